@@ -12,23 +12,11 @@ from portal.engine.index import Index
 from portal.engine.message import say, series
 from portal.engine.problem import Pin, Placement, Problem
 from portal.engine.rulebook import Rulebook
+from portal.engine.rules.catalogue import EVERY_RULE
 from portal.engine.schedule import PinFault, Violation
 
-# No further meeting, longer meeting or choice of examiners can mend a breach of these.
-BEYOND_MENDING = frozenset(
-    (
-        "grid",
-        "availability",
-        "clash",
-        "room",
-        "capacity",
-        "dislike",
-        "different_days",
-        "same_room",
-        "max_per_day",
-        "max_days",
-    )
-)
+BEYOND_MENDING = {name for name, rule in EVERY_RULE.items() if rule.is_beyond_mending}
+BEYOND_MENDING |= {"grid", "availability", "clash", "room"}  # of the essentials
 
 
 def pin_faults(problem: Problem) -> tuple[PinFault, ...]:

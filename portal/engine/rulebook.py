@@ -6,7 +6,7 @@ from portal.engine.forms import Forms, Price, Tier
 from portal.engine.index import Index
 from portal.engine.problem import RuleSetting
 from portal.engine.rules.catalogue import ALWAYS_HARD, RULES
-from portal.engine.rules.rule import Rule
+from portal.engine.rules.rule import Rule, SettableRule
 from portal.engine.schedule import Verdict
 
 Score = tuple[int, ...]  # one number for each `Tier`; the smaller tuple is the better schedule
@@ -37,10 +37,9 @@ class Rulebook:
             if "seniority" not in problem.rules and any(each.seniority for each in problem.activities):
                 self._put_seniority_first()
 
-    def _preset(self, rule: Rule) -> RuleSetting:
-        return (
-            rule.recommended_for(self.index) if self.index.problem.preset == "recommended" else rule.default
-        )
+    def _preset(self, rule: SettableRule) -> RuleSetting:
+        problem = self.index.problem
+        return rule.recommended_for(problem) if problem.preset == "recommended" else rule.default
 
     def _put_seniority_first(self) -> None:
         """The result states a weight, the next power of ten above all other costs; the search uses a tier."""

@@ -21,6 +21,13 @@ from tests.engine.as_tables import as_result, write_case
 
 JUDGE = os.environ.get("SIDANG_JUDGE")
 EXAMPLES = int(os.environ.get("SIDANG_JUDGE_EXAMPLES", "60"))
+# A judge need know only these. Every later rule is off in its cases.
+JUDGED_RULES = (
+    *("dislike", "early", "capacity", "rooms_used", "different_days", "min_days", "same_room"),
+    *("sections_together", "lecturer_rest", "group_rest", "lecturer_gaps", "group_gaps", "isolated"),
+    *("campus_days", "max_days", "max_in_row", "room_changes", "expertise", "fairness", "chair"),
+    *("seniority", "moves"),
+)
 pytestmark = pytest.mark.skipif(not JUDGE, reason="SIDANG_JUDGE names no independent judge")
 
 
@@ -31,10 +38,12 @@ def any_problem(rng):
 
 
 def read_back(problem, folder):
+    problem = replace(problem, rules={k: v for k, v in problem.rules.items() if k in JUDGED_RULES})
     write_case(replace(problem, pins=()), folder)
-    read = replace(read_case(folder).problem, pins=problem.pins, previous=problem.previous)
+    read = read_case(folder).problem
     write_case(problem, folder)
-    return read
+    rules = {**read.rules, **dict.fromkeys(RULES.keys() - JUDGED_RULES, "off")}
+    return replace(read, rules=rules, pins=problem.pins, previous=problem.previous)
 
 
 def overlaps_itself(one, other):
@@ -72,7 +81,7 @@ def test_the_judge_accepts_what_the_engine_makes(tmp_path_factory, rng):
 @given(generated.randoms)
 def test_the_judge_counts_a_random_schedule_as_the_rules_do(tmp_path_factory, rng):
     folder, problem = tmp_path_factory.mktemp("case"), any_problem(rng)
-    problem = read_back(replace(problem, preset="none", rules=dict.fromkeys(RULES, 1)), folder)
+    problem = read_back(replace(problem, preset="none", rules=dict.fromkeys(JUDGED_RULES, 1)), folder)
     index, share = Index(problem), rng.choice((0.3, 1))
     scattered = (generated.somewhere(rng, index, each) for each in problem.activities for _ in each.meetings)
     placements = []
@@ -83,7 +92,7 @@ def test_the_judge_counts_a_random_schedule_as_the_rules_do(tmp_path_factory, rn
     ours = check(problem, placements)
     unplaced = [{"id": name, "reason": "left out"} for name in ours.missing]
     theirs = judged(folder, problem, as_result(placements) | {"cost": ours.cost, "unplaced": unplaced})
-    assert {rule: ours.units(rule) for rule in RULES} == {
-        rule: theirs["units"].get(rule, 0) for rule in RULES
+    assert {rule: ours.units(rule) for rule in JUDGED_RULES} == {
+        rule: theirs["units"].get(rule, 0) for rule in JUDGED_RULES
     }
     assert bool(theirs["faults"]) == bool(ours.faults)

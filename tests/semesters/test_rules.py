@@ -5,7 +5,7 @@ import pytest
 from portal.engine.rules.catalogue import RULES
 from portal.services.errors import RefusedError
 from portal.services.semesters.presets import PRESETS
-from portal.services.semesters.rule_scale import SCALES, level_of, setting_at
+from portal.services.semesters.rule_scale import level_of, setting_at
 from portal.services.semesters.rules import change_rules
 from tests import factories
 
@@ -19,7 +19,7 @@ def fields_of(client, plan):
 
 
 def test_every_rule_has_levels_that_read_back_and_presets_name_only_rules():
-    assert set(SCALES) == set(RULES) >= {name for preset in PRESETS.values() for name in preset.rules}
+    assert set(RULES) >= {name for preset in PRESETS.values() for name in preset.rules}
     for name in RULES:
         levels = ["must", "important", "nice", "off"]
         assert [level_of(name, setting_at(name, level)) for level in levels] == levels
@@ -43,6 +43,13 @@ def test_a_round_has_its_own_rules_and_seniority_returns_above_all(office, clien
         fields = fields_of(client, plan)
         client.submit(f"/schedules/{plan.id}/rules", **fields | {"level_seniority": level})
         assert (plan.rules, "level_expertise" in fields, "level_capacity" in fields) == (rules, True, False)
+
+
+def test_a_rule_is_on_the_page_and_can_be_set_from_its_class_alone(office, client, plan):
+    address = f"/schedules/{plan.id}/rules"
+    assert "Students come on few days" in client.get(address).text
+    client.submit(address, **fields_of(client, plan) | {"level_group_days": "nice"})
+    assert plan.rules["group_days"] == 10
 
 
 def test_a_rule_that_only_weighs_cannot_be_a_must(office, client, plan):

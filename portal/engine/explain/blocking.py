@@ -18,7 +18,7 @@ from portal.engine.index import Index
 from portal.engine.message import Message, Value, say, series
 from portal.engine.problem import Placement, Problem
 from portal.engine.rulebook import Rulebook
-from portal.engine.rules.catalogue import ALWAYS_HARD, RULES
+from portal.engine.rules.catalogue import EVERY_RULE
 from portal.engine.schedule import PinsCannotHoldError
 from portal.engine.solve import Options, solve
 
@@ -91,7 +91,6 @@ def _sentence(
     problem: Problem, name: str, elements: list[Element], own: list[Element], is_smallest: bool
 ) -> Message:
     index = Index(problem)
-    titles = {rule.name: rule.title for rule in (*RULES.values(), *ALWAYS_HARD)}
 
     def label(element: Element) -> Value:
         if element == ROOMS:
@@ -100,7 +99,7 @@ def _sentence(
         if element == EXAMINERS:
             return say("the lecturers who may examine")
         if element.kind == "rule":
-            return say("the must “{rule}”", rule=titles[element.name])
+            return say("the must “{rule}”", rule=EVERY_RULE[element.name].title)
         return index.label("lecturer" if element.kind == "lecturer" else "group", element.name)
 
     activity = index.label("activity", name)

@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from portal.engine.rules import day_shape, limits, moves, panels, presence, rooms, spread, times
-from portal.engine.rules.rule import Rule
+from portal.engine.rules.rule import Rule, SettableRule
 
-# The rules that a case may set to hard, off or a weight.
-RULES: Mapping[str, Rule] = {
+RULES: Mapping[str, SettableRule] = {
     rule.name: rule
     for module in (times, rooms, spread, day_shape, presence, panels, moves)
     for rule in module.RULES
 }
 ALWAYS_HARD: tuple[Rule, ...] = limits.RULES
+EVERY_RULE: Mapping[str, Rule] = {**RULES, **{rule.name: rule for rule in ALWAYS_HARD}}

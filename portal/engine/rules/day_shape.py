@@ -2,16 +2,14 @@
 
 from collections.abc import Iterator
 from itertools import combinations, pairwise
-from typing import Literal
 
 from portal.engine.diary import Diary, share_a_week
 from portal.engine.forms import DayCost, Forms, Measure, Price
 from portal.engine.message import Day, say
-from portal.engine.rules.rule import Breach, Recommended, Rule
+from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
 
 
-class ForEveryone(Rule):
-    party: Literal["lecturer", "group"]
+class ForEveryone(SettableRule):
     measure: Measure
 
     def state(self, forms: Forms, price: Price) -> None:
@@ -39,13 +37,16 @@ class Rest(ForEveryone):
 class LecturerRest(Rest):
     name = "lecturer_rest"
     title = say("Lecturers rest between duties")
-    party = "lecturer"
+    example = say("A duty that ends at 10:00 is not followed by one that starts at 10:00.")
+    listing = Listing("lecturers", important=40, nice=6)
     recommended = Recommended(timetable=6)
 
 
 class GroupRest(Rest):
     name = "group_rest"
     title = say("Students rest between classes")
+    example = say("Group 1A has a free period between two classes.")
+    listing = Listing("students", important=30, nice=5, only_for="timetable")
     party = "group"
 
 
@@ -71,13 +72,16 @@ class Gaps(ForEveryone):
 class LecturerGaps(Gaps):
     name = "lecturer_gaps"
     title = say("Lecturers do not wait between duties")
-    party = "lecturer"
+    example = say("Not one duty at 08:00 and the next only at 15:00.")
+    listing = Listing("lecturers", important=20, nice=3)
     recommended = Recommended(timetable=3, exams=3)
 
 
 class GroupGaps(Gaps):
     name = "group_gaps"
     title = say("Students do not wait between classes")
+    example = say("Group 1A does not sit idle from 09:10 to 14:40.")
+    listing = Listing("students", important=40, nice=8, only_for="timetable")
     party = "group"
     recommended = Recommended(timetable=8)
 
@@ -85,6 +89,8 @@ class GroupGaps(Gaps):
 class Isolated(ForEveryone):
     name = "isolated"
     title = say("A group's class has another next to it")
+    example = say("Group 1A does not come to campus for one class that stands alone.")
+    listing = Listing("students", important=30, nice=5, only_for="timetable")
     party = "group"
     measure = Measure.LONE_DUTIES
 
@@ -102,9 +108,11 @@ class Isolated(ForEveryone):
                     yield Breach(1, message, (duty.id,), (who,))
 
 
-class MaxInRow(Rule):
+class MaxInRow(SettableRule):
     name = "max_in_row"
     title = say("Lecturers' limits on duties in a row")
+    example = say("A lecturer with a limit of two duties in a row gets a pause before a third.")
+    listing = Listing("lecturers", important=150, nice=15)
     recommended = Recommended(timetable=150, exams=150)
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
@@ -131,10 +139,12 @@ class MaxInRow(Rule):
                 forms.day_costs.append(DayCost(price, "lecturer", lecturer.id, Measure.OVERLONG_RUNS, limit))
 
 
-class RoomChanges(Rule):
+class RoomChanges(SettableRule):
     name = "room_changes"
-    reads_rooms = True
     title = say("Lecturers who wish to stay in one room can")
+    example = say("A lecturer who finds stairs hard has consecutive duties in the same room.")
+    listing = Listing("lecturers", important=20, nice=4)
+    reads_rooms = True
     recommended = Recommended(timetable=20, exams=20)
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:

@@ -11,6 +11,7 @@ from portal.engine.rules.rule import Breach, Rule
 class MaxPerDay(Rule):
     name = "max_per_day"
     title = say("Lecturers' limits on duties a day")
+    is_beyond_mending = True
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
         for (who, day), duties in diary.agendas("lecturer").items():

@@ -9,7 +9,7 @@ from portal.engine.forms import Forms, Price, Spot
 from portal.engine.index import Index
 from portal.engine.message import say
 from portal.engine.problem import Placement
-from portal.engine.rules.rule import Breach, Rule
+from portal.engine.rules.rule import Breach, Listing, SettableRule
 
 
 def positions(index: Index, placements: Iterable[Placement]) -> Counter[Placement]:
@@ -38,10 +38,12 @@ def spot_of(index: Index, position: Placement, price: Price) -> Spot | None:
     return Spot(price, index.activity_number[position.id], first, index.room_number.get(position.room), panel)
 
 
-class Moves(Rule):
+class Moves(SettableRule):
     name = "moves"
-    reads_rooms = True
     title = say("As little as possible changes")
+    example = say("Even when you generate afresh, most of what is published stays in place.")
+    listing = Listing("rooms_and_times", important=200, nice=10)
+    reads_rooms = True
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
         index = diary.index

@@ -6,19 +6,20 @@ from functools import partial
 
 from portal.engine.diary import Diary
 from portal.engine.forms import Aspect, Forms, PanelNeed, Price, Tally
-from portal.engine.index import Index
 from portal.engine.message import say
-from portal.engine.problem import Activity, Lecturer, RuleSetting
-from portal.engine.rules.rule import Breach, Recommended, Rule
+from portal.engine.problem import Activity, Lecturer, Problem, RuleSetting
+from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
 
 
 def is_outside_field(activity: Activity, lecturer: Lecturer) -> bool:
     return bool(activity.fields) and set(activity.fields).isdisjoint(lecturer.expertise)
 
 
-class Expertise(Rule):
+class Expertise(SettableRule):
     name = "expertise"
     title = say("Examiners know the field")
+    example = say("A thesis on statistics gets examiners whose field is statistics.")
+    listing = Listing("panels", important=120, nice=20, only_for="exams")
     recommended = Recommended(exams=120)
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
@@ -50,9 +51,11 @@ def added_load(served: int, seats: int) -> int:
     return (served + seats) ** 2 - served**2
 
 
-class Fairness(Rule):
+class Fairness(SettableRule):
     name = "fairness"
     title = say("Examiners share the load evenly")
+    example = say("Two lecturers sit on five panels each, rather than on nine and one.")
+    listing = Listing("panels", important=60, nice=10, only_for="exams")
     may_be_hard = False
     recommended = Recommended(exams=10)
 
@@ -73,14 +76,16 @@ class Fairness(Rule):
             forms.tallies.append(Tally(price, "examining", (number,), Aspect.NOTHING, curve))
 
 
-class Chair(Rule):
+class Chair(SettableRule):
     name = "chair"
     title = say("Every panel has an examiner who may chair")
+    example = say("One of the three examiners is someone who may chair.")
+    listing = Listing("panels", important=400, nice=40, only_for="exams")
     recommended = Recommended(exams=400)
 
-    def recommended_for(self, index: Index) -> RuleSetting:
+    def recommended_for(self, problem: Problem) -> RuleSetting:
         # A faculty that marks nobody as a chair does not make the distinction.
-        return super().recommended_for(index) if any(who.chair for who in index.problem.lecturers) else "off"
+        return super().recommended_for(problem) if any(who.chair for who in problem.lecturers) else "off"
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
         lecturers = diary.index.lecturers
@@ -103,11 +108,14 @@ class Chair(Rule):
         forms.panel_needs.append(PanelNeed(price, unchaired, chairs))
 
 
-class Seniority(Rule):
+class Seniority(SettableRule):
     """Its recommended weight depends on the problem: see `Rulebook`."""
 
     name = "seniority"
     title = say("Those who have studied longest go first")
+    example = say("If not all fit, a student in semester 14 goes before one in semester 8.")
+    listing = Listing("students", important=1_000_000, nice=20, only_for="exams")
+    party = "group"
     may_be_hard = False
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:

@@ -7,7 +7,7 @@ from portal.engine.diary import Diary
 from portal.engine.forms import Aspect, Forms, Price, Tally, beyond
 from portal.engine.message import say, series
 from portal.engine.problem import Activity, Room
-from portal.engine.rules.rule import Breach, Recommended, Rule
+from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
 
 
 def standing(activity: Activity, room: Room) -> int:
@@ -16,12 +16,15 @@ def standing(activity: Activity, room: Room) -> int:
     return max(0, activity.size - room.capacity)
 
 
-class Capacity(Rule):
+class Capacity(SettableRule):
     name = "capacity"
-    reads_rooms = True
     title = say("Every student has a seat")
+    example = say("A class of 45 is not put in a room for 40.")
+    listing = Listing("rooms_and_times", important=20, nice=2, only_for="timetable")
+    reads_rooms = True
     default = "hard"
     recommended = Recommended(timetable="hard", exams="hard")
+    is_beyond_mending = True
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
         for duty in diary.duties:
@@ -41,10 +44,12 @@ class Capacity(Rule):
             forms.rooms.charge(price, number, [standing(activity, room) for room in problem.rooms])
 
 
-class RoomsUsed(Rule):
+class RoomsUsed(SettableRule):
     name = "rooms_used"
-    reads_rooms = True
     title = say("As few rooms as possible")
+    example = say("Four rooms are well filled, so that a fifth is not needed at all.")
+    listing = Listing("rooms_and_times", important=500, nice=30)
+    reads_rooms = True
     may_be_hard = False
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
@@ -63,11 +68,14 @@ class RoomsUsed(Rule):
             )
 
 
-class SameRoom(Rule):
+class SameRoom(SettableRule):
     name = "same_room"
-    reads_rooms = True
     title = say("A class keeps one room")
+    example = say("Both meetings of a class are in the same room.")
+    listing = Listing("rooms_and_times", important=30, nice=5, only_for="timetable")
+    reads_rooms = True
     recommended = Recommended(timetable=5)
+    is_beyond_mending = True
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
         for name, duties in diary.meetings.items():

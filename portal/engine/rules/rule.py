@@ -2,13 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from portal.engine.diary import Diary
 from portal.engine.forms import Forms, Price
-from portal.engine.index import Index
 from portal.engine.message import Message
-from portal.engine.problem import RuleSetting
+from portal.engine.problem import Kind, Problem, RuleSetting
+
+Topic = Literal["lecturers", "students", "panels", "rooms_and_times"]
 
 
 class Breach(NamedTuple):
@@ -16,13 +17,6 @@ class Breach(NamedTuple):
     message: Message
     activities: tuple[str, ...] = ()
     people: tuple[str, ...] = ()
-
-
-class Recommended(NamedTuple):
-    """The reasons for these weights are in docs/reference/rules.md."""
-
-    timetable: RuleSetting = "off"
-    exams: RuleSetting = "off"
 
 
 class Rule(ABC):
@@ -33,16 +27,49 @@ class Rule(ABC):
 
     name: str
     title: Message
-    may_be_hard = True
+    party: Literal["lecturer", "group"] = "lecturer"  # who the `people` of its breaches are
     reads_rooms = False  # whether its count can depend on which room a meeting has
-    default: RuleSetting = "off"  # under the preset `none`
-    recommended = Recommended()
-
-    def recommended_for(self, index: Index) -> RuleSetting:
-        return self.recommended.exams if index.problem.kind == "exams" else self.recommended.timetable
+    # No further meeting, longer meeting or choice of examiners mends a breach, so pins are refused at once.
+    is_beyond_mending = False
 
     @abstractmethod
     def breaches(self, diary: Diary) -> Iterator[Breach]: ...
 
     @abstractmethod
     def state(self, forms: Forms, price: Price) -> None: ...
+
+
+class Recommended(NamedTuple):
+    """The reasons for these weights are in docs/reference/rules.md."""
+
+    timetable: RuleSetting = "off"
+    exams: RuleSetting = "off"
+
+    def of(self, kind: Kind) -> RuleSetting:
+        return self.exams if kind == "exams" else self.timetable
+
+
+class Listing(NamedTuple):
+    """Where the portal lists a rule, and what "important" and "nice to have" weigh there.
+
+    The weights differ from rule to rule because their units do: a room in use is counted once, a late
+    period for every class.
+    """
+
+    topic: Topic
+    important: int
+    nice: int
+    only_for: Kind | None = None
+
+
+class SettableRule(Rule):
+    """One that a case may set to hard, off or a weight."""
+
+    example: Message  # in the office's words
+    listing: Listing
+    may_be_hard = True
+    default: RuleSetting = "off"  # under the preset `none`
+    recommended = Recommended()
+
+    def recommended_for(self, problem: Problem) -> RuleSetting:
+        return self.recommended.of(problem.kind)

@@ -7,14 +7,17 @@ from operator import neg
 from portal.engine.diary import Diary
 from portal.engine.forms import Aspect, Forms, Price, Tally, beyond, short_of
 from portal.engine.message import Day, say
-from portal.engine.rules.rule import Breach, Recommended, Rule
+from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
 
 
-class DifferentDays(Rule):
+class DifferentDays(SettableRule):
     name = "different_days"
     title = say("A class meets at most once a day")
+    example = say("A class of 2+1 periods meets on two different days.")
+    listing = Listing("students", important=200, nice=20, only_for="timetable")
     default = "hard"
     recommended = Recommended(timetable="hard", exams="hard")
+    is_beyond_mending = True
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
         for (name, day), duties in diary.agendas("activity").items():
@@ -33,9 +36,11 @@ class DifferentDays(Rule):
                 forms.tallies.append(Tally(price, "activities", (number,), Aspect.DAY, beyond(1)))
 
 
-class MinDays(Rule):
+class MinDays(SettableRule):
     name = "min_days"
     title = say("A class is spread over enough days")
+    example = say("A class that asks for three days is not squeezed into two.")
+    listing = Listing("students", important=50, nice=10, only_for="timetable")
     recommended = Recommended(timetable=50)
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
@@ -61,9 +66,11 @@ class MinDays(Rule):
                 )
 
 
-class SectionsTogether(Rule):
+class SectionsTogether(SettableRule):
     name = "sections_together"
     title = say("Sections of a course run at the same time")
+    example = say("Calculus A and B both start on Monday at 08:20, with different lecturers.")
+    listing = Listing("students", important=40, nice=8, only_for="timetable")
     may_be_hard = False
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:

@@ -5,13 +5,19 @@ from collections.abc import Iterator
 from portal.engine.diary import Diary
 from portal.engine.forms import Forms, Price
 from portal.engine.message import say
-from portal.engine.rules.rule import Breach, Recommended, Rule
+from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
 
 
-class Dislike(Rule):
+class Dislike(SettableRule):
     name = "dislike"
     title = say("Lecturers get the times they prefer")
+    example = say(
+        "A lecturer who marked Monday morning as bad gets another time. "
+        "As a must, only their best times are used."
+    )
+    listing = Listing("lecturers", important=20, nice=4)
     recommended = Recommended(timetable=20, exams=20)
+    is_beyond_mending = True
 
     def breaches(self, diary: Diary) -> Iterator[Breach]:
         index = diary.index
@@ -34,9 +40,11 @@ class Dislike(Rule):
             forms.lecturer_slots.charge(price, number, [lecturer.priority * ((n or 1) - 1) for n in levels])
 
 
-class Early(Rule):
+class Early(SettableRule):
     name = "early"
     title = say("As early in the day as possible")
+    example = say("08:00 rather than 15:00, where both are possible.")
+    listing = Listing("rooms_and_times", important=20, nice=1)
     may_be_hard = False
     recommended = Recommended(timetable=1, exams=1)
 

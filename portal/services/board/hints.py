@@ -6,13 +6,12 @@ from portal.engine.editing.draft import Hint
 from portal.engine.editing.hints import cell_hints, length_of
 from portal.engine.message import Message, say
 from portal.engine.problem import Placement
-from portal.engine.rules.catalogue import ALWAYS_HARD, RULES
+from portal.engine.rules.catalogue import EVERY_RULE
 from portal.engine.schedule import Violation
 from portal.services.board.bench import Bench, Card
 
 FREE, WORSE, BLOCKED = range(3)
 _MOST_OFFERED = 5
-_TITLES = {rule.name: rule.title for rule in (*RULES.values(), *ALWAYS_HARD)}
 
 
 @dataclass(frozen=True)
@@ -79,5 +78,5 @@ def _blocker(bench: Bench, card: Card, fault: Violation) -> Message | str:
             return say("Pinned")
         case "panel":
             return say("Examiners")
-    title = _TITLES.get(fault.rule, say("Does not fit"))
+    title = EVERY_RULE[fault.rule].title if fault.rule in EVERY_RULE else say("Does not fit")
     return say("{who}: {what}", who=who, what=title) if who else title

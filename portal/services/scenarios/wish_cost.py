@@ -92,8 +92,8 @@ def _gains(problem: Problem, who: str, before: Verdict, after: Verdict) -> list[
 def _burdens(verdict: Verdict) -> Counter[tuple[str, str]]:
     """By person, or by rule where it burdens nobody in particular."""
     burdens: Counter[tuple[str, str]] = Counter()
-    for each in verdict.violations:
-        party = "group" if each.rule in ("group_rest", "group_gaps", "isolated") else "lecturer"
+    for each in (each for each in verdict.violations if each.cost):
+        party = RULES[each.rule].party
         burdens[(party, each.people[0]) if each.people else ("rule", each.rule)] += each.cost
     return burdens
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from portal.engine.message import Message, say
 from portal.engine.problem import RuleSetting
 from portal.engine.rules.catalogue import RULES
+from portal.engine.rules.rule import Topic
 from portal.models.accounts import User
 from portal.models.plans import Plan, Semester
 from portal.services.access import require
@@ -13,10 +14,16 @@ from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.semesters.editing import editing
 from portal.services.semesters.presets import PRESETS, RulePreset
-from portal.services.semesters.rule_scale import SCALES, SECTIONS, Level, level_of, setting_at
+from portal.services.semesters.rule_scale import Level, level_of, setting_at
 from portal.tables.settings import MAX_WEIGHT
 
 NO_PRESET = "none"
+_HEADINGS: dict[Topic, Message] = {
+    "lecturers": say("Lecturers"),
+    "students": say("Students"),
+    "panels": say("Panels"),
+    "rooms_and_times": say("Rooms and times"),
+}
 
 
 @dataclass(frozen=True)
@@ -31,18 +38,11 @@ class RuleState:
 
 def rules_of(plan: Plan) -> list[tuple[Message, list[RuleState]]]:
     """By heading. A rule of the other kind of plan is listed only if an upload has set it."""
-    sections = [
-        (
-            heading,
-            [
-                _state(plan, name)
-                for name, scale in scales.items()
-                if scale.only_for in (None, plan.kind) or name in plan.rules
-            ],
-        )
-        for heading, scales in SECTIONS
-    ]
-    return [(heading, states) for heading, states in sections if states]
+    topics: dict[Topic, list[RuleState]] = {topic: [] for topic in _HEADINGS}
+    for name, rule in RULES.items():
+        if rule.listing.only_for in (None, plan.kind) or name in plan.rules:
+            topics[rule.listing.topic].append(_state(plan, name))
+    return [(_HEADINGS[topic], states) for topic, states in topics.items() if states]
 
 
 def presets_for(plan: Plan) -> dict[str, RulePreset]:
@@ -85,9 +85,7 @@ def apply_preset(user: User, plan: Plan, key: str) -> None:
 def _state(plan: Plan, name: str) -> RuleState:
     setting, rule = plan.rules.get(name, _unless_set(plan, name)), RULES[name]
     weight = setting if isinstance(setting, int) else None
-    return RuleState(
-        name, rule.title, SCALES[name].example, rule.may_be_hard, level_of(name, setting), weight
-    )
+    return RuleState(name, rule.title, rule.example, rule.may_be_hard, level_of(name, setting), weight)
 
 
 def _unless_set(plan: Plan, name: str) -> RuleSetting | None:
@@ -95,6 +93,4 @@ def _unless_set(plan: Plan, name: str) -> RuleSetting | None:
     if name == "moves" or (name, plan.preset) == ("seniority", "recommended"):
         return None
     rule = RULES[name]
-    if plan.preset == "none":
-        return rule.default
-    return rule.recommended.exams if plan.kind == "exams" else rule.recommended.timetable
+    return rule.default if plan.preset == "none" else rule.recommended.of(plan.kind)

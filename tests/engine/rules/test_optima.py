@@ -123,6 +123,15 @@ def test_campus_days():
     assert outcome(week(*classes, days=("Mon", "Tue", "Wed"), rules={"campus_days": 1})) == (6, 3)
 
 
+def test_group_days():
+    """G's four classes need two days of three periods. H shares one of them, and its other joins that day."""
+    classes = [lesson(name, groups="G") for name in "ABC"] + [
+        lesson("D", groups="G H"),
+        lesson("E", groups="H"),
+    ]
+    assert outcome(week(*classes, days=("Mon", "Tue", "Wed"), rules={"group_days": 2})) == (5, 6)
+
+
 def test_max_days():
     """Four duties need two days, one more than the lecturer gives."""
     problem = week(
