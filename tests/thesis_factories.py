@@ -9,8 +9,8 @@ from portal.models.faculty import Lecturer, Programme, Student
 from portal.models.plans import ExamSession, Round
 from portal.models.registrations import Registration
 from portal.models.theses import Supervision, Thesis
+from portal.services.files.storage import Upload
 from portal.services.rounds.candidates import enter
-from portal.services.theses.files import Upload
 from portal.services.theses.progress import progress_of
 
 PDF = Upload("draft.pdf", b"%PDF-1.4\n%%EOF\n")

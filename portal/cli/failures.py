@@ -9,7 +9,7 @@ from portal.cli.terminal import warn
 from portal.logs import without_secrets
 from portal.services.errors import RefusedError
 from portal.services.upkeep.archive import BackupError
-from portal.services.upkeep.troubles import explain
+from portal.services.upkeep.faults import explain
 
 FORESEEN = (
     *(RefusedError, BackupError, OSError, OverflowError, ValueError),

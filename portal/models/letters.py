@@ -100,7 +100,7 @@ class Letter(Numbered, Base):
     signed_by: Mapped[str]
     content: Mapped[dict[str, Any]] = mapped_column(deferred=True)  # all that it says, as it was issued
     filled: Mapped[bool]  # it holds marks or notes
-    # Digests, which `services/papers/matters.py` and `stationery.py` explain.
+    # Digests, which `services/papers/contents.py` and `stationery.py` explain.
     basis: Mapped[str]
     details: Mapped[str]
     style: Mapped[str]

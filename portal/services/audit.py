@@ -5,10 +5,10 @@ any detail that the call passes. A test fails for an action that has no sentence
 """
 
 from portal.models.accounts import User
+from portal.models.audit import AuditEntry
 from portal.models.base import Base
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
-from portal.models.records import AuditEntry
 
 _NAMED_BY = ("label", "student", "thesis", "registration", "defense", "result", "lecturer", "plan", "name")
 

@@ -20,7 +20,7 @@ _NOT_SIGNED_IN, _CLOSING, _OVER_QUOTA = 530, 421, "5.4.5"
 
 
 @dataclass(frozen=True)
-class Letter:
+class Email:
     to: str
     subject: str  # never users' text
     text: str
@@ -39,7 +39,7 @@ class ServerUnusableError(MailError):
     """No other letter would fare better just now."""
 
 
-Send = Callable[[Letter], None]
+Send = Callable[[Email], None]
 
 
 def is_address(text: str) -> bool:
@@ -79,7 +79,7 @@ def _connect(server: MailServer) -> smtplib.SMTP:
     return connection
 
 
-def _send(connection: smtplib.SMTP, sender: str, letter: Letter) -> None:
+def _send(connection: smtplib.SMTP, sender: str, letter: Email) -> None:
     message = EmailMessage()
     message["From"], message["To"], message["Subject"] = sender, letter.to, letter.subject
     message["Date"], message["Auto-Submitted"] = formatdate(), "auto-generated"

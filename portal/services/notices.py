@@ -7,7 +7,7 @@ from portal.models.accounts import User
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
-from portal.models.records import Notice, NoticeKind
+from portal.models.notices import Notice, NoticeKind
 from portal.services.paging import Page, paginate
 from portal.services.transaction import transaction
 

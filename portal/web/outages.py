@@ -6,7 +6,7 @@ from sqlalchemy.exc import DatabaseError, SQLAlchemyError
 
 from portal.engine.message import say
 from portal.models.database import db
-from portal.services.upkeep.troubles import explain, is_database_away, is_disk_full
+from portal.services.upkeep.faults import explain, is_database_away, is_disk_full
 from portal.translations.catalogues import translations_for
 from portal.web.guard import visitor
 from portal.web.language import language_for

@@ -11,7 +11,7 @@ from portal.engine.problem import Placement
 from portal.engine.schedule import Schedule
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.absences.listing import DutyKey
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.publishing import publish

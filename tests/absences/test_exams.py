@@ -5,10 +5,10 @@ import pytest
 from portal.engine.editing.draft import Change
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme
+from portal.services.absences.accepting_offers import move_exam, replace_examiner
 from portal.services.absences.listing import absences_for, attendance_for
 from portal.services.absences.offers import Offers
 from portal.services.absences.reporting import report
-from portal.services.absences.settling import move_exam, replace_examiner
 from portal.services.board.applying import apply_changes
 from portal.services.board.history import OutOfDateError
 from portal.services.board.undoing import undo

@@ -10,9 +10,9 @@ from portal.models.absences import MeetingChange
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Holiday, Lecturer
-from portal.services.absences.giving_way import cancel_and_publish, meetings_in_the_way
+from portal.services.absences.cancelling_clashes import cancel_and_publish, meetings_in_the_way
+from portal.services.absences.make_up_times import openings_for
 from portal.services.absences.meetings import MeetingKey, meeting_for
-from portal.services.absences.openings import openings_for
 from portal.services.absences.rescheduling import cancel_meeting, move_meeting, undo_change
 from portal.services.diary.agenda import duties_of_lecturer
 from portal.services.errors import RefusedError

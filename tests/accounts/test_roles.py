@@ -8,8 +8,8 @@ from portal.services.accounts.directory import list_people
 from portal.services.accounts.invitations import invite, invite_all
 from portal.services.accounts.roles import Roles, set_closed, set_roles
 from portal.services.accounts.sign_in import sign_in
-from portal.services.accounts.trail import action_words, names_in, read_trail
 from portal.services.audit import audit
+from portal.services.audit_trail import action_words, names_in, read_trail
 from portal.services.errors import NotAllowedError, RefusedError
 from portal.services.records.editing import add_record
 from portal.services.transaction import transaction

@@ -3,7 +3,7 @@ from sqlalchemy import select
 from portal.engine.message import Message
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room, Student
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.models.sections import SectionChoice
 from portal.services.changes.comparing import compare
 from portal.services.changes.difference import difference

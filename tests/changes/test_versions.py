@@ -7,7 +7,7 @@ from portal.models.activities import Defense
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.models.results import Result
 from portal.services.changes.restoring import restore_version
 from portal.services.schedules.amending import cancel_exams

@@ -3,9 +3,10 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
+from portal.models.audit import AuditEntry
 from portal.models.database import db
 from portal.models.marks import MarkSheet
-from portal.models.records import AuditEntry, Notice
+from portal.models.notices import Notice
 from portal.models.results import Result
 from portal.services.errors import NotAllowedError, RefusedError
 from portal.services.faculty import today

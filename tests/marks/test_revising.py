@@ -4,9 +4,9 @@ from portal.models.database import db
 from portal.models.revisions import Revision, SignOff
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
+from portal.services.files.storage import Upload
 from portal.services.marks.outstanding import revisions_waiting_on
 from portal.services.marks.revising import answer, hand_in
-from portal.services.theses.files import Upload
 from tests import factories
 from tests.marks_factories import closed, signed_off
 from tests.thesis_factories import PDF

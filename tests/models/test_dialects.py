@@ -10,7 +10,7 @@ from sqlalchemy import func, select
 from portal.cli.main import main
 from portal.models.database import db
 from portal.models.faculty import Room
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.models.stages import Stage
 from portal.services.paging import matching
 from portal.services.records.defaults import default_stages

@@ -9,7 +9,7 @@ from portal.models.accounts import User
 from portal.models.base import Base
 from portal.models.database import db
 from portal.services.schedules.versions import version_of
-from portal.services.upkeep import rows
+from portal.services.upkeep import copying_rows
 from tests import factories
 from tests.marks_factories import held_exam, marked
 from tests.on_postgresql.conftest import opened
@@ -76,7 +76,7 @@ def test_a_copy_that_is_wrong_is_not_kept(move, tmp_path, postgresql_url, monkey
             target.execute(table.update().values(score=73))
 
     with monkeypatch.context() as patch:
-        patch.setattr(rows, "_continue_numbering", spoil)
+        patch.setattr(copying_rows, "_continue_numbering", spoil)
         status, said = move()
     assert (status, "row 1 of marks differs" in said) == (2, True)
     with closing(sqlite3.connect(tmp_path / "sidang.sqlite3")) as source, source:

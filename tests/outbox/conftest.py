@@ -5,7 +5,7 @@ from sqlalchemy import select
 from portal.engine.message import say
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.notices import notify
 from tests.mail_server import inbox  # noqa: F401
 from tests.thesis_factories import coded

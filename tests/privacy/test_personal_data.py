@@ -13,7 +13,7 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.letters import Letter
 from portal.models.marks import Mark
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.accounts.roles import set_closed
 from portal.services.faculty import today
 from portal.services.marks.closing import close_exam

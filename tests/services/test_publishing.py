@@ -5,10 +5,11 @@ from sqlalchemy import select
 
 from portal.engine.message import Message
 from portal.models.activities import Defense
+from portal.models.audit import AuditEntry
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.models.records import AuditEntry, Notice
+from portal.models.notices import Notice
 from portal.models.versions import Version
 from portal.services.diary.agenda import agenda_of, duties_of
 from portal.services.errors import RefusedError

@@ -2,10 +2,10 @@
 
 import pytest
 
+from portal.models.audit import AuditEntry
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Room
-from portal.models.records import AuditEntry
 from portal.models.registrations import Document
 from portal.models.versions import Placement
 from portal.services.faculty import today

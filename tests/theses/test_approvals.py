@@ -3,16 +3,16 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
+from portal.models.audit import AuditEntry
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.models.records import AuditEntry
 from portal.services.diary.todo import todo_of
 from portal.services.errors import NotAllowedError, RefusedError
 from portal.services.faculty import today
+from portal.services.files.storage import Upload
 from portal.services.notices import count_unread
 from portal.services.theses.approvals import approve, send_back, verify
 from portal.services.theses.documents import keep_documents
-from portal.services.theses.files import Upload
 from portal.services.theses.progress import active_stages
 from portal.services.theses.registering import correct, withdraw
 from portal.services.theses.supervisors import assign_supervisors

@@ -5,7 +5,7 @@ from sqlalchemy import select
 
 from portal.models.database import db
 from portal.models.faculty import Student
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.errors import RefusedError
 from portal.services.marks.closing import reopen_exam
 from portal.services.records.bulk import act_on

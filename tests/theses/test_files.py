@@ -6,7 +6,7 @@ import pytest
 from portal.models.database import db
 from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
-from portal.services.theses.files import Upload, check, discard, path_of, store
+from portal.services.files.storage import Upload, check, discard, path_of, store
 from portal.services.transaction import transaction
 from tests.thesis_factories import PDF
 

@@ -11,8 +11,8 @@ from portal.services.theses import requirements
 from portal.services.theses.earlier_passes import record_earlier_passes
 from portal.services.theses.logs import Meeting, approve_log, log_meeting, logs_of
 from portal.services.theses.progress import active_stages, progress_of
+from portal.services.theses.published_exams import placement_of
 from portal.services.theses.registering import register, withdraw
-from portal.services.theses.sittings import placement_of
 from tests import factories
 from tests.marks_factories import closed, held_exam
 from tests.thesis_factories import bare_round, coded

@@ -10,7 +10,7 @@ from sqlalchemy import select
 from portal.cli.main import main
 from portal.models.base import Base
 from portal.models.database import db, open_database
-from portal.services.theses.files import Upload, store
+from portal.services.files.storage import Upload, store
 from portal.services.transaction import transaction
 from portal.settings import Settings
 from portal.web.app import create_app

@@ -10,7 +10,7 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.files import StoredFile
 from portal.models.jobs import Job
-from portal.services.theses.files import discard
+from portal.services.files.storage import discard
 from portal.services.transaction import transaction
 from portal.services.upkeep import backing_up
 from portal.services.upkeep.archive import BackupError, unpack

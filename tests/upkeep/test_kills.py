@@ -11,7 +11,7 @@ from portal.models.database import db
 from portal.models.files import StoredFile
 from portal.models.jobs import Job
 from portal.models.plans import Plan
-from portal.services.theses.files import discard
+from portal.services.files.storage import discard
 from portal.services.transaction import transaction
 from portal.services.uploads.pending import start_import
 from portal.services.uploads.upload import upload_case

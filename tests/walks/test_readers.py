@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from portal.services.errors import RefusedError
+from portal.services.files.kinds import KINDS, kind_of
 from portal.services.papers.placeholders import check_placeholders
 from portal.services.privacy.scrubbing import Scrubber
 from portal.services.records.listing import REGISTERS
 from portal.services.records.settings import SETTINGS
-from portal.services.theses.file_kinds import KINDS, kind_of
 from portal.services.uploads.files import unpack
 from portal.services.whatsapp.links import whatsapp_number
 

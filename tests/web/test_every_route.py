@@ -11,9 +11,9 @@ from portal.models.base import Base
 from portal.models.database import db
 from portal.models.faculty import Room
 from portal.services.faculty import today
+from portal.services.files.storage import Upload
 from portal.services.marks.closing import close_exam
 from portal.services.marks.revising import hand_in
-from portal.services.theses.files import Upload
 from portal.services.theses.logs import Meeting, log_meeting
 from tests import factories
 from tests.marks_factories import held_exam, marked

@@ -45,7 +45,7 @@ def test_a_text_has_one_translation_in_all_areas():
         ("web/accounts/forms.py", "accounts"),
         ("web/templates/accounts/login.html", "accounts"),
         ("web/templates/macros/lists.html", "common"),
-        ("services/access.py", "common"),
+        ("services/errors.py", "common"),
         ("settings.py", "common"),
     ],
 )

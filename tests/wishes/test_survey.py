@@ -3,9 +3,10 @@ from datetime import date, timedelta
 import pytest
 from sqlalchemy import select
 
+from portal.models.audit import AuditEntry
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme
-from portal.models.records import AuditEntry, Notice
+from portal.models.notices import Notice
 from portal.services.diary.todo import count_todo
 from portal.services.faculty import today
 from portal.services.schedules.problems import problem_of

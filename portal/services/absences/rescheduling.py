@@ -8,6 +8,7 @@ from portal.models.accounts import User
 from portal.models.activities import Class
 from portal.models.database import db
 from portal.models.plans import Plan
+from portal.services.absences.make_up_times import openings_for
 from portal.services.absences.meetings import (
     Meeting,
     MeetingKey,
@@ -16,7 +17,6 @@ from portal.services.absences.meetings import (
     tell_class,
     when_and_where,
 )
-from portal.services.absences.openings import openings_for
 from portal.services.audit import audit
 from portal.services.diary.agenda import Duty
 from portal.services.diary.bookings import Booking, bookings_of, parties_of, published_versions

@@ -10,7 +10,7 @@ from portal.engine.message import say
 from portal.models.accounts import ActivationLink, User, new_session_key
 from portal.models.base import utc_now
 from portal.models.database import db
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.accounts.passwords import confirm_password
 from portal.services.accounts.sign_in import hash_new_password
 from portal.services.audit import audit

@@ -10,18 +10,18 @@ from portal.models.accounts import ActivationLink, User
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.accounts.directory import Kind, entries, mail_address
 from portal.services.accounts.invitations import open_account
 from portal.services.accounts.links import drop_link, new_link, withdraw_letter
-from portal.services.accounts.throttle import Limit, spend
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
-from portal.services.mail import Letter, MailError, is_address, mail_connection
+from portal.services.languages import in_language, language_of
+from portal.services.mail import Email, MailError, is_address, mail_connection
 from portal.services.notices import notify
+from portal.services.throttle import Limit, spend
 from portal.services.transaction import transaction
-from portal.services.wording import in_language, language_of
 from portal.settings import LINK_DAYS, Settings
 
 
@@ -52,7 +52,7 @@ def mail_links(user: User, settings: Settings, kind: Kind, ids: Sequence[int] | 
     return Mailed(len(reachable), len(people) - len(reachable))
 
 
-def password_letter(account: User, token: str, settings: Settings) -> Letter:
+def password_letter(account: User, token: str, settings: Settings) -> Email:
     advice = say("Open this link within {days} days to choose your password. It works once.", days=LINK_DAYS)
     return _letter(account, token, advice, settings)
 
@@ -98,9 +98,9 @@ def accounts_known_as(who: str) -> list[User]:
     return [each for each in found if who in (each.username, mail_address(each).lower())]
 
 
-def _letter(account: User, token: str, advice: Message, settings: Settings) -> Letter:
+def _letter(account: User, token: str, advice: Message, settings: Settings) -> Email:
     username = say("Your username is {username}.", username=account.username)
     messages = (say("Your Sidang account"), username, advice)
     subject, *said = (in_language(each, language_of(account, settings)) for each in messages)
     paragraphs = (f"{account.label},", *said, f"{settings.base_url}/activate/{token}", current_faculty().name)
-    return Letter(mail_address(account), subject, "\n\n".join(paragraphs))
+    return Email(mail_address(account), subject, "\n\n".join(paragraphs))

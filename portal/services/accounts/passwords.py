@@ -6,9 +6,9 @@ from werkzeug.security import check_password_hash
 
 from portal.engine.message import say
 from portal.models.accounts import User
-from portal.services.accounts.throttle import Limit, refuse_if_spent, spend
 from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
+from portal.services.throttle import Limit, refuse_if_spent, spend
 from portal.settings import MIN_PASSWORD_LENGTH
 
 _LOCAL_WORDS = (

@@ -13,8 +13,8 @@ from portal.engine.message import say
 from portal.models.accounts import User, new_session_key
 from portal.models.database import db
 from portal.services.accounts.passwords import refuse_weak
-from portal.services.accounts.throttle import Limit, refuse_if_spent, spend
 from portal.services.errors import RefusedError
+from portal.services.throttle import Limit, refuse_if_spent, spend
 from portal.services.transaction import transaction
 
 _log = logging.getLogger(__name__)

@@ -8,9 +8,9 @@ from time import time
 from sqlalchemy import delete, exists, select
 
 from portal.models.accounts import User, new_session_key
-from portal.models.attempts import SignOut
 from portal.models.base import utc_now
 from portal.models.database import db
+from portal.models.sign_ins import SignOut
 from portal.services.audit import audit
 from portal.services.transaction import transaction
 

@@ -14,7 +14,7 @@ from portal.models.plans import Plan
 from portal.models.versions import Version
 from portal.services.board.reading import read_placements
 from portal.services.errors import RefusedError
-from portal.services.remembering import remembered
+from portal.services.plan_cache import remembered
 from portal.services.schedules.members import rooms_of
 from portal.services.schedules.problems import setting_of
 

@@ -15,7 +15,7 @@ from portal.models.availability import Availability
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Plan
 from portal.services.diary.away import dated_rows
-from portal.services.diary.blocks import names_in
+from portal.services.diary.blocked_times import names_in
 from portal.services.diary.bookings import Booking, Party, bookings_around, bookings_in
 from portal.services.faculty import now
 from portal.services.records.holidays import holidays_between

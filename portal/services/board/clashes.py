@@ -16,7 +16,7 @@ from portal.services.board.bench import Bench, Card, bench_of
 from portal.services.board.causes import Causes, concerns
 from portal.services.diary.bookings import dates_of
 from portal.services.faculty import today
-from portal.services.remembering import remembered_of
+from portal.services.plan_cache import remembered_of
 from portal.services.schedules.obstacles import changes_under
 from portal.services.schedules.versions import engine_placements
 

@@ -10,11 +10,11 @@ from portal.models.accounts import User
 from portal.models.activities import Class
 from portal.models.versions import Placement
 from portal.services.access import has_diary, require
-from portal.services.calendars.lineage import meeting_numbers
+from portal.services.calendars.meeting_numbers import meeting_numbers
 from portal.services.diary.agenda import Duty, as_duty_of, attended_by, published_duties
 from portal.services.diary.exams import exam_name, online_link, role_of, title_and_panel
 from portal.services.faculty import current_faculty
-from portal.services.wording import in_language, language_of
+from portal.services.languages import in_language, language_of
 from portal.settings import Settings
 
 

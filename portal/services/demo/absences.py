@@ -5,8 +5,8 @@ from datetime import timedelta
 from portal.models.faculty import Lecturer
 from portal.models.versions import Placement
 from portal.services.absences.listing import coming_duties, key_of
+from portal.services.absences.make_up_times import openings_for
 from portal.services.absences.meetings import Meeting
-from portal.services.absences.openings import openings_for
 from portal.services.absences.reporting import report
 from portal.services.absences.rescheduling import move_meeting
 from portal.services.demo.cast import Cast

@@ -12,8 +12,8 @@ from portal.models.activities import Defense
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme
+from portal.models.notices import Notice
 from portal.models.plans import ExamSession, Plan, Round, Semester
-from portal.models.records import Notice
 from portal.models.theses import Thesis
 from portal.models.versions import Version
 from portal.services.demo import cases, people

@@ -11,12 +11,12 @@ from portal.models.results import Outcome, Result
 from portal.models.revisions import Revision, SignOff
 from portal.models.versions import Placement
 from portal.services.demo.cast import Cast
-from portal.services.demo.paper import sample_pdf
+from portal.services.demo.sample_pdf import sample_pdf
 from portal.services.demo.stories import Plot, Story
 from portal.services.demo.theses import moment
 from portal.services.faculty import current_faculty
+from portal.services.files.storage import store
 from portal.services.marks.grading import grade_of
-from portal.services.theses.files import store
 
 _OUTCOMES: dict[Plot, Outcome] = {
     "resitting": "failed",

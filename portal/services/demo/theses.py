@@ -13,9 +13,9 @@ from portal.models.stages import Stage
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import EarlierPass, Supervision, Thesis, WishedSupervisor
 from portal.services.demo.cast import Cast
-from portal.services.demo.paper import sample_pdf
+from portal.services.demo.sample_pdf import sample_pdf
 from portal.services.demo.stories import Story
-from portal.services.theses.files import store
+from portal.services.files.storage import store
 from portal.services.theses.progress import active_stages
 
 _MEETINGS = (

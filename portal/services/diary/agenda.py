@@ -17,8 +17,8 @@ from portal.models.faculty import Lecturer
 from portal.models.plans import Plan
 from portal.models.theses import Thesis
 from portal.models.versions import LeftOut, Placement, Seat, SeatRole, Version
-from portal.services.diary.attendance import classes_taken_by
 from portal.services.diary.bookings import dates_of, published_versions
+from portal.services.diary.classes_taken import classes_taken_by
 from portal.services.diary.meeting_changes import as_it_was, changes_in, make_ups
 from portal.services.records.holidays import holidays_between
 

@@ -16,7 +16,7 @@ from portal.models.groups import Group
 from portal.models.plans import Plan
 from portal.models.sections import SectionChoice
 from portal.models.versions import Placement, Version
-from portal.services.diary.attendance import choices_in
+from portal.services.diary.classes_taken import choices_in
 from portal.services.diary.meeting_changes import changes_in, make_ups
 from portal.services.faculty import today
 from portal.services.records.holidays import holidays_between

@@ -8,8 +8,8 @@ from portal.engine.problem import WEEKDAYS
 from portal.models.faculty import Student
 from portal.models.plans import Plan
 from portal.models.versions import Placement
-from portal.services.diary.attendance import choices_in
 from portal.services.diary.bookings import Booking, Party, dates_of
+from portal.services.diary.classes_taken import choices_in
 from portal.services.diary.meeting_changes import changes_in
 from portal.services.schedules.class_rows import class_rows
 from portal.services.schedules.versions import version_of

@@ -16,7 +16,7 @@ from portal.models.versions import Placement, Seat
 from portal.services.access import found, may_open_exam, require
 from portal.services.faculty import current_faculty, today
 from portal.services.marks.grading import Grade, grade_of
-from portal.services.theses.sittings import sitting_of
+from portal.services.theses.published_exams import sitting_of
 
 
 @dataclass(frozen=True)

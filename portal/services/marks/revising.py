@@ -8,11 +8,11 @@ from portal.services.access import found, may_act_for_member, may_hand_in_revisi
 from portal.services.audit import audit, behalf
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
+from portal.services.files.storage import Upload, store
 from portal.services.marks.clearing import clear, tell_student
 from portal.services.marks.exams import exam_for
 from portal.services.marks.outcomes import aftermath_of
 from portal.services.notices import notify
-from portal.services.theses.files import Upload, store
 from portal.services.transaction import transaction
 
 

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, select, update
 
 from portal.models.base import utc_now
 from portal.models.database import db
-from portal.models.records import MailState, Notice
+from portal.models.notices import MailState, Notice
 from portal.services.faculty import current_faculty
 from portal.services.outbox.recipients import recipient_of
 from portal.services.transaction import transaction

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, select
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.accounts.directory import mail_address
 from portal.services.notices import addressed_to
 

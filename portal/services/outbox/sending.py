@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from portal.models.records import MailState, Notice
+from portal.models.notices import MailState, Notice
 from portal.services.accounts.directory import mail_address
 from portal.services.accounts.links import drop_link, new_link
 from portal.services.accounts.mailing import password_letter
@@ -17,7 +17,7 @@ from portal.services.mail import (
     is_address,
     mail_connection,
 )
-from portal.services.outbox.letters import news_letter
+from portal.services.outbox.composing import news_letter
 from portal.services.outbox.queue import claim_next, is_any_due, put_off_all, settle, switch_mail
 from portal.services.outbox.recipients import Recipient, recipient_of
 from portal.services.transaction import transaction

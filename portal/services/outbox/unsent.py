@@ -10,7 +10,7 @@ from sqlalchemy.orm import joinedload
 from portal.models.accounts import User
 from portal.models.base import utc_now
 from portal.models.database import db
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.access import is_staff, managed_notices, require
 from portal.services.audit import audit
 from portal.services.faculty import current_faculty

@@ -15,11 +15,11 @@ from portal.models.plans import Plan
 from portal.services.access import found, may_issue, may_see_marks, require
 from portal.services.faculty import current_faculty
 from portal.services.marks.exams import Exam
-from portal.services.papers.exam_matters import exam_matters
+from portal.services.papers.contents import Contents
+from portal.services.papers.exam_contents import exam_contents
 from portal.services.papers.exams import exams_of
 from portal.services.papers.kinds import OF_AN_EXAM
-from portal.services.papers.matters import Matter
-from portal.services.papers.plan_matters import fees_matter, schedule_matter
+from portal.services.papers.plan_contents import fees_contents, schedule_contents
 from portal.services.papers.stationery import Stationery, current_stationery
 from portal.services.schedules.versions import version_of
 
@@ -29,7 +29,7 @@ State = Literal["unissued", "outdated", "behind", "current"]
 
 @dataclass(frozen=True)
 class Item:
-    matter: Matter
+    contents: Contents
     exam: Exam | None
     letter: Letter | None
 
@@ -37,9 +37,9 @@ class Item:
     def state(self) -> State:
         if self.letter is None:
             return "unissued"
-        if not self.matter.bears_out(self.letter):
+        if not self.contents.bears_out(self.letter):
             return "outdated"
-        return "current" if self.letter.details == self.matter.details else "behind"
+        return "current" if self.letter.details == self.contents.details else "behind"
 
     @property
     def valid_letter(self) -> Letter | None:
@@ -55,14 +55,14 @@ class Folder:
 
     def of_kind(self, kind: str | None) -> list[Item]:
         """Of every kind, if none is given."""
-        return [each for each in self.items if kind in (None, each.matter.kind)]
+        return [each for each in self.items if kind in (None, each.contents.kind)]
 
     def is_old_style(self, item: Item) -> bool:
-        return item.letter is not None and item.letter.style != self.stationery.style_of(item.matter)
+        return item.letter is not None and item.letter.style != self.stationery.style_of(item.contents)
 
     @property
     def lacks_signer(self) -> bool:
-        return any(self.stationery.signer_of(each.matter) is None for each in self.items)
+        return any(self.stationery.signer_of(each.contents) is None for each in self.items)
 
 
 def folder_for(user: User, plan_id: int | None = None, defense_id: int | None = None) -> Folder:
@@ -86,18 +86,18 @@ def items_of(plan: Plan, defense: Defense | None = None) -> Iterator[Item]:
     if plan.kind == "timetable" and not plan.archived and (version := version_of(plan, "published")):
         placements = version.placements
     if placements and not defense:
-        yield Item(schedule_matter(plan, placements), None, letters.get((None, "schedule")))
+        yield Item(schedule_contents(plan, placements), None, letters.get((None, "schedule")))
     for exam in exams:
-        matters = exam_matters(exam, faculty)
-        yield from (Item(matters[kind], exam, letters.get((exam.defense.id, kind))) for kind in OF_AN_EXAM)
+        contents = exam_contents(exam, faculty)
+        yield from (Item(contents[kind], exam, letters.get((exam.defense.id, kind))) for kind in OF_AN_EXAM)
     if exams and not defense:
-        yield Item(fees_matter(plan, exams), None, letters.get((None, "fees")))
+        yield Item(fees_contents(plan, exams), None, letters.get((None, "fees")))
 
 
 def _may_handle(user: User, plan: Plan, item: Item) -> bool:
     if (exam := item.exam) is None:
         return True
-    shows_marks = item.matter.entries is not None
+    shows_marks = item.contents.entries is not None
     return may_issue(user, plan, exam.defense) and (
         not shows_marks or may_see_marks(user, exam.placement, exam.sheets)
     )

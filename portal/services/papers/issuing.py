@@ -57,12 +57,12 @@ def _letters(folder: Folder, items: list[Item]) -> list[Letter]:
     day, stationery, letters = today(), folder.stationery, []
     take = counter(day)
     for item in items:
-        matter, filled = item.matter, item.matter.entries is not None
-        if (signer := stationery.signer_of(matter)) is None:
+        contents, filled = item.contents, item.contents.entries is not None
+        if (signer := stationery.signer_of(contents)) is None:
             raise RefusedError(say("Say who signs the letters first."))
-        serial, number = take(matter.kind)
+        serial, number = take(contents.kind)
         letter = Letter(
-            kind=matter.kind,
+            kind=contents.kind,
             plan_id=folder.plan.id,
             defense_id=item.exam.defense.id if item.exam else None,
             number=number,
@@ -70,11 +70,11 @@ def _letters(folder: Folder, items: list[Item]) -> list[Letter]:
             serial=serial,
             issued_on=day,
             signed_by=f"{signer.name} ({signer.position})",
-            content=asdict(stationery.paper(matter, number, day)),
+            content=asdict(stationery.paper(contents, number, day)),
             filled=filled,
-            basis=matter.basis(filled=filled),
-            details=matter.details,
-            style=stationery.style_of(matter),
+            basis=contents.basis(filled=filled),
+            details=contents.details,
+            style=stationery.style_of(contents),
         )
         letters.append(letter)
     return letters
@@ -84,7 +84,7 @@ def _tell_invited(items: list[Item]) -> None:
     """Once each, and only of exams that are still to come."""
     invited: dict[Lecturer | Student, list[Defense]] = defaultdict(list)
     day = today()
-    for exam in (each.exam for each in items if each.matter.kind == "invitation"):
+    for exam in (each.exam for each in items if each.contents.kind == "invitation"):
         if exam and exam.result is None and exam.day >= day:
             for person in (*(seat.lecturer for seat in exam.placement.seats), exam.defense.student):
                 if person:

@@ -13,7 +13,7 @@ from portal.services.access import is_office, require
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
-from portal.services.theses.file_kinds import kind_of
+from portal.services.files.kinds import kind_of
 from portal.services.transaction import transaction
 
 LOGO_MEGABYTES = 5

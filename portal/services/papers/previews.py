@@ -11,9 +11,9 @@ from portal.documents.pdf.typesetting import picture_of
 from portal.documents.pdf.wording import Wording
 from portal.models.letters import PaperKind
 from portal.services.faculty import current_faculty, today
-from portal.services.papers.exam_matters import matters_of, scale_of
+from portal.services.papers.contents import Contents
+from portal.services.papers.exam_contents import contents_of, scale_of
 from portal.services.papers.letterhead import logos_of
-from portal.services.papers.matters import Matter
 from portal.services.papers.numbering import next_number
 from portal.services.papers.stationery import current_stationery
 from portal.services.papers.wordings import check_wording
@@ -39,7 +39,7 @@ def preview(kind: PaperKind, wording: Wording | None = None) -> bytes:
     return picture_of(replace(paper, stamp="CONTOH"), logos_of([paper.head]))
 
 
-def _sample(kind: PaperKind) -> Matter:
+def _sample(kind: PaperKind) -> Contents:
     exam = Sitting(
         *("Mahasiswa Contoh", "00000001", "Program Studi Contoh", "Judul Skripsi Contoh", _STAGE),
         *(today(), "08.00–09.30 WIB", "Ruang Contoh", "", _PANEL),
@@ -47,12 +47,12 @@ def _sample(kind: PaperKind) -> Matter:
     words = {"periode": _PERIOD, "kegiatan": ACTIVITIES["exams"]}
     if kind == "fees":
         duties = [Duties(each.name, each.nip, {_STAGE: (1, 3, 2)}) for each in _PANEL]
-        return Matter(kind, partial(fees, lecturers=duties), words)
+        return Contents(kind, partial(fees, lecturers=duties), words)
     if kind == "schedule":
         names = tuple(each.name for each in _PANEL)
         entry = Entry(exam.day.isoformat(), 480, 570, exam.room, "", exam.student, names[3:])
         entry = replace(entry, nim=exam.nim, stage=_STAGE, title=exam.title, examiners=names[:3])
-        return Matter(kind, partial(schedule, kind="exams", name=_PERIOD, entries=[entry]), words)
+        return Contents(kind, partial(schedule, kind="exams", name=_PERIOD, entries=[entry]), words)
     criteria = tuple((each.name, each.weight) for each in default_criteria())
     blank = Marking(criteria, scale_of(current_faculty()), (Given(),) * len(_PANEL))
-    return matters_of(exam, blank, _PERIOD)[kind]
+    return contents_of(exam, blank, _PERIOD)[kind]

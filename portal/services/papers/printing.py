@@ -14,10 +14,10 @@ from portal.models.letters import Letter
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
 from portal.services.papers.folders import Folder
+from portal.services.papers.issued_letters import letter_for
 from portal.services.papers.kinds import KINDS
 from portal.services.papers.letterhead import logos_of
-from portal.services.papers.plan_matters import schedule_matter
-from portal.services.papers.register import letter_for
+from portal.services.papers.plan_contents import schedule_contents
 from portal.services.papers.stationery import current_stationery
 from portal.services.schedules.browsing import FILTERS, facets_of
 from portal.services.schedules.workbook import version_to_see
@@ -63,9 +63,9 @@ def print_schedule(user: User, plan_id: int, version_id: int, wanted: Mapping[st
             placements = [each for each in placements if code in facets_of(each, name)]
             scope.append(labels[code])
     left_out = [] if scope else [each.activity.label for each in version.left_out]
-    matter = schedule_matter(plan, placements, ", ".join(scope), left_out)
+    contents = schedule_contents(plan, placements, ", ".join(scope), left_out)
     paper = replace(
-        current_stationery().paper(matter, "", today()),
+        current_stationery().paper(contents, "", today()),
         footer=f"Salinan kerja, dicetak {long_date(today())}",
         stamp=_STAMPS[version.state],
     )
@@ -81,10 +81,10 @@ def _with_code(paper: Paper, number: str, address: str) -> Paper:
 def _print(letters: Sequence[Letter], name: str, locate: Locator, stamp: str = "") -> Printout:
     """The address is today's, so that a reprint follows the portal when it moves."""
     query = select(Letter.id, Letter.content).where(Letter.id.in_([each.id for each in letters]))
-    contents = dict(db.session.execute(query).all())
+    stored = dict(db.session.execute(query).all())
     papers = []
     for letter in letters:
-        content = contents[letter.id]
+        content = stored[letter.id]
         paper = replace(Paper(**content), head=Head(**content["head"]), stamp=stamp)
         papers.append(_with_code(paper, letter.number, locate(letter.token)))
     if len({each.kind for each in letters}) == 1:

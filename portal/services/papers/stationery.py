@@ -8,9 +8,9 @@ from portal.documents.pdf.frame import Frame, Official
 from portal.documents.pdf.typesetting import Head, Paper
 from portal.documents.pdf.wording import Wording
 from portal.services.faculty import current_faculty
+from portal.services.papers.contents import Contents, digest
 from portal.services.papers.kinds import OF_A_PLAN
 from portal.services.papers.letterhead import current_letterhead, head_of
-from portal.services.papers.matters import Matter, digest
 from portal.services.papers.signers import signers
 from portal.services.papers.wordings import wordings
 
@@ -27,21 +27,26 @@ class Stationery:
     def has_letterhead(self) -> bool:
         return bool(self.head.lines and self.city)
 
-    def signer_of(self, matter: Matter) -> Official | None:
-        return self.signers.get(matter.programme_id) or self.signers.get(None)
+    def signer_of(self, contents: Contents) -> Official | None:
+        return self.signers.get(contents.programme_id) or self.signers.get(None)
 
-    def style_of(self, matter: Matter) -> str:
+    def style_of(self, contents: Contents) -> str:
         """When it changes, the letters that are out stay valid, and as they were."""
-        return digest(self.faculty, self.head, self.city, self.signer_of(matter), self.wordings[matter.kind])
+        return digest(
+            self.faculty, self.head, self.city, self.signer_of(contents), self.wordings[contents.kind]
+        )
 
-    def paper(self, matter: Matter, number: str, day: date) -> Paper:
+    def paper(self, contents: Contents, number: str, day: date) -> Paper:
         """With no number, nobody signs it."""
-        signer = self.signer_of(matter)
+        signer = self.signer_of(contents)
         own = {"fakultas": self.faculty, "jabatan": signer.position if signer else ""}
-        wording = self.wordings[matter.kind].filled({**own, **matter.placeholders})
-        sheets = matter.compose(Frame(wording, day, number, self.city, signer if number else None))
+        wording = self.wordings[contents.kind].filled({**own, **contents.placeholders})
+        sheets = contents.compose(Frame(wording, day, number, self.city, signer if number else None))
         return Paper(
-            self.head, sheets, landscape=matter.kind == "schedule", numbered_pages=matter.kind in OF_A_PLAN
+            self.head,
+            sheets,
+            landscape=contents.kind == "schedule",
+            numbered_pages=contents.kind in OF_A_PLAN,
         )
 
 

@@ -24,9 +24,9 @@ from portal.services.accounts.passwords import confirm_password
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
+from portal.services.files.storage import discard
 from portal.services.privacy.copies import GONE, WRITTEN, replace_copies
 from portal.services.privacy.people import Person
-from portal.services.theses.files import discard
 from portal.services.transaction import transaction
 
 _BLANK = {

@@ -5,11 +5,12 @@ from typing import Any
 from sqlalchemy import ColumnElement, delete, or_, select
 
 from portal.models.activities import Defense
+from portal.models.audit import AuditEntry
 from portal.models.database import db
 from portal.models.faculty import Student
 from portal.models.letters import Letter
 from portal.models.marks import MarkSheet
-from portal.models.records import AuditEntry, Notice
+from portal.models.notices import Notice
 from portal.models.registrations import Registration
 from portal.models.results import Result
 from portal.models.supervision_logs import SupervisionLog

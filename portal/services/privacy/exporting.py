@@ -13,14 +13,15 @@ from portal.engine.problem import clock
 from portal.models.absences import Excuse
 from portal.models.accounts import User, UserRole
 from portal.models.activities import Defense
+from portal.models.audit import AuditEntry
 from portal.models.availability import Availability
 from portal.models.base import Base
 from portal.models.database import db
 from portal.models.files import StoredFile
 from portal.models.groups import Group
 from portal.models.marks import Mark, MarkSheet
+from portal.models.notices import Notice
 from portal.models.plans import PlanLecturer
-from portal.models.records import AuditEntry, Notice
 from portal.models.registrations import Approval, Document
 from portal.models.results import Result
 from portal.models.revisions import Revision, SignOff
@@ -30,10 +31,10 @@ from portal.models.surveys import Reply
 from portal.models.theses import Supervision, Thesis
 from portal.models.versions import Placement, Seat, Version
 from portal.services.access import decides_for, may_export_person, require
-from portal.services.accounts.throttle import Limit, spend
 from portal.services.audit import audit, name_of
+from portal.services.files.storage import path_of
 from portal.services.privacy.people import Person, Rows, person_of
-from portal.services.theses.files import path_of
+from portal.services.throttle import Limit, spend
 from portal.services.transaction import transaction
 
 _NAMING_THEM = (

@@ -7,10 +7,10 @@ from sqlalchemy import ColumnElement, select
 
 from portal.models.accounts import User
 from portal.models.activities import Activity, Defense
+from portal.models.audit import AuditEntry
 from portal.models.database import db
 from portal.models.faculty import Course, Lecturer, Programme, Room, Student
 from portal.models.groups import Group
-from portal.models.records import AuditEntry
 from portal.models.stages import Stage
 from portal.models.theses import Thesis
 from portal.services.privacy.people import Person, Rows

@@ -13,7 +13,7 @@ from portal.models.plans import Round
 from portal.models.versions import Placement, Version
 from portal.services.faculty import today
 from portal.services.paging import Page, paginate
-from portal.services.remembering import remembered, remembered_of
+from portal.services.plan_cache import remembered, remembered_of
 from portal.services.rounds.carrying import carried_from
 from portal.services.rounds.forecast import count_unverified, forecast
 from portal.services.schedules.members import lecturers_of

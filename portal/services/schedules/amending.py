@@ -9,7 +9,7 @@ from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.plans import Plan
 from portal.models.versions import LeftOut, Version
-from portal.services.absences.following import follow_timetable
+from portal.services.absences.lapses import follow_timetable
 from portal.services.notices import notify
 from portal.services.schedules.versions import copy_of, version_of
 

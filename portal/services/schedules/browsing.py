@@ -12,7 +12,7 @@ from portal.models.database import db
 from portal.models.plans import Round, Semester
 from portal.models.versions import Placement, Version
 from portal.services.faculty import today
-from portal.services.remembering import remembered_of
+from portal.services.plan_cache import remembered_of
 from portal.services.schedules.grid import Grid, lay_out
 from portal.services.schedules.members import rooms_of
 from portal.services.theses.progress import active_stages

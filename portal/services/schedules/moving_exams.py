@@ -18,7 +18,7 @@ from portal.models.plans import Plan
 from portal.models.versions import Version
 from portal.services.access import may_generate, may_manage, require
 from portal.services.changes.repairing import movable_in
-from portal.services.diary.blocks import blocked_times
+from portal.services.diary.blocked_times import blocked_times
 from portal.services.diary.bookings import bookings_around, bookings_of
 from portal.services.diary.clashes import clashing_plans, double_bookings
 from portal.services.errors import RefusedError

@@ -10,7 +10,7 @@ from portal.engine.explain.reasons import is_undecided
 from portal.engine.message import Message, say, series
 from portal.engine.rules.catalogue import RULES
 from portal.models.versions import Version
-from portal.services.remembering import remembered_of
+from portal.services.plan_cache import remembered_of
 from portal.services.schedules.wishes_met import WishesMet, in_a_sentence, wishes_met
 
 # The first three are summed up, and the last repeats the list of those left out.

@@ -11,9 +11,9 @@ from portal.models.database import db
 from portal.models.faculty import Course, Programme
 from portal.models.plans import Plan, Round
 from portal.models.versions import Placement
-from portal.services.diary.blocks import blocked_times, holidays_in, past_sessions
+from portal.services.diary.blocked_times import blocked_times, holidays_in, past_sessions
 from portal.services.diary.bookings import bookings_around, bookings_in
-from portal.services.remembering import remembered
+from portal.services.plan_cache import remembered
 from portal.services.schedules.held import held_exams
 from portal.services.schedules.plan_tables import plan_tables
 from portal.services.schedules.stand_ins import Setting

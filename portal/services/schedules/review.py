@@ -11,7 +11,7 @@ from portal.models.versions import Version
 from portal.services.diary.bookings import versions_around
 from portal.services.diary.clashes import double_bookings
 from portal.services.faculty import today
-from portal.services.remembering import remembered_of
+from portal.services.plan_cache import remembered_of
 from portal.services.schedules.as_it_is import accepted_faults, stands_as_imported
 from portal.services.schedules.forecast import Trouble, choices_in, shortages
 from portal.services.schedules.newcomers import newcomers_to

@@ -9,7 +9,7 @@ from portal.models.activities import Class
 from portal.models.faculty import Programme
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
-from portal.services.diary.blocks import blocked_times, names_in
+from portal.services.diary.blocked_times import blocked_times, names_in
 from portal.services.diary.bookings import Booking, bookings_around
 from portal.services.schedules.stand_ins import Neighbour, Setting, among
 from portal.services.schedules.versions import version_of

@@ -10,7 +10,7 @@ from portal.models.availability import Availability
 from portal.models.faculty import Lecturer
 from portal.models.plans import Semester
 from portal.models.versions import Version
-from portal.services.remembering import remembered
+from portal.services.plan_cache import remembered
 from portal.services.schedules.class_rows import plain_rows
 from portal.services.wishes.painting import BEST, Paint, Stretch, paint_of
 

@@ -11,7 +11,7 @@ from portal.models.activities import Defense
 from portal.models.plans import Plan, Round
 from portal.models.versions import Version
 from portal.services.access import is_office, manages_student, may_manage, require
-from portal.services.diary.blocks import blocked_times, holidays_in
+from portal.services.diary.blocked_times import blocked_times, holidays_in
 from portal.services.diary.bookings import bookings_around, groups_of
 from portal.services.faculty import current_faculty
 from portal.services.schedules.members import lecturers_of, rooms_of

@@ -13,7 +13,7 @@ from portal.models.stages import RequiredDocument, Stage
 from portal.models.theses import Thesis
 from portal.services.audit import audit, behalf
 from portal.services.errors import RefusedError
-from portal.services.theses.files import Upload, discard, store
+from portal.services.files.storage import Upload, discard, store
 from portal.services.theses.loading import thesis_to_act_on
 from portal.services.transaction import transaction
 

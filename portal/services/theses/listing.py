@@ -22,7 +22,7 @@ from portal.services.theses.progress import (
     progress_of_many,
     stands_at,
 )
-from portal.services.theses.sittings import scheduled_thesis_ids
+from portal.services.theses.published_exams import scheduled_thesis_ids
 from portal.services.theses.waiting import (
     is_current,
     managed_registrations,

@@ -12,7 +12,7 @@ from portal.models.registrations import Document, Registration
 from portal.models.theses import Thesis
 from portal.services import access
 from portal.services.access import found, require
-from portal.services.theses.sittings import placement_of
+from portal.services.theses.published_exams import placement_of
 from portal.services.theses.waiting import managed_theses
 
 

@@ -19,8 +19,8 @@ from portal.services.faculty import today
 from portal.services.theses.documents import Folder, folders_for
 from portal.services.theses.logs import logs_of
 from portal.services.theses.progress import Progress, progress_of
+from portal.services.theses.published_exams import placement_of, uploaded_placement
 from portal.services.theses.requirements import Requirement, open_rounds, requirements_of
-from portal.services.theses.sittings import placement_of, uploaded_placement
 
 Step = Literal[
     "title_returned", "needs_supervisors", "preparing", "with_supervisors", "with_office", "returned",

@@ -19,13 +19,13 @@ from portal.services.theses.approvals import pass_on
 from portal.services.theses.documents import attach, detach, folders_for
 from portal.services.theses.loading import registration_to_act_on, thesis_to_act_on
 from portal.services.theses.progress import progress_of
+from portal.services.theses.published_exams import placement_of
 from portal.services.theses.requirements import (
     obstacle_to,
     open_rounds,
     requirements_of,
     rounds_to_correct_in,
 )
-from portal.services.theses.sittings import placement_of
 from portal.services.theses.telling import tell, tell_office, tell_student
 from portal.services.transaction import transaction
 

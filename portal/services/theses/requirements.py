@@ -17,7 +17,7 @@ from portal.models.theses import Thesis
 from portal.models.versions import Version
 from portal.services.faculty import now, today
 from portal.services.theses.progress import Progress
-from portal.services.theses.sittings import uploaded_placement
+from portal.services.theses.published_exams import uploaded_placement
 
 
 @dataclass(frozen=True)

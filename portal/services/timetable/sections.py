@@ -18,9 +18,9 @@ from portal.models.sections import SectionChoice
 from portal.models.versions import Placement, Version
 from portal.services.access import found, may_act_as_student, require
 from portal.services.audit import audit
-from portal.services.diary.attendance import classes_of_groups, classes_taken_by
 from portal.services.diary.bookings import dates_of, published_versions
 from portal.services.diary.clashes import exams_in_the_way
+from portal.services.diary.classes_taken import classes_of_groups, classes_taken_by
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
 from portal.services.paging import Page, matching, paginate

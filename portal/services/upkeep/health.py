@@ -9,7 +9,7 @@ from sqlalchemy.exc import DBAPIError
 
 from portal.models.base import utc_now
 from portal.models.database import db
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.settings import MAX_DOCUMENTS_BYTES, Settings
 
 _NOBODY_SENDS = timedelta(minutes=15)

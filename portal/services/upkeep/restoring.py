@@ -10,9 +10,9 @@ from sqlalchemy.exc import DatabaseError
 from portal.models.formats import FormatError, upgrade
 from portal.services.upkeep.archive import DATABASE, DOCUMENTS, SECRET_KEY, BackupError, Manifest, unpack
 from portal.services.upkeep.backing_up import dated_name, holds_records, scratch_in, write_backup
-from portal.services.upkeep.presence import is_in_use
+from portal.services.upkeep.faults import is_damage
+from portal.services.upkeep.in_use import is_in_use
 from portal.services.upkeep.snapshots import engine_on, load_snapshot
-from portal.services.upkeep.troubles import is_damage
 
 _PORTAL_FILES = (DOCUMENTS, SECRET_KEY, f"{DATABASE}-wal", f"{DATABASE}-shm", DATABASE)
 

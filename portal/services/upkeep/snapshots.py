@@ -8,7 +8,7 @@ from pathlib import Path
 from sqlalchemy import URL, Engine, NullPool, create_engine
 
 from portal.models.formats import format_of, upgrade
-from portal.services.upkeep.rows import copy_rows, tables_in
+from portal.services.upkeep.copying_rows import copy_rows, tables_in
 
 
 @contextmanager

@@ -23,9 +23,9 @@ from portal.services.diary.exams import (
     title_and_panel,
 )
 from portal.services.faculty import current_faculty, today
+from portal.services.languages import in_language, language_of
 from portal.services.schedules.versions import version_of
 from portal.services.whatsapp.links import plain_text, whatsapp_link, whatsapp_number
-from portal.services.wording import in_language, language_of
 from portal.settings import Settings
 
 Person = Student | Lecturer

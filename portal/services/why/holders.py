@@ -10,7 +10,7 @@ from portal.models.activities import Activity, Class
 from portal.models.plans import Round, Semester
 from portal.models.versions import Placement
 from portal.services.changes.repairing import latest_version
-from portal.services.diary.blocks import names_in, past_sessions
+from portal.services.diary.blocked_times import names_in, past_sessions
 from portal.services.diary.bookings import Booking, bookings_around, dates_of, parties_in
 from portal.services.records.holidays import holidays_between
 from portal.services.schedules.surroundings import others_published

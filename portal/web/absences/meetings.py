@@ -9,10 +9,10 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from portal.models.accounts import User
-from portal.services.absences import giving_way, rescheduling
-from portal.services.absences.following import lapses_in
+from portal.services.absences import cancelling_clashes, rescheduling
+from portal.services.absences.lapses import lapses_in
+from portal.services.absences.make_up_times import openings_for
 from portal.services.absences.meetings import MeetingKey, meeting_for, meetings_on
-from portal.services.absences.openings import openings_for
 from portal.services.access import is_lecturer_or_staff, is_staff
 from portal.services.errors import NotAllowedError, RefusedError
 from portal.services.faculty import today
@@ -24,7 +24,7 @@ from portal.web.guard import acting_user, allow
 from portal.web.language import in_words
 
 pages = Blueprint("meetings", __name__, url_prefix="/meetings")
-for _each in (giving_way.meetings_in_the_way, lapses_in):
+for _each in (cancelling_clashes.meetings_in_the_way, lapses_in):
     pages.add_app_template_global(_each)
 _MEETING = "/<int:class_id>/<day>/<int:start>"
 _WEEK = timedelta(weeks=1)

@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext, lazy_gettext
 from wtforms import BooleanField
 
-from portal.services.absences import listing, reporting, settling
+from portal.services.absences import accepting_offers, listing, reporting
 from portal.services.absences.listing import Attendance, DutyKey
 from portal.services.absences.offers import Offers
 from portal.services.access import is_lecturer_or_staff, is_staff, may_excuse, may_manage, may_rearrange
@@ -99,7 +99,7 @@ def take_back(**address: Any) -> ResponseReturnValue:
 def replace(**address: Any) -> ResponseReturnValue:
     chosen = request.form.get("lecturer", 0, int)
     done = gettext("The new panel is published. Its members, the one who left and the student are told.")
-    return _act(address, lambda key: settling.replace_examiner(acting_user(), key, chosen), done)
+    return _act(address, lambda key: accepting_offers.replace_examiner(acting_user(), key, chosen), done)
 
 
 @pages.post(f"{_DUTY}/move")
@@ -107,7 +107,7 @@ def replace(**address: Any) -> ResponseReturnValue:
 def move(**address: Any) -> ResponseReturnValue:
     to = (request.form.get("day", ""), request.form.get("start", 0, int), request.form.get("room", ""))
     done = gettext("The new time is published. The panel and the student are told.")
-    return _act(address, lambda key: settling.move_exam(acting_user(), key, *to), done)
+    return _act(address, lambda key: accepting_offers.move_exam(acting_user(), key, *to), done)
 
 
 def _key(address: dict[str, Any]) -> DutyKey:

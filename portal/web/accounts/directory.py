@@ -10,7 +10,7 @@ from portal.services.accounts.directory import Kind, entry_of, list_people
 from portal.services.accounts.invitations import Invitation, add_staff, invite, invite_all, open_accounts
 from portal.services.accounts.mailing import mail_links
 from portal.services.accounts.roles import role_name, set_closed, set_roles
-from portal.services.accounts.trail import read_trail
+from portal.services.audit_trail import read_trail
 from portal.settings import LINK_DAYS
 from portal.web.accounts.forms import RolesForm, StaffForm
 from portal.web.addresses import full_address

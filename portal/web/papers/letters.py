@@ -4,8 +4,8 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from portal.services.access import is_staff, may_issue, signed_in
+from portal.services.papers.issued_letters import list_letters, own_letters, verify
 from portal.services.papers.printing import print_letter
-from portal.services.papers.register import list_letters, own_letters, verify
 from portal.web.exports.rendering import render_list, wanted_page
 from portal.web.guard import acting_user, allow
 from portal.web.papers.sending import public_address, send_pdf

@@ -30,7 +30,7 @@ def show(**whose: int) -> ResponseReturnValue:
         folder=folder,
         whose=whose,
         overview=overview_of(folder),
-        next_number=next_number(folder.items[0].matter.kind) if folder.items else "",
+        next_number=next_number(folder.items[0].contents.kind) if folder.items else "",
         base_url=current_app.config["SETTINGS"].base_url,
     )
 

@@ -10,7 +10,7 @@ from wtforms.validators import InputRequired
 
 from portal.models.faculty import Programme
 from portal.models.plans import Plan
-from portal.services.absences.giving_way import cancel_and_publish
+from portal.services.absences.cancelling_clashes import cancel_and_publish
 from portal.services.access import is_staff
 from portal.services.board.history import OutOfDateError, as_seen
 from portal.services.errors import RefusedError

@@ -8,7 +8,7 @@ from portal.services import access
 from portal.services.theses import approvals
 from portal.services.theses.listing import list_registrations
 from portal.services.theses.loading import registration_to_read
-from portal.services.theses.sittings import placement_of
+from portal.services.theses.published_exams import placement_of
 from portal.web.exports.rendering import render_list
 from portal.web.guard import acting_user, allow
 from portal.web.language import in_words

@@ -6,8 +6,8 @@ from flask_wtf.file import FileField
 from portal.engine.message import say
 from portal.models.files import StoredFile
 from portal.services.errors import RefusedError
-from portal.services.theses.file_kinds import KINDS
-from portal.services.theses.files import Upload, path_of
+from portal.services.files.kinds import KINDS
+from portal.services.files.storage import Upload, path_of
 
 
 def document_field(label: str, description: str = "") -> FileField:

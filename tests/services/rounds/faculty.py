@@ -5,7 +5,7 @@ from sqlalchemy import select
 from portal.engine.message import Message
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room, Student
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.models.registrations import Registration
 from portal.models.stages import Stage
 from portal.models.theses import Supervision, Thesis

@@ -7,8 +7,8 @@ from datetime import date
 from portal.engine import problem
 from portal.engine.problem import WEEKDAYS, Availability
 from portal.models.plans import Plan, Round
-from portal.services.diary.attendance import choices_in
 from portal.services.diary.bookings import Booking, Party, groups_of, students_of
+from portal.services.diary.classes_taken import choices_in
 from portal.services.diary.spared_classes import SparedClasses
 from portal.services.faculty import now
 from portal.services.records.holidays import holidays_between

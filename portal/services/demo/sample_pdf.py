@@ -1,6 +1,6 @@
 """The one page that stands for every document in the demo."""
 
-from portal.services.theses.files import Upload
+from portal.services.files.storage import Upload
 
 _TEXT = b"BT /F1 14 Tf 72 760 Td (Dokumen contoh. This sample document is made up.) Tj ET"
 _OBJECTS = (

@@ -21,10 +21,10 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.files import StoredFile
 from portal.services.access import is_staff
-from portal.services.accounts.throttle import Limit, spend
 from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
-from portal.services.theses.file_kinds import FileKind, kind_of
+from portal.services.files.kinds import FileKind, kind_of
+from portal.services.throttle import Limit, spend
 from portal.services.transaction import transaction
 
 _WRITTEN, _DISCARDED = "files_written", "files_discarded"

@@ -13,7 +13,7 @@ from portal.models.versions import Placement
 
 
 @dataclass(frozen=True)
-class Matter:
+class Contents:
     kind: PaperKind
     compose: Callable[[Frame], list[Sheet]]
     placeholders: Mapping[str, str]

@@ -12,7 +12,7 @@ from sqlalchemy.exc import OperationalError
 from portal.models.base import Base
 from portal.models.database import alembic, db, migrate, open_database
 from portal.models.dialects import MOVED_NOTE, SQLITE_FILE, starting_alone
-from portal.services.upkeep.rows import copy_rows, rows_of
+from portal.services.upkeep.copying_rows import copy_rows, rows_of
 from portal.settings import Settings
 
 # What a portal writes by itself when it first starts, before anybody has an account.

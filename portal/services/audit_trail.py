@@ -13,8 +13,8 @@ from sqlalchemy.orm import contains_eager
 
 from portal.engine.message import Message, Value, series
 from portal.models.accounts import User
+from portal.models.audit import AuditEntry
 from portal.models.faculty import Lecturer, Student
-from portal.models.records import AuditEntry
 from portal.services.access import is_office, readable_entries, require
 from portal.services.paging import Page, matching, paginate
 
@@ -30,7 +30,7 @@ class Line:
 @cache
 def action_words() -> Mapping[str, Message]:
     """Every area's `audit_words.WORDS`."""
-    areas = (path.parent.name for path in Path(__file__).parent.parent.glob("*/audit_words.py"))
+    areas = (path.parent.name for path in Path(__file__).parent.glob("*/audit_words.py"))
     modules = (import_module(f"portal.services.{area}.audit_words") for area in areas)
     return {action: words for module in modules for action, words in module.WORDS.items()}
 

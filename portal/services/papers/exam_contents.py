@@ -15,7 +15,7 @@ from portal.models.versions import Placement, Seat
 from portal.services.marks.exams import Exam
 from portal.services.marks.grading import total_of
 from portal.services.marks.marking import measures_of
-from portal.services.papers.matters import Matter, arrangement_of
+from portal.services.papers.contents import Contents, arrangement_of
 from portal.settings import TIME_ZONES
 
 ANY_STAGE = "Ujian Skripsi"
@@ -33,7 +33,7 @@ _WITH_MARKS: Mapping[PaperKind, Callable[..., list[Sheet]]] = {
 }
 
 
-def exam_matters(exam: Exam, faculty: Faculty) -> dict[PaperKind, Matter]:
+def exam_contents(exam: Exam, faculty: Faculty) -> dict[PaperKind, Contents]:
     defense, seats = exam.defense, seats_in_order(exam.placement)
     programme = (defense.student and defense.student.programme) or defense.programme
     room = exam.placement.room
@@ -50,14 +50,14 @@ def exam_matters(exam: Exam, faculty: Faculty) -> dict[PaperKind, Matter]:
         panel=tuple(Member(s.lecturer.label, s.lecturer.nip, _role(s, seats), s.chairs) for s in seats),
     )
     arrangement = [arrangement_of(exam.placement), defense.thesis_id, defense.stage_id, defense.title]
-    matters = matters_of(sitting, _marking(exam, seats, faculty), defense.plan.name)
+    contents = contents_of(sitting, _marking(exam, seats, faculty), defense.plan.name)
     programme_id = programme.id if programme else defense.plan.programme_id
     return {
-        k: replace(each, programme_id=programme_id, arrangement=arrangement) for k, each in matters.items()
+        k: replace(each, programme_id=programme_id, arrangement=arrangement) for k, each in contents.items()
     }
 
 
-def matters_of(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKind, Matter]:
+def contents_of(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKind, Contents]:
     words, ruling = sitting.placeholders | {"periode": period}, marking.ruling
     entries: Mapping[PaperKind, list[object]] = {
         "minutes": [*(_mark_of(each) for each in marking.given), ruling and replace(ruling, note="")],
@@ -67,19 +67,19 @@ def matters_of(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKin
             ruling and (ruling.note, ruling.revision_due),
         ],
     }
-    matters = {
-        kind: Matter(kind, partial(compose, exam=sitting), words, shown=sitting)
+    contents = {
+        kind: Contents(kind, partial(compose, exam=sitting), words, shown=sitting)
         for kind, compose in _WITHOUT_MARKS.items()
     }
     for kind, compose in _WITH_MARKS.items():
-        matters[kind] = Matter(
+        contents[kind] = Contents(
             kind,
             partial(compose, exam=sitting, marking=marking),
             words,
             entries=entries[kind] if any(each is not None for each in entries[kind]) else None,
             shown=(sitting, marking.criteria, marking.scale) if kind == "scores" else sitting,
         )
-    return matters
+    return contents
 
 
 def seats_in_order(placement: Placement) -> list[Seat]:

@@ -1,4 +1,4 @@
-"""What happened: notices for the people concerned, and the audit trail."""
+"""What the portal tells people, and how far its mail has come."""
 
 from datetime import datetime
 from typing import Any, Literal
@@ -50,17 +50,3 @@ class Notice(Numbered, Base):
         person = self.user or self.lecturer or self.student
         assert person is not None
         return person
-
-
-class AuditEntry(Numbered, Base):
-    __tablename__ = "audit_entries"
-
-    user_id: Mapped[int] = mapped_column(ForeignKey("users.id"), index=True)
-    action: Mapped[str]  # such as `version.publish`
-    subject: Mapped[str] = mapped_column(index=True)  # such as `plans/3`
-    subject_name: Mapped[str] = mapped_column(default="")  # as it was then
-    on_behalf_of: Mapped[str] = mapped_column(default="")
-    details: Mapped[dict[str, Any]] = mapped_column(default=dict)
-    created_at: Mapped[datetime] = mapped_column(default=utc_now)
-
-    user: Mapped[User] = relationship()

@@ -12,9 +12,9 @@ from portal.models.database import db, open_database
 from portal.models.editions import UNWATCHED
 from portal.models.faculty import Course, Lecturer
 from portal.models.plans import Plan
-from portal.services import remembering
+from portal.services import plan_cache
 from portal.services.board.bench import bench_of
-from portal.services.diary import blocks
+from portal.services.diary import blocked_times
 from portal.services.notices import notify
 from portal.services.schedules import held
 from portal.services.schedules.problems import problem_of
@@ -91,7 +91,7 @@ def test_a_round_is_read_again_when_a_session_begins_and_no_sooner(office, monke
     publish(office, plan, version_of(plan, "draft").id)
 
     def to_come_at(clock):
-        for module in (remembering, held, blocks):
+        for module in (plan_cache, held, blocked_times):
             monkeypatch.setattr(module, "now", lambda: datetime.fromisoformat(f"{cases.MONDAY} {clock}"))
         return problem_of(plan).activities
 

@@ -18,7 +18,7 @@ from portal.services.access import found, require
 from portal.services.marks.exams import Exam
 from portal.services.paging import Page, matching, paginate
 from portal.services.papers.folders import items_of
-from portal.services.theses.sittings import sitting_of
+from portal.services.theses.published_exams import sitting_of
 
 
 @dataclass(frozen=True)

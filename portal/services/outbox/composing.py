@@ -6,17 +6,17 @@ from datetime import date
 
 from portal.engine.message import Message, say
 from portal.models.faculty import Lecturer
-from portal.models.records import Notice
+from portal.models.notices import Notice
 from portal.services.diary.agenda import attended_by
 from portal.services.diary.exams import exam_name, exams_between, time_and_place, title_and_panel
 from portal.services.faculty import current_faculty, today
-from portal.services.mail import Letter
+from portal.services.languages import in_language, language_of
+from portal.services.mail import Email
 from portal.services.outbox.recipients import Recipient
-from portal.services.wording import in_language, language_of
 from portal.settings import Settings
 
 
-def news_letter(notices: Sequence[Notice], to: Recipient, settings: Settings) -> Letter:
+def news_letter(notices: Sequence[Notice], to: Recipient, settings: Settings) -> Email:
     language = language_of(to.account, settings)
     paragraphs = [
         "\n".join(line if isinstance(line, str) else in_language(line, language) for line in lines)
@@ -24,7 +24,7 @@ def news_letter(notices: Sequence[Notice], to: Recipient, settings: Settings) ->
     ]
     key = hashlib.sha256(" ".join(f"{each.id}/{each.message}" for each in notices).encode()).hexdigest()
     subject = in_language(_subject(notices), language)
-    return Letter(to.address, subject, "\n\n".join(filter(None, paragraphs)), key[:32])
+    return Email(to.address, subject, "\n\n".join(filter(None, paragraphs)), key[:32])
 
 
 def _subject(notices: Sequence[Notice]) -> Message:

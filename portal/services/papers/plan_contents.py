@@ -11,17 +11,17 @@ from portal.models.faculty import Lecturer
 from portal.models.plans import Plan
 from portal.models.versions import Placement
 from portal.services.marks.exams import Exam
-from portal.services.papers.exam_matters import ANY_STAGE, seats_in_order
-from portal.services.papers.matters import Matter, arrangement_of
+from portal.services.papers.contents import Contents, arrangement_of
+from portal.services.papers.exam_contents import ANY_STAGE, seats_in_order
 
 
-def schedule_matter(
+def schedule_contents(
     plan: Plan, placements: Sequence[Placement], scope: str = "", left_out: Sequence[str] = ()
-) -> Matter:
+) -> Contents:
     """`scope` says which part it is, if it is not the whole."""
     ordered = sorted(placements, key=lambda each: (each.activity_id, each.day, each.start))
     entries, name = [_entry(each) for each in ordered], " – ".join(filter(None, (plan.name, scope)))
-    return Matter(
+    return Contents(
         "schedule",
         partial(schedule, kind=plan.kind, name=name, entries=entries, left_out=left_out),
         _placeholders(plan),
@@ -31,7 +31,7 @@ def schedule_matter(
     )
 
 
-def fees_matter(plan: Plan, exams: Sequence[Exam]) -> Matter:
+def fees_contents(plan: Plan, exams: Sequence[Exam]) -> Contents:
     counts: dict[Lecturer, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     seats = []
     for exam in sorted(exams, key=lambda each: each.defense.stage.position if each.defense.stage else 0):
@@ -45,7 +45,7 @@ def fees_matter(plan: Plan, exams: Sequence[Exam]) -> Matter:
         for each in sorted(counts, key=lambda each: each.code)
     ]
     compose, words = partial(fees, lecturers=duties), _placeholders(plan)
-    return Matter("fees", compose, words, plan.programme_id, sorted(seats), shown=(plan.name, duties))
+    return Contents("fees", compose, words, plan.programme_id, sorted(seats), shown=(plan.name, duties))
 
 
 def _by_role(count: Counter[str]) -> Counts:

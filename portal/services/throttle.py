@@ -8,9 +8,9 @@ from flask import current_app
 from sqlalchemy import delete, select
 
 from portal.engine.message import say
-from portal.models.attempts import Attempt
 from portal.models.base import utc_now
 from portal.models.database import db
+from portal.models.sign_ins import Attempt
 from portal.services.errors import TooOftenError
 from portal.services.transaction import transaction
 
