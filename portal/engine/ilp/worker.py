@@ -7,7 +7,7 @@ import threading
 import traceback
 from typing import BinaryIO
 
-from portal.engine.findings import Finding
+from portal.engine.findings import Finding, Worked
 from portal.engine.forms import Tier
 from portal.engine.ilp.proof import Proof
 from portal.engine.index import Index
@@ -33,6 +33,7 @@ def main() -> None:
         pickle.dump(finding, answers)
         answers.flush()
 
+    report(Worked(0))  # It has started.
     problem, seed = pickle.load(sys.stdin.buffer)
     proof, begin = Proof(Rulebook(Index(problem)), report, seed), threading.Event()
     threading.Thread(target=_listen, args=(sys.stdin.buffer, proof, begin), daemon=True).start()

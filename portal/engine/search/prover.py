@@ -22,7 +22,7 @@ class Prover:
         self._findings: SimpleQueue[Finding | None] = SimpleQueue()
         self._threads: list[Thread] = []
         self._task = replace(problem, rules=dict(problem.rules)), seed
-        self.has_ended = False
+        self.is_starting, self.has_ended = True, False
 
     def start(self) -> None:
         """Once is enough. The process builds its program, and then waits for the first offer."""
@@ -56,7 +56,9 @@ class Prover:
         with suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
             while True:
                 self._findings.put(pickle.load(pipe))
+                self.is_starting = False
         self._findings.put(None)
+        self.is_starting = False
 
     def offer(self, found: Found | None) -> None:
         """The first offer starts the proof; later ones spare it a search for what is already known."""

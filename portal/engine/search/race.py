@@ -24,6 +24,8 @@ SECONDS_ALONE = 3.0
 REPAIR_SECONDS = 1.5
 # At the floor, a schedule that the seed fixes is awaited for as long again as the run took, or this long.
 LEAST_WAIT = 5.0
+# Opening rounds' worth of work, after which the local search lets the ILP's process finish starting.
+WORK_ALONE = 4.0
 _NAP = 0.002
 
 
@@ -84,8 +86,16 @@ class Race:
             now = time.monotonic()
             self._patience.note_round(now, self.score)
             is_last = now + GROWTH * (now - began) * (1 + GROWTH**2) > self.deadline
-            began = now
+            yield from self._let_prover_start()
+            began = time.monotonic()
             yield from self._round(is_last)
+
+    def _let_prover_start(self) -> Iterator[None]:
+        """A tiny problem's rounds outrun that start, and the referee would wait for the ILP anyway."""
+        until = min(self._began + SECONDS_ALONE, self.deadline - SECONDS_ALONE)
+        while self._steady.work >= WORK_ALONE and self._prover.is_starting and time.monotonic() < until:
+            time.sleep(_NAP)
+            yield
 
     def _round(self, is_last: bool) -> Iterator[None]:
         is_behind = self.score[: Tier.COST] < self._steady.annealer.score()[: Tier.COST]
