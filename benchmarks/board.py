@@ -28,7 +28,7 @@ from portal.engine.problem import Placement
 from portal.engine.solve import Options, solve
 from portal.models.accounts import User, UserRole
 from portal.models.database import db
-from portal.services.board.bench import Card
+from portal.services.board.snapshot import Card
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.versions import engine_placements, save_draft
 from portal.services.transaction import transaction

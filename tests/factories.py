@@ -16,10 +16,9 @@ from portal.models.accounts import User, UserRole
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.plans import ExamSession, Round
-from portal.services.changes.repairing import movable_in
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.publishing import publish
-from portal.services.schedules.versions import save_draft, version_of
+from portal.services.schedules.versions import movable_in, save_draft, version_of
 from portal.services.uploads.upload import upload_case
 
 EXAMPLES = Path(__file__).parent.parent / "examples"

@@ -9,7 +9,6 @@ from portal.services.absences.accepting_offers import move_exam, replace_examine
 from portal.services.absences.listing import absences_for, attendance_for
 from portal.services.absences.offers import Offers
 from portal.services.absences.reporting import report
-from portal.services.board.applying import apply_changes
 from portal.services.board.history import OutOfDateError
 from portal.services.board.undoing import undo
 from portal.services.diary.away import mark_away, times_away
@@ -28,6 +27,7 @@ from tests.absences.conftest import (
     stored_draft,
     told,
 )
+from tests.board.cases import edit
 from tests.scenarios.running import generated
 
 
@@ -137,7 +137,7 @@ def test_a_repair_keeps_an_accepted_replacement(office, exams):
 
 def test_a_draft_with_another_panel_is_told_and_gets_the_replacement_by_a_repair(office, exams):
     key = reported(office, exams, "D2")
-    draft = apply_changes(office, exams, [Change(EXAM, replace(EXAM, examiners=("D5", "D3")))])
+    draft = edit(office, exams, Change(EXAM, replace(EXAM, examiners=("D5", "D3"))))
     seen = draft.stamp
     replace_examiner(office, key, lecturer("D4").id)
     with pytest.raises(OutOfDateError) as refusal:

@@ -15,11 +15,11 @@ from portal.services.absences.make_up_times import openings_for
 from portal.services.absences.meetings import MeetingKey, meeting_for
 from portal.services.absences.rescheduling import cancel_meeting, move_meeting, undo_change
 from portal.services.diary.agenda import duties_of_lecturer
+from portal.services.diary.commitments import commitments_of
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
 from portal.services.schedules.obstacles import obstacles_to
 from portal.services.schedules.versions import version_of
-from portal.services.timetable.commitments import commitments_of
 from tests import factories
 from tests.absences.conftest import (
     EXAM,

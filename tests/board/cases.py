@@ -4,10 +4,11 @@ import re
 
 from portal.engine.problem import Placement
 from portal.engine.schedule import Schedule
-from portal.services.board.bench import Card
-from portal.services.changes.repairing import latest_version
+from portal.services.board.applying import apply_changes
+from portal.services.board.editor import open_editor
+from portal.services.board.snapshot import Card
 from portal.services.schedules.problems import setting_of
-from portal.services.schedules.versions import engine_placements, save_draft
+from portal.services.schedules.versions import engine_placements, latest_version, save_draft
 from tests import factories
 
 MONDAY, TUESDAY = "2091-01-08", "2091-01-09"
@@ -50,6 +51,12 @@ def classes(office):
         classes="class,course,credits,lecturers,groups\nK1,Algebra,2,L1,1A\nK2,Biology,1,L1,1B\nK3,Chemistry,1,L2,1C",
     )
     return stored(plan, K1, K2, K3)
+
+
+def edit(user, plan, *changes, seen=None):
+    """Gives the draft."""
+    apply_changes(open_editor(user, plan, seen=seen), changes)
+    return latest_version(plan)
 
 
 def placed(plan):

@@ -6,23 +6,22 @@ from portal.engine.editing.draft import Change
 from portal.engine.message import Message
 from portal.models.database import db
 from portal.models.results import Result
-from portal.services.board.applying import apply_changes
+from portal.services.board.editor import open_editor
 from portal.services.board.history import OutOfDateError
 from portal.services.board.undoing import redo, undo
-from portal.services.changes.repairing import latest_version
 from portal.services.errors import NotAllowedError, RefusedError
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.publishing import publish
-from portal.services.schedules.versions import engine_placements
+from portal.services.schedules.versions import engine_placements, latest_version
 from tests import factories
-from tests.board.cases import K1, K2, K3, TUESDAY, U1, U2, U3, placed
+from tests.board.cases import K1, K2, K3, TUESDAY, U1, U2, U3, edit, placed
 
 LATER = replace(U1, day=TUESDAY, start=570, end=660)
 
 
 def test_a_change_starts_a_draft_and_leaves_the_published_version_alone(office, exams):
     published = publish(office, exams, latest_version(exams).id)
-    draft = apply_changes(office, exams, [Change(U1, LATER)])
+    draft = edit(office, exams, Change(U1, LATER))
     assert (draft.state, placed(exams)) == ("draft", {LATER, U2, U3})
     assert set(engine_placements(published)) == {U1, U2, U3}
     assert draft.cost == setting_of(exams).judge([LATER, U2, U3]).cost != published.cost
@@ -30,19 +29,19 @@ def test_a_change_starts_a_draft_and_leaves_the_published_version_alone(office, 
 
 
 def test_what_is_taken_out_is_left_out_with_a_true_reason(office, classes):
-    draft = apply_changes(office, classes, [Change(K1, None)])
+    draft = edit(office, classes, Change(K1, None))
     [left_out] = draft.left_out
     assert (draft.placed, draft.total, left_out.activity.code) == (2, 3, "K1")
     assert str(Message.from_json(left_out.reason)) == "There is still a place for it, on Mon at 08:00."
-    apply_changes(office, classes, [Change(None, K1)])
+    edit(office, classes, Change(None, K1))
     assert (placed(classes), draft.left_out) == ({K1, K2, K3}, [])
 
 
 def test_a_new_examiner_takes_over_the_chair_and_a_fixed_seat(office, exams):
-    draft = apply_changes(office, exams, [Change(U3, replace(U3, examiners=("D6",)))])
+    draft = edit(office, exams, Change(U3, replace(U3, examiners=("D6",))))
     assert [each.chair.code for each in draft.placements] == ["D3", "D4", "D6"]
     assert setting_of(exams).judge(placed(exams)).faults == ()
-    undo(office, exams, None)
+    undo(open_editor(office, exams))
     assert (placed(exams), setting_of(exams).judge(placed(exams)).faults) == ({U1, U2, U3}, ())
 
 
@@ -52,31 +51,31 @@ def test_an_exam_that_has_been_held_does_not_move(office, exams):
     db.session.add(Result(defense=exam, outcome="passed", held_on=exams.first_day, closed_by=office))
     db.session.commit()
     with pytest.raises(RefusedError, match="has been held"):
-        apply_changes(office, exams, [Change(U1, LATER)])
+        edit(office, exams, Change(U1, LATER))
     assert latest_version(exams) is published
-    draft = apply_changes(office, exams, [Change(U2, None)])
+    draft = edit(office, exams, Change(U2, None))
     assert (draft.placed, draft.total, [each.activity.code for each in draft.left_out]) == (2, 3, ["U2"])
 
 
 def test_undo_and_redo_walk_one_history_and_a_new_change_ends_redoing(office, exams):
-    apply_changes(office, exams, [Change(U1, LATER)])
-    apply_changes(office, exams, [Change(U2, None)])
+    edit(office, exams, Change(U1, LATER))
+    edit(office, exams, Change(U2, None))
     for act, expected in [(undo, {LATER, U2, U3}), (undo, {U1, U2, U3}), (redo, {LATER, U2, U3})]:
-        act(office, exams, None)
+        act(open_editor(office, exams))
         assert placed(exams) == expected
-    apply_changes(office, exams, [Change(U3, None)])
+    edit(office, exams, Change(U3, None))
     with pytest.raises(RefusedError, match="nothing to redo"):
-        redo(office, exams, None)
+        redo(open_editor(office, exams))
 
 
 def test_the_second_of_two_editors_is_told_who_changed_what(office, exams):
     seen = latest_version(exams).stamp
-    apply_changes(factories.user("rina", "office"), exams, [Change(U1, LATER)], seen)
+    edit(factories.user("rina", "office"), exams, Change(U1, LATER), seen=seen)
     with pytest.raises(OutOfDateError, match="rina: move S1 to 2091-01-09 at 09:30 in R1"):
-        apply_changes(office, exams, [Change(U2, None)], seen)
+        edit(office, exams, Change(U2, None), seen=seen)
     assert placed(exams) == {LATER, U2, U3}
 
 
 def test_a_lecturer_cannot_change_a_schedule(exams):
     with pytest.raises(NotAllowedError):
-        apply_changes(factories.user("ani", lecturer="D1"), exams, [Change(U1, None)])
+        edit(factories.user("ani", lecturer="D1"), exams, Change(U1, None))

@@ -11,11 +11,10 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme
 from portal.models.jobs import Job
 from portal.models.results import Result
-from portal.services.changes.repairing import latest_version
 from portal.services.diary.away import mark_away
 from portal.services.schedules.generating import request_job
 from portal.services.schedules.publishing import publish
-from portal.services.schedules.versions import engine_placements, version_of
+from portal.services.schedules.versions import engine_placements, latest_version, version_of
 from portal.services.transaction import transaction
 from tests import factories
 from tests.board.cases import K1, K2, K3, MONDAY, TUESDAY, U1, U2, U3, key_of, offers_in, placed, stored

@@ -13,8 +13,9 @@ from portal.engine.message import Message
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.jobs import Job
+from portal.services.jobs.latest import latest_job
 from portal.services.jobs.rows import SILENCE_LIMIT
-from portal.services.schedules.generating import latest_job, request_job, request_stop
+from portal.services.schedules.generating import request_job, request_stop
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.versions import engine_placements, version_of
 from portal.services.uploads.upload import upload_case

@@ -14,10 +14,11 @@ from sqlalchemy import text
 from portal.engine.message import Message
 from portal.models.base import utc_now
 from portal.models.database import db
+from portal.services.jobs.latest import latest_job
 from portal.services.jobs.rows import SILENCE_LIMIT
 from portal.services.jobs.upkeep import claim_job, tend_jobs
 from portal.services.outbox.queue import CLAIM
-from portal.services.schedules.generating import latest_job, request_job, request_stop
+from portal.services.schedules.generating import request_job, request_stop
 from portal.services.transaction import transaction
 from portal.services.uploads.upload import upload_case
 from tests import factories

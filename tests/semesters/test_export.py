@@ -6,8 +6,8 @@ import pytest
 
 from portal.engine.check import check
 from portal.models.faculty import Lecturer, Programme, Room
+from portal.services.schedules.exporting import export_plan
 from portal.services.schedules.problems import problem_of
-from portal.services.semesters.exporting import export_plan
 from portal.services.uploads.upload import upload_case
 from portal.tables.case import read_case, read_files
 from tests import factories

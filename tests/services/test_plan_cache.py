@@ -13,7 +13,7 @@ from portal.models.editions import UNWATCHED
 from portal.models.faculty import Course, Lecturer
 from portal.models.plans import Plan
 from portal.services import plan_cache
-from portal.services.board.bench import bench_of
+from portal.services.board.snapshot import snapshot_of
 from portal.services.diary import blocked_times
 from portal.services.notices import notify
 from portal.services.schedules import held
@@ -67,12 +67,12 @@ def test_publishing_another_schedule_and_moving_a_placement_both_count(office):
     plan = cases.exams(office)
     cases.stored(week, Placement("K1", "Mon", 480, 540))
     draft = version_of(plan, "draft")
-    assert not bench_of(draft).verdict.faults
+    assert not snapshot_of(draft).verdict.faults
     publish(office, week, version_of(week, "draft").id)
-    assert bench_of(draft).verdict.faults
+    assert snapshot_of(draft).verdict.faults
     with transaction():
         draft.placements[0].day, draft.placements[0].start, draft.placements[0].end = cases.TUESDAY, 570, 660
-    assert not bench_of(draft).verdict.faults
+    assert not snapshot_of(draft).verdict.faults
 
 
 def test_a_problem_is_read_from_no_table_that_goes_unwatched(office):

@@ -2,12 +2,12 @@ import pytest
 
 from portal.engine.editing.draft import Change
 from portal.engine.problem import Placement
-from portal.services.board.applying import apply_changes
 from portal.services.errors import RefusedError
-from portal.services.schedules.as_it_is import accept_as_it_is
+from portal.services.schedules.imported_faults import accept_as_it_is
 from portal.services.schedules.publishing import publish
 from portal.services.schedules.versions import version_of
 from tests import factories
+from tests.board.cases import edit
 from tests.factories import SEMESTER, csv_files
 from tests.import_factories import import_files
 from tests.scenarios.running import generated, places
@@ -53,8 +53,8 @@ def test_a_later_change_may_keep_the_old_clash_but_not_make_a_new_one(office, dr
     accept_as_it_is(office, plan, draft.id)
     publish(office, plan, draft.id)
     at = {hour: Placement("K4", "Mon", hour * 60, hour * 60 + 60) for hour in (8, 9, 10)}
-    publish(office, plan, apply_changes(office, plan, [Change(at[10], at[9])]).id)
-    clashing = apply_changes(office, plan, [Change(at[9], at[8])])
+    publish(office, plan, edit(office, plan, Change(at[10], at[9])).id)
+    clashing = edit(office, plan, Change(at[9], at[8]))
     for attempt in (accept_as_it_is, publish):
         with pytest.raises(RefusedError, match="K4"):
             attempt(office, plan, clashing.id)

@@ -2,8 +2,8 @@ import pytest
 
 from portal.models.faculty import Lecturer
 from portal.services.errors import RefusedError
+from portal.services.schedules.exporting import export_plan
 from portal.services.schedules.plan_tables import activities_of, plan_tables
-from portal.services.semesters.exporting import export_plan
 from portal.services.uploads.upload import upload_case
 from tests import factories
 from tests.factories import ROUND, csv_files

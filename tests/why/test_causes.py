@@ -8,7 +8,7 @@ from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Holiday, Lecturer
 from portal.services.why.causes import ask_for_cause
-from portal.services.why.picture import picture_of
+from portal.services.why.free_times import free_times_of
 from portal.services.why.situation import situation_of
 from tests.factories import by_code, draft, eventually, exam_round, published, semester
 from tests.scenarios.running import run
@@ -18,7 +18,7 @@ pytestmark = pytest.mark.sqlite_only
 
 
 def drawn(plan, activity):
-    rows = picture_of(situation_of(plan), activity).rows
+    rows = free_times_of(situation_of(plan), activity).rows
     return {str(row.name): [str(cell.words) for cell in row.cells] for row in rows}
 
 
@@ -83,5 +83,5 @@ def test_the_picture_takes_no_query_for_each_class(office):
     left_out, situation, queries = draft(plan).left_out[0].activity, situation_of(plan), []
     db.session.expire_all()
     event.listen(db.engine, "before_cursor_execute", lambda *call: queries.append(call[2]))
-    picture_of(situation, left_out)
+    free_times_of(situation, left_out)
     assert len(queries) < 40

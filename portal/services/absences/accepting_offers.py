@@ -21,9 +21,9 @@ from portal.services.audit import audit
 from portal.services.board.history import note_change
 from portal.services.changes.telling import tell_affected
 from portal.services.errors import RefusedError
-from portal.services.rounds.candidates import name_lecturers
 from portal.services.schedules.amending import put_in_force, successor_of
 from portal.services.schedules.held import enclose_days, held_exams, published_exams
+from portal.services.schedules.members import name_lecturers
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.versions import compromises_of, engine_placements, version_of
 from portal.services.transaction import transaction

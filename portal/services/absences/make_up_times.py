@@ -13,10 +13,10 @@ from portal.models.plans import Semester
 from portal.models.versions import Placement
 from portal.services.absences.meetings import Meeting
 from portal.services.diary.bookings import parties_of
+from portal.services.diary.commitments import Commitment, Holder, commitments_of
 from portal.services.faculty import now
 from portal.services.records.holidays import holidays_between
 from portal.services.schedules.members import rooms_of
-from portal.services.timetable.commitments import Commitment, Holder, commitments_of
 
 Hours = tuple[int, int]
 

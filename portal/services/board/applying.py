@@ -13,71 +13,46 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.edits import Edit, EditKind
 from portal.models.faculty import Lecturer, Programme
-from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
-from portal.services.access import may_generate, require
 from portal.services.audit import audit
-from portal.services.board.history import OutOfDateError, require_seen
+from portal.services.board.editor import Editor, open_editor
+from portal.services.board.history import OutOfDateError
 from portal.services.board.holds import activities_named, following, holds_of, set_holds
-from portal.services.board.names import names_in
-from portal.services.board.reading import read_placements
 from portal.services.board.recount import recount
 from portal.services.board.steps import Step
 from portal.services.board.words import to_do
-from portal.services.changes.repairing import latest_version
 from portal.services.errors import RefusedError
 from portal.services.rounds.chairs import appoint_chairs
 from portal.services.schedules.amending import successor_of
-from portal.services.schedules.generating import latest_job
 from portal.services.schedules.held import held_exams
-from portal.services.schedules.versions import stored_placements
+from portal.services.schedules.locks import refuse_locked_draft
+from portal.services.schedules.versions import read_placements, stored_placements
 from portal.services.transaction import transaction
 
 
-def apply_changes(
-    user: User,
-    plan: Plan,
-    changes: Sequence[Change],
-    seen: str | None = None,
-    programme: Programme | None = None,
-) -> Version:
-    """Gives the draft, which may now break rules: publishing refuses those. It is one step to undo.
-
-    `seen` is the `stamp` of the version that the user had in front of them.
-    """
-    with editing(user, plan, seen, programme) as draft:
-        holds, activities = {}, activities_named(plan, Step(tuple(changes)).codes)
-        for code, activity in activities.items():
+def apply_changes(editor: Editor, changes: Sequence[Change]) -> Message:
+    """One step to undo. The draft may now break rules: publishing refuses those."""
+    words = to_do(changes, editor.snapshot.name)
+    with editing(editor) as draft:
+        holds = {}
+        for code, activity in activities_named(editor.plan, Step(tuple(changes)).codes).items():
             before = after = holds_of(activity)
             for change in (each for each in changes if each.old and each.old.id == code):
                 after = following(after, change)
             if after != before:
                 holds[code] = (before, after)
-        take_step(user, draft, Step(tuple(changes), holds), to_do(changes, names_in(activities)))
-    return draft
-
-
-def why_closed(plan: Plan, programme: Programme | None) -> Message | None:
-    """A search replaces the draft when it ends, and would take along whatever was changed meanwhile."""
-    if plan.archived:
-        return say("This schedule is archived. Restore it first.")
-    if (job := latest_job(plan, programme)) and job.active:
-        return say("{who} is generating this schedule. Change it once that has ended.", who=job.user.label)
-    return None
+        take_step(editor.user, draft, Step(tuple(changes), holds), words)
+    return say("Done: {what}", what=words)
 
 
 @contextmanager
-def editing(user: User, plan: Plan, seen: str | None, programme: Programme | None) -> Iterator[Version]:
+def editing(editor: Editor) -> Iterator[Version]:
     """A transaction on the draft, which starts as a copy of the published version if there is none."""
-    require(may_generate(user, plan, programme))
     with transaction():
-        if reason := why_closed(plan, programme):
-            raise RefusedError(reason)
-        if (version := latest_version(plan, programme)) is None:
-            raise RefusedError(say("There is nothing to change yet. Generate the schedule first."))
-        if seen is not None:
-            require_seen(version, seen)
-        yield version if version.state == "draft" else _draft_from(version, programme)
+        refuse_locked_draft(editor.plan, editor.programme)
+        # Again, now that nobody else can write.
+        version = open_editor(editor.user, editor.plan, editor.programme, editor.stamp).version
+        yield version if version.state == "draft" else _draft_from(version, editor.programme)
 
 
 def take_step(user: User, draft: Version, step: Step, words: Message, kind: EditKind = "do") -> None:

@@ -12,8 +12,8 @@ from portal.models.database import db
 from portal.models.plans import Plan
 from portal.models.versions import Version
 from portal.services.access import managed_plans
-from portal.services.board.bench import Bench, Card, bench_of
 from portal.services.board.causes import Causes, concerns
+from portal.services.board.snapshot import Card, Snapshot, snapshot_of
 from portal.services.diary.bookings import dates_of
 from portal.services.faculty import today
 from portal.services.plan_cache import remembered_of
@@ -27,11 +27,11 @@ class Clash:
     cards: list[str]  # keys
 
 
-def clashes_in(version: Version, bench: Bench, passing_over: tuple[str, ...] = ()) -> list[Clash]:
+def clashes_in(version: Version, snapshot: Snapshot, passing_over: tuple[str, ...] = ()) -> list[Clash]:
     """`passing_over` names rules."""
     causes, found = Causes(version.plan), []
     rows = dict(zip(engine_placements(version), version.placements, strict=True))
-    cards = [(key, card.at) for key, card in bench.cards.items() if card.at]
+    cards = [(key, card.at) for key, card in snapshot.cards.items() if card.at]
     own = {at.id for _, at in cards}
 
     def is_in_other_weeks(fault: Violation, at: Placement) -> bool:
@@ -41,7 +41,7 @@ def clashes_in(version: Version, bench: Bench, passing_over: tuple[str, ...] = (
         others, dates = list(causes.bookings_against(fault, at)), dates_of(version.plan, rows[at])
         return bool(others) and all(booking.dates.isdisjoint(dates) for _, booking in others)
 
-    for fault in bench.verdict.faults:
+    for fault in snapshot.verdict.faults:
         if fault.rule in passing_over or (fault.activities and own.isdisjoint(fault.activities)):
             continue
         about = {key: at for key, at in cards if concerns(fault, at)}
@@ -75,4 +75,4 @@ def troubled_versions(user: User) -> list[tuple[Version, list[Clash]]]:
 
 def _clashes(version: Version, passing_over: tuple[str, ...]) -> list[Clash]:
     name = "clashes", passing_over
-    return remembered_of(version, name, lambda: clashes_in(version, bench_of(version), passing_over))
+    return remembered_of(version, name, lambda: clashes_in(version, snapshot_of(version), passing_over))

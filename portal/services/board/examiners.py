@@ -6,8 +6,9 @@ from portal.engine.editing.draft import Change, Draft
 from portal.engine.editing.panels import Replacement, replacements
 from portal.engine.message import Message, say
 from portal.engine.problem import Placement
+from portal.services.board.applying import apply_changes
 from portal.services.board.causes import Causes
-from portal.services.board.desk import Desk
+from portal.services.board.editor import Editor
 from portal.services.errors import RefusedError
 
 
@@ -17,35 +18,35 @@ class Candidate:
     against: list[Message]  # none: free
 
 
-def candidates_for(desk: Desk, key: str, leaving: str) -> list[Candidate]:
-    causes = Causes(desk.plan)
+def candidates_for(editor: Editor, key: str, leaving: str) -> list[Candidate]:
+    causes = Causes(editor.plan)
     return [
         Candidate(each, causes.sentences(each.hint.faults, [each.hint.placement]))
-        for each in _replacements(desk, _seated(desk, key, leaving), leaving)
+        for each in _replacements(editor, _seated(editor, key, leaving), leaving)
     ]
 
 
-def change_examiner(desk: Desk, key: str, leaving: str, arriving: str) -> Message:
-    at = _seated(desk, key, leaving)
-    chosen = next((each for each in _replacements(desk, at, leaving) if each.lecturer.id == arriving), None)
+def change_examiner(editor: Editor, key: str, leaving: str, arriving: str) -> Message:
+    at = _seated(editor, key, leaving)
+    chosen = next((each for each in _replacements(editor, at, leaving) if each.lecturer.id == arriving), None)
     if chosen is None:
         raise RefusedError(say("That lecturer cannot examine this student."))
     if chosen.hint.faults:
-        reasons = Causes(desk.plan).sentences(chosen.hint.faults, [chosen.hint.placement])
+        reasons = Causes(editor.plan).sentences(chosen.hint.faults, [chosen.hint.placement])
         raise RefusedError(say("That lecturer is not free then."), reasons)
-    return desk.apply([Change(at, chosen.hint.placement)])
+    return apply_changes(editor, [Change(at, chosen.hint.placement)])
 
 
-def _seated(desk: Desk, key: str, examiner: str) -> Placement:
-    at = desk.bench.card(key).at
+def _seated(editor: Editor, key: str, examiner: str) -> Placement:
+    at = editor.snapshot.card(key).at
     if at is None or examiner not in at.examiners:
         raise RefusedError(say("That lecturer is not on this panel."))
     return at
 
 
-def _replacements(desk: Desk, at: Placement, leaving: str) -> list[Replacement]:
+def _replacements(editor: Editor, at: Placement, leaving: str) -> list[Replacement]:
     """The seat is opened first, as it may be fixed."""
-    draft = desk.bench.draft
+    draft = editor.snapshot.draft
     activities = tuple(
         replace(each, examiners=tuple(who for who in each.examiners if who != leaving))
         if each.id == at.id

@@ -8,7 +8,7 @@ from portal.engine.message import Message, say
 from portal.engine.problem import Placement
 from portal.engine.rules.catalogue import EVERY_RULE
 from portal.engine.schedule import Violation
-from portal.services.board.bench import Bench, Card
+from portal.services.board.snapshot import Card, Snapshot
 
 FREE, WORSE, BLOCKED = range(3)
 _MOST_OFFERED = 5
@@ -23,19 +23,19 @@ class Hints:
     best: list[Hint]
 
 
-def hints_for(bench: Bench, card: Card) -> Hints:
+def hints_for(snapshot: Snapshot, card: Card) -> Hints:
     cells: dict[str, list[int]] = {}
     blockers: list[Message | str] = []
     numbers: dict[object, int] = {}
     best: dict[str, Hint] = {}
-    for hint in cell_hints(bench.draft, card.code, card.at, rooms=bench.rooms):
+    for hint in cell_hints(snapshot.draft, card.code, card.at, rooms=snapshot.rooms):
         at, state = hint.placement, FREE if hint.state == "free" else WORSE
         time = f"{at.day} {at.start}"
         if hint.faults:
             fault = min(hint.faults, key=_weakness)
             cause = (fault.rule, fault.message.template, fault.people, fault.activities)
             if cause not in numbers:
-                if (blocker := _blocker(bench, card, fault)) not in blockers:
+                if (blocker := _blocker(snapshot, card, fault)) not in blockers:
                     blockers.append(blocker)
                 numbers[cause] = blockers.index(blocker)
             state = BLOCKED + numbers[cause]
@@ -45,9 +45,9 @@ def hints_for(bench: Bench, card: Card) -> Hints:
     return Hints(cells, blockers, sorted(best.values(), key=lambda hint: hint.cost_change)[:_MOST_OFFERED])
 
 
-def rows_of(bench: Bench, card: Card) -> int:
+def rows_of(snapshot: Snapshot, card: Card) -> int:
     """How many rows it takes, at the first time that it fits."""
-    spans = bench.draft.index.spans(length_of(bench.draft, card.code, card.at))
+    spans = snapshot.draft.index.spans(length_of(snapshot.draft, card.code, card.at))
     return len(spans[0].slots) if spans else 1
 
 
@@ -60,12 +60,12 @@ def _weakness(fault: Violation) -> tuple[bool, bool]:
     return fault.rule not in ("pin", "room", "capacity", "availability"), not fault.people
 
 
-def _blocker(bench: Bench, card: Card, fault: Violation) -> Message | str:
-    who = bench.name("lecturer", fault.people[0]) if fault.people else ""
+def _blocker(snapshot: Snapshot, card: Card, fault: Violation) -> Message | str:
+    who = snapshot.name("lecturer", fault.people[0]) if fault.people else ""
     match fault.rule:
         case "clash":
             other = next((code for code in fault.activities if code != card.code), card.code)
-            return say("{who} is busy", who=who) if who else bench.name("activity", other)
+            return say("{who} is busy", who=who) if who else snapshot.name("activity", other)
         case "availability" if who:
             return say("{who} cannot", who=who)
         case "availability":

@@ -12,7 +12,7 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Plan
 from portal.services.board.steps import Holds
-from portal.services.rounds.candidates import name_lecturers
+from portal.services.schedules.members import name_lecturers
 
 
 def activities_named(plan: Plan, codes: Iterable[str]) -> dict[str, Activity]:

@@ -11,9 +11,9 @@ from portal.engine.editing.vicinity import before_and_after
 from portal.engine.message import Message, say
 from portal.engine.problem import Placement
 from portal.engine.schedule import Violation
-from portal.services.board.bench import Bench, Card
 from portal.services.board.causes import Causes, concerns
-from portal.services.board.desk import Desk
+from portal.services.board.editor import Editor
+from portal.services.board.snapshot import Card, Snapshot
 
 State = Literal["free", "worse", "blocked"]
 _MOST_TOLD = 5
@@ -36,56 +36,56 @@ class Judgement:
     reasons: list[Message]
 
 
-def judge_drop(desk: Desk, card: Card, target: Target) -> Judgement:
-    bench = desk.bench
-    changes = changes_for(bench, card, target)
+def judge_drop(editor: Editor, card: Card, target: Target) -> Judgement:
+    snapshot = editor.snapshot
+    changes = changes_for(snapshot, card, target)
     if not changes:
         message = say("It does not fit there: a meeting would run into a break or past the end of the day.")
         return Judgement((), "blocked", [message])
-    state, violations = weigh(bench, changes)
+    state, violations = weigh(snapshot, changes)
     if state == "blocked":
         arriving = (each.new for each in changes if each.new)
-        return Judgement(changes, state, Causes(desk.plan).sentences(violations, arriving))
+        return Judgement(changes, state, Causes(editor.plan).sentences(violations, arriving))
     return Judgement(changes, state, [each.message for each in violations[:_MOST_TOLD]])
 
 
-def weigh(bench: Bench, changes: tuple[Change, ...]) -> tuple[State, list[Violation]]:
+def weigh(snapshot: Snapshot, changes: tuple[Change, ...]) -> tuple[State, list[Violation]]:
     """With what blocks the changes, or else with what they make worse."""
-    before, after = before_and_after(bench.draft, changes)
-    if faults := _faults(bench, changes, before, after):
+    before, after = before_and_after(snapshot.draft, changes)
+    if faults := _faults(snapshot, changes, before, after):
         return "blocked", faults
     if sum(each.cost for each in after) > sum(each.cost for each in before):
         return "worse", _dearer(before, after)
     return "free", []
 
 
-def changes_for(bench: Bench, card: Card, target: Target) -> tuple[Change, ...]:
+def changes_for(snapshot: Snapshot, card: Card, target: Target) -> tuple[Change, ...]:
     """In a swap each takes the other's start and room, and keeps its own length and panel."""
-    if not (new := placed_at(bench, card, target)):
+    if not (new := placed_at(snapshot, card, target)):
         return ()
-    if not target.onto or (other := bench.card(target.onto)) == card or not other.at:
+    if not target.onto or (other := snapshot.card(target.onto)) == card or not other.at:
         return (Change(card.at, new),)
     if card.at is None:
         return Change(None, new), Change(other.at, None)
-    back = placed_at(bench, other, Target(card.at.day, card.at.start, card.at.room))
+    back = placed_at(snapshot, other, Target(card.at.day, card.at.start, card.at.room))
     return (Change(card.at, new), Change(other.at, back)) if back else ()
 
 
-def placed_at(bench: Bench, card: Card, target: Target) -> Placement | None:
-    if target.room not in bench.rooms:
+def placed_at(snapshot: Snapshot, card: Card, target: Target) -> Placement | None:
+    if target.room not in snapshot.rooms:
         return None
-    draft = bench.draft
+    draft = snapshot.draft
     first = draft.index.slot_number.get((target.day, target.start))
     span = None if first is None else draft.index.span_from(first, length_of(draft, card.code, card.at))
     return span and replace(arrival(draft, card.code, card.at, span), room=target.room)
 
 
 def _faults(
-    bench: Bench, changes: tuple[Change, ...], before: list[Violation], after: list[Violation]
+    snapshot: Snapshot, changes: tuple[Change, ...], before: list[Violation], after: list[Violation]
 ) -> list[Violation]:
     """A single move is judged as its hint is. A swap answers for new faults, and old ones that stay."""
     if len(changes) == 1 and (new := changes[0].new):
-        return list(Trials(bench.draft, new.id, changes[0].old).hint(new).faults)
+        return list(Trials(snapshot.draft, new.id, changes[0].old).hint(new).faults)
     arriving, faults = [each.new for each in changes if each.new], (each for each in after if each.hard)
     return [each for each in faults if each not in before or any(concerns(each, at) for at in arriving)]
 

@@ -10,14 +10,14 @@ from portal.engine.message import Message
 from portal.engine.problem import Slot
 from portal.models.activities import Activity
 from portal.models.versions import Placement
-from portal.services.board.applying import why_closed
-from portal.services.board.bench import Card
 from portal.services.board.clashes import Clash, clashes_in
-from portal.services.board.desk import Desk
+from portal.services.board.editor import Editor
 from portal.services.board.history import history_of, words_of
 from portal.services.board.holds import activities_named
+from portal.services.board.snapshot import Card
 from portal.services.schedules.browsing import colours_of
 from portal.services.schedules.held import held_exams
+from portal.services.schedules.locks import why_draft_is_locked
 from portal.services.schedules.versions import engine_placements
 
 
@@ -50,20 +50,20 @@ class Board:
         return are_short((each.start, each.end) for slots in self.days.values() for each in slots)
 
 
-def lay_out_board(desk: Desk) -> Board:
-    closed = why_closed(desk.plan, desk.programme)
-    version, bench = desk.version, desk.bench
-    index, clashes, history = bench.draft.index, clashes_in(version, bench), history_of(version)
+def lay_out_board(editor: Editor) -> Board:
+    closed = why_draft_is_locked(editor.plan, editor.programme)
+    version, snapshot = editor.version, editor.snapshot
+    index, clashes, history = snapshot.draft.index, clashes_in(version, snapshot), history_of(version)
     flagged = {key for each in clashes for key in each.cards}
-    held = {each.activity for each in held_exams(desk.plan)}
+    held = {each.activity for each in held_exams(editor.plan)}
     tiles, columns, strays = defaultdict(list), defaultdict(list), []
     for at, row in zip(engine_placements(version), version.placements, strict=True):
         key, span = Card(at.id, at).key, span_of(index, at)
-        if key not in bench.cards and row.activity not in held:
+        if key not in snapshot.cards and row.activity not in held:
             continue
-        tile = Tile(key, row, span, row.activity in held, bench.is_pinned(at), key in flagged)
-        room = "" if "" in bench.rooms else at.room
-        if span and room in bench.rooms:
+        tile = Tile(key, row, span, row.activity in held, snapshot.is_pinned(at), key in flagged)
+        room = "" if "" in snapshot.rooms else at.room
+        if span and room in snapshot.rooms:
             tiles[at.day, at.start, room].append(tile)
             columns[room].append((span, tile))
         elif not tile.held:
@@ -71,12 +71,12 @@ def lay_out_board(desk: Desk) -> Board:
     for column in columns.values():
         _share_lanes(column)
     astray = {each.placement.activity.code for each in strays if not each.span or each.placement.room}
-    waiting = [card.code for card in bench.cards.values() if card.at is None and card.code not in astray]
+    waiting = [card.code for card in snapshot.cards.values() if card.at is None and card.code not in astray]
     return Board(
         days={day: [index.slots[number] for number in numbers] for day, numbers in index.day_slots.items()},
         tiles=dict(tiles),
         strays=strays,
-        tray=activities_named(desk.plan, waiting),
+        tray=activities_named(editor.plan, waiting),
         colours=colours_of(version),
         clashes=clashes,
         to_undo=words_of(history.done[-1]) if history.done else None,

@@ -4,9 +4,8 @@ from portal.engine.choices import Choices
 from portal.engine.explain.reasons import explain
 from portal.models.versions import LeftOut, Version
 from portal.services.board.holds import activities_named
-from portal.services.board.reading import read_placements
 from portal.services.schedules.problems import setting_of
-from portal.services.schedules.versions import compromises_of
+from portal.services.schedules.versions import compromises_of, read_placements
 
 
 def recount(draft: Version, settled: set[str]) -> None:

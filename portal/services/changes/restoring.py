@@ -14,14 +14,12 @@ from portal.models.versions import Version
 from portal.services.access import found, may_generate, may_manage, require
 from portal.services.audit import audit
 from portal.services.board.history import as_seen, release_holds
-from portal.services.changes.repairing import movable_in
-from portal.services.errors import RefusedError
 from portal.services.rounds.candidates import refresh_candidates
 from portal.services.rounds.chairs import appoint_chairs
-from portal.services.schedules.generating import latest_job
 from portal.services.schedules.held import held_exams
+from portal.services.schedules.locks import refuse_locked_draft
 from portal.services.schedules.problems import setting_of
-from portal.services.schedules.versions import save_draft, version_of
+from portal.services.schedules.versions import movable_in, save_draft, version_of
 
 
 def versions_of(plan: Plan) -> Sequence[Version]:
@@ -44,10 +42,7 @@ def restore_version(user: User, version: Version, seen: str = "") -> Version:
     plan = version.plan
     require(may_manage(user, plan) and version.number is not None)
     with as_seen(plan, None, seen):
-        if plan.archived:
-            raise RefusedError(say("This schedule is archived. Restore it first."))
-        if (job := latest_job(plan)) and job.active:
-            raise RefusedError(say("A search is under way. Stop it, or wait until it has ended."))
+        refuse_locked_draft(plan)
         if earlier := version_of(plan, "draft"):
             release_holds(earlier)
         if isinstance(plan, Round) and plan.takes_registrations:

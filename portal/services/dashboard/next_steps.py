@@ -57,5 +57,5 @@ def _plans_to_act_on(user: User, today: date) -> list[Standing]:
         for each in standings_of(db.session.scalars(query).all())
         if each.step in ("wait", "review")
         or (each.step == "generate" and each.activities)
-        or (each.newcomers and each.plan.last_day >= today)
+        or (each.waiting and each.plan.last_day >= today)
     ]

@@ -27,9 +27,10 @@ from portal.services.demo.theses import add_theses, register
 from portal.services.diary.agenda import duties_of_lecturer
 from portal.services.faculty import claim_database, current_faculty, today
 from portal.services.records.holidays import holidays_between
-from portal.services.rounds.candidates import candidates_of, enter_all, name_lecturers
+from portal.services.rounds.candidates import candidates_of, enter_all
 from portal.services.rounds.opening import open_round
 from portal.services.rounds.proposal import month_to_open, months_after, usual_terms
+from portal.services.schedules.members import name_lecturers
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.publishing import publish
 from portal.services.schedules.versions import save_draft
@@ -66,7 +67,7 @@ def _fill(scale: int) -> None:
     units = list(people.make_units(day, scale))
     db.session.add_all(Programme(code=unit.code, name=unit.name) for unit in units)
     month = _month_of_open_round()
-    classes = cases.semester(units, day, until=usual_terms(month).frame.last_day)
+    classes = cases.semester(units, day, until=usual_terms(month).grid.last_day)
     running = _publish(cast, classes, usual_name(day), scale).plan
     assert isinstance(running, Semester)
     stories = [story for unit in units for story in stories_of(unit)]

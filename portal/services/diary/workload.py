@@ -13,7 +13,7 @@ from portal.models.plans import Plan
 from portal.models.theses import Supervision, Thesis
 from portal.models.versions import Placement, Seat, Version
 from portal.services.diary.bookings import published_versions
-from portal.services.rounds.load import seats_served
+from portal.services.rounds.seat_counts import seats_served
 from portal.services.study import semester_around
 from portal.services.theses.progress import has_graduated
 from portal.services.theses.waiting import is_current

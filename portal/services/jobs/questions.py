@@ -4,15 +4,13 @@ from typing import Any
 
 from sqlalchemy import delete, select
 
-from portal.engine.message import say
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.jobs import Job
 from portal.models.plans import Plan
 from portal.services.access import found, may_follow_job, require
-from portal.services.errors import RefusedError
-from portal.services.jobs.rows import is_silent
-from portal.services.schedules.generating import abandon_job
+from portal.services.jobs.abandoning import abandon_silent
+from portal.services.schedules.locks import refuse_archived
 from portal.services.transaction import transaction
 
 
@@ -22,8 +20,7 @@ def ask(user: User, plan: Plan, task: str, topic: str = "", **arguments: Any) ->
     `task` is a name in `jobs/tasks.py`. The job replaces the last one of the same task and `topic`.
     """
     with transaction():
-        if plan.archived:
-            raise RefusedError(say("This schedule is archived. Restore it first."))
+        refuse_archived(plan)
         if (earlier := questions_of(plan, task).get(topic)) and earlier.active:
             return None
         forget(plan, task, topic)
@@ -33,11 +30,10 @@ def ask(user: User, plan: Plan, task: str, topic: str = "", **arguments: Any) ->
 
 
 def questions_of(plan: Plan, task: str) -> dict[str, Job]:
-    """By topic, the newest first. Looking at one that has fallen silent ends it."""
+    """By topic, the newest first."""
     query = select(Job).where(Job.plan_id == plan.id, Job.task == task).order_by(Job.id.desc())
     jobs = {job.topic: job for job in db.session.scalars(query)}
-    for job in filter(is_silent, jobs.values()):
-        abandon_job(job.id)
+    abandon_silent(jobs.values())
     return jobs
 
 
@@ -49,8 +45,7 @@ def forget(plan: Plan, task: str, topic: str = "") -> None:
 def job_for(user: User, job_id: int) -> Job:
     job = found(db.session.get(Job, job_id))
     require(may_follow_job(user, job))
-    if is_silent(job):
-        abandon_job(job.id)
+    abandon_silent([job])
     return job
 
 

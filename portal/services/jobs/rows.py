@@ -10,10 +10,26 @@ from portal.engine.message import Message
 from portal.engine.schedule import Progress
 from portal.models.base import utc_now
 from portal.models.database import db
+from portal.models.faculty import Programme
 from portal.models.jobs import GENERATE, Job
 from portal.services.transaction import transaction
 
 SILENCE_LIMIT = timedelta(seconds=45)
+
+
+def topic_of(programme: Programme | None) -> str:
+    return str(programme.id) if programme else ""
+
+
+def programme_of(job: Job) -> Programme | None:
+    """The part of its plan that it is about; none for the whole."""
+    programme_id = job.arguments.get("programme")
+    return db.session.get_one(Programme, programme_id) if programme_id else None
+
+
+def avoids_exams(job: Job | None) -> bool:
+    """Whether a Generate keeps clear of published exams, as it does unless told otherwise."""
+    return bool(job.arguments.get("exams", True)) if job else True
 
 
 def is_silent(job: Job) -> bool:

@@ -5,8 +5,8 @@ from sqlalchemy import select
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.jobs import Job
+from portal.services.jobs.abandoning import abandon_silent
 from portal.services.jobs.rows import is_silent
-from portal.services.schedules.generating import abandon_job
 from portal.services.transaction import transaction
 
 
@@ -28,8 +28,7 @@ def tend_jobs() -> list[int]:
     with transaction():
         jobs = db.session.scalars(active).all()
         waiting = [job.id for job in jobs if _keep_waiting(job)]
-        for job in filter(is_silent, jobs):
-            abandon_job(job.id)
+        abandon_silent(jobs)
     return waiting
 
 

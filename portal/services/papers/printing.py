@@ -20,7 +20,7 @@ from portal.services.papers.letterhead import logos_of
 from portal.services.papers.plan_contents import schedule_contents
 from portal.services.papers.stationery import current_stationery
 from portal.services.schedules.browsing import FILTERS, facets_of
-from portal.services.schedules.workbook import version_to_see
+from portal.services.schedules.plans import version_to_see
 
 LETTERS_A_FILE = 500  # so that a download does not outlast a proxy's patience
 _STAMPS = {"draft": "DRAF", "published": "", "superseded": "TIDAK BERLAKU"}

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from sqlalchemy import func, or_, select
 from sqlalchemy.orm import joinedload, selectinload
 
-from portal.models.activities import Activity, ActivityLecturer, Defense, Part
+from portal.models.activities import Activity, Defense
 from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.plans import Round
@@ -16,6 +16,7 @@ from portal.models.versions import Placement, Version
 from portal.services.faculty import today
 from portal.services.schedules.amending import cancel_exams
 from portal.services.schedules.held import held_exams
+from portal.services.schedules.members import name_lecturers
 from portal.services.study import semesters_studied
 
 
@@ -65,16 +66,6 @@ def candidates_of(plan: Round) -> Sequence[Registration]:
 def refresh_candidates(plan: Round) -> None:
     """Theses, stages and staff may have changed since they were verified."""
     _refresh_all(plan, candidates_of(plan))
-
-
-def name_lecturers(defense: Defense, parts: dict[Part, list[Lecturer]]) -> None:
-    """Replaces whoever has these parts. A row that stays is reused, as it could not be inserted again."""
-    rows = {(each.part, each.lecturer): each for each in defense.lecturers}
-    defense.lecturers = [each for each in defense.lecturers if each.part not in parts] + [
-        rows.get((part, lecturer)) or ActivityLecturer(lecturer=lecturer, part=part)
-        for part, lecturers in parts.items()
-        for lecturer in dict.fromkeys(lecturers)
-    ]
 
 
 def _refresh_all(plan: Round, registrations: Sequence[Registration]) -> None:

@@ -13,11 +13,11 @@ from portal.models.registrations import Registration
 from portal.models.versions import Placement, Version
 from portal.services.access import may_manage, require
 from portal.services.audit import audit
-from portal.services.errors import RefusedError
 from portal.services.faculty import today
 from portal.services.notices import notify
 from portal.services.rounds.candidates import enter, leave
 from portal.services.schedules.amending import cancel_exams
+from portal.services.schedules.locks import refuse_archived
 from portal.services.theses.waiting import is_current
 from portal.services.transaction import transaction
 
@@ -81,8 +81,7 @@ def take_back(user: User, plan: Round) -> None:
     """For another try, after the office has made room. Whoever still does not fit is carried again."""
     require(may_manage(user, plan))
     with transaction():
-        if plan.archived:
-            raise RefusedError(say("This schedule is archived. Restore it first."))
+        refuse_archived(plan)
         for exam, registration in carried_from(plan).items():
             leave(registration)
             exam.archived = exam.carried = False

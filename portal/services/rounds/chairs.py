@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from portal.models.faculty import Lecturer
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Seat
-from portal.services.rounds.load import panels_chaired
+from portal.services.rounds.seat_counts import panels_chaired
 from portal.services.schedules.members import lecturers_of
 
 

@@ -11,7 +11,7 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Room
 from portal.models.plans import ExamSession, Round
-from portal.services.access import coordinated_programmes, is_office, may_manage, may_open_round, require
+from portal.services.access import may_manage, may_open_round, require
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
@@ -29,14 +29,6 @@ def round_for(user: User, plan_id: int) -> Round:
     require(isinstance(plan, Round))
     assert isinstance(plan, Round)
     return plan
-
-
-def programmes_for(user: User) -> list[Programme | None]:
-    """Whose round this user may open. None is the whole faculty."""
-    programmes = db.session.scalars(select(Programme).where(~Programme.archived).order_by(Programme.code))
-    if is_office(user):
-        return [None, *programmes]
-    return [each for each in programmes if each.id in coordinated_programmes(user)]
 
 
 def examiners_on_offer() -> Sequence[Lecturer]:
@@ -78,12 +70,12 @@ def change_round(user: User, plan: Round, terms: Terms) -> None:
 
 
 def _checked_sessions(terms: Terms) -> list[Session]:
-    offers = offers_in(terms.frame)
+    offers = offers_in(terms.grid)
     sessions = sorted(each for each in terms.sessions if each in offers and not offers[each].holiday)
     if not sessions:
         raise RefusedError(say("Tick at least one session."), field="sessions")
     for (day, start), (next_day, following) in pairwise(sessions):
-        if day == next_day and following < start + terms.frame.minutes:
+        if day == next_day and following < start + terms.grid.minutes:
             message = say(
                 "On {day} the session at {first} has not ended by {second}.",
                 day=Day(day.isoformat()),
@@ -104,7 +96,7 @@ def _apply(plan: Round, terms: Terms, sessions: list[Session]) -> None:
     kept = {(each.day, each.start): each for each in plan.sessions}
     plan.sessions = [kept.get((day, start)) or ExamSession(day=day, start=start) for day, start in sessions]
     for session in plan.sessions:
-        session.end = session.start + terms.frame.minutes
+        session.end = session.start + terms.grid.minutes
     plan.name, plan.deadline = terms.name, terms.deadline
     plan.first_day, plan.last_day = sessions[0][0], sessions[-1][0]
     plan.unused_lecturers, plan.unused_rooms = sorted(terms.unused_lecturers), sorted(terms.unused_rooms)

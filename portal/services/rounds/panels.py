@@ -16,11 +16,11 @@ from portal.services.access import found, may_manage, require
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.notices import notify
-from portal.services.rounds.candidates import name_lecturers, refresh_candidates
+from portal.services.rounds.candidates import refresh_candidates
 from portal.services.rounds.chairs import eligible_chairs, possible_chairs
 from portal.services.schedules.amending import put_in_force, successor_of
 from portal.services.schedules.held import held_exams
-from portal.services.schedules.members import lecturers_of, rooms_of
+from portal.services.schedules.members import lecturers_of, name_lecturers, rooms_of
 from portal.services.schedules.versions import version_of
 from portal.services.transaction import transaction
 

@@ -23,7 +23,7 @@ Session = tuple[date, int]  # its day and start
 
 
 @dataclass(frozen=True)
-class Frame:
+class SessionGrid:
     """The days and times from which sessions are ticked."""
 
     first_day: date
@@ -39,7 +39,7 @@ class Frame:
 @dataclass(frozen=True)
 class Terms:
     name: str
-    frame: Frame
+    grid: SessionGrid
     sessions: frozenset[Session]
     deadline: date
     unused_lecturers: frozenset[int] = frozenset()
@@ -48,16 +48,16 @@ class Terms:
 
 @dataclass(frozen=True)
 class Offer:
-    """One session of a frame, and why it is off unless ticked. A holiday cannot be ticked."""
+    """One session of a grid, and why it is off unless ticked. A holiday cannot be ticked."""
 
     usual: bool
     why_not: Message | None = None
     holiday: bool = False
 
 
-def offers_in(frame: Frame) -> dict[Session, Offer]:
-    _check(frame)
-    holidays, faculty = holidays_between(frame.first_day, frame.last_day), current_faculty()
+def offers_in(grid: SessionGrid) -> dict[Session, Offer]:
+    _check(grid)
+    holidays, faculty = holidays_between(grid.first_day, grid.last_day), current_faculty()
 
     def offer(day: date, start: int) -> Offer:
         if day in holidays:
@@ -65,22 +65,22 @@ def offers_in(frame: Frame) -> dict[Session, Offer]:
         if WEEKDAYS[day.weekday()] not in faculty.exam_days:
             return Offer(False, say("Not a usual exam day"))
         prayer = (faculty.prayer_start or 0, faculty.prayer_end or 0)
-        if WEEKDAYS[day.weekday()] == "Fri" and start < prayer[1] and prayer[0] < start + frame.minutes:
+        if WEEKDAYS[day.weekday()] == "Fri" and start < prayer[1] and prayer[0] < start + grid.minutes:
             return Offer(False, say("Friday prayer"))
         return Offer(True)
 
-    return {(day, start): offer(day, start) for day in frame.days for start in frame.starts}
+    return {(day, start): offer(day, start) for day in grid.days for start in grid.starts}
 
 
 def usual_terms(month: date, programme: Programme | None = None) -> Terms:
     """A round whose usual deadline has passed takes registrations until the day before it starts."""
-    faculty, frame = current_faculty(), _usual_frame(month)
-    deadline = frame.first_day - timedelta(faculty.registration_days)
+    faculty, grid = current_faculty(), _usual_grid(month)
+    deadline = grid.first_day - timedelta(faculty.registration_days)
     if deadline < today():
-        deadline = max(deadline, frame.first_day - timedelta(1))
+        deadline = max(deadline, grid.first_day - timedelta(1))
     name = usual_round_name(month, programme)
-    sessions = frozenset(session for session, offer in offers_in(frame).items() if offer.usual)
-    return Terms(name, frame, sessions, deadline, unused_rooms=rooms_not_for_exams(programme))
+    sessions = frozenset(session for session, offer in offers_in(grid).items() if offer.usual)
+    return Terms(name, grid, sessions, deadline, unused_rooms=rooms_not_for_exams(programme))
 
 
 def usual_round_name(month: date, programme: Programme | None) -> str:
@@ -94,7 +94,7 @@ def terms_of(plan: Round) -> Terms:
     starts = tuple(sorted({session.start for session in plan.sessions}))
     return Terms(
         plan.name,
-        Frame(first.day, last.day, starts, first.end - first.start),
+        SessionGrid(first.day, last.day, starts, first.end - first.start),
         frozenset((session.day, session.start) for session in plan.sessions),
         plan.deadline,
         frozenset(plan.unused_lecturers),
@@ -106,7 +106,7 @@ def month_to_open(programme: Programme | None = None) -> date:
     """The first that has no round yet and leaves time to register."""
     taken = {each.first_day.replace(day=1) for each in _rounds_for(programme)}
     month, lead = today().replace(day=1), timedelta(current_faculty().registration_days)
-    while month in taken or _usual_frame(month).first_day - lead < today():
+    while month in taken or _usual_grid(month).first_day - lead < today():
         month = months_after(month, 1)
     return month
 
@@ -116,14 +116,14 @@ def months_after(month: date, count: int) -> date:
     return date(year, index + 1, 1)
 
 
-def _usual_frame(month: date) -> Frame:
+def _usual_grid(month: date) -> SessionGrid:
     faculty, first = current_faculty(), month.replace(day=1)
     monday = first + timedelta(days=-first.weekday() % 7, weeks=faculty.exam_week - 1)
     days = [monday + timedelta(WEEKDAYS.index(day)) for day in faculty.exam_days] or [monday]
     holidays = holidays_between(monday, monday + timedelta(weeks=4))
     while all(day in holidays for day in days):  # as around Idul Fitri
         days = [day + timedelta(weeks=1) for day in days]
-    return Frame(min(days), max(days), tuple(sorted(faculty.session_starts)), faculty.session_minutes)
+    return SessionGrid(min(days), max(days), tuple(sorted(faculty.session_starts)), faculty.session_minutes)
 
 
 def _rounds_for(programme: Programme | None) -> list[Round]:
@@ -141,13 +141,13 @@ def rooms_not_for_exams(programme: Programme | None) -> frozenset[int]:
     return frozenset(teaching if len(teaching) < len(rooms) else ())
 
 
-def _check(frame: Frame) -> None:
-    if frame.first_day.year not in YEARS:
+def _check(grid: SessionGrid) -> None:
+    if grid.first_day.year not in YEARS:
         raise RefusedError(say("Check the year."), field="first_day")
-    if not 0 <= (frame.last_day - frame.first_day).days < MOST_DAYS:
+    if not 0 <= (grid.last_day - grid.first_day).days < MOST_DAYS:
         message = say("The last day must be within {days} days after the first.", days=MOST_DAYS - 1)
         raise RefusedError(message, field="last_day")
-    if not 0 < len(frame.starts) <= MOST_SESSIONS_A_DAY:
+    if not 0 < len(grid.starts) <= MOST_SESSIONS_A_DAY:
         raise RefusedError(say("Give from 1 to {most} times.", most=MOST_SESSIONS_A_DAY), field="starts")
-    if max(frame.starts) + frame.minutes > END_OF_DAY:
+    if max(grid.starts) + grid.minutes > END_OF_DAY:
         raise RefusedError(say("The last session must end by midnight."), field="starts")

@@ -17,8 +17,7 @@ from portal.services.plan_cache import remembered, remembered_of
 from portal.services.rounds.carrying import carried_from
 from portal.services.rounds.forecast import count_unverified, forecast
 from portal.services.schedules.members import lecturers_of
-from portal.services.schedules.newcomers import newcomers_to
-from portal.services.schedules.obstacles import changed_exams, obstacles_to, short_notice
+from portal.services.schedules.obstacles import added_since, changed_exams, obstacles_to, short_notice
 
 _CANDIDATES_A_PAGE = 100
 
@@ -41,7 +40,7 @@ class Review:
     forecast: list[tuple[Message, Message | None]]
     unverified: int
     to_verify: int  # those of them that have reached the office
-    newcomers: list[Activity]  # the version knows nothing of them
+    waiting: list[Activity]  # the version knows nothing of them
     carried: int  # who could be taken back
     obstacles: list[Message]
     short_notice: Message | None
@@ -49,19 +48,19 @@ class Review:
 
     @property
     def is_outdated(self) -> bool:
-        return bool(self.newcomers or self.obstacles)
+        return bool(self.waiting or self.obstacles)
 
 
 def review_of(plan: Round, version: Version | None) -> Review:
-    newcomers = newcomers_to(version) if version else []
+    waiting = added_since(version) if version else []
     obstacles = remembered_of(version, "obstacles", lambda: obstacles_to(version)) if version else []
     draft = version if version and version.state == "draft" else None
-    is_due = newcomers or obstacles or not version
+    is_due = waiting or obstacles or not version
     return Review(
         forecast=list(remembered(plan, "forecast", lambda: forecast(plan))) if is_due else [],
         unverified=count_unverified(plan) if plan.last_day >= today() else 0,
         to_verify=count_unverified(plan, ["with_office"]),
-        newcomers=newcomers,
+        waiting=waiting,
         carried=len(carried_from(plan)),
         obstacles=obstacles,
         short_notice=short_notice(draft) if draft else None,

@@ -5,7 +5,7 @@ from hashlib import sha256
 from portal.engine.problem import Placement
 from portal.models.plans import Plan
 from portal.models.versions import Version
-from portal.services.schedules.generating import latest_job
+from portal.services.jobs.latest import latest_job
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.versions import engine_placements, version_of
 

@@ -12,8 +12,8 @@ from portal.models.jobs import Job
 from portal.models.plans import Semester
 from portal.models.scenarios import Scenario
 from portal.models.versions import LeftOut, Version
-from portal.services.jobs.answers import placements_from_json
 from portal.services.jobs.questions import questions_of
+from portal.services.jobs.schedule_json import placements_from_json
 from portal.services.scenarios.basis import current_placements, fingerprint
 from portal.services.scenarios.changes import changes_in_words
 from portal.services.scenarios.solving import TASK, figures_of

@@ -16,6 +16,7 @@ from portal.services.errors import RefusedError
 from portal.services.jobs.questions import forget
 from portal.services.scenarios.changes import painted, require_something_left
 from portal.services.scenarios.solving import TASK
+from portal.services.schedules.locks import refuse_archived
 from portal.services.schedules.members import lecturers_of
 from portal.services.transaction import transaction
 from portal.services.wishes.painting import Paint, Week, week_of
@@ -96,7 +97,6 @@ def remove_scenario(user: User, scenario: Scenario) -> None:
 
 
 def _start_over(scenario: Scenario) -> None:
-    if scenario.semester.archived:
-        raise RefusedError(say("This schedule is archived. Restore it first."))
+    refuse_archived(scenario.semester)
     scenario.adopted = False
     forget(scenario.semester, TASK, str(scenario.id))

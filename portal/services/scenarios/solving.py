@@ -13,12 +13,12 @@ from portal.models.scenarios import Scenario
 from portal.services.access import found, may_manage, require
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
-from portal.services.jobs.answers import placements_from_json, schedule_from_json, schedule_to_json
 from portal.services.jobs.questions import ask, questions_of
+from portal.services.jobs.schedule_json import placements_from_json, schedule_from_json, schedule_to_json
 from portal.services.jobs.search import Search
 from portal.services.scenarios.basis import avoids_exams, current_placements, fingerprint
 from portal.services.scenarios.changes import apply_changes
-from portal.services.schedules.generating import latest_job
+from portal.services.schedules.locks import refuse_locked_draft
 from portal.services.schedules.plan_tables import activities_of
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.versions import save_draft
@@ -81,10 +81,7 @@ def adopt(user: User, scenario: Scenario) -> None:
     with transaction():
         if scenario.adopted:
             return
-        if plan.archived:
-            raise RefusedError(say("This schedule is archived. Restore it first."))
-        if (generating := latest_job(plan)) and generating.active:
-            raise RefusedError(say("The semester is being generated. Wait for that, or stop it."))
+        refuse_locked_draft(plan)
         job = job_of(scenario)
         if not (job and job.answer):
             raise RefusedError(say("This scenario has no schedule yet."))

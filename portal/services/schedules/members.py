@@ -1,19 +1,20 @@
-"""The lecturers and rooms of a plan: those it was uploaded with, or else the faculty's of today."""
+"""Who and what takes part in a plan: those it was uploaded with, or else the faculty's of today."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from sqlalchemy import Select, select
 
 from portal.engine import problem
-from portal.models.activities import Activity, ActivityLecturer, AllowedRoom
+from portal.models.activities import Activity, ActivityLecturer, AllowedRoom, Part
 from portal.models.availability import Pin
 from portal.models.base import Coded
 from portal.models.database import db
-from portal.models.faculty import Lecturer, Room
+from portal.models.faculty import Lecturer, Room, Student
+from portal.models.groups import Group
 from portal.models.plans import Plan, PlanLecturer, PlanRoom, Round, Semester
 from portal.services.faculty import current_faculty
-from portal.services.rounds.load import seats_served
+from portal.services.rounds.seat_counts import seats_served
 from portal.tables.rows import LecturerRow
 
 R = TypeVar("R", bound=Coded)
@@ -70,6 +71,24 @@ def rooms_asked_for(plan: Plan) -> Sequence[Room]:
     live = (Activity.plan_id == plan.id, ~Activity.archived)
     listed, pinned = (select(model.room_id).join(Activity).where(*live) for model in (AllowedRoom, Pin))
     return _all(select(Room).where(Room.id.in_(listed) | Room.id.in_(pinned)), Room)
+
+
+def groups_by_student(groups: Iterable[Group]) -> dict[Student, list[str]]:
+    codes: dict[Student, list[str]] = {}
+    for group in groups:
+        for student in group.students:
+            codes.setdefault(student, []).append(group.code)
+    return codes
+
+
+def name_lecturers(activity: Activity, parts: dict[Part, list[Lecturer]]) -> None:
+    """Replaces whoever has these parts. A row that stays is reused, as it could not be inserted again."""
+    rows = {(each.part, each.lecturer): each for each in activity.lecturers}
+    activity.lecturers = [each for each in activity.lecturers if each.part not in parts] + [
+        rows.get((part, lecturer)) or ActivityLecturer(lecturer=lecturer, part=part)
+        for part, lecturers in parts.items()
+        for lecturer in dict.fromkeys(lecturers)
+    ]
 
 
 def set_lecturer_terms(plan: Plan, lecturer: Lecturer, **terms: Any) -> None:

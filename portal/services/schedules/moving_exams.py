@@ -17,19 +17,18 @@ from portal.models.jobs import Job
 from portal.models.plans import Plan
 from portal.models.versions import Version
 from portal.services.access import may_generate, may_manage, require
-from portal.services.changes.repairing import movable_in
 from portal.services.diary.blocked_times import blocked_times
 from portal.services.diary.bookings import bookings_around, bookings_of
 from portal.services.diary.clashes import clashing_plans, double_bookings
 from portal.services.errors import RefusedError
-from portal.services.jobs.answers import placements_from_json, schedule_from_json, schedule_to_json
 from portal.services.jobs.questions import ask, questions_of
+from portal.services.jobs.schedule_json import placements_from_json, schedule_from_json, schedule_to_json
 from portal.services.jobs.search import Search
 from portal.services.schedules.members import follows_faculty
 from portal.services.schedules.problems import own_problem
 from portal.services.schedules.publishing import publish
 from portal.services.schedules.stand_ins import Setting
-from portal.services.schedules.versions import save_draft, version_of
+from portal.services.schedules.versions import movable_in, save_draft, version_of
 from portal.services.transaction import transaction
 
 TASK = "move_exams"

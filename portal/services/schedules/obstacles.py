@@ -3,11 +3,16 @@
 from collections.abc import Iterator
 from datetime import date
 
+from sqlalchemy import select
+
 from portal.engine.check import check
 from portal.engine.message import Day, Message, say
 from portal.engine.schedule import Violation
+from portal.models.activities import Activity
+from portal.models.database import db
+from portal.models.faculty import Programme
 from portal.models.plans import Round
-from portal.models.versions import Placement, Version
+from portal.models.versions import LeftOut, Placement, Version
 from portal.services.diary.clashes import double_bookings
 from portal.services.faculty import current_faculty, now, today
 from portal.services.records.holidays import holidays_between
@@ -95,6 +100,17 @@ def _against_round(version: Version) -> list[Message]:
         plainer = causes.get(fault.activities[0]) if fault.rule == "availability" else None
         found.append(plainer or fault.message)
     return found
+
+
+def added_since(version: Version, programme: Programme | None = None) -> list[Activity]:
+    """The classes and exams that it knows nothing of."""
+    plan = version.plan
+    # Publishing carries a registered candidate away, so one who is still here has been taken back.
+    carries = isinstance(plan, Round) and plan.takes_registrations and version.state != "draft"
+    query = select(Activity).filter_by(plan_id=plan.id, archived=False).order_by(Activity.id)
+    for known in (Placement,) if carries else (Placement, LeftOut):
+        query = query.where(Activity.id.not_in(select(known.activity_id).filter_by(version_id=version.id)))
+    return list(db.session.scalars(query.where(Activity.programme == programme) if programme else query))
 
 
 def changed_exams(draft: Version) -> list[Placement]:

@@ -15,14 +15,22 @@ from portal.models.faculty import Programme
 from portal.models.jobs import Job
 from portal.models.plans import Plan, Round, Semester
 from portal.models.versions import Version
-from portal.services.access import found, managed_plans, may_manage, require
+from portal.services.access import (
+    coordinated_programmes,
+    found,
+    is_office,
+    managed_plans,
+    may_manage,
+    may_see_version,
+    require,
+)
 from portal.services.audit import audit
 from portal.services.diary.clashes import double_bookings
 from portal.services.errors import RefusedError
+from portal.services.jobs.latest import latest_jobs
 from portal.services.paging import Page, paginate
 from portal.services.rounds.candidates import candidates_of
 from portal.services.rounds.carrying import carry
-from portal.services.schedules.generating import latest_jobs
 from portal.services.schedules.held import held_exams
 from portal.services.schedules.versions import version_of
 from portal.services.transaction import transaction
@@ -50,7 +58,7 @@ class Standing:
         return "review" if self.draft else "done" if self.published else "generate"
 
     @property
-    def newcomers(self) -> int:
+    def waiting(self) -> int:
         """Candidates of a published round who are still to be given a place."""
         if not (self.published and isinstance(self.plan, Round) and self.plan.takes_registrations):
             return 0
@@ -65,6 +73,20 @@ def plan_for(user: User, plan_id: int) -> Plan:
     plan = found(db.session.get(Plan, plan_id))
     require(may_manage(user, plan))
     return plan
+
+
+def version_to_see(user: User, plan_id: int, version_id: int) -> Version:
+    version = found(db.session.get(Version, version_id))
+    require(version.plan_id == plan_id and may_see_version(user, version))
+    return version
+
+
+def programmes_for(user: User) -> list[Programme | None]:
+    """For which this user may start a plan. None is the whole faculty."""
+    programmes = db.session.scalars(select(Programme).where(~Programme.archived).order_by(Programme.code))
+    if is_office(user):
+        return [None, *programmes]
+    return [each for each in programmes if each.id in coordinated_programmes(user)]
 
 
 def standing_of(plan: Plan) -> Standing:

@@ -17,6 +17,7 @@ from portal.services.rounds.candidates import candidates_of
 from portal.services.rounds.carrying import carry
 from portal.services.schedules.amending import put_in_force
 from portal.services.schedules.held import enclose_days
+from portal.services.schedules.locks import refuse_archived
 from portal.services.schedules.obstacles import obstacles_to
 from portal.services.schedules.programmes import join_the_others
 from portal.services.schedules.versions import version_of
@@ -37,8 +38,7 @@ def publish(
             return earlier
         if draft is None or draft.id != version_id:
             raise RefusedError(say("That draft has been replaced. Look at the current one first."))
-        if plan.archived:
-            raise RefusedError(say("This schedule is archived. Restore it first."))
+        refuse_archived(plan)
         if not draft.placements:
             raise RefusedError(say("This draft places nothing, so there is nothing to publish."))
         if obstacles := obstacles_to(draft, exams=not moving_exams):

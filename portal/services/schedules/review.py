@@ -12,10 +12,9 @@ from portal.services.diary.bookings import versions_around
 from portal.services.diary.clashes import double_bookings
 from portal.services.faculty import today
 from portal.services.plan_cache import remembered_of
-from portal.services.schedules.as_it_is import accepted_faults, stands_as_imported
 from portal.services.schedules.forecast import Trouble, choices_in, shortages
-from portal.services.schedules.newcomers import newcomers_to
-from portal.services.schedules.obstacles import obstacles_to
+from portal.services.schedules.imported_faults import accepted_faults, stands_as_imported
+from portal.services.schedules.obstacles import added_since, obstacles_to
 from portal.services.schedules.plan_tables import activities_of
 from portal.services.schedules.plans import Standing
 from portal.services.schedules.problems import setting_of
@@ -27,7 +26,7 @@ from portal.services.wishes.surveys import survey_of, why_closed
 @dataclass(frozen=True)
 class Review:
     forecast: list[Trouble]
-    newcomers: list[Activity]  # the draft knows nothing of them
+    waiting: list[Activity]  # the draft knows nothing of them
     obstacles: list[Message]  # other than exams
     exam_clashes: list[Message]
     rounds: list[Plan]  # published, within the semester and not over
@@ -39,7 +38,7 @@ class Review:
 
     @property
     def is_outdated(self) -> bool:
-        return bool(self.newcomers or self.obstacles or self.edited)
+        return bool(self.waiting or self.obstacles or self.edited)
 
 
 def review_timetable(
@@ -47,15 +46,15 @@ def review_timetable(
 ) -> Review:
     plan = standing.plan
     draft = version if version and version.state == "draft" else None
-    newcomers = newcomers_to(version, programme) if version else []
+    waiting = added_since(version, programme) if version else []
     setting = setting_of(plan, programme, exams=False) if draft else None
     obstacles = obstacles_to(draft, exams=False, setting=setting) if draft else []
     plans = (each.plan for each in versions_around(plan))
     rounds = [each for each in plans if each.kind == "exams" and each.last_day >= today()]
-    is_due = standing.activities and (newcomers or obstacles or not version)
+    is_due = standing.activities and (waiting or obstacles or not version)
     return Review(
         forecast=forecast_timetable(plan, programme, setting) if is_due else [],
-        newcomers=newcomers,
+        waiting=waiting,
         obstacles=obstacles,
         exam_clashes=list(double_bookings(draft, "exams")) if draft and rounds else [],
         rounds=rounds,

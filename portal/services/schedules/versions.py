@@ -1,5 +1,6 @@
 """Between the engine's `Schedule` and a stored version."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -15,6 +16,7 @@ from portal.models.versions import LeftOut, Placement, Seat, SeatRole, Version, 
 from portal.services.rounds.chairs import appoint_chairs
 from portal.services.schedules.held import held_exams, published_exams
 from portal.services.schedules.plan_tables import activities_of
+from portal.services.schedules.stand_ins import Setting
 from portal.services.transaction import transaction
 
 
@@ -22,6 +24,10 @@ def version_of(plan: Plan, state: VersionState, programme: Programme | None = No
     """A programme has a draft of its own, but what is published is the whole plan's."""
     query = select(Version).where(Version.plan_id == plan.id, Version.state == state)
     return db.session.scalar(query.where(Version.programme == programme) if state == "draft" else query)
+
+
+def latest_version(plan: Plan, programme: Programme | None = None) -> Version | None:
+    return version_of(plan, "draft", programme) or version_of(plan, "published")
 
 
 def save_draft(plan: Plan, schedule: Schedule, programme: Programme | None = None) -> Version:
@@ -112,6 +118,30 @@ def engine_placements(version: Version) -> tuple[problem.Placement, ...]:
         )
         for each in version.placements
     )
+
+
+def read_placements(version: Version) -> dict[int, problem.Placement]:
+    """What `engine_placements` gives, by the id of each row. Plain columns are several times quicker."""
+    own, activity = Placement.version_id == version.id, Activity.__table__.c
+    seats = select(Seat.placement_id, Lecturer.code).join(Seat.lecturer).join(Seat.placement)
+    panels = defaultdict(list)
+    for row_id, code in db.session.execute(seats.where(own, Seat.role == "examiner").order_by(Seat.id)):
+        panels[row_id].append(code)
+    query = (
+        select(Placement.id, activity.code, Placement.day, Placement.start, Placement.end, Room.code)
+        .join(Activity.__table__, activity.id == Placement.activity_id)
+        .outerjoin(Placement.room)
+    )
+    return {
+        row_id: problem.Placement(code, day, start, end, room or "", tuple(panels[row_id]))
+        for row_id, code, day, start, end, room in db.session.execute(query.where(own).order_by(Placement.id))
+    }
+
+
+def movable_in(setting: Setting, version: Version | None) -> tuple[problem.Placement, ...]:
+    """Less the exams that have been held or withdrawn, and other programmes' classes."""
+    own = {each.id for each in setting.problem.activities} - {each.id for each in setting.fixed}
+    return tuple(each for each in engine_placements(version) if each.id in own) if version else ()
 
 
 def position_of(placement: Placement) -> tuple[object, ...]:

@@ -9,19 +9,12 @@ from portal.engine.problem import Slot
 from portal.models.accounts import User
 from portal.models.activities import Activity, Class, Defense
 from portal.models.base import Coded
-from portal.models.database import db
 from portal.models.versions import Placement, Version
-from portal.services.access import found, may_manage, may_see_version, require
+from portal.services.access import may_manage, may_see_version, require
 from portal.services.faculty import current_faculty
 from portal.services.schedules.browsing import slots_of
-from portal.services.semesters.exporting import schedule_within, tables_to_export
+from portal.services.schedules.exporting import schedule_within, tables_to_export
 from portal.tables.export import table_cells
-
-
-def version_to_see(user: User, plan_id: int, version_id: int) -> Version:
-    version = found(db.session.get(Version, version_id))
-    require(version.plan_id == plan_id and may_see_version(user, version))
-    return version
 
 
 def edition_of(version: Version) -> Message:

@@ -17,7 +17,7 @@ from portal.services.diary.clashes import exams_in_the_way
 from portal.services.schedules.members import rooms_of
 from portal.services.semesters.cells import WEEKS, C, Directory, items_of, read_number, word_of
 from portal.services.semesters.classes import codes_taken, start_from_course
-from portal.services.semesters.sharing import home_programme
+from portal.services.semesters.coordinators import home_programme
 from portal.services.semesters.sheet import Sheet
 from portal.tables.values import BadValueError, identifier, meetings
 

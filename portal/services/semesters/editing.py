@@ -10,6 +10,7 @@ from portal.models.database import db
 from portal.models.plans import Plan
 from portal.services.access import may_manage, may_take_part, require
 from portal.services.errors import RefusedError
+from portal.services.schedules.locks import refuse_archived
 from portal.services.schedules.plan_tables import plan_tables
 from portal.services.transaction import transaction
 from portal.tables.build import build_problem
@@ -23,8 +24,7 @@ def editing(user: User, plan: Plan, *, in_part: bool = False) -> Iterator[None]:
     """
     require(may_take_part(user, plan) if in_part else may_manage(user, plan))
     with transaction():
-        if plan.archived:
-            raise RefusedError(say("This schedule is archived. Restore it first."))
+        refuse_archived(plan)
         yield
 
 

@@ -1,7 +1,7 @@
 """A semester's student groups, and putting students into them in bulk."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -30,7 +30,7 @@ Way = Literal["join", "split", "leave"]
 
 
 @dataclass(frozen=True)
-class Roll:
+class GroupInUse:
     group: Group
     classes: int
 
@@ -39,17 +39,12 @@ class Roll:
         return self.group.id, self.group.code
 
 
-def rolls_of(plan: Semester) -> list[Roll]:
+def groups_in_use(plan: Semester) -> list[GroupInUse]:
     taught = [each.group_id for lesson in classes_of(plan) for each in lesson.groups]
-    return [Roll(each, taught.count(each.id)) for each in sorted(groups_of(plan), key=lambda each: each.code)]
-
-
-def groups_by_student(groups: Iterable[Group]) -> dict[Student, list[str]]:
-    codes: dict[Student, list[str]] = {}
-    for group in groups:
-        for student in group.students:
-            codes.setdefault(student, []).append(group.code)
-    return codes
+    return [
+        GroupInUse(each, taught.count(each.id))
+        for each in sorted(groups_of(plan), key=lambda each: each.code)
+    ]
 
 
 def cohorts_for(user: User) -> dict[str, str]:

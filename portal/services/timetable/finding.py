@@ -12,9 +12,9 @@ from portal.engine.problem import WEEKDAYS
 from portal.models.database import db
 from portal.models.faculty import Room
 from portal.models.groups import Group
+from portal.services.diary.commitments import Commitment, Holder, commitments_of
 from portal.services.errors import RefusedError
 from portal.services.schedules.members import rooms_of
-from portal.services.timetable.commitments import Commitment, Holder, commitments_of
 from portal.services.timetable.scopes import Scope
 
 Hours = tuple[int, int]

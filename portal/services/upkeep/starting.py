@@ -9,7 +9,7 @@ from portal.models.database import db
 from portal.models.formats import format_of, known_formats, upgrade
 from portal.models.jobs import Job
 from portal.services.files.storage import sweep_strays
-from portal.services.schedules.generating import abandon_job
+from portal.services.jobs.abandoning import abandon_job
 from portal.services.upkeep.backing_up import write_backup
 from portal.services.upkeep.in_use import is_in_use
 

@@ -6,16 +6,16 @@ from dataclasses import replace
 from typing import Any
 
 from portal.engine.message import say
+from portal.services.uploads.import_run import ImportRun
 from portal.services.uploads.registry import plain
-from portal.services.uploads.work import Work
 
 
-def code_courses(work: Work) -> None:
+def code_courses(run: ImportRun) -> None:
     """Rewrites each `course` as its code, unless the catalogue has that course under another."""
-    if work.to.alone or not work.has("classes") or work.has_column("classes", "class"):
+    if run.to.alone or not run.has("classes") or run.has_column("classes", "class"):
         return
-    registry, rows = work.registry, []
-    for row in work.tables["classes"]:
+    registry, rows = run.registry, []
+    for row in run.tables["classes"]:
         name, code = row.values.get("course", ""), _code_in(row.values)
         known = registry.courses.get(code)
         has_code = name and code and plain(code) != plain(name)
@@ -32,10 +32,10 @@ def code_courses(work: Work) -> None:
                     new=name,
                     old=known.label,
                 )
-                work.findings.note(row.place, remark)
+                run.findings.note(row.place, remark)
             row = replace(row, values={**row.values, "course": code})
         rows.append(row)
-    work.tables["classes"] = replace(work.tables["classes"], records=tuple(rows))
+    run.tables["classes"] = replace(run.tables["classes"], records=tuple(rows))
 
 
 def _code_in(cells: Mapping[str, Any]) -> str:

@@ -17,8 +17,8 @@ from portal.models.plans import Plan
 from portal.models.uploads import Import
 from portal.services.access import may_take_part
 from portal.services.faculty import today
-from portal.services.rounds.opening import programmes_for
 from portal.services.rounds.proposal import usual_round_name
+from portal.services.schedules.plans import programmes_for
 from portal.services.semesters.starting import next_first_day, usual_name
 from portal.services.study import EVEN_SEMESTER_STARTS, ODD_SEMESTER_STARTS
 from portal.tables.faults import Findings

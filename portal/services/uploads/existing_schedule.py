@@ -12,35 +12,34 @@ from portal.models.faculty import Programme
 from portal.models.plans import Plan, Semester
 from portal.models.versions import Version
 from portal.services.access import may_generate, may_manage
-from portal.services.board.applying import why_closed
-from portal.services.changes.repairing import latest_version, movable_in
 from portal.services.errors import RefusedError
+from portal.services.schedules.locks import refuse_locked_draft
 from portal.services.schedules.problems import setting_of
-from portal.services.schedules.versions import is_outdated, save_draft
+from portal.services.schedules.versions import is_outdated, latest_version, movable_in, save_draft
 from portal.services.semesters.periods import write_spans
+from portal.services.uploads.import_run import ImportRun
 from portal.services.uploads.matching import stored_activities
-from portal.services.uploads.work import Work
 from portal.tables.assemble import typed_rows
 
 
-def fit_meetings(work: Work, plan: Semester) -> None:
+def fit_meetings(run: ImportRun, plan: Semester) -> None:
     """The reader counted each meeting in periods of its own making, and the semester may keep others."""
     lengths: dict[str, list[int]] = defaultdict(list)
-    for _, cells in work.rows("schedule"):
+    for _, cells in run.rows("schedule"):
         touched = sum(each.start < cells["end"] and cells["start"] < each.end for each in plan.periods)
         lengths[cells["id"]].append(max(1, touched))
     rows = []
-    for row in work.tables["classes"]:
+    for row in run.tables["classes"]:
         fitted = lengths.get(row.values["class"], [])
         differs = fitted and sorted(fitted) != sorted(row.values.get("meetings", ()))
         rows.append(replace(row, values={**row.values, "meetings": tuple(fitted)}) if differs else row)
-    work.tables["classes"] = replace(work.tables["classes"], records=tuple(rows))
+    run.tables["classes"] = replace(run.tables["classes"], records=tuple(rows))
 
 
-def store_schedule(work: Work, plan: Plan) -> Version | None:
+def store_schedule(run: ImportRun, plan: Plan) -> Version | None:
     """The new draft, if anything differs. What the files do not place stays where it was."""
-    programme = None if may_manage(work.user, plan) else work.to.programme
-    if not may_generate(work.user, plan, programme):
+    programme = None if may_manage(run.user, plan) else run.to.programme
+    if not may_generate(run.user, plan, programme):
         raise RefusedError(say("Choose a programme that you coordinate."))
     setting, earlier = (
         setting_of(plan, programme, exams=plan.kind == "exams"),
@@ -50,7 +49,7 @@ def store_schedule(work: Work, plan: Plan) -> Version | None:
     own = {each.id: each for each in setting.problem.activities if each.id not in others}
     old, new = (
         _by_activity(movable_in(setting, earlier)),
-        _by_activity(typed_rows(problem.Placement, work.tables["schedule"])),
+        _by_activity(typed_rows(problem.Placement, run.tables["schedule"])),
     )
     for code in [code for code in new if code not in own]:
         if programme and activities[code].programme is not programme:
@@ -58,13 +57,12 @@ def store_schedule(work: Work, plan: Plan) -> Version | None:
         del new[code]  # an exam that has been held
     for code, places in new.items():
         new[code] = [_completed(each, old.get(code, []), own[code]) for each in places]
-        entry = work.changes.entry("schedule", code, activities[code].label, is_new=code not in old)
+        entry = run.changes.entry("schedule", code, activities[code].label, is_new=code not in old)
         entry.differs("time", _in_words(old.get(code, [])), _in_words(new[code]))
     outdated = earlier and any(is_outdated(each) for each in earlier.placements if each.activity.code in new)
-    if not (work.changes.touches("schedule") or (outdated and work.changes.touches("classes", "defenses"))):
+    if not (run.changes.touches("schedule") or (outdated and run.changes.touches("classes", "defenses"))):
         return None
-    if reason := why_closed(plan, programme):
-        raise RefusedError(reason)
+    refuse_locked_draft(plan, programme)
     placements = tuple(each for places in (old | new).values() for each in places)
     verdict, placed = setting.judge(placements), Counter(each.id for each in placements)
     reason = say("The imported files give it no time.")

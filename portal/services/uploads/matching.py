@@ -11,7 +11,7 @@ from sqlalchemy import select
 from portal.models.activities import Activity, Class, Defense
 from portal.models.database import db
 from portal.models.plans import Plan, Round
-from portal.services.uploads.work import Work
+from portal.services.uploads.import_run import ImportRun
 from portal.tables.records import Record
 
 _REFERENCES = {
@@ -29,12 +29,12 @@ def stored_activities(plan: Plan) -> dict[str, Activity]:
     return {each.code: each for each in db.session.scalars(query)}
 
 
-def match_codes(work: Work, plan: Plan) -> None:
+def match_codes(run: ImportRun, plan: Plan) -> None:
     """Rewrites the files' codes as the plan's."""
     table, stored = "classes" if plan.kind == "timetable" else "defenses", stored_activities(plan)
-    rows = {cells["id"]: cells for _, cells in work.rows(table) if "id" in cells}
-    coded = work.has_column("classes", "class")
-    same = {code for code, cells in rows.items() if code in stored and _is(work, stored[code], cells, coded)}
+    rows = {cells["id"]: cells for _, cells in run.rows(table) if "id" in cells}
+    coded = run.has_column("classes", "class")
+    same = {code for code, cells in rows.items() if code in stored and _is(run, stored[code], cells, coded)}
     others: dict[object, list[Activity]] = defaultdict(list)
     for each in stored.values():
         if not (each.archived or each.code in same):
@@ -42,8 +42,8 @@ def match_codes(work: Work, plan: Plan) -> None:
     codes: dict[str, str] = {}
     taken = set(stored)
     for code, cells in ((code, cells) for code, cells in rows.items() if code not in same):
-        key = work.registry.known_course(cells["course"]) if "course" in cells else cells.get("student")
-        alike = [each for each in others[key] if key and not coded and _is_alike(work, each, cells)]
+        key = run.registry.known_course(cells["course"]) if "course" in cells else cells.get("student")
+        alike = [each for each in others[key] if key and not coded and _is_alike(run, each, cells)]
         if alike:
             others[key].remove(alike[0])
             codes[code] = alike[0].code
@@ -52,34 +52,34 @@ def match_codes(work: Work, plan: Plan) -> None:
         elif code in stored:
             codes[code] = _free(code.replace("{", "{{").replace("}", "}}") + " ({})", 2, taken | rows.keys())
         taken.add(codes.get(code, code))
-    for name in _REFERENCES.keys() & work.tables.keys() if codes else ():
-        records = tuple(_renamed(row, _REFERENCES[name], codes) for row in work.tables[name])
-        work.tables[name] = replace(work.tables[name], records=records)
+    for name in _REFERENCES.keys() & run.tables.keys() if codes else ():
+        records = tuple(_renamed(row, _REFERENCES[name], codes) for row in run.tables[name])
+        run.tables[name] = replace(run.tables[name], records=records)
 
 
 def _student(exam: Activity) -> str:
     return exam.student.code if isinstance(exam, Defense) and exam.student else ""
 
 
-def _is(work: Work, stored: Activity, cells: Mapping[str, Any], coded: bool) -> bool:
+def _is(run: ImportRun, stored: Activity, cells: Mapping[str, Any], coded: bool) -> bool:
     """A code alone does not make one student's exam another's, nor one programme's class another's."""
     if isinstance(stored, Defense):
         return not stored.archived and _student(stored) in ("", cells.get("student", _student(stored)))
-    return coded or _same_programme(work, stored, cells)
+    return coded or _same_programme(run, stored, cells)
 
 
-def _is_alike(work: Work, stored: Activity, cells: Mapping[str, Any]) -> bool:
+def _is_alike(run: ImportRun, stored: Activity, cells: Mapping[str, Any]) -> bool:
     if isinstance(stored, Defense):
-        return "stage" not in cells or stored.stage in (None, work.registry.known_stage(cells["stage"]))
+        return "stage" not in cells or stored.stage in (None, run.registry.known_stage(cells["stage"]))
     assert isinstance(stored, Class)
     same_section = stored.section.casefold() == cells.get("section", "").casefold()
-    return same_section and _same_programme(work, stored, cells)
+    return same_section and _same_programme(run, stored, cells)
 
 
-def _same_programme(work: Work, stored: Activity, cells: Mapping[str, Any]) -> bool:
+def _same_programme(run: ImportRun, stored: Activity, cells: Mapping[str, Any]) -> bool:
     if "programme" in cells:
-        return stored.programme in (None, work.registry.known_programme(cells["programme"]))
-    return work.to.programme is None or stored.programme is work.to.programme
+        return stored.programme in (None, run.registry.known_programme(cells["programme"]))
+    return run.to.programme is None or stored.programme is run.to.programme
 
 
 def _free(pattern: str, first: int, taken: Container[str]) -> str:

@@ -16,7 +16,7 @@ from portal.services.access import found, is_staff, may_continue_import, require
 from portal.services.errors import RefusedError
 from portal.services.transaction import transaction
 from portal.services.uploads.files import unpack
-from portal.services.uploads.memory import guidance_for
+from portal.services.uploads.remembered_choices import guidance_for
 from portal.tables.fields import FIELDS
 from portal.tables.guidance import Correction
 from portal.tables.reader import read

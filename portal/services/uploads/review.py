@@ -6,14 +6,14 @@ from portal.engine.message import Message, say
 from portal.models.accounts import User
 from portal.models.uploads import Import
 from portal.services.access import may_continue_import, require
-from portal.services.changes.repairing import latest_version
 from portal.services.errors import NotAllowedError, RefusedError
+from portal.services.schedules.versions import latest_version
 from portal.services.transaction import rehearsal, transaction
 from portal.services.uploads.changes import Changes, Section
 from portal.services.uploads.destination import Destination, Offer, destination_of, offer_for
-from portal.services.uploads.memory import guidance_for, remember
 from portal.services.uploads.other_codes import other_codes, remarks_on
 from portal.services.uploads.pending import reading_of
+from portal.services.uploads.remembered_choices import guidance_for, remember
 from portal.services.uploads.store import Stored, refusal_of, store
 from portal.tables.faults import BadInputError
 from portal.tables.reading import Reading

@@ -17,19 +17,19 @@ from portal.services.rounds.carrying import gather_waiting
 from portal.services.schedules.obstacles import obstacles_to
 from portal.services.schedules.versions import version_of
 from portal.services.semesters.editing import keeping_pins
-from portal.services.uploads import frame
+from portal.services.uploads import plan_settings
 from portal.services.uploads.activities import store_classes, store_defenses
 from portal.services.uploads.changes import Changes
+from portal.services.uploads.checking import checked
 from portal.services.uploads.courses import code_courses
 from portal.services.uploads.destination import Destination
 from portal.services.uploads.existing_schedule import fit_meetings, store_schedule
 from portal.services.uploads.groups import Groups, store_memberships
+from portal.services.uploads.import_run import ImportRun
 from portal.services.uploads.matching import match_codes, stored_activities
 from portal.services.uploads.members import store_members
-from portal.services.uploads.merging import checked
-from portal.services.uploads.people import TERMS, Keeper, store_people
+from portal.services.uploads.records import TERMS, RegisterWriter, store_records
 from portal.services.uploads.times import store_availability, store_pins
-from portal.services.uploads.work import Work
 from portal.tables.checks.layout import check_duplicates
 from portal.tables.faults import BadInputError, Place
 from portal.tables.reading import Reading
@@ -48,19 +48,19 @@ def store(user: User, reading: Reading, to: Destination) -> Stored:
     """Raises `BadInputError` for what is wrong with the files, and `RefusedError` for the rest."""
     require(is_staff(user) and (not to.plan or may_take_part(user, to.plan)))
     require(bool(to.plan) or not to.kind or may_open_round(user, to.programme))
-    work = Work(user, reading, to)
+    run = ImportRun(user, reading, to)
     with db.session.no_autoflush:
-        code_courses(work)
+        code_courses(run)
         if to.plan:
-            match_codes(work, to.plan)
+            match_codes(run, to.plan)
         if not to.kind:
-            _check_records_only(work)
-        tables = checked(work) if to.kind else None
-        keepers = store_people(work)
-    work.findings.raise_faults()
+            _check_records_only(run)
+        tables = checked(run) if to.kind else None
+        writers = store_records(run)
+    run.findings.raise_faults()
     db.session.flush()
-    stored = _store_plan(work, tables, keepers) if tables else Stored(work.changes, work.findings.notes)
-    added, changed = work.changes.added, work.changes.changed
+    stored = _store_plan(run, tables, writers) if tables else Stored(run.changes, run.findings.notes)
+    added, changed = run.changes.added, run.changes.changed
     files = ", ".join(dict.fromkeys(sheet.place.file for sheet in reading.sheets if sheet.table))
     if stored.plan and (added or changed):
         audit(user, "plan.import", stored.plan, files=files, added=added, changed=changed)
@@ -74,61 +74,61 @@ def refusal_of(error: BadInputError) -> RefusedError:
     return RefusedError(message, [*(fault.message for fault in error.faults), *error.notes])
 
 
-def _check_records_only(work: Work) -> None:
-    findings = work.findings
+def _check_records_only(run: ImportRun) -> None:
+    findings = run.findings
     if not findings.faults:
-        check_duplicates(work.tables, findings)
-    if not (findings.faults or any(map(work.has, work.tables))):
+        check_duplicates(run.tables, findings)
+    if not (findings.faults or any(map(run.has, run.tables))):
         findings.fault(Place(), say("No table with rows was recognised in these files."))
-    for name in work.tables.keys() - TERMS.keys():
+    for name in run.tables.keys() - TERMS.keys():
         cause = say("This belongs in a semester or an exam round, and you have none for it. Start one first.")
-        findings.fault(work.tables[name].place, cause)
+        findings.fault(run.tables[name].place, cause)
     for name, column in (("students", "groups"), ("lecturers", "served")):
-        if any(row.has(column) for row in work.tables.get(name, ())):
+        if any(row.has(column) for row in run.tables.get(name, ())):
             remark = say("This column belongs to one schedule. None is chosen, so it is ignored.")
-            findings.note(work.tables[name].place, remark, column)
+            findings.note(run.tables[name].place, remark, column)
     findings.raise_faults()
 
 
-def _store_plan(work: Work, tables: Tables, keepers: dict[str, Keeper]) -> Stored:
-    if work.to.days:
-        frame.check_days(work.to.days)
-    plan = work.to.plan or frame.new_plan(work, tables)
+def _store_plan(run: ImportRun, tables: Tables, writers: dict[str, RegisterWriter]) -> Stored:
+    if run.to.days:
+        plan_settings.check_days(run.to.days)
+    plan = run.to.plan or plan_settings.new_plan(run, tables)
     activities = stored_activities(plan)
-    with _keeping_promises(work.to.plan), db.session.no_autoflush:
-        frame.store_settings(work, plan, tables.settings)
+    with _keeping_promises(run.to.plan), db.session.no_autoflush:
+        plan_settings.store_settings(run, plan, tables.settings)
         if isinstance(plan, Round):
-            frame.store_sessions(work, plan, tables)
-        elif isinstance(plan, Semester) and work.has("periods"):
-            given = {cells["id"] for _, cells in work.rows("classes")}
+            plan_settings.store_sessions(run, plan, tables)
+        elif isinstance(plan, Semester) and run.has("periods"):
+            given = {cells["id"] for _, cells in run.rows("classes")}
             others = any(code not in given and not each.archived for code, each in activities.items())
-            replacing = work.lists("periods") or (not others and may_manage(work.user, plan))
-            frame.store_periods(work, plan, tables, replacing=replacing)
-            if not replacing and work.has("classes"):
-                fit_meetings(work, plan)
-        store_members(work, plan, tables, keepers)
-        if not may_manage(work.user, plan) and work.changes.touches("settings", "periods", "members"):
+            replacing = run.lists("periods") or (not others and may_manage(run.user, plan))
+            plan_settings.store_periods(run, plan, tables, replacing=replacing)
+            if not replacing and run.has("classes"):
+                fit_meetings(run, plan)
+        store_members(run, plan, tables, writers)
+        if not may_manage(run.user, plan) and run.changes.touches("settings", "periods", "members"):
             raise RefusedError(
                 say("Only the office can change this semester's days, periods, rules and rooms.")
             )
-        groups = Groups(work, plan)
-        store_classes(work, plan, activities, groups)
-        store_defenses(work, plan, activities)
-        work.findings.raise_faults()
-        store_memberships(work, groups)
+        groups = Groups(run, plan)
+        store_classes(run, plan, activities, groups)
+        store_defenses(run, plan, activities)
+        run.findings.raise_faults()
+        store_memberships(run, groups)
         db.session.flush()
-        store_availability(work, plan, tables, groups, activities)
-        store_pins(work, plan, tables, activities)
-        work.findings.raise_faults()
+        store_availability(run, plan, tables, groups, activities)
+        store_pins(run, plan, tables, activities)
+        run.findings.raise_faults()
         db.session.flush()
         db.session.expire_all()  # ordered collections are read again as they are stored
-    draft = store_schedule(work, plan) if work.has("schedule") else None
-    if not work.to.plan:
-        assumed = [frame.assumed_days(plan)] if work.to.days_assumed else []
-        plan.notes = [note.to_json() for note in assumed + work.findings.notes]
-    if isinstance(plan, Round) and plan.takes_registrations and work.changes.touches("sessions"):
-        gather_waiting(work.user)
-    return Stored(work.changes, work.findings.notes, plan, obstacles_to(draft) if draft else [])
+    draft = store_schedule(run, plan) if run.has("schedule") else None
+    if not run.to.plan:
+        assumed = [plan_settings.assumed_days(plan)] if run.to.days_assumed else []
+        plan.notes = [note.to_json() for note in assumed + run.findings.notes]
+    if isinstance(plan, Round) and plan.takes_registrations and run.changes.touches("sessions"):
+        gather_waiting(run.user)
+    return Stored(run.changes, run.findings.notes, plan, obstacles_to(draft) if draft else [])
 
 
 @contextmanager

@@ -14,11 +14,11 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.plans import Plan
 from portal.services.access import may_answer_for, may_keep_class, may_manage
+from portal.services.schedules.exporting import held_elsewhere
 from portal.services.schedules.plan_tables import plan_tables
-from portal.services.semesters.exporting import held_elsewhere
 from portal.services.semesters.periods import write_spans
 from portal.services.uploads.groups import Groups
-from portal.services.uploads.work import Work
+from portal.services.uploads.import_run import ImportRun
 from portal.tables.faults import Place
 from portal.tables.rows import AvailabilityRow, Tables
 
@@ -27,17 +27,17 @@ _Stretch = tuple[int | None, tuple[str, ...], int, int]  # level, days, start, e
 
 
 def store_availability(
-    work: Work, plan: Plan, tables: Tables, groups: Groups, activities: Mapping[str, Activity]
+    run: ImportRun, plan: Plan, tables: Tables, groups: Groups, activities: Mapping[str, Activity]
 ) -> None:
-    registry = work.registry
+    registry = run.registry
     records: dict[str, Mapping[str, Any]] = {"class": activities, "defense": activities, "group": groups}
     records |= {"lecturer": registry.lecturers, "student": registry.students, "room": registry.rooms}
     stored: dict[Any, list[Availability]] = defaultdict(list)
     for each in db.session.scalars(select(Availability).filter_by(plan_id=plan.id).order_by(Availability.id)):
         stored[next(filter(None, (getattr(each, column) for column in _COLUMNS)), None)].append(each)
     # An export also holds what is closed in every plan, or by other schedules. That is not this plan's own.
-    in_force = {*plan_tables(plan).availability, *held_elsewhere(plan)} if work.to.plan else set()
-    wanted: dict[Any, list[_Stretch]] = {registry.lecturers[code]: [] for code in _on_a_grid(work)}
+    in_force = {*plan_tables(plan).availability, *held_elsewhere(plan)} if run.to.plan else set()
+    wanted: dict[Any, list[_Stretch]] = {registry.lecturers[code]: [] for code in _on_a_grid(run)}
     for row in tables.availability:
         if row.subject == "group" and row.who not in groups:
             continue  # no class and no defense has it
@@ -56,15 +56,15 @@ def store_availability(
         old = list(map(_stretch, stored[subject]))
         new = new if subject else [*old, *new]  # what is closed to everyone, such as Friday prayer, stays
         label = getattr(subject, "label", subject.code) if subject else say("Everyone")
-        entry = work.changes.entry("availability", subject, label, is_new=bool(new) and not old)
+        entry = run.changes.entry("availability", subject, label, is_new=bool(new) and not old)
         if set(old) != set(new):
             entry.differs("time", _in_words(old), _in_words(new))
-            _check_access(work, plan, "availability", subject, label)
+            _check_access(run, plan, "availability", subject, label)
             for each in (each for each in stored[subject] if _stretch(each) not in new):
                 db.session.delete(each)
 
 
-def store_pins(work: Work, plan: Plan, tables: Tables, activities: Mapping[str, Activity]) -> None:
+def store_pins(run: ImportRun, plan: Plan, tables: Tables, activities: Mapping[str, Activity]) -> None:
     stored: dict[Activity, dict[tuple[str, int, str], Pin]] = defaultdict(dict)
     for each in db.session.scalars(select(Pin).join(Pin.activity).where(Activity.plan_id == plan.id)):
         stored[each.activity][each.day, each.start, each.room.code if each.room else ""] = each
@@ -73,32 +73,32 @@ def store_pins(work: Work, plan: Plan, tables: Tables, activities: Mapping[str, 
         activity, place = activities[pin.id], (pin.day, pin.start, pin.room)
         wanted[activity].append(place)
         if place not in stored[activity]:
-            room = work.registry.rooms.get(pin.room)
+            room = run.registry.rooms.get(pin.room)
             db.session.add(Pin(activity=activity, day=pin.day, start=pin.start, room=room))
     for activity, new in wanted.items():
         old = stored[activity]
-        entry = work.changes.entry("pins", activity.code, activity.label, is_new=not old)
+        entry = run.changes.entry("pins", activity.code, activity.label, is_new=not old)
         if entry.differs("time", *([_pinned(*each) for each in sorted(side)] for side in (old, new))):
-            _check_access(work, plan, "pins", activity, activity.label)
+            _check_access(run, plan, "pins", activity, activity.label)
             for place in old.keys() - new:
                 db.session.delete(old[place])
 
 
-def _on_a_grid(work: Work) -> list[str]:
+def _on_a_grid(run: ImportRun) -> list[str]:
     """One who is now free at all times has no rows, and must lose their earlier ones all the same."""
-    return [cells["id"] for place, cells in work.rows("lecturers") if work.is_on_a_grid(place)]
+    return [cells["id"] for place, cells in run.rows("lecturers") if run.is_on_a_grid(place)]
 
 
-def _check_access(work: Work, plan: Plan, table: str, subject: Any, label: Value) -> None:
+def _check_access(run: ImportRun, plan: Plan, table: str, subject: Any, label: Value) -> None:
     if isinstance(subject, Activity):
-        allowed = may_keep_class(work.user, plan, subject.programme)
+        allowed = may_keep_class(run.user, plan, subject.programme)
     elif isinstance(subject, Lecturer):
-        allowed = may_answer_for(work.user, plan, subject)
+        allowed = may_answer_for(run.user, plan, subject)
     else:
-        allowed = may_manage(work.user, plan)
+        allowed = may_manage(run.user, plan)
     if not allowed:
-        place = work.tables[table].place if table in work.tables else Place()
-        work.findings.fault(place, say("{code} is not only in a programme that you coordinate.", code=label))
+        place = run.tables[table].place if table in run.tables else Place()
+        run.findings.fault(place, say("{code} is not only in a programme that you coordinate.", code=label))
 
 
 def _stretch(row: Availability | AvailabilityRow) -> _Stretch:

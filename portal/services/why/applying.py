@@ -14,9 +14,8 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import ExamSession, Period, Plan, Round, Semester
 from portal.services.faculty import current_faculty
-from portal.services.rounds.candidates import name_lecturers
 from portal.services.schedules.held import enclose_days
-from portal.services.schedules.members import set_lecturer_terms, set_room_terms
+from portal.services.schedules.members import name_lecturers, set_lecturer_terms, set_room_terms
 from portal.services.why.freeing import free_time
 
 

@@ -18,9 +18,9 @@ from portal.models.jobs import FIXES, Job
 from portal.models.plans import Plan
 from portal.services.access import may_generate, require
 from portal.services.jobs.questions import ask, questions_of
+from portal.services.jobs.rows import topic_of
 from portal.services.jobs.search import Search
 from portal.services.records.holidays import holidays_between
-from portal.services.schedules.generating import topic_of
 from portal.services.schedules.members import rooms_of
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.stand_ins import Setting

@@ -7,7 +7,7 @@ from typing import Any, get_args
 from portal.engine.explain.fix_kinds import AddRoom, AddSlot, Fix, FreeTime, RaiseLimit
 from portal.engine.message import Message
 from portal.engine.problem import Placement, Room
-from portal.services.jobs.answers import placements_from_json
+from portal.services.jobs.schedule_json import placements_from_json
 
 _KINDS = {kind.__name__: kind for kind in get_args(Fix)}
 

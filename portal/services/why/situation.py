@@ -11,11 +11,11 @@ from portal.models.database import db
 from portal.models.faculty import Programme
 from portal.models.jobs import Job
 from portal.models.plans import Plan
-from portal.services.changes.repairing import latest_version, movable_in
 from portal.services.errors import RefusedError
-from portal.services.schedules.generating import latest_job
+from portal.services.jobs.latest import latest_job
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.stand_ins import Setting
+from portal.services.schedules.versions import latest_version, movable_in
 
 
 @dataclass(frozen=True)

@@ -43,7 +43,7 @@ class Answer:
         )
 
 
-def respondent(user: User, plan_id: int, lecturer_id: int) -> tuple[Semester, Lecturer]:
+def semester_and_lecturer_for(user: User, plan_id: int, lecturer_id: int) -> tuple[Semester, Lecturer]:
     semester, lecturer = (
         found(db.session.get(Semester, plan_id)),
         found(db.session.get(Lecturer, lecturer_id)),
@@ -79,7 +79,7 @@ def save_answer(
     user: User, semester: Semester, lecturer: Lecturer, paint: Paint, limits: Mapping[str, Any]
 ) -> None:
     """Cells and limits that are not given stay as they are. The limits hold in this semester only."""
-    respondent(user, semester.id, lecturer.id)
+    semester_and_lecturer_for(user, semester.id, lecturer.id)
     with transaction():
         if reason := why_locked(user, semester, lecturer):
             raise RefusedError(reason)

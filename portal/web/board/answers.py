@@ -7,7 +7,7 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from portal.engine.message import Message
-from portal.services.board.desk import Desk, open_desk
+from portal.services.board.editor import Editor, open_editor
 from portal.services.board.judging import Target
 from portal.services.board.layout import lay_out_board
 from portal.services.errors import NotAllowedError, RefusedError
@@ -17,9 +17,9 @@ from portal.web.guard import acting_user
 from portal.web.language import in_words
 
 
-def desk_at(plan_id: int, *, as_seen: bool = True) -> Desk:
+def editor_at(plan_id: int, *, as_seen: bool = True) -> Editor:
     part = part_for(acting_user(), plan_id, request.args.get("programme_id", type=int))
-    return open_desk(acting_user(), *part, given("seen") if as_seen else None)
+    return open_editor(acting_user(), *part, given("seen") if as_seen else None)
 
 
 def given(name: str) -> str:
@@ -31,8 +31,8 @@ def target() -> Target:
 
 
 def board_context(plan_id: int) -> dict[str, Any]:
-    desk = desk_at(plan_id, as_seen=False)
-    return {"plan": desk.plan, "desk": desk, "board": lay_out_board(desk)}
+    editor = editor_at(plan_id, as_seen=False)
+    return {"plan": editor.plan, "editor": editor, "board": lay_out_board(editor)}
 
 
 def done(plan_id: int, said: Message) -> ResponseReturnValue:

@@ -11,7 +11,7 @@ from portal.services.board.judging import judge_drop
 from portal.services.board.swaps import swaps_for
 from portal.services.board.words import to_do, where
 from portal.services.errors import RefusedError
-from portal.web.board.answers import board_context, desk_at, given, refused, target
+from portal.web.board.answers import board_context, editor_at, given, refused, target
 from portal.web.guard import acting_user, allow
 from portal.web.language import in_words
 
@@ -29,30 +29,32 @@ def show(plan_id: int) -> ResponseReturnValue:
 @pages.get(f"{_BOARD}/hints")
 @allow(is_staff)
 def hints(plan_id: int) -> ResponseReturnValue:
-    bench = desk_at(plan_id).bench
-    card = bench.card(given("card"))
-    found = hints_for(bench, card)
+    snapshot = editor_at(plan_id).snapshot
+    card = snapshot.card(given("card"))
+    found = hints_for(snapshot, card)
     return {
         "cells": found.cells,
         "blockers": [each if isinstance(each, str) else in_words(each) for each in found.blockers],
-        "rows": rows_of(bench, card),
-        "hand": render_template("board/_hand.html", bench=bench, card=card, best=found.best, where=where),
+        "rows": rows_of(snapshot, card),
+        "hand": render_template(
+            "board/_hand.html", snapshot=snapshot, card=card, best=found.best, where=where
+        ),
     }
 
 
 @pages.get(f"{_BOARD}/swaps")
 @allow(is_staff)
 def swaps(plan_id: int) -> ResponseReturnValue:
-    desk = desk_at(plan_id)
-    return {"swaps": dict(swaps_for(desk, desk.bench.card(given("card"))))}
+    editor = editor_at(plan_id)
+    return {"swaps": dict(swaps_for(editor, editor.snapshot.card(given("card"))))}
 
 
 @pages.get(f"{_BOARD}/why")
 @allow(is_staff)
 def why(plan_id: int) -> ResponseReturnValue:
-    desk = desk_at(plan_id)
-    judgement = judge_drop(desk, desk.bench.card(given("card")), target())
-    what = to_do(judgement.changes, desk.bench.name) if judgement.changes else None
+    editor = editor_at(plan_id)
+    judgement = judge_drop(editor, editor.snapshot.card(given("card")), target())
+    what = to_do(judgement.changes, editor.snapshot.name) if judgement.changes else None
     page = render_template("board/_why.html", judgement=judgement, what=what, target=target())
     return {"state": judgement.state, "why": page}
 
@@ -60,11 +62,11 @@ def why(plan_id: int) -> ResponseReturnValue:
 @pages.get(f"{_BOARD}/examiners")
 @allow(is_staff)
 def examiners(plan_id: int) -> ResponseReturnValue:
-    desk, leaving = desk_at(plan_id), given("leaving")
-    candidates = candidates_for(desk, given("card"), leaving)
+    editor, leaving = editor_at(plan_id), given("leaving")
+    candidates = candidates_for(editor, given("card"), leaving)
     return {
         "dialog": render_template(
-            "board/_examiners.html", bench=desk.bench, leaving=leaving, candidates=candidates
+            "board/_examiners.html", snapshot=editor.snapshot, leaving=leaving, candidates=candidates
         )
     }
 

@@ -13,7 +13,7 @@ from portal.services.records.editing import add_record, change_record, changeabl
 from portal.services.records.first_steps import first_steps
 from portal.services.records.listing import REGISTERS, list_records, open_register
 from portal.services.records.settings import SETTINGS, change_settings
-from portal.services.uploads.people import TERMS
+from portal.services.uploads.records import TERMS
 from portal.web.addresses import local_address
 from portal.web.exports.rendering import render_list, wanted_page
 from portal.web.guard import acting_user, allow

@@ -10,7 +10,7 @@ from wtforms.validators import InputRequired, Length, NumberRange, Regexp, Valid
 
 from portal.engine.problem import clock
 from portal.services.rounds.opening import examiners_on_offer, rooms_on_offer
-from portal.services.rounds.proposal import Frame, Offer, Session, Terms, offers_in
+from portal.services.rounds.proposal import Offer, Session, SessionGrid, Terms, offers_in
 from portal.tables.values import BadValueError, time_of_day
 from portal.web.forms import Form, required_text
 from portal.web.language import in_words
@@ -41,13 +41,13 @@ class RoundForm(Form):
     lecturers = SelectMultipleField(lazy_gettext("Examiners"), coerce=int, validate_choice=False)
 
     def __init__(self, terms: Terms) -> None:
-        frame, rooms, lecturers = terms.frame, rooms_on_offer(), examiners_on_offer()
+        grid, rooms, lecturers = terms.grid, rooms_on_offer(), examiners_on_offer()
         prefilled: dict[str, Any] = {
             **vars(terms),
-            **vars(frame),
-            "starts": ", ".join(map(clock, frame.starts)),
+            **vars(grid),
+            "starts": ", ".join(map(clock, grid.starts)),
             "sessions": [_key(each) for each in terms.sessions],
-            "shown": [_key((day, start)) for day in frame.days for start in frame.starts],
+            "shown": [_key((day, start)) for day in grid.days for start in grid.starts],
             "rooms": [each.id for each in rooms if each.id not in terms.unused_rooms],
             "lecturers": [each.id for each in lecturers if each.id not in terms.unused_lecturers],
         }
@@ -61,7 +61,7 @@ class RoundForm(Form):
         except BadValueError as error:
             raise ValidationError(in_words(error.causes[0])) from None
 
-    def frame(self) -> Frame | None:
+    def grid(self) -> SessionGrid | None:
         """None while one of its fields cannot be read."""
         data = self.data
         try:
@@ -70,24 +70,24 @@ class RoundForm(Form):
             return None
         if not (data["first_day"] and data["last_day"] and data["minutes"]):
             return None
-        return Frame(data["first_day"], data["last_day"], starts, data["minutes"])
+        return SessionGrid(data["first_day"], data["last_day"], starts, data["minutes"])
 
-    def ticks(self, frame: Frame) -> dict[Session, tuple[str, Offer, bool]]:
+    def ticks(self, grid: SessionGrid) -> dict[Session, tuple[str, Offer, bool]]:
         """Each session's value in the form, its offer, and whether it is ticked."""
         ticked, shown = set(self.sessions.data or ()), set(self.shown.data or ())
-        keys = {session: (_key(session), offer) for session, offer in offers_in(frame).items()}
+        keys = {session: (_key(session), offer) for session, offer in offers_in(grid).items()}
         return {
             session: (key, offer, not offer.holiday and (key in ticked if key in shown else offer.usual))
             for session, (key, offer) in keys.items()
         }
 
     def terms(self) -> Terms:
-        frame, data = self.frame(), self.data
-        assert frame is not None
+        grid, data = self.grid(), self.data
+        assert grid is not None
         return Terms(
             data["name"],
-            frame,
-            frozenset(session for session, (_, _, ticked) in self.ticks(frame).items() if ticked),
+            grid,
+            frozenset(session for session, (_, _, ticked) in self.ticks(grid).items() if ticked),
             data["deadline"],
             frozenset(each.id for each in examiners_on_offer()) - set(data["lecturers"] or ()),
             frozenset(each.id for each in rooms_on_offer()) - set(data["rooms"] or ()),

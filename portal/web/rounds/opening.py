@@ -11,6 +11,7 @@ from portal.models.faculty import Programme
 from portal.services.access import is_staff, require
 from portal.services.errors import RefusedError
 from portal.services.rounds import opening, proposal
+from portal.services.schedules.plans import programmes_for
 from portal.tables.values import YEARS
 from portal.web.guard import acting_user, allow
 from portal.web.rounds.forms import RoundForm
@@ -21,7 +22,7 @@ pages = Blueprint("rounds", __name__)
 @pages.route("/rounds/new", methods=["GET", "POST"])
 @allow(is_staff)
 def new() -> ResponseReturnValue:
-    programmes = {str(each.id) if each else "all": each for each in opening.programmes_for(acting_user())}
+    programmes = {str(each.id) if each else "all": each for each in programmes_for(acting_user())}
     require(bool(programmes))
     usual = next(iter(programmes.values()))
     month = _wanted_month(usual)
@@ -68,12 +69,10 @@ def _wanted_month(programme: Programme | None) -> date:
 
 
 def _page(form: RoundForm, **context: object) -> ResponseReturnValue:
-    frame, ticks, no_grid = form.frame(), None, None
+    grid, ticks, no_grid = form.grid(), None, None
     try:
-        ticks = form.ticks(frame) if frame else None
+        ticks = form.ticks(grid) if grid else None
     except RefusedError as refusal:
         no_grid = refusal.message
-    page = render_template(
-        "rounds/form.html", form=form, frame=frame, ticks=ticks, no_grid=no_grid, **context
-    )
+    page = render_template("rounds/form.html", form=form, grid=grid, ticks=ticks, no_grid=no_grid, **context)
     return page, form.status

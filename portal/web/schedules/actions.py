@@ -15,7 +15,7 @@ from portal.services.access import is_staff
 from portal.services.board.history import OutOfDateError, as_seen
 from portal.services.errors import RefusedError
 from portal.services.schedules import generating, moving_exams, plans, publishing
-from portal.services.schedules.as_it_is import accept_as_it_is
+from portal.services.schedules.imported_faults import accept_as_it_is
 from portal.services.schedules.programmes import part_for
 from portal.web.forms import Form, required_text
 from portal.web.guard import acting_user, allow

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from portal.services.access import is_staff, may_manage
 from portal.services.schedules.plans import standing_of_part
 from portal.services.schedules.programmes import is_awaited, part_for, parts_of
-from portal.services.semesters.sharing import own_programmes
+from portal.services.semesters.coordinators import own_programmes
 from portal.web.guard import acting_user, allow
 from portal.web.schedules.views import timetable_context
 

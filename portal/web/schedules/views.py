@@ -11,10 +11,10 @@ from portal.models.plans import Round
 from portal.models.versions import Version
 from portal.services.access import is_staff
 from portal.services.diary.bookings import versions_around
+from portal.services.jobs.latest import latest_job
 from portal.services.rounds.review import exams_of, review_of
+from portal.services.schedules.best_so_far import unsaved_draft
 from portal.services.schedules.browsing import category, view_of
-from portal.services.schedules.generating import latest_job
-from portal.services.schedules.glimpse import glimpse_of
 from portal.services.schedules.moving_exams import moves_for
 from portal.services.schedules.outcome import outcome_of
 from portal.services.schedules.plans import Standing, list_plans, plan_for, standing_of
@@ -82,7 +82,7 @@ def best_so_far(plan_id: int) -> ResponseReturnValue:
     """No content while there is nothing newer than what the page has `seen`."""
     job = _job(plan_id)
     stamp = job and f"{job.placed}.{job.cost}"
-    if not job or stamp == request.args.get("seen") or not (version := glimpse_of(job)):
+    if not job or stamp == request.args.get("seen") or not (version := unsaved_draft(job)):
         return "", 204
     view = view_of(version, {}, request.args.get("day", ""))
     return render_template("schedules/_best_so_far.html", view=view, stamp=stamp)

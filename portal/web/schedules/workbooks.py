@@ -6,7 +6,8 @@ from flask_babel import gettext
 
 from portal.documents.excel.pinup import Voice
 from portal.services.access import is_staff
-from portal.services.schedules.workbook import edition_of, version_to_see, version_workbook
+from portal.services.schedules.plans import version_to_see
+from portal.services.schedules.workbook import edition_of, version_workbook
 from portal.web.downloads import send_workbook
 from portal.web.guard import acting_user, allow
 from portal.web.language import in_words, write_day

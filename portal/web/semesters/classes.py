@@ -9,8 +9,8 @@ from wtforms import SelectMultipleField
 
 from portal.services.access import is_staff
 from portal.services.semesters.class_sheet import ClassSheet
+from portal.services.semesters.coordinators import shared_semester_for
 from portal.services.semesters.sections import courses_on_offer, open_sections
-from portal.services.semesters.sharing import shared_semester_for
 from portal.tables.values import number
 from portal.web.forms import Form
 from portal.web.guard import acting_user, allow

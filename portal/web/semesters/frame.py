@@ -3,7 +3,7 @@
 from flask import Response, render_template
 
 from portal.models.plans import Plan
-from portal.services.semesters.sharing import standing_for
+from portal.services.semesters.coordinators import standing_for
 from portal.web.exports.rendering import render_list
 from portal.web.guard import acting_user
 

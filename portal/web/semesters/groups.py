@@ -9,6 +9,7 @@ from portal.models.plans import Semester
 from portal.services.access import is_staff
 from portal.services.paging import paginate
 from portal.services.records.programmes import programmes_by_id
+from portal.services.schedules.members import groups_by_student
 from portal.services.semesters import grouping
 from portal.services.semesters.starting import semester_for
 from portal.web.exports.rendering import wanted_page
@@ -73,7 +74,7 @@ def delete(plan_id: int, group_id: int) -> ResponseReturnValue:
 
 
 def _page(plan: Semester, form: RegroupForm, adding: NewGroupsForm) -> ResponseReturnValue:
-    user, rolls = acting_user(), grouping.rolls_of(plan)
+    user, rolls = acting_user(), grouping.groups_in_use(plan)
     wanted = grouping.students_wanted(user, plan, request.args)
     page = framed(
         "groups",
@@ -81,7 +82,7 @@ def _page(plan: Semester, form: RegroupForm, adding: NewGroupsForm) -> ResponseR
         form=form,
         adding=adding,
         rolls=rolls,
-        groups_of=grouping.groups_by_student(each.group for each in rolls),
+        groups_of=groups_by_student(each.group for each in rolls),
         students=paginate(wanted, wanted_page(), _A_COHORT),
         ticked=set(ticked_ids()),
         programmes=programmes_by_id(user),

@@ -11,10 +11,9 @@ from wtforms import DateField, HiddenField, SelectChoice, SelectField
 from wtforms.validators import InputRequired, Regexp
 
 from portal.services.access import is_staff, require
-from portal.services.rounds.opening import programmes_for
-from portal.services.schedules.plans import plan_for
+from portal.services.schedules.exporting import export_plan
+from portal.services.schedules.plans import plan_for, programmes_for
 from portal.services.semesters import starting
-from portal.services.semesters.exporting import export_plan
 from portal.web.forms import Form, required_text
 from portal.web.guard import acting_user, allow
 

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from portal.engine.problem import END_OF_DAY
 from portal.services.access import is_lecturer_or_staff
-from portal.services.timetable.commitments import Holder
+from portal.services.diary.commitments import Holder
 from portal.services.timetable.finding import free_rooms, free_times, rooms_on_offer
 from portal.services.timetable.scopes import (
     Scope,

@@ -10,7 +10,7 @@ from portal.services.schedules.browsing import colours_of
 from portal.services.schedules.plans import standing_of_part
 from portal.services.schedules.programmes import part_for
 from portal.services.schedules.versions import version_of
-from portal.services.semesters.sharing import drafted_programmes, shared_semester_for, standing_for
+from portal.services.semesters.coordinators import drafted_programmes, shared_semester_for, standing_for
 from portal.services.timetable.room_use import room_use
 from portal.services.timetable.sheets import KINDS, sheets_of
 from portal.web.exports.rendering import render_list

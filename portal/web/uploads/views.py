@@ -15,7 +15,7 @@ from portal.services.uploads.pending import (
     reading_of,
     start_import,
 )
-from portal.services.uploads.people import TERMS
+from portal.services.uploads.records import TERMS
 from portal.services.uploads.review import confirm_import, preview_import
 from portal.settings import MAX_UPLOAD_BYTES
 from portal.tables.columns import COLUMNS

@@ -12,7 +12,7 @@ from portal.services.access import is_staff, may_add_shared_room, require
 from portal.services.schedules.programmes import part_for
 from portal.services.why import accepting, causes
 from portal.services.why.fixes import ask_for_fixes
-from portal.services.why.picture import picture_of
+from portal.services.why.free_times import free_times_of
 from portal.services.why.situation import situation_of
 from portal.web.forms import Form, required_text
 from portal.web.guard import acting_user, allow
@@ -48,7 +48,9 @@ def cause(plan_id: int, activity_id: int) -> ResponseReturnValue:
         activity=activity,
         situation=situation,
         job=job,
-        picture=picture_of(situation, activity, causes.people_named(situation, job)) if is_left_out else None,
+        picture=free_times_of(situation, activity, causes.people_named(situation, job))
+        if is_left_out
+        else None,
         back=_page_of(plan, programme),
     )
 

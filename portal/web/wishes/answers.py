@@ -7,7 +7,7 @@ from wtforms import BooleanField, IntegerField
 from wtforms.validators import Optional
 
 from portal.services.access import found, is_lecturer, is_lecturer_or_staff
-from portal.services.wishes.answers import answer_of, respondent, save_answer, why_locked
+from portal.services.wishes.answers import answer_of, save_answer, semester_and_lecturer_for, why_locked
 from portal.services.wishes.surveys import survey_of, surveys_of
 from portal.web.forms import Form
 from portal.web.guard import acting_user, allow
@@ -37,7 +37,7 @@ def own() -> ResponseReturnValue:
 @allow(is_lecturer_or_staff)
 def answer(plan_id: int, lecturer_id: int) -> ResponseReturnValue:
     user = acting_user()
-    plan, lecturer = respondent(user, plan_id, lecturer_id)
+    plan, lecturer = semester_and_lecturer_for(user, plan_id, lecturer_id)
     locked, own = why_locked(user, plan, lecturer), user.lecturer_id == lecturer.id
     given = answer_of(plan, lecturer, propose=not locked)
     form = LimitsForm(data=given.limits if request.method != "POST" or locked else None)

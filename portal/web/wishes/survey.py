@@ -10,10 +10,10 @@ from wtforms.validators import InputRequired
 
 from portal.services.access import is_staff, may_answer_for
 from portal.services.faculty import today
-from portal.services.semesters.sharing import shared_semester_for, standing_for
+from portal.services.semesters.coordinators import shared_semester_for, standing_for
 from portal.services.semesters.starting import semester_for
 from portal.services.wishes import surveys
-from portal.services.wishes.roll import roll_of, set_priorities
+from portal.services.wishes.respondents import respondents_of, set_priorities
 from portal.web.exports.rendering import render_list
 from portal.web.forms import Form
 from portal.web.guard import acting_user, allow
@@ -47,7 +47,7 @@ def show(plan_id: int) -> ResponseReturnValue:
         form=form,
         survey=survey,
         closed=closed,
-        roll=[each for each in roll_of(plan) if may_answer_for(acting_user(), plan, each.lecturer)],
+        roll=[each for each in respondents_of(plan) if may_answer_for(acting_user(), plan, each.lecturer)],
     )
     return page, form.status
 

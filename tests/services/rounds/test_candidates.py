@@ -6,7 +6,7 @@ from portal.models.results import Result
 from portal.models.theses import Supervision
 from portal.services.diary.agenda import duties_of
 from portal.services.rounds.candidates import enter, leave
-from portal.services.rounds.load import seats_served
+from portal.services.rounds.seat_counts import seats_served
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.publishing import publish
 from portal.services.schedules.versions import save_draft, version_of

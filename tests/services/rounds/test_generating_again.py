@@ -59,7 +59,7 @@ def test_a_late_registration_moves_nobody(office):
     plan.sessions.append(ExamSession(day=plan.first_day, start=480, end=570))
     plan.sessions.append(ExamSession(day=plan.first_day, start=390, end=480))
     late = candidate(plan, "S2")
-    assert review_of(plan, first).newcomers == [late.defense]
+    assert review_of(plan, first).waiting == [late.defense]
     second = draft(plan)
     assert [each.activity for each in changed_exams(second)] == [late.defense]
     assert second.placements[0].chair is first.placements[0].chair

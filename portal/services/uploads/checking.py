@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from portal.services.diary.bookings import groups_of
 from portal.services.schedules.plan_tables import plan_tables
-from portal.services.uploads.work import Work
+from portal.services.uploads.import_run import ImportRun
 from portal.tables.assemble import assemble
 from portal.tables.case import case_of
 from portal.tables.columns import COLUMNS
@@ -32,24 +32,24 @@ def mentions_in(tables: Mapping[str, Table]) -> Iterator[tuple[str, Record, str]
                 yield from ((register, row, code) for column in columns for code in row.items(column))
 
 
-def checked(work: Work) -> Tables:
+def checked(run: ImportRun) -> Tables:
     """Its `settings`, `availability` and `pins` are the files' own. Raises `BadInputError`."""
-    assert work.to.kind
-    tables, plan = dict(work.tables), work.to.plan
+    assert run.to.kind
+    tables, plan = dict(run.tables), run.to.plan
     if plan:
         stored = plan_tables(plan)
         for name in (_NEEDED[plan.kind][0], "lecturers", "rooms"):
             tables[name] = _over(name, getattr(stored, name), tables.get(name), Place(plan.name))
-    for name in _NEEDED[work.to.kind]:
-        if name not in tables or ((plan or work.findings.faults) and not tables[name].records):
+    for name in _NEEDED[run.to.kind]:
+        if name not in tables or ((plan or run.findings.faults) and not tables[name].records):
             tables[name] = Table(name, Place(), complete=False)
-    if plan or not work.to.alone:
-        _add_known(work, tables)
+    if plan or not run.to.alone:
+        _add_known(run, tables)
     tables = {name: each for name, each in tables.items() if each.records or name not in _MENTIONS}
     if plan:  # its pins are judged once everything is stored
-        return assemble(tables, (), work.findings)
-    case = case_of(replace(work.reading, tables=tables, questions=(), notes=tuple(work.findings.notes)))
-    work.findings.notes[:] = case.notes
+        return assemble(tables, (), run.findings)
+    case = case_of(replace(run.reading, tables=tables, questions=(), notes=tuple(run.findings.notes)))
+    run.findings.notes[:] = case.notes
     return case.tables
 
 
@@ -68,27 +68,27 @@ def _over(name: str, stored: Iterable[object], table: Table | None, place: Place
     return replace(table or Table(name, place), records=(*records.values(), *given))
 
 
-def _add_known(work: Work, tables: dict[str, Table]) -> None:
+def _add_known(run: ImportRun, tables: dict[str, Table]) -> None:
     """Whoever is in the faculty's records may be named. Without a list of its own, so may anyone new."""
     subjects = {who for row in tables.get("availability", ()) for who in row.items("who")}
     for name in ("lecturers", "rooms", "students"):
-        key, known = next(iter(COLUMNS[name])), getattr(work.registry, name)
+        key, known = next(iter(COLUMNS[name])), getattr(run.registry, name)
         named = [code for register, _, code in mentions_in(tables) if register == name]
-        wanted = [code for code in named if code in known or not work.lists(name)]
-        wanted += known if name == "rooms" and not work.has(name) else sorted(subjects & known.keys())
+        wanted = [code for code in named if code in known or not run.lists(name)]
+        wanted += known if name == "rooms" and not run.has(name) else sorted(subjects & known.keys())
         table = tables.get(name) or Table(name, Place())
         have = {code for row in table for code in row.items(key)}
         more = tuple(Record(Place(), {key: code}) for code in dict.fromkeys(wanted) if code not in have)
         if more:
             tables[name] = replace(table, records=table.records + more)
-    if work.to.plan:
-        _add_groups(work, tables)
+    if run.to.plan:
+        _add_groups(run, tables)
 
 
-def _add_groups(work: Work, tables: dict[str, Table]) -> None:
+def _add_groups(run: ImportRun, tables: dict[str, Table]) -> None:
     """A group with students but no class is known only through them."""
-    assert work.to.plan
-    if codes := tuple(group.code for group in groups_of(work.to.plan)):
+    assert run.to.plan
+    if codes := tuple(group.code for group in groups_of(run.to.plan)):
         table = tables.get("students") or Table("students", Place())
         nobody = Record(Place(), {"student": "", "groups": codes})
         tables["students"] = replace(table, records=(*table.records, nobody))

@@ -11,7 +11,7 @@ from portal.engine.problem import Party, Slot
 from portal.models.activities import Activity
 from portal.services.schedules.forecast import choices_in
 from portal.services.schedules.members import rooms_of
-from portal.services.why.holders import Holders
+from portal.services.why.occupancy import Occupancy
 from portal.services.why.situation import Situation
 
 _MOST_SHOWN = 8  # of the rooms or examiners to choose from; more are only counted
@@ -33,25 +33,27 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Picture:
+class FreeTimes:
     slots: list[Slot]
     days: dict[str, range]
     rows: list[Row]
 
 
-def picture_of(situation: Situation, activity: Activity, named: Iterable[tuple[Party, str]] = ()) -> Picture:
+def free_times_of(
+    situation: Situation, activity: Activity, named: Iterable[tuple[Party, str]] = ()
+) -> FreeTimes:
     """Those `named` in its cause get a row too, even if it does not need them."""
-    return _Painter(situation, activity).picture(named)
+    return _Rows(situation, activity).table(named)
 
 
-class _Painter:
+class _Rows:
     def __init__(self, situation: Situation, activity: Activity) -> None:
         self.situation, self.activity = situation, activity
         self.choices = choices_in(situation.setting.problem)
         self.index = self.choices.index
-        self.holders = Holders(situation, self.index, activity)
+        self.occupancy = Occupancy(situation, self.index, activity)
 
-    def picture(self, named: Iterable[tuple[Party, str]]) -> Picture:
+    def table(self, named: Iterable[tuple[Party, str]]) -> FreeTimes:
         rows = list(self._rows())
         needed = [row for row in rows if row.role == "needed"]
         together = [
@@ -66,7 +68,7 @@ class _Painter:
             if who not in (wanted.groups if party == "group" else wanted.fixed_staff):
                 name = say("Also in the way: {who}", who=self.index.label(party, who))
                 rows.append(self._row(party, who, name))
-        return Picture(self.index.slots, self.index.day_slots, rows)
+        return FreeTimes(self.index.slots, self.index.day_slots, rows)
 
     def _rows(self) -> Iterator[Row]:
         index, number = self.index, self.index.activity_number[self.activity.code]
@@ -106,8 +108,8 @@ class _Painter:
     def _cell(self, party: Party, who: str, number: int) -> Cell:
         slot = self.index.slots[number]
         if self.index.levels("everyone")[number] is None:
-            return Cell("away", self.holders.why_closed(slot))
-        if duties := self.holders.busy_with(party, who, slot):
+            return Cell("away", self.occupancy.why_closed(slot))
+        if duties := self.occupancy.busy_with(party, who, slot):
             return Cell("busy", say("{sentences}", sentences=series(duties, "; ")))
         if self.index.levels(party, who)[number] is None:
             return Cell("away", say("Away") if party == "lecturer" else say("Not available"))

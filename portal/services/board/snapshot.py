@@ -12,11 +12,11 @@ from portal.engine.schedule import Verdict
 from portal.models.faculty import Programme
 from portal.models.plans import Plan
 from portal.models.versions import Version
-from portal.services.board.reading import read_placements
 from portal.services.errors import RefusedError
 from portal.services.plan_cache import remembered
 from portal.services.schedules.members import rooms_of
 from portal.services.schedules.problems import setting_of
+from portal.services.schedules.versions import read_placements
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Card:
 
 
 @dataclass(frozen=True)
-class Bench:
+class Snapshot:
     draft: Draft  # with stand-ins for other schedules' classes, and without exams already held
     cards: Mapping[str, Card]  # by key: all that can be picked up
     rooms: Mapping[str, str]  # code to label; one blank room if the plan has none
@@ -62,13 +62,13 @@ class Bench:
         return (lecturer and lecturer.name) or code
 
 
-def bench_of(version: Version, programme: Programme | None = None) -> Bench:
+def snapshot_of(version: Version, programme: Programme | None = None) -> Snapshot:
     plan, placements = version.plan, list(read_placements(version).values())
-    name = ("bench", version.state, programme and programme.id)
-    return remembered(plan, name, lambda: _bench(plan, programme, placements), placements)
+    name = ("snapshot", version.state, programme and programme.id)
+    return remembered(plan, name, lambda: _read_snapshot(plan, programme, placements), placements)
 
 
-def _bench(plan: Plan, programme: Programme | None, placements: list[Placement]) -> Bench:
+def _read_snapshot(plan: Plan, programme: Programme | None, placements: list[Placement]) -> Snapshot:
     setting = setting_of(plan, programme)
     codes = {each.id for each in setting.problem.activities} - {each.id for each in setting.fixed}
     own = [each for each in placements if each.id in codes]
@@ -76,4 +76,4 @@ def _bench(plan: Plan, programme: Programme | None, placements: list[Placement])
     waiting = [code for code in codes if +missing_meetings(draft.diary, draft.index.activities[code])]
     cards = [*(Card(each.id, each) for each in own), *(Card(code, None) for code in sorted(waiting))]
     rooms = {room.code: room.label for room in rooms_of(plan)}
-    return Bench(draft, {card.key: card for card in cards}, rooms or {"": ""})
+    return Snapshot(draft, {card.key: card for card in cards}, rooms or {"": ""})

@@ -29,7 +29,7 @@ PRIORITIES = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class Respondent:
     lecturer: Lecturer
     reply: Reply | None
     has_rows: bool  # with no answer, they were uploaded or copied
@@ -48,7 +48,7 @@ class Entry:
         return dict(sorted((own | PRIORITIES).items()))
 
 
-def roll_of(semester: Semester) -> list[Entry]:
+def respondents_of(semester: Semester) -> list[Respondent]:
     """Those who teach come first."""
     terms, replies, periods = lecturers_of(semester), replies_to(semester), teaching_periods(semester)
     painted = set(
@@ -57,7 +57,7 @@ def roll_of(semester: Semester) -> list[Entry]:
     usable = (User.lecturer_id.is_not(None), ~User.archived, User.password_hash.is_not(None))
     accounts = set(db.session.scalars(select(User.lecturer_id).where(*usable)))
     return [
-        Entry(
+        Respondent(
             each,
             replies.get(each.id),
             each.id in painted,

@@ -14,10 +14,9 @@ from portal.services.access import is_office, manages_student, may_manage, requi
 from portal.services.diary.blocked_times import blocked_times, holidays_in
 from portal.services.diary.bookings import bookings_around, groups_of
 from portal.services.faculty import current_faculty
-from portal.services.schedules.members import lecturers_of, rooms_of
+from portal.services.schedules.members import groups_by_student, lecturers_of, rooms_of
 from portal.services.schedules.plan_tables import activities_of, plan_tables
 from portal.services.schedules.versions import engine_placements, version_of
-from portal.services.semesters.grouping import groups_by_student
 from portal.tables.export import table_files
 from portal.tables.rows import AvailabilityRow, LecturerRow, StudentRow, Subject, Tables
 

@@ -9,15 +9,15 @@ from portal.engine.problem import Party, Slot
 from portal.models.activities import Activity, Class
 from portal.models.plans import Round, Semester
 from portal.models.versions import Placement
-from portal.services.changes.repairing import latest_version
 from portal.services.diary.blocked_times import names_in, past_sessions
 from portal.services.diary.bookings import Booking, bookings_around, dates_of, parties_in
 from portal.services.records.holidays import holidays_between
 from portal.services.schedules.surroundings import others_published
+from portal.services.schedules.versions import latest_version
 from portal.services.why.situation import Situation
 
 
-class Holders:
+class Occupancy:
     """As they stand in the way of one activity: a class of the other weeks does not."""
 
     def __init__(self, situation: Situation, index: Index, activity: Activity) -> None:

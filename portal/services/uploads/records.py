@@ -10,52 +10,52 @@ from portal.services.errors import RefusedError
 from portal.services.records.listing import open_register
 from portal.services.schedules.members import LECTURER_TERMS, ROOM_TERMS
 from portal.services.uploads.changes import Entry, shown
-from portal.services.uploads.merging import mentions_in
+from portal.services.uploads.checking import mentions_in
+from portal.services.uploads.import_run import ImportRun
 from portal.services.uploads.registry import ByCode, plain
-from portal.services.uploads.work import Work
 from portal.tables.faults import Place
 
 TERMS = {"lecturers": LECTURER_TERMS, "rooms": ROOM_TERMS, "students": ()}
 _PLANS_OWN = ("served", "groups")  # columns about one schedule, not about the person
 
 
-class Keeper:
+class RegisterWriter:
     """One register. A record that an import may not change only has its blank details filled in."""
 
-    def __init__(self, work: Work, table: str) -> None:
-        self.work, self.table, self.register = work, table, open_register(work.user, table)
-        self.records: ByCode[Any] = getattr(work.registry, table)
-        query = self.register.query().where(self.register.managed_by(work.user))
-        self.managed = set(self.records.values() if is_office(work.user) else db.session.scalars(query))
+    def __init__(self, run: ImportRun, table: str) -> None:
+        self.run, self.table, self.register = run, table, open_register(run.user, table)
+        self.records: ByCode[Any] = getattr(run.registry, table)
+        query = self.register.query().where(self.register.managed_by(run.user))
+        self.managed = set(self.records.values() if is_office(run.user) else db.session.scalars(query))
 
     def take(self, place: Place, cells: dict[str, Any], *, listed: bool) -> None:
         """A row that is not `listed` only mentions its record."""
-        code, work = cells["id"], self.work
+        code, run = cells["id"], self.run
         known = self.records.get(code)
         values = self.values_of(cells)
         if known:
             self._check_same(known, values.get("nip", ""), place)
-            entry = work.changes.entry(self.table, code, known.label)
+            entry = run.changes.entry(self.table, code, known.label)
         else:
-            entry = work.changes.entry(self.table, code, code, is_new=True)
+            entry = run.changes.entry(self.table, code, code, is_new=True)
         if known and known not in self.managed:
             differs = any(value != getattr(known, column) for column, value in values.items())
-            if (self.table == "students" and listed) or (differs and not work.to.kind):
+            if (self.table == "students" and listed) or (differs and not run.to.kind):
                 raise RefusedError(say("{code} is not only in a programme that you coordinate.", code=code))
             return
         record = known or self._new(code)
-        if known and (work.to.alone or not listed):
+        if known and (run.to.alone or not listed):
             # The reader tells of a lecturer's spellings. A student with another name may have a wrong number.
             values = self._blanks_among(values, known, place if listed or self.table == "students" else None)
         self._fill(entry, record, values if known else self._own_programme() | values)
-        self.register.settle(work.user, record)
+        self.register.settle(run.user, record)
 
     def values_of(self, cells: dict[str, Any]) -> dict[str, Any]:
         values = {name: value for name, value in cells.items() if name not in ("id", *_PLANS_OWN)}
-        registry = self.work.registry
+        registry = self.run.registry
         if "programme" in values:
             values["programme"] = registry.programme(values["programme"])
-        if "programmes" in values and not self.work.to.alone:
+        if "programmes" in values and not self.run.to.alone:
             values["programmes"] = [registry.programme(name).code for name in values["programmes"]]
         return {name: list(value) if isinstance(value, tuple) else value for name, value in values.items()}
 
@@ -68,10 +68,10 @@ class Keeper:
 
     def _own_programme(self) -> dict[str, Any]:
         """What the office adds is shared, unless the file says otherwise."""
-        programme = self.work.to.programme
+        programme = self.run.to.programme
         if self.table == "students":
             return {"programme": programme}
-        return {"programmes": [programme.code]} if programme and not is_office(self.work.user) else {}
+        return {"programmes": [programme.code]} if programme and not is_office(self.run.user) else {}
 
     def _fill(self, entry: Entry, record: Any, values: dict[str, Any]) -> None:
         for column, value in values.items():
@@ -96,7 +96,7 @@ class Keeper:
                     new=shown(value),
                     old=shown(old),
                 )
-                self.work.findings.note(place, remark)
+                self.run.findings.note(place, remark)
         return blanks
 
     def _check_same(self, known: Any, nip: str, place: Place) -> None:
@@ -111,40 +111,40 @@ class Keeper:
                 )
             )
         if known.archived:
-            self.work.findings.note(place, say("{code} is archived, and stays so.", code=known.code))
+            self.run.findings.note(place, say("{code} is archived, and stays so.", code=known.code))
 
 
-def store_people(work: Work) -> dict[str, Keeper]:
-    keepers = {table: Keeper(work, table) for table in TERMS}
-    _drop_typed_names(work)
-    for table, keeper in keepers.items():
-        listed = work.lists(table)
-        for place, cells in work.rows(table):
-            with work.at(place):
-                keeper.take(place, cells, listed=listed)
-    for table, place, cells in _mentions(work):
-        if cells["id"] not in keepers[table].records:
-            with work.at(place):
-                keepers[table].take(place, cells, listed=False)
-    return keepers
+def store_records(run: ImportRun) -> dict[str, RegisterWriter]:
+    writers = {table: RegisterWriter(run, table) for table in TERMS}
+    _drop_typed_names(run)
+    for table, writer in writers.items():
+        listed = run.lists(table)
+        for place, cells in run.rows(table):
+            with run.at(place):
+                writer.take(place, cells, listed=listed)
+    for table, place, cells in _mentions(run):
+        if cells["id"] not in writers[table].records:
+            with run.at(place):
+                writers[table].take(place, cells, listed=False)
+    return writers
 
 
-def _drop_typed_names(work: Work) -> None:
+def _drop_typed_names(run: ImportRun) -> None:
     """A name that somebody typed into a form of availability does not replace the recorded one."""
-    if table := work.tables.get("lecturers"):
-        named = {code for code, each in work.registry.lecturers.items() if each.name}
+    if table := run.tables.get("lecturers"):
+        named = {code for code, each in run.registry.lecturers.items() if each.name}
         rows = (
             replace(row, values={k: v for k, v in row.values.items() if k != "name"})
-            if row.values["lecturer"] in named and work.is_on_a_grid(row.place)
+            if row.values["lecturer"] in named and run.is_on_a_grid(row.place)
             else row
             for row in table
         )
-        work.tables["lecturers"] = replace(table, records=tuple(rows))
+        run.tables["lecturers"] = replace(table, records=tuple(rows))
 
 
-def _mentions(work: Work) -> list[tuple[str, Place, dict[str, Any]]]:
-    found = [(table, row.place, {"id": code}) for table, row, code in mentions_in(work.tables)]
-    for place, cells in work.rows("defenses"):
+def _mentions(run: ImportRun) -> list[tuple[str, Place, dict[str, Any]]]:
+    found = [(table, row.place, {"id": code}) for table, row, code in mentions_in(run.tables)]
+    for place, cells in run.rows("defenses"):
         if "student" in cells:
             programme = {"programme": cells["programme"]} if "programme" in cells else {}
             found.append(("students", place, {"id": cells["student"], **programme}))

@@ -14,18 +14,18 @@ from portal.services.schedules.held import enclose_days
 from portal.services.semesters.periods import write_spans
 from portal.services.semesters.starting import usual_week
 from portal.services.semesters.week import set_times
-from portal.services.uploads.work import Work
+from portal.services.uploads.import_run import ImportRun
 from portal.tables.rows import Settings, Tables
 
 _LONGEST_SEMESTER = timedelta(days=366)
 
 
-def new_plan(work: Work, tables: Tables) -> Plan:
-    to, notes = work.to, work.findings.notes
+def new_plan(run: ImportRun, tables: Tables) -> Plan:
+    to, notes = run.to, run.findings.notes
     if to.days:
         # The office's semester is the whole faculty's, so that other programmes can join it.
         plan: Plan = Semester(
-            days=list(WEEKDAYS[:5]), programme=None if is_office(work.user) else to.programme
+            days=list(WEEKDAYS[:5]), programme=None if is_office(run.user) else to.programme
         )
         plan.first_day, plan.last_day = to.days
     else:
@@ -55,16 +55,16 @@ def assumed_days(plan: Plan) -> Message:
     )
 
 
-def store_settings(work: Work, plan: Plan, settings: Settings) -> None:
-    given = {cells["setting"] for _, cells in work.rows("settings")}
+def store_settings(run: ImportRun, plan: Plan, settings: Settings) -> None:
+    given = {cells["setting"] for _, cells in run.rows("settings")}
     if given:
-        entry = work.changes.entry("settings", "", say("Days and rules"), is_new=not work.to.plan)
+        entry = run.changes.entry("settings", "", say("Days and rules"), is_new=not run.to.plan)
         if "preset" in given:
             entry.set(plan, "preset", settings.preset)
         zone = current_faculty().time_zone
         if settings.time_zone and entry.differs(say("Time zone"), plan.time_zone or zone, settings.time_zone):
             plan.time_zone = "" if settings.time_zone == zone else settings.time_zone
-            work.findings.notes += [_own_zone(plan.time_zone, zone)] if plan.time_zone else []
+            run.findings.notes += [_own_zone(plan.time_zone, zone)] if plan.time_zone else []
         for rule, value in settings.rules.items():
             if entry.differs(RULES[rule].title, plan.rules.get(rule), value):
                 plan.rules = plan.rules | {rule: value}
@@ -72,7 +72,7 @@ def store_settings(work: Work, plan: Plan, settings: Settings) -> None:
         return
     if "days" in given:
         days = list(settings.days)
-        if work.to.plan and not work.lists("settings"):  # those that a timetable happens to use
+        if run.to.plan and not run.lists("settings"):  # those that a timetable happens to use
             days = plan.days + [day for day in days if day not in plan.days]
         if entry.differs("day", list(map(Day, plan.days)), list(map(Day, days))):
             plan.days = days
@@ -82,7 +82,7 @@ def store_settings(work: Work, plan: Plan, settings: Settings) -> None:
         ("first_day", say("First day of teaching")),
         ("last_day", say("Last day of teaching")),
     ):
-        if name in given and work.to.plan:
+        if name in given and run.to.plan:
             entry.set(plan, name, getattr(settings, name), label)
     check_days((plan.first_day, plan.last_day))
 
@@ -101,7 +101,7 @@ def check_days(days: tuple[date, date]) -> None:
         raise RefusedError(say("The last day must follow the first, within a year."), field="last_day")
 
 
-def store_periods(work: Work, plan: Semester, tables: Tables, *, replacing: bool) -> None:
+def store_periods(run: ImportRun, plan: Semester, tables: Tables, *, replacing: bool) -> None:
     """Unless it is `replacing` them, the stored periods stay, and only those that fit between are added."""
     old = {(each.start, each.end) for each in plan.periods}
     periods = [Period(code=row.id, start=row.start, end=row.end) for row in tables.periods]
@@ -110,7 +110,7 @@ def store_periods(work: Work, plan: Semester, tables: Tables, *, replacing: bool
         spans = old | {(a, b) for a, b in spans if not any(a < end and start < b for start, end in old)}
         periods = [Period(code=str(number), start=a, end=b) for number, (a, b) in enumerate(sorted(spans), 1)]
     for span in sorted(spans | old):
-        entry = work.changes.entry("periods", span, write_spans([span]), is_new=span not in old)
+        entry = run.changes.entry("periods", span, write_spans([span]), is_new=span not in old)
         entry.differs(say("In use"), True, span in spans)
     if spans != old:
         plan.periods = []
@@ -118,13 +118,13 @@ def store_periods(work: Work, plan: Semester, tables: Tables, *, replacing: bool
         plan.periods = sorted(periods, key=lambda each: each.start)
 
 
-def store_sessions(work: Work, plan: Round, tables: Tables) -> None:
+def store_sessions(run: ImportRun, plan: Round, tables: Tables) -> None:
     """A session takes the place of those that it overlaps. The others stay."""
     for row in tables.sessions:
         span = (row.start, row.end)
         under = [s for s in plan.sessions if s.day == row.date and s.start < row.end and row.start < s.end]
         label = say("{day} at {time}", day=Day(row.date.isoformat()), time=write_spans([span]))
-        entry = work.changes.entry("sessions", (row.date, span), label, is_new=not under)
+        entry = run.changes.entry("sessions", (row.date, span), label, is_new=not under)
         old = write_spans(((each.start, each.end) for each in under), "; ")
         if under and entry.differs("time", old, write_spans([span])):
             plan.sessions = [each for each in plan.sessions if each not in under]

@@ -13,7 +13,7 @@ from portal.tables.faults import Findings, Place
 from portal.tables.reading import Reading, sheet_key
 
 
-class Work:
+class ImportRun:
     def __init__(self, user: User, reading: Reading, to: Destination) -> None:
         self.user, self.reading, self.to = user, reading, to
         self.tables = dict(reading.tables)
