@@ -14,7 +14,7 @@ from flask.testing import FlaskClient
 from sqlalchemy import event
 
 from portal.jobs.launcher import Launcher
-from portal.jobs.worker import give_way_to_pages
+from portal.jobs.process import give_way_to_pages
 from portal.models.database import db
 from portal.settings import Settings
 from portal.web.app import create_app

@@ -11,7 +11,7 @@ from portal.cli.terminal import show
 from portal.documents.text.layout import count
 from portal.engine.message import Message
 from portal.tables.case import case_of
-from portal.tables.checks.layout import check_duplicates
+from portal.tables.checks.structure import check_duplicates
 from portal.tables.checks.times import check_times
 from portal.tables.columns import COLUMNS
 from portal.tables.export import record_file

@@ -14,7 +14,7 @@ from portal.cli.output import check_format, output_path, write_schedule
 from portal.cli.progress import ProgressLine
 from portal.cli.terminal import show, warn
 from portal.documents.text.report import schedule_report
-from portal.engine.limits import check_seed, check_time_limit
+from portal.engine.option_checks import check_seed, check_time_limit
 from portal.engine.schedule import PinsCannotHoldError, Schedule
 from portal.tables.case import Case
 

@@ -59,7 +59,7 @@ def solve(
         rulebook = Rulebook(Index(problem))
         choices = Choices(rulebook.forms)
         began += prepare(lambda: report(Progress("preparing", 0.0, 0, rulebook.index.meeting_count)))
-        race, report_at = _line_up(rulebook, choices, prover, options), 0.0
+        race, report_at = _race_for(rulebook, choices, prover, options), 0.0
         limit = math.inf if options.time_limit is None else options.time_limit
         deadline = max(began + limit, time.monotonic() + min(limit, LEAST_SECONDS))
         for ending in race.run(deadline, options.reserve):
@@ -74,14 +74,14 @@ def solve(
     return _schedule(race, choices, ending, began)
 
 
-def _line_up(rulebook: Rulebook, choices: Choices, prover: Prover, options: Options) -> "Race":
-    from portal.engine.search.course import Course  # Numba is slow to import.
-    from portal.engine.search.race import Race
+def _race_for(rulebook: Rulebook, choices: Choices, prover: Prover, options: Options) -> "Race":
+    from portal.engine.search.race import Race  # Numba is slow to import.
+    from portal.engine.search.rounds import Rounds
 
-    course = Course(rulebook, choices, options.seed)
+    rounds = Rounds(rulebook, choices, options.seed)
     if options.start:
-        course.annealer.load(bookings_of(rulebook.index, options.start))
-    return Race(rulebook, course, prover, plain_floor(choices), options.first)
+        rounds.annealer.load(bookings_of(rulebook.index, options.start))
+    return Race(rulebook, rounds, prover, plain_floor(choices), options.first)
 
 
 def _bound(rulebook: Rulebook, score: Score, floor: Score) -> int | None:

@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 from portal.engine.problem import Kind, Pin, Room
 from portal.tables import rows
 from portal.tables.checks.activities import check_classes, check_defenses
-from portal.tables.checks.layout import check_duplicates, find_kind, tables_in_use
 from portal.tables.checks.names import Names
+from portal.tables.checks.structure import check_duplicates, find_kind, tables_in_use
 from portal.tables.checks.times import check_days, check_times
 from portal.tables.faults import Findings
 from portal.tables.records import Record, Table

@@ -10,10 +10,10 @@ from portal.tables.files import is_hidden, may_hold_tables, table_in
 from portal.tables.formats.opening import open_sheets
 from portal.tables.guidance import Guidance
 from portal.tables.layout import Layout, clean_layout
-from portal.tables.precedence import without_rivals
 from portal.tables.reading import Question, Reading, sheet_key
 from portal.tables.records import Table, read_table
 from portal.tables.sheet import Sheet
+from portal.tables.sheet_choice import without_rivals
 
 
 def read(files: Iterable[tuple[str, bytes]], guidance: Guidance | None = None) -> Reading:

@@ -7,8 +7,8 @@ from typing import Any
 from portal.engine.message import Message, say
 from portal.tables.columns import COLUMNS
 from portal.tables.faults import Findings, Place
+from portal.tables.filler_rows import own_rows
 from portal.tables.header import Header, read_header
-from portal.tables.margins import own_rows
 from portal.tables.sheet import Sheet, column_letters
 from portal.tables.values import BadValueError
 

@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from portal.documents.excel.pinup import Meeting, Pinup, Subject, Voice
+from portal.documents.excel.printout import Meeting, Printout, Subject, Voice
 from portal.documents.excel.schedule import schedule_workbook
 from portal.engine.message import say
 from portal.engine.problem import Slot
@@ -17,7 +17,7 @@ def lesson(name, day="Mon", start=480, end=540, room="R1", lecturer="Ani", **mor
 
 
 def workbook(*meetings, left_out=(), slots=SLOTS, kind="timetable", title="Semester"):
-    return schedule_workbook(Pinup(kind, title, slots, meetings, left_out), Voice(str, str), {})
+    return schedule_workbook(Printout(kind, title, slots, meetings, left_out), Voice(str, str), {})
 
 
 def xml_of(content, sheet):

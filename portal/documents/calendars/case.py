@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from datetime import date
 
-from portal.documents.calendars.file import Entry, Sitting, calendar_file
+from portal.documents.calendars.file import Entry, Occurrence, calendar_file
 from portal.documents.calendars.national_holidays import national_holidays
 from portal.documents.calendars.weeks import weekly_dates
 from portal.engine.message import Message, say, series
@@ -58,8 +58,8 @@ def _entries(case: Case, placements: Iterable[Placement], zone: str) -> Iterator
             key = f"class/{first}/{at.id}/{activity.course}/{meetings[at.id]}"
             summary, lines = activity.name or at.id, [*staff, ", ".join(activity.groups)]
         if dates:
-            sitting = Sitting(dates[0], at.start, at.end, summary, at.room, list(filter(None, lines)))
-            yield Entry(key, zone, sitting, dates, holidays)
+            occurrence = Occurrence(dates[0], at.start, at.end, summary, at.room, list(filter(None, lines)))
+            yield Entry(key, zone, occurrence, dates, holidays)
 
 
 def _weekday(at: Placement) -> int:

@@ -13,7 +13,7 @@ _REFRESH = vDuration(timedelta(hours=1))
 
 
 @dataclass(frozen=True)
-class Sitting:
+class Occurrence:
     """Times are minutes since midnight."""
 
     day: date
@@ -28,9 +28,9 @@ class Sitting:
 class Entry:
     key: str  # the same key always gives the same UID, so it must name no time or place
     zone: str
-    first: Sitting
+    first: Occurrence
     dates: Sequence[date] = ()  # if it repeats: evenly spaced whole weeks apart, from `first.day`
-    exceptions: Mapping[date, Sitting | None] = field(default_factory=dict)  # moved, or not held
+    exceptions: Mapping[date, Occurrence | None] = field(default_factory=dict)  # moved, or not held
     revision: int = 0
 
     def moment(self, day: date, minutes: int) -> datetime:
@@ -71,19 +71,19 @@ def _events(entry: Entry) -> list[Event]:
     return events
 
 
-def _event(entry: Entry, sitting: Sitting) -> Event:
+def _event(entry: Entry, occurrence: Occurrence) -> Event:
     event = Event()
     event.add("uid", str(uuid5(NAMESPACE_OID, f"sidang/{entry.key}")))
     event.add("dtstamp", datetime.now(UTC))
     event.add("sequence", entry.revision)
-    event.add("dtstart", entry.moment(sitting.day, sitting.start))
-    event.add("dtend", entry.moment(sitting.day, sitting.end))
-    event.add("summary", _plain(sitting.summary))
-    if sitting.location:
-        event.add("location", _plain(sitting.location))
-    if sitting.lines:
+    event.add("dtstart", entry.moment(occurrence.day, occurrence.start))
+    event.add("dtend", entry.moment(occurrence.day, occurrence.end))
+    event.add("summary", _plain(occurrence.summary))
+    if occurrence.location:
+        event.add("location", _plain(occurrence.location))
+    if occurrence.lines:
         # Google Calendar reads a description as HTML.
-        event.add("description", re.sub(r"<(?=[a-zA-Z/!])", "< ", "\n".join(map(_plain, sitting.lines))))
+        event.add("description", re.sub(r"<(?=[a-zA-Z/!])", "< ", "\n".join(map(_plain, occurrence.lines))))
     return event
 
 

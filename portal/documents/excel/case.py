@@ -4,7 +4,7 @@ import calendar
 from collections.abc import Iterable
 from datetime import date
 
-from portal.documents.excel.pinup import Meeting, Names, Pinup, Subject, Voice
+from portal.documents.excel.printout import Meeting, Names, Printout, Subject, Voice
 from portal.documents.excel.schedule import schedule_workbook
 from portal.engine.message import say
 from portal.engine.problem import WEEKDAYS
@@ -15,10 +15,10 @@ from portal.tables.export import table_cells
 
 def case_workbook(case: Case, schedule: Schedule) -> bytes:
     tables = table_cells(case.tables, schedule.placements)
-    return schedule_workbook(_pinup(case, schedule), Voice(str, _english_day), tables)
+    return schedule_workbook(_printout(case, schedule), Voice(str, _english_day), tables)
 
 
-def _pinup(case: Case, schedule: Schedule) -> Pinup:
+def _printout(case: Case, schedule: Schedule) -> Printout:
     problem = case.problem
     names = {each.id: each.name or each.id for each in problem.lecturers}
 
@@ -57,7 +57,7 @@ def _pinup(case: Case, schedule: Schedule) -> Pinup:
     ]
     title = say("Weekly timetable") if problem.kind == "timetable" else say("Exam round")
     left_out = [(subjects[each.id], each.reason) for each in schedule.unplaced]
-    return Pinup(problem.kind, title, problem.slots, meetings, left_out)
+    return Printout(problem.kind, title, problem.slots, meetings, left_out)
 
 
 def _english_day(day: str) -> str:

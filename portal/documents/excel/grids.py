@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from portal.documents.excel.pinup import Meeting, Names, Pinup, Subject, Voice
+from portal.documents.excel.printout import Meeting, Names, Printout, Subject, Voice
 from portal.documents.grid_rows import row_spans
 from portal.engine.message import Day, Value, say, series
 from portal.engine.problem import clock
@@ -34,9 +34,9 @@ class Grid:
 
 
 class Grids:
-    def __init__(self, pinup: Pinup, voice: Voice) -> None:
-        self.pinup, self.voice, self.days = pinup, voice, pinup.days
-        categories = sorted({_category(each.subject) for each in pinup.meetings})
+    def __init__(self, printout: Printout, voice: Voice) -> None:
+        self.printout, self.voice, self.days = printout, voice, printout.days
+        categories = sorted({_category(each.subject) for each in printout.meetings})
         self._colours = {name: index for index, name in enumerate(categories)}
 
     def by_sheet(self) -> dict[str, list[Grid]]:
@@ -55,30 +55,32 @@ class Grids:
 
     def _by_day(self) -> Iterator[Grid]:
         for day in self.days:
-            if meetings := [each for each in self.pinup.meetings if each.day == day]:
+            if meetings := [each for each in self.printout.meetings if each.day == day]:
                 rooms = _shared_out(meetings, lambda each: each.room or {"": "–"})
                 columns = [(name, self._cards(own, "room")) for _, name, own in rooms]
                 yield Grid(self.voice(Day(day)), self._subheading([]), columns, self._slots([day]))
 
     def _per(self, kind: str, owners: Callable[[Meeting], Names]) -> Iterator[Grid]:
         missing: dict[str, list[Subject]] = defaultdict(list)
-        for subject, _ in self.pinup.left_out:
+        for subject, _ in self.printout.left_out:
             for code in owners(Meeting(subject, "", 0, 0, {}, {})):
                 missing[code].append(subject)
-        for code, name, own in _shared_out(self.pinup.meetings, owners):
+        for code, name, own in _shared_out(self.printout.meetings, owners):
             on_day = {day: [each for each in own if each.day == day] for day in self.days}
             # A week keeps its free days. A round can be a month long.
-            days = [day for day in self.days if on_day[day] or self.pinup.kind == "timetable"]
+            days = [day for day in self.days if on_day[day] or self.printout.kind == "timetable"]
             columns = [(self.voice(Day(day)), self._cards(on_day[day], kind)) for day in days]
             yield Grid(name, self._subheading(missing[code]), columns, self._slots(days))
 
     def _subheading(self, missing: Sequence[Subject]) -> str:
         names = [each.name for each in missing[:_MOST_NAMED]] + ["…"] * (len(missing) > _MOST_NAMED)
         warning = [say("Without a place: {names}", names=series(names, "; "))] if names else []
-        return self.voice(series([self.pinup.title, *warning], "\n"))
+        return self.voice(series([self.printout.title, *warning], "\n"))
 
     def _slots(self, days: Sequence[str]) -> frozenset[tuple[int, int]]:
-        return frozenset(row_spans({(slot.start, slot.end) for slot in self.pinup.slots if slot.day in days}))
+        return frozenset(
+            row_spans({(slot.start, slot.end) for slot in self.printout.slots if slot.day in days})
+        )
 
     def _cards(self, meetings: Iterable[Meeting], kind: str) -> list[Card]:
         return [
@@ -99,7 +101,7 @@ class Grids:
         yield _joined(
             hours, voice(WEEKS[meeting.weeks]).upper(), *(meeting.room.values() if kind != "room" else ())
         )
-        if self.pinup.kind == "timetable":
+        if self.printout.kind == "timetable":
             groups = subject.groups if kind != "group" or len(subject.groups) > 1 else ()
             team = subject.lecturers if kind != "lecturer" or len(subject.lecturers) > 1 else {}
             yield _joined(", ".join(groups), "; ".join(team.values()))

@@ -9,8 +9,8 @@ from portal.documents.excel.flat import FlatTable, add_flat_sheet
 from portal.documents.excel.grid_sheet import MOST_PAGES, RULED, GridSheet
 from portal.documents.excel.grids import WEEKS, Grid, Grids, panel_of
 from portal.documents.excel.pages import best_layout
-from portal.documents.excel.pinup import Meeting, Pinup, Voice
 from portal.documents.excel.printed_list import FIRST_ROW, write_list
+from portal.documents.excel.printout import Meeting, Printout, Voice
 from portal.engine.message import Day, Message, Value, say
 from portal.engine.problem import clock
 
@@ -19,31 +19,37 @@ _LINK = RULED | {"font_color": "#1D5F8A", "underline": 1}
 Entry = tuple[str, str, int, int]  # of the contents: a sheet, a grid's heading, its page and its first row
 
 
-def schedule_workbook(pinup: Pinup, voice: Voice, tables: Mapping[str, Sequence[Sequence[Cell]]]) -> bytes:
+def schedule_workbook(
+    printout: Printout, voice: Voice, tables: Mapping[str, Sequence[Sequence[Cell]]]
+) -> bytes:
     """Each of `tables` starts with its headers."""
-    book, title = Book(), voice(pinup.title)
+    book, title = Book(), voice(printout.title)
 
     def add_list(name: Message, rows: Sequence[Mapping[str, Cell]]) -> None:
         if rows:
             write_list(book, book.add_sheet(voice(name)), (voice(name), title), rows)
 
-    add_list(say("Without a place"), list(_left_out(pinup, voice)))
-    if sheets := Grids(pinup, voice).by_sheet():
+    add_list(say("Without a place"), list(_left_out(printout, voice)))
+    if sheets := Grids(printout, voice).by_sheet():
         contents = book.add_sheet(voice(say("Contents")))
         entries = [
-            entry for name, grids in sheets.items() for entry in _add_grids(book, name, grids, pinup, voice)
+            entry
+            for name, grids in sheets.items()
+            for entry in _add_grids(book, name, grids, printout, voice)
         ]
         _write_contents(book, contents, entries, title, voice)
-    order = {day: index for index, day in enumerate(pinup.days)}
-    meetings = sorted(pinup.meetings, key=lambda each: (order[each.day], each.start, *each.room.values()))
-    add_list(say("In order of time"), [_line(each, pinup, voice) for each in meetings])
+    order = {day: index for index, day in enumerate(printout.days)}
+    meetings = sorted(printout.meetings, key=lambda each: (order[each.day], each.start, *each.room.values()))
+    add_list(say("In order of time"), [_line(each, printout, voice) for each in meetings])
     for name, (headers, *rows) in tables.items():
         add_flat_sheet(book, FlatTable(name, list(map(str, headers)), rows))
     return book.close()
 
 
-def _add_grids(book: Book, name: str, grids: Sequence[Grid], pinup: Pinup, voice: Voice) -> Iterator[Entry]:
-    layout = best_layout(grids, _MOST_COLUMNS[pinup.kind])
+def _add_grids(
+    book: Book, name: str, grids: Sequence[Grid], printout: Printout, voice: Voice
+) -> Iterator[Entry]:
+    layout = best_layout(grids, _MOST_COLUMNS[printout.kind])
     pages = [
         (grid, index, page)
         for grid, own in zip(grids, layout.pages, strict=True)
@@ -67,9 +73,9 @@ def _write_contents(book: Book, sheet: Worksheet, entries: Sequence[Entry], titl
         book.write(sheet, row, 1, heading, _LINK)
 
 
-def _left_out(pinup: Pinup, voice: Voice) -> Iterator[dict[str, Cell]]:
-    staff = say("Lecturers") if pinup.kind == "timetable" else say("Supervisors")
-    for subject, reason in pinup.left_out:
+def _left_out(printout: Printout, voice: Voice) -> Iterator[dict[str, Cell]]:
+    staff = say("Lecturers") if printout.kind == "timetable" else say("Supervisors")
+    for subject, reason in printout.left_out:
         yield _in_words(
             voice,
             (say("Code"), subject.id),
@@ -80,7 +86,7 @@ def _left_out(pinup: Pinup, voice: Voice) -> Iterator[dict[str, Cell]]:
         )
 
 
-def _line(meeting: Meeting, pinup: Pinup, voice: Voice) -> dict[str, Cell]:
+def _line(meeting: Meeting, printout: Printout, voice: Voice) -> dict[str, Cell]:
     subject = meeting.subject
     line = _in_words(
         voice,
@@ -89,7 +95,7 @@ def _line(meeting: Meeting, pinup: Pinup, voice: Voice) -> dict[str, Cell]:
         (say("Weeks"), WEEKS[meeting.weeks]),
         (say("Room"), "".join(meeting.room.values())),
     )
-    if pinup.kind == "exams":
+    if printout.kind == "exams":
         who = (subject.name, subject.student, subject.programme)
         about = (say("Student"), "\n".join(filter(None, dict.fromkeys(who))))
         line |= _in_words(voice, about, (say("Stage"), subject.stage), (say("Title"), subject.title))

@@ -29,7 +29,7 @@ class Prover:
         if self._process:
             return
         self._process = process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "portal.engine.ilp.worker"],
+            [sys.executable, "-P", "-m", "portal.engine.ilp.process"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ

@@ -1,7 +1,7 @@
 """Runs the local search here and the ILP beside it, and decides when to stop.
 
-The seed alone fixes the steady course and the ILP's. What depends on the clock, which is a last round
-stretched to the deadline or a restart from the ILP's schedule, is left to a second, hasty course.
+The seed alone fixes what the steady annealer and the ILP do. What depends on the clock, which is a last
+round stretched to the deadline or a restart from the ILP's schedule, is left to a second, hasty annealer.
 """
 
 import math
@@ -12,13 +12,12 @@ from portal.engine.findings import Contradiction, Floor, Found, Worked
 from portal.engine.forms import Tier
 from portal.engine.rulebook import Rulebook, Score
 from portal.engine.schedule import Ending
-from portal.engine.search.course import Course
 from portal.engine.search.patience import Patience
 from portal.engine.search.prover import Prover
 from portal.engine.search.referee import Referee
-from portal.engine.search.rounds import GROWTH
+from portal.engine.search.rounds import GROWTH, Rounds
 
-# For so long the ILP is told nothing new, since what it is told changes its course.
+# For so long the ILP is told nothing new, since what it is told changes its path.
 SECONDS_ALONE = 3.0
 # With all else held in place, the few that must move have soon found their best places.
 REPAIR_SECONDS = 1.5
@@ -30,7 +29,7 @@ _NAP = 0.002
 
 
 class Race:
-    def __init__(self, rulebook: Rulebook, steady: Course, prover: Prover, floor: Score, first: bool) -> None:
+    def __init__(self, rulebook: Rulebook, steady: Rounds, prover: Prover, floor: Score, first: bool) -> None:
         self.rulebook, self.floor, self._plain_floor = rulebook, floor, floor
         self.contradiction: Contradiction | None = None
         self._steady = self._hasty = steady
@@ -59,8 +58,8 @@ class Race:
             return self._winner
         if self._provers_best and self._provers_best.score == score:
             return self._provers_best
-        course = self._steady if self._steady.annealer.score() == score else self._hasty
-        return Found(score, course.annealer.bookings())
+        rounds = self._steady if self._steady.annealer.score() == score else self._hasty
+        return Found(score, rounds.annealer.bookings())
 
     @property
     def has_placed_most(self) -> bool:
@@ -120,11 +119,11 @@ class Race:
         yield from self._fill(self._hasty, self.deadline)
         yield from self._hasty.cool(self.deadline, to_the_end=is_last)
 
-    def _fill(self, course: Course, deadline: float) -> Iterator[None]:
-        floor = self._plain_floor if course is self._steady else self.floor  # the ILP's comes by the clock
-        for _ in course.fill(deadline):
+    def _fill(self, rounds: Rounds, deadline: float) -> Iterator[None]:
+        floor = self._plain_floor if rounds is self._steady else self.floor  # the ILP's comes by the clock
+        for _ in rounds.fill(deadline):
             yield
-            if course.annealer.score()[: Tier.MOVES] <= floor[: Tier.MOVES]:
+            if rounds.annealer.score()[: Tier.MOVES] <= floor[: Tier.MOVES]:
                 break
         yield
 

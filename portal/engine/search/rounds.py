@@ -7,7 +7,9 @@ Every function here yields after a few milliseconds' work.
 import math
 import time
 from collections.abc import Iterator
+from copy import copy
 
+from portal.engine.choices import Choices
 from portal.engine.forms import Tier
 from portal.engine.rulebook import Rulebook
 from portal.engine.search.annealer import Annealer
@@ -22,12 +24,36 @@ COLD = 0.15  # times the smallest weight
 MOVES_HOT, MOVES_SHARE = 0.5, 0.8  # in moves; of a round
 
 
-def opening_steps(annealer: Annealer) -> int:
-    return min(MOST_OPENING_STEPS, STEPS_PER_CHOICE * annealer.size)
+class Rounds:
+    """One annealer, and how long its next round is."""
 
+    def __init__(self, rulebook: Rulebook, choices: Choices, seed: int) -> None:
+        self.annealer = Annealer(choices, seed)
+        steps = min(MOST_OPENING_STEPS, STEPS_PER_CHOICE * self.annealer.size)
+        self._opening_steps = self._steps = max(1, steps)
+        weights = (price.weight for price in rulebook.prices.values() if price.tier is Tier.COST)
+        self._least_weight = min(weights, default=1)
 
-def smallest_weight(rulebook: Rulebook) -> int:
-    return min((price.weight for price in rulebook.prices.values() if price.tier is Tier.COST), default=1)
+    @property
+    def work(self) -> float:
+        """How much it has done, in opening rounds."""
+        return self.annealer.steps / self._opening_steps
+
+    def fork(self) -> "Rounds":
+        twin = copy(self)
+        twin.annealer = self.annealer.fork()
+        return twin
+
+    def fill(self, deadline: float) -> Iterator[None]:
+        """Leaves half of the time for cooling."""
+        now = time.monotonic()
+        return fill(self.annealer, self._steps / 3, now + (deadline - now) / 2)
+
+    def cool(self, deadline: float, to_the_end: bool = False) -> Iterator[None]:
+        if not self.annealer.score()[Tier.HARD]:
+            steps = math.inf if to_the_end else self._steps
+            yield from cool(self.annealer, steps, deadline, self._least_weight)
+        self._steps *= GROWTH
 
 
 def fill(annealer: Annealer, patience: float, deadline: float) -> Iterator[None]:

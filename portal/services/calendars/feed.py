@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
-from portal.documents.calendars.file import Entry, Sitting, calendar_file
+from portal.documents.calendars.file import Entry, Occurrence, calendar_file
 from portal.engine.message import Day, Message, say, series
 from portal.models.accounts import User
 from portal.models.activities import Class
@@ -41,7 +41,7 @@ def _entries(duties: list[Duty], zone: str, language: str) -> Iterator[Entry]:
         yield replace(
             _entry(meetings[0], str(numbers[placement]), zone, language),
             dates=[each.day for each in meetings],
-            exceptions={day: _sitting(duty, language) if duty else None for day, duty in instead.items()},
+            exceptions={day: _occurrence(duty, language) if duty else None for day, duty in instead.items()},
         )
     for change, duty in make_ups.items():
         assert change is not None
@@ -52,13 +52,15 @@ def _entry(duty: Duty, part: str, zone: str, language: str) -> Entry:
     """The moment at which the plan was made keeps apart the UIDs of two portals."""
     version = duty.placement.version
     key = f"{version.plan.created_at.isoformat()}/{duty.placement.activity_id}/{part}"
-    return Entry(key, version.plan.time_zone or zone, _sitting(duty, language), revision=version.number or 0)
+    return Entry(
+        key, version.plan.time_zone or zone, _occurrence(duty, language), revision=version.number or 0
+    )
 
 
-def _sitting(duty: Duty, language: str) -> Sitting:
+def _occurrence(duty: Duty, language: str) -> Occurrence:
     at = duty.placement
     summary, *lines = (in_language(each, language) for each in (*_words(duty), *online_link(at)))
-    return Sitting(duty.day, at.start, at.end, summary, at.room.label if at.room else "", lines)
+    return Occurrence(duty.day, at.start, at.end, summary, at.room.label if at.room else "", lines)
 
 
 def _words(duty: Duty) -> list[Message]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from portal.documents.excel.pinup import Meeting, Names, Pinup, Subject, Voice
+from portal.documents.excel.printout import Meeting, Names, Printout, Subject, Voice
 from portal.documents.excel.schedule import schedule_workbook
 from portal.engine.message import Message, say, series
 from portal.engine.problem import Slot
@@ -32,10 +32,10 @@ def version_workbook(user: User, version: Version, voice: Voice) -> bytes:
     if may_manage(user, version.plan):
         tables = tables_to_export(user, version.plan)
         cells = table_cells(tables, schedule_within(tables, version))
-    return schedule_workbook(_pinup(version), voice, cells)
+    return schedule_workbook(_printout(version), voice, cells)
 
 
-def _pinup(version: Version) -> Pinup:
+def _printout(version: Version) -> Printout:
     part = version.programme.label if version.programme and version.state == "draft" else ""
     names = filter(None, (current_faculty().name, version.plan.name, part))
     left_out = [
@@ -45,7 +45,7 @@ def _pinup(version: Version) -> Pinup:
         )
         for each in version.left_out
     ]
-    return Pinup(
+    return Printout(
         version.plan.kind,
         series([*names, edition_of(version)], " · "),
         [Slot(day, *span) for day, spans in slots_of(version).items() for span in spans],

@@ -30,7 +30,7 @@ from portal.services.uploads.matching import match_codes, stored_activities
 from portal.services.uploads.members import store_members
 from portal.services.uploads.records import TERMS, RegisterWriter, store_records
 from portal.services.uploads.times import store_availability, store_pins
-from portal.tables.checks.layout import check_duplicates
+from portal.tables.checks.structure import check_duplicates
 from portal.tables.faults import BadInputError, Place
 from portal.tables.reading import Reading
 from portal.tables.rows import Tables

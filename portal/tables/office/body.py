@@ -8,8 +8,8 @@ from functools import lru_cache
 from portal.engine.message import Message, say
 from portal.tables.faults import Findings, Place
 from portal.tables.fields import FIELD_LABELS, REPEATABLE
+from portal.tables.filler_rows import note_skipped, own_rows
 from portal.tables.layout import Layout
-from portal.tables.margins import note_skipped, own_rows
 from portal.tables.office.banners import banner_in
 from portal.tables.office.cells import is_blank
 from portal.tables.office.headings import PANEL, heading_of

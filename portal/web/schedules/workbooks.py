@@ -4,7 +4,7 @@ from flask import Blueprint
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from portal.documents.excel.pinup import Voice
+from portal.documents.excel.printout import Voice
 from portal.services.access import is_staff
 from portal.services.schedules.plans import version_to_see
 from portal.services.schedules.workbook import edition_of, version_workbook

@@ -1,4 +1,4 @@
-"""A schedule as it is pinned up: names in place of records, whether it came from files or the database."""
+"""A schedule as it is printed: names in place of records, whether it came from files or the database."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -36,7 +36,7 @@ class Meeting:
 
 
 @dataclass(frozen=True)
-class Pinup:
+class Printout:
     kind: Kind
     title: Value  # under every page's heading
     slots: Sequence[Slot]
