@@ -1,8 +1,11 @@
 """Defaults, and the environment variables that change them."""
 
+import math
 import os
 import re
 import secrets
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib.util import find_spec
 from ipaddress import IPv4Network, IPv6Network, ip_network
@@ -15,6 +18,7 @@ MAX_UNPACKED_BYTES = 50 * 2**20
 MAX_UPLOAD_FILES = 100
 MIN_PASSWORD_LENGTH = 10
 LINK_DAYS = 14
+LANGUAGES = {"id": "Bahasa Indonesia", "en": "English"}
 DEFAULT_TIME_ZONE = "Asia/Jakarta"
 TIME_ZONES = {"Asia/Jakarta": "WIB", "Asia/Makassar": "WITA", "Asia/Jayapura": "WIT"}
 _SMTP_PORTS = {"starttls": 587, "tls": 465, "none": 25}
@@ -36,12 +40,10 @@ class MailServer:
 
         if not read("HOST"):
             return None
-        security = read("SECURITY").lower() or cls.security
-        if security not in _SMTP_PORTS:
-            raise ValueError(f"SIDANG_SMTP_SECURITY must be one of: {', '.join(_SMTP_PORTS)}")
+        security = _choice("SIDANG_SMTP_SECURITY", _SMTP_PORTS) or cls.security
         if "@" not in read("FROM"):
             raise ValueError("SIDANG_SMTP_HOST needs SIDANG_SMTP_FROM, the address that mail comes from")
-        port = int(read("PORT") or _SMTP_PORTS[security])
+        port = _whole_number("SIDANG_SMTP_PORT", most=65535) or _SMTP_PORTS[security]
         return cls(read("HOST"), port, read("FROM"), security, read("USER"), read("PASSWORD"))
 
 
@@ -88,13 +90,14 @@ class Settings:
 
     @classmethod
     def from_environment(cls, data: Path | None = None) -> "Settings":
+        """A blank variable counts as unset. A wrong one raises a `ValueError` that names it."""
         return cls(
-            data=(data or Path(os.environ.get("SIDANG_DATA", cls.data))).resolve(),
+            data=(data or Path(os.environ.get("SIDANG_DATA") or cls.data)).resolve(),
             database_url=os.environ.get("DATABASE_URL", cls.database_url),
             base_url=_base_url(),
-            language=os.environ.get("SIDANG_LANGUAGE", cls.language),
-            time_limit=float(os.environ.get("SIDANG_TIME_LIMIT") or 0) or None,
-            searches=max(1, int(os.environ.get("SIDANG_SEARCHES") or cls.searches)),
+            language=_choice("SIDANG_LANGUAGE", LANGUAGES) or cls.language,
+            time_limit=_seconds("SIDANG_TIME_LIMIT"),
+            searches=_whole_number("SIDANG_SEARCHES", most=1000) or cls.searches,
             mail=MailServer.from_environment(),
             campus=CampusProvider.from_environment(),
             trusted_proxies=_trusted_proxies(),
@@ -118,6 +121,29 @@ class Settings:
         if not path.read_text():
             path.write_text(secrets.token_hex(32))
         return path.read_text()
+
+
+def _choice(variable: str, choices: Collection[str]) -> str:
+    chosen = os.environ.get(variable, "").strip().lower()
+    if chosen and chosen not in choices:
+        raise ValueError(f"{variable} must be one of: {', '.join(choices)}")
+    return chosen
+
+
+def _whole_number(variable: str, most: int) -> int | None:
+    if not (text := os.environ.get(variable, "").strip()):
+        return None
+    if not (text.isdecimal() and 1 <= int(text) <= most):
+        raise ValueError(f"{variable} must be a whole number from 1 to {most}")
+    return int(text)
+
+
+def _seconds(variable: str) -> float | None:
+    """None for 0 too, which asks for no limit."""
+    with suppress(ValueError):
+        if 0 <= (seconds := float(os.environ.get(variable, "").strip() or 0)) < math.inf:
+            return seconds or None
+    raise ValueError(f"{variable} must be a number of seconds, such as 60")
 
 
 def _base_url() -> str:

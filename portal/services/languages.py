@@ -7,16 +7,20 @@ from babel.dates import format_date, get_day_names
 from portal.engine.message import Message
 from portal.engine.problem import WEEKDAYS
 from portal.models.accounts import User
-from portal.settings import Settings
-from portal.translations.catalogues import LANGUAGES, translations_for
+from portal.settings import LANGUAGES, Settings
+from portal.translations.catalogues import translations_for
 
 
 def language_of(account: User | None, settings: Settings) -> str:
-    wishes = (account.language if account else None, settings.language)
-    return next((wish for wish in wishes if wish and wish in LANGUAGES), "id")
+    own = account.language if account else None
+    return own if own and own in LANGUAGES else settings.language
 
 
-def in_language(message: Message, language: str) -> str:
+def in_language(message: Message | str, language: str) -> str:
+    """Plain text stays as it is."""
+    if isinstance(message, str):
+        return message
+
     def write_day(day: str) -> str:
         if day in WEEKDAYS:
             return str(get_day_names("wide", locale=language)[WEEKDAYS.index(day)])

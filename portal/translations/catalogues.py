@@ -9,8 +9,9 @@ from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 from babel.support import Translations
 
-LANGUAGES = {"id": "Bahasa Indonesia", "en": "English"}
-SOURCE_LANGUAGE = "en"
+
+def translated_languages() -> list[str]:
+    return sorted(folder.parent.name for folder in Path(__file__).parent.glob("*/LC_MESSAGES"))
 
 
 def folder_of(language: str) -> Path:

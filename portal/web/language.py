@@ -12,7 +12,8 @@ from portal.engine.message import Message
 from portal.engine.problem import WEEKDAYS
 from portal.models.accounts import User
 from portal.services.accounts.sign_in import choose_language
-from portal.translations.catalogues import LANGUAGES, translations_for
+from portal.settings import LANGUAGES
+from portal.translations.catalogues import translations_for
 from portal.web.addresses import local_address
 from portal.web.guard import allow, visitor
 

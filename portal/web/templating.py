@@ -11,7 +11,7 @@ from portal.engine.message import Message, Value
 from portal.engine.problem import clock
 from portal.services.faculty import current_faculty
 from portal.services.notices import count_unread
-from portal.translations.catalogues import LANGUAGES
+from portal.settings import LANGUAGES
 from portal.web.guard import may_open, visitor
 from portal.web.language import in_words, write_day
 
