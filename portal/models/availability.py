@@ -5,15 +5,12 @@ from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.engine.problem import END_OF_DAY
 from portal.models.activities import Activity
-from portal.models.base import Base, Numbered, ends_after_start
+from portal.models.base import Base, Numbered, ends_after_start, keys_given
 from portal.models.faculty import Lecturer, Room, Student
 from portal.models.groups import Group
 from portal.models.plans import Plan
 
-_SUBJECTS_NAMED = " + ".join(
-    f"CAST({subject}_id IS NOT NULL AS INTEGER)"
-    for subject in ("lecturer", "group", "student", "room", "activity")
-)
+_SUBJECTS_NAMED = keys_given("lecturer", "group", "student", "room", "activity")
 
 
 class Availability(Numbered, Base):

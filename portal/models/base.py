@@ -3,7 +3,7 @@
 from datetime import UTC, datetime
 from typing import Any, get_args
 
-from sqlalchemy import JSON, BigInteger, CheckConstraint, Integer, MetaData, Text
+from sqlalchemy import JSON, BigInteger, CheckConstraint, Index, Integer, MetaData, Text, text
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 
@@ -15,6 +15,16 @@ def utc_now() -> datetime:
 def one_of(column: str, literal: object) -> CheckConstraint:
     choices = ", ".join(f"'{choice}'" for choice in get_args(literal))
     return CheckConstraint(f"{column} IN ({choices})", name=f"known_{column}")
+
+
+def unique_where(name: str, condition: str, *columns: str) -> Index:
+    """Unique among the rows that meet the condition."""
+    return Index(name, *columns, unique=True, sqlite_where=text(condition), postgresql_where=text(condition))
+
+
+def keys_given(*owners: str) -> str:
+    """SQL that counts how many of their `_id` columns are filled."""
+    return " + ".join(f"CAST({owner}_id IS NOT NULL AS INTEGER)" for owner in owners)
 
 
 def ends_after_start() -> CheckConstraint:

@@ -5,17 +5,18 @@ import logging
 import pkgutil
 from inspect import iscoroutinefunction
 from itertools import filterfalse
+from typing import Any
 
 from flask import Flask
 from flask_alembic import Alembic
 from flask_sqlalchemy_lite import SQLAlchemy
-from sqlalchemy import event
+from sqlalchemy import ColumnElement, event, select
 
 from portal import models
 from portal.models.base import Base
 from portal.models.dialects import engine_options, make_alike
 from portal.models.editions import watch_editions
-from portal.models.formats import migrations_folder, upgrade
+from portal.models.formats import migrations_folder
 from portal.models.frozen import refuse_changes_to_published
 from portal.settings import Settings
 
@@ -48,6 +49,5 @@ def open_database(app: Flask, settings: Settings) -> Flask:
     return app
 
 
-def migrate(app: Flask) -> None:
-    with app.app_context():
-        upgrade(db.engine)
+def any_row(model: Any, *conditions: ColumnElement[bool]) -> bool:
+    return db.session.scalar(select(model.id).where(*conditions).limit(1)) is not None

@@ -1,13 +1,12 @@
 """What was done to a draft by hand. Rows are only ever added: an undo is one more."""
 
-from datetime import datetime
 from typing import Any, Literal
 
 from sqlalchemy import ForeignKey, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.accounts import User
-from portal.models.base import Base, Numbered, one_of, utc_now
+from portal.models.base import Base, Numbered, one_of
 
 EditKind = Literal["do", "undo", "redo", "note"]  # a note: changed from elsewhere, and not to be undone here
 
@@ -22,6 +21,5 @@ class Edit(Numbered, Base):
     kind: Mapped[EditKind] = mapped_column(Text)
     words: Mapped[dict[str, Any]]  # a message
     step: Mapped[dict[str, Any]] = mapped_column(deferred=True)
-    created_at: Mapped[datetime] = mapped_column(default=utc_now)
 
     user: Mapped[User] = relationship(lazy="joined")

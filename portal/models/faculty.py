@@ -21,7 +21,7 @@ class Faculty(Numbered, Base):
     name: Mapped[str] = mapped_column(default="")
     time_zone: Mapped[str] = mapped_column(default=DEFAULT_TIME_ZONE)
     is_demo: Mapped[bool] = mapped_column(default=False)
-    writes: Mapped[int] = mapped_column(default=0)  # while it stands still, so does all data
+    writes: Mapped[int] = mapped_column(default=0)  # raised by each transaction, as its lock
     sends_mail: Mapped[bool] = mapped_column(default=False)  # as the sender last found it
     hallway_screen: Mapped[bool] = mapped_column(default=False)
     edition: Mapped[str] = mapped_column(default=lambda: secrets.token_hex(8))  # see `editions`

@@ -3,32 +3,24 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import ForeignKey, Index, Text, text
+from sqlalchemy import ForeignKey, Text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.accounts import User
-from portal.models.base import Base, Numbered, one_of, utc_now
+from portal.models.base import Base, Numbered, one_of, unique_where, utc_now
 from portal.models.plans import Plan
 
 JobState = Literal["queued", "running", "done", "failed"]
+ACTIVE: tuple[JobState, ...] = ("queued", "running")
 GENERATE = "generate"  # the one task that changes a schedule; the others answer a question
 FIXES = "fixes"  # the question that follows a Generate which leaves something out
-_ACTIVE = text("state IN ('queued', 'running')")
 
 
 class Job(Numbered, Base):
     __tablename__ = "jobs"
     __table_args__ = (
         one_of("state", JobState),
-        Index(
-            "uq_jobs_one_active",
-            "plan_id",
-            "task",
-            "topic",
-            unique=True,
-            sqlite_where=_ACTIVE,
-            postgresql_where=_ACTIVE,
-        ),
+        unique_where("uq_jobs_one_active", f"state IN {ACTIVE}", "plan_id", "task", "topic"),
         {"sqlite_autoincrement": True},  # a process may outlive its row, and must not find another's
     )
 
@@ -47,7 +39,6 @@ class Job(Numbered, Base):
     seconds: Mapped[float] = mapped_column(default=0)
     best: Mapped[list[dict[str, Any]]] = mapped_column(default=list, deferred=True)  # placements so far
     failure: Mapped[dict[str, Any] | None]  # a message
-    created_at: Mapped[datetime] = mapped_column(default=utc_now)
     heartbeat: Mapped[datetime] = mapped_column(default=utc_now)
 
     plan: Mapped[Plan] = relationship()
@@ -55,4 +46,4 @@ class Job(Numbered, Base):
 
     @property
     def active(self) -> bool:
-        return self.state in ("queued", "running")
+        return self.state in ACTIVE

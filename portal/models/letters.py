@@ -4,11 +4,11 @@ import secrets
 from datetime import date, datetime
 from typing import Any, Literal
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, LargeBinary, Text, UniqueConstraint, text
+from sqlalchemy import CheckConstraint, ForeignKey, LargeBinary, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.activities import Defense
-from portal.models.base import Base, Numbered, one_of
+from portal.models.base import Base, Numbered, one_of, unique_where
 from portal.models.faculty import Programme
 from portal.models.plans import Plan
 
@@ -16,10 +16,6 @@ PaperKind = Literal[
     "schedule", "invitation", "assignment", "minutes", "attendance", "scores", "revisions", "fees"
 ]
 PaperSize = Literal["A4", "F4"]
-
-
-def _unique_where(name: str, condition: str, *columns: str) -> Index:
-    return Index(name, *columns, unique=True, sqlite_where=text(condition), postgresql_where=text(condition))
 
 
 class Logo(Numbered, Base):
@@ -83,8 +79,8 @@ class Letter(Numbered, Base):
     __table_args__ = (
         one_of("kind", PaperKind),
         UniqueConstraint("year", "serial"),
-        _unique_where("uq_letters_latest_of_exam", "superseded_at IS NULL", "defense_id", "kind"),
-        _unique_where(
+        unique_where("uq_letters_latest_of_exam", "superseded_at IS NULL", "defense_id", "kind"),
+        unique_where(
             "uq_letters_latest_of_plan", "superseded_at IS NULL AND defense_id IS NULL", "plan_id", "kind"
         ),
     )

@@ -1,12 +1,10 @@
 """What each member of a panel gave."""
 
-from datetime import datetime
-
 from sqlalchemy import CheckConstraint, ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.accounts import User
-from portal.models.base import Base, Numbered, utc_now
+from portal.models.base import Base, Numbered
 from portal.models.faculty import Lecturer
 
 
@@ -37,7 +35,6 @@ class MarkSheet(Numbered, Base):
     absent: Mapped[bool] = mapped_column(default=False)
     notes: Mapped[str] = mapped_column(default="")
     entered_by_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
-    entered_at: Mapped[datetime] = mapped_column(default=utc_now)
 
     lecturer: Mapped[Lecturer] = relationship(lazy="joined")
     entered_by: Mapped[User] = relationship(lazy="joined")

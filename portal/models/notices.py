@@ -7,12 +7,12 @@ from sqlalchemy import CheckConstraint, ForeignKey, Index, Text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.accounts import User
-from portal.models.base import Base, Numbered, one_of, utc_now
+from portal.models.base import Base, Numbered, keys_given, one_of, utc_now
 from portal.models.faculty import Lecturer, Student
 
 NoticeKind = Literal["news", "reminder", "password"]  # the last is a link to choose one, and only mailed
 MailState = Literal["waiting", "sending", "sent", "refused", "failed", "no_address", "skipped"]
-_RECIPIENTS = " + ".join(f"CAST({who}_id IS NOT NULL AS INTEGER)" for who in ("user", "lecturer", "student"))
+_RECIPIENTS = keys_given("user", "lecturer", "student")
 
 
 class Notice(Numbered, Base):
@@ -39,7 +39,6 @@ class Notice(Numbered, Base):
     due_at: Mapped[datetime] = mapped_column(default=utc_now)  # the next try, or the end of a sender's claim
     tries: Mapped[int] = mapped_column(default=0)  # that have failed
     answer: Mapped[str] = mapped_column(default="")  # the mail server's, to the last of those
-    sent_at: Mapped[datetime | None]
 
     user: Mapped[User | None] = relationship()
     lecturer: Mapped[Lecturer | None] = relationship()

@@ -52,7 +52,7 @@ class Plan(Numbered, Archivable, Base):
     programme_id: Mapped[int | None] = mapped_column(ForeignKey("programmes.id"))  # none: the faculty's
     first_day: Mapped[date]
     last_day: Mapped[date]
-    time_zone: Mapped[str] = mapped_column(default="")  # for calendars; blank: the faculty's
+    time_zone: Mapped[str] = mapped_column(default="")  # blank: the faculty's
     preset: Mapped[Preset] = mapped_column(Text, default="recommended")
     rules: Mapped[dict[str, Any]] = mapped_column(default=dict)
     notes: Mapped[list[dict[str, Any]]] = mapped_column(default=list)  # messages: what the upload assumed
@@ -92,7 +92,7 @@ class Semester(Plan):
 
 
 class ExamSession(Numbered, Base):
-    __tablename__ = "sessions"
+    __tablename__ = "exam_sessions"
     __table_args__ = (UniqueConstraint("round_id", "day", "start"), ends_after_start())
 
     round_id: Mapped[int] = mapped_column(ForeignKey("rounds.id", ondelete="CASCADE"))

@@ -3,12 +3,12 @@
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import ForeignKey, Index, Text, UniqueConstraint, text
+from sqlalchemy import ForeignKey, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.accounts import User
 from portal.models.activities import Defense
-from portal.models.base import Base, Numbered, one_of, utc_now
+from portal.models.base import Base, Numbered, one_of, unique_where, utc_now
 from portal.models.faculty import Lecturer
 from portal.models.files import StoredFile
 from portal.models.plans import Round
@@ -19,7 +19,6 @@ RegistrationState = Literal[
     "with_supervisors", "with_office", "returned", "verified", "examined", "withdrawn"
 ]
 ENDED: tuple[RegistrationState, ...] = ("examined", "withdrawn")
-_UNDER_WAY = text("state NOT IN ('examined', 'withdrawn')")
 
 
 class Approval(Numbered, Base):
@@ -31,7 +30,6 @@ class Approval(Numbered, Base):
     registration_id: Mapped[int] = mapped_column(ForeignKey("registrations.id", ondelete="CASCADE"))
     lecturer_id: Mapped[int] = mapped_column(ForeignKey("lecturers.id"))
     given_by_id: Mapped[int] = mapped_column(ForeignKey("users.id"))  # the lecturer, or staff for them
-    given_at: Mapped[datetime] = mapped_column(default=utc_now)
 
     lecturer: Mapped[Lecturer] = relationship(lazy="joined")
     given_by: Mapped[User] = relationship()
@@ -59,13 +57,7 @@ class Registration(Numbered, Base):
     __tablename__ = "registrations"
     __table_args__ = (
         one_of("state", RegistrationState),
-        Index(
-            "uq_registrations_one_under_way",
-            "thesis_id",
-            unique=True,
-            sqlite_where=_UNDER_WAY,
-            postgresql_where=_UNDER_WAY,
-        ),
+        unique_where("uq_registrations_one_under_way", f"state NOT IN {ENDED}", "thesis_id"),
     )
 
     thesis_id: Mapped[int] = mapped_column(ForeignKey("theses.id"), index=True)

@@ -1,12 +1,10 @@
 """What a student hands in after a pass with revision, and the panel's answers."""
 
-from datetime import datetime
-
 from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.accounts import User
-from portal.models.base import Base, Numbered, utc_now
+from portal.models.base import Base, Numbered
 from portal.models.files import StoredFile
 from portal.models.results import Result
 
@@ -22,7 +20,6 @@ class SignOff(Numbered, Base):
     accepted: Mapped[bool]
     note: Mapped[str] = mapped_column(default="")  # why it was returned
     given_by_id: Mapped[int] = mapped_column(ForeignKey("users.id"))  # the lecturer, or staff for them
-    given_at: Mapped[datetime] = mapped_column(default=utc_now)
 
     given_by: Mapped[User] = relationship(lazy="joined")
 

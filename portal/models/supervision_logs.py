@@ -1,13 +1,13 @@
 """A student's record of one meeting with a supervisor."""
 
-from datetime import date, datetime
+from datetime import date
 from typing import Literal
 
 from sqlalchemy import ForeignKey, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.accounts import User
-from portal.models.base import Base, Numbered, one_of, utc_now
+from portal.models.base import Base, Numbered, one_of
 from portal.models.faculty import Lecturer
 from portal.models.theses import Thesis
 
@@ -26,7 +26,6 @@ class SupervisionLog(Numbered, Base):
     note: Mapped[str] = mapped_column(default="")  # why it was returned
     logged_by_id: Mapped[int] = mapped_column(ForeignKey("users.id"))
     decided_by_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))
-    created_at: Mapped[datetime] = mapped_column(default=utc_now)
 
     thesis: Mapped[Thesis] = relationship(lazy="joined")
     lecturer: Mapped[Lecturer] = relationship(lazy="joined")

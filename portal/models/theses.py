@@ -2,12 +2,12 @@
 
 from datetime import date, datetime
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
+from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.ext.orderinglist import ordering_list
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.models.accounts import User
-from portal.models.base import Archivable, Base, Numbered, utc_now
+from portal.models.base import Archivable, Base, Numbered, unique_where, utc_now
 from portal.models.faculty import Lecturer, Student
 from portal.models.stages import Stage
 
@@ -51,15 +51,7 @@ class Thesis(Numbered, Archivable, Base):
     """The thesis as it stands today. Each `Defense` keeps the title and the panel that it had."""
 
     __tablename__ = "theses"
-    __table_args__ = (
-        Index(
-            "uq_theses_one_current",
-            "student_id",
-            unique=True,
-            sqlite_where=text("NOT archived"),
-            postgresql_where=text("NOT archived"),
-        ),
-    )
+    __table_args__ = (unique_where("uq_theses_one_current", "NOT archived", "student_id"),)
 
     student_id: Mapped[int] = mapped_column(ForeignKey("students.id"))
     title: Mapped[str] = mapped_column(default="")

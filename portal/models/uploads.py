@@ -30,8 +30,9 @@ class Import(Numbered, Base):
     digest: Mapped[str] = mapped_column(index=True)  # of the files' contents
     expected: Mapped[str] = mapped_column(default="")  # the table whose page it starts from and ends on
     corrections: Mapped[dict[str, Any]] = mapped_column(default=dict)  # by sheet
-    same: Mapped[dict[str, Any]] = mapped_column(default=dict)  # by name: a lecturer's code, or blank
-    wishes: Mapped[dict[str, Any]] = mapped_column(default=dict)  # where it goes, as far as that was chosen
+    # By doubtful name: the `candidates` that were offered, and the `code` of the one chosen, or blank.
+    name_answers: Mapped[dict[str, Any]] = mapped_column(default=dict)
+    destination: Mapped[dict[str, Any]] = mapped_column(default=dict)  # as far as it was chosen
     plan_id: Mapped[int | None] = mapped_column(ForeignKey("plans.id", ondelete="SET NULL"))  # where it went
     created_at: Mapped[datetime] = mapped_column(default=utc_now)
     confirmed: Mapped[bool] = mapped_column(default=False)
@@ -46,9 +47,8 @@ class ImportChoice(Numbered, Base):
     __tablename__ = "import_choices"
     __table_args__ = (one_of("topic", Topic),)
 
-    user_id: Mapped[int | None] = mapped_column(
-        ForeignKey("users.id", ondelete="CASCADE")
-    )  # none: everyone's
+    # With none it is everyone's.
+    user_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"))
     topic: Mapped[Topic] = mapped_column(Text)
     key: Mapped[str]
     value: Mapped[dict[str, Any]]

@@ -3,19 +3,18 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, Text, UniqueConstraint, text
+from sqlalchemy import CheckConstraint, ForeignKey, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from portal.engine.problem import Weeks
 from portal.models.activities import Activity
-from portal.models.base import Base, Numbered, ends_after_start, one_of, utc_now
+from portal.models.base import Base, Numbered, ends_after_start, one_of, unique_where, utc_now
 from portal.models.faculty import Lecturer, Programme, Room
 from portal.models.plans import Plan
 
 VersionState = Literal["draft", "published", "superseded"]
 SeatRole = Literal["teacher", "supervisor", "examiner"]
-_CURRENT = text("state = 'published' OR (state = 'draft' AND programme_id IS NULL)")
-_DRAFT = text("state = 'draft'")
+_CURRENT = "state = 'published' OR (state = 'draft' AND programme_id IS NULL)"
 
 
 class Seat(Numbered, Base):
@@ -82,22 +81,8 @@ class Version(Numbered, Base):
         one_of("state", VersionState),
         CheckConstraint("(state = 'draft') = (number IS NULL)", name="numbered_once_published"),
         UniqueConstraint("plan_id", "number"),
-        Index(
-            "uq_versions_one_current",
-            "plan_id",
-            "state",
-            unique=True,
-            sqlite_where=_CURRENT,
-            postgresql_where=_CURRENT,
-        ),
-        Index(
-            "uq_versions_one_programme_draft",
-            "plan_id",
-            "programme_id",
-            unique=True,
-            sqlite_where=_DRAFT,
-            postgresql_where=_DRAFT,
-        ),
+        unique_where("uq_versions_one_current", _CURRENT, "plan_id", "state"),
+        unique_where("uq_versions_one_programme_draft", "state = 'draft'", "plan_id", "programme_id"),
         # A replaced draft's id must not return, or an old page could publish a draft that nobody saw.
         {"sqlite_autoincrement": True},
     )

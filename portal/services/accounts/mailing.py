@@ -8,7 +8,7 @@ from sqlalchemy import func, or_, select
 from portal.engine.message import Message, say
 from portal.models.accounts import ActivationLink, User
 from portal.models.base import utc_now
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer, Student
 from portal.models.notices import Notice
 from portal.services.accounts.directory import Kind, entries, mail_address
@@ -77,9 +77,7 @@ def mail_reset(settings: Settings, who: str) -> None:
         assert settings.mail is not None
         asked = ActivationLink.user_id == account.id, ActivationLink.requested
         with transaction():
-            if db.session.scalar(
-                select(ActivationLink.id).where(*asked, ActivationLink.expires_at > utc_now())
-            ):
+            if any_row(ActivationLink, *asked, ActivationLink.expires_at > utc_now()):
                 continue
             token = new_link(account, requested=True)
         try:

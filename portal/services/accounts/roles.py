@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from portal.engine.message import Message, say
 from portal.models.accounts import Role, User, UserRole, new_session_key
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer, Programme, Student
 from portal.services.access import found, is_administrator, may_issue_link, require
 from portal.services.accounts.directory import Kind, entries, entry_of
@@ -106,5 +106,5 @@ def _set_person(user: User, account: User, model: type[Lecturer] | type[Student]
 
 def _keep_an_administrator() -> None:
     able = User.roles.any(role="administrator"), ~User.archived, User.password_hash.is_not(None)
-    if db.session.scalar(select(User.id).where(*able).limit(1)) is None:
+    if not any_row(User, *able):
         raise RefusedError(say("The portal must keep one administrator who can sign in."))

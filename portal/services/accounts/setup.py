@@ -2,11 +2,9 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import select
-
 from portal.engine.message import say
 from portal.models.accounts import User, UserRole
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.services.access import require
 from portal.services.accounts.invitations import new_account
 from portal.services.accounts.links import new_link, open_link
@@ -27,7 +25,7 @@ class Setup:
 
 
 def needs_setup() -> bool:
-    return db.session.scalar(select(UserRole.id).where(UserRole.role == "administrator").limit(1)) is None
+    return not any_row(UserRole, UserRole.role == "administrator")
 
 
 def setup_link() -> str | None:

@@ -6,7 +6,7 @@ from datetime import date
 from sqlalchemy import func, select
 
 from portal.models.accounts import User
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.plans import Plan, Round
 from portal.models.registrations import Registration
 from portal.models.surveys import Survey
@@ -33,14 +33,13 @@ def next_steps(user: User, today: date) -> NextSteps:
         Registration.state == "verified", Registration.round_id.is_(None)
     )
     theirs = Round.programme_id.is_(None) | managed_plans(user)
-    open_round = select(Round.id).where(~Round.archived, Round.deadline >= today, theirs)
     return NextSteps(
         queue=office_queue(user),
         plans=_plans_to_act_on(user, today),
         errands=errands_for_outsiders(user, today),
         absences=absences_for(user),
         without_round=db.session.scalars(select(func.count()).select_from(waiting.subquery())).one(),
-        round_is_open=db.session.scalar(open_round.limit(1)) is not None,
+        round_is_open=any_row(Round, ~Round.archived, Round.deadline >= today, theirs),
         surveys=_open_surveys(today),
     )
 

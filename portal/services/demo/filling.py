@@ -10,7 +10,7 @@ from portal.engine.solve import Options, solve
 from portal.models.accounts import User
 from portal.models.activities import Defense
 from portal.models.availability import Availability
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer, Programme
 from portal.models.notices import Notice
 from portal.models.plans import ExamSession, Plan, Round, Semester
@@ -52,7 +52,7 @@ def fill_demo(password: str, scale: int = 1) -> None:
     """A demo that is already filled keeps its data, and only takes the new password."""
     claim_database(demo=True)
     with transaction():
-        if db.session.scalar(select(Plan.id).limit(1)) is None:
+        if not any_row(Plan):
             _fill(scale)
         password_hash = generate_password_hash(password)
         for account in db.session.scalars(select(User).where(User.username.in_(ACCOUNTS))):

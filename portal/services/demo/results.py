@@ -79,7 +79,6 @@ def _mark(cast: Cast, exam: Placement, members: list[Lecturer], outcome: Outcome
             lecturer=member,
             notes="" if outcome == "passed" else note,
             entered_by=cast[member],
-            entered_at=moment(date.fromisoformat(exam.day) + timedelta(1)),
             marks=[
                 Mark(
                     criterion=each.id, name=each.name, weight=each.weight, score=level + random.randint(-5, 5)
@@ -97,10 +96,7 @@ def _hand_in(cast: Cast, result: Result, signed_by: list[Lecturer], day: date) -
     assert result.defense.student is not None
     file = store(cast[result.defense.student], sample_pdf(f"Revisi {result.defense.label}"))
     file.uploaded_at = moment(day)
-    answers = [
-        SignOff(lecturer_id=each.id, accepted=True, given_by=cast[each], given_at=moment(day))
-        for each in signed_by
-    ]
+    answers = [SignOff(lecturer_id=each.id, accepted=True, given_by=cast[each]) for each in signed_by]
     db.session.add(
         Revision(result=result, file=file, note="Semua catatan sudah diperbaiki.", sign_offs=answers)
     )

@@ -77,7 +77,7 @@ def register(cast: Cast, story: Story, thesis: Thesis, stage: Stage, plan: Round
         round=plan,
         state=state,
         created_at=moment(day),
-        approvals=[Approval(lecturer=each, given_by=cast[each], given_at=moment(day)) for each in approving],
+        approvals=[Approval(lecturer=each, given_by=cast[each]) for each in approving],
         documents=[Document(thesis=thesis, requirement=each, file=file) for each, file in files.items()],
         submitted_by=cast[thesis.student],
         decided_by=cast.office if state in ("verified", "returned") else None,
@@ -101,6 +101,5 @@ def _log_meetings(cast: Cast, story: Story, thesis: Thesis, last: date) -> None:
             state="waiting" if waiting else "approved",
             logged_by=cast[thesis.student],
             decided_by=None if waiting else cast[thesis.supervisors[ago % 2]],
-            created_at=moment(day),
         )
         db.session.add(log)

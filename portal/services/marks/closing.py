@@ -4,14 +4,12 @@ from collections.abc import Collection
 from datetime import timedelta
 from typing import Literal
 
-from sqlalchemy import select
-
 from portal.engine.message import Message, say, series
 from portal.models.accounts import User
 from portal.models.activities import Defense
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.marks import MarkSheet
-from portal.models.registrations import Registration
+from portal.models.registrations import ENDED, Registration
 from portal.models.results import Outcome, Result
 from portal.models.revisions import Revision
 from portal.services.access import closers_of, manages_exam, may_close_exam, require
@@ -92,18 +90,15 @@ def reopen_exam(user: User, defense_id: int, reason: str) -> None:
 
 def what_rests_on(result: Result) -> Message | None:
     """Why its exam cannot be reopened."""
-    if db.session.scalar(select(Revision.id).where(Revision.result_id == result.id).limit(1)):
+    if any_row(Revision, Revision.result_id == result.id):
         return say("A revision has been handed in, so this exam cannot be reopened.")
     if result.defense.plan.archived:
         return say("Restore the round before you reopen this exam.")
     if (thesis_id := result.defense.thesis_id) is None:
         return None
-    registered = select(Registration.id).where(
-        Registration.thesis_id == thesis_id, Registration.state.not_in(("examined", "withdrawn"))
-    )
-    examined = select(Result.id).join(Result.defense).where(Defense.thesis_id == thesis_id)
+    registered = any_row(Registration, Registration.thesis_id == thesis_id, Registration.state.not_in(ENDED))
     later = (Result.held_on > result.held_on) | ((Result.held_on == result.held_on) & (Result.id > result.id))
-    if db.session.scalar(registered.limit(1)) or db.session.scalar(examined.where(later).limit(1)):
+    if registered or any_row(Result, Result.defense.has(Defense.thesis_id == thesis_id), later):
         return say("The student has gone on to another exam, so this one cannot be reopened.")
     return None
 

@@ -6,7 +6,6 @@ from decimal import Decimal
 
 from portal.engine.message import Day, say
 from portal.models.accounts import User
-from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.marks import Mark, MarkSheet
 from portal.services.access import closers_of, found, may_act_for_member, require
@@ -53,7 +52,7 @@ def give_marks(
         given = [mark.score for mark in marks]
         if (given, notes) == ([mark.score for mark in sheet.marks], sheet.notes):
             return
-        sheet.marks, sheet.notes, sheet.entered_by, sheet.entered_at = marks, notes, user, utc_now()
+        sheet.marks, sheet.notes, sheet.entered_by = marks, notes, user
         db.session.add(sheet)
         for_whom = behalf(user, member)
         audit(user, "marks.give", exam.defense, marks=given, on_behalf_of=for_whom)

@@ -19,7 +19,7 @@ from portal.settings import Settings
 def news_letter(notices: Sequence[Notice], to: Recipient, settings: Settings) -> Email:
     language = language_of(to.account, settings)
     paragraphs = [
-        "\n".join(line if isinstance(line, str) else in_language(line, language) for line in lines)
+        "\n".join(in_language(line, language) for line in lines)
         for lines in _paragraphs(notices, to, settings.base_url)
     ]
     key = hashlib.sha256(" ".join(f"{each.id}/{each.message}" for each in notices).encode()).hexdigest()

@@ -10,7 +10,7 @@ from datetime import timedelta
 from sqlalchemy import ColumnElement, select, update
 
 from portal.models.base import utc_now
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.notices import MailState, Notice
 from portal.services.faculty import current_faculty
 from portal.services.outbox.recipients import recipient_of
@@ -36,7 +36,7 @@ def switch_mail(on: bool) -> None:
 
 def is_any_due() -> bool:
     """Takes no lock, so that an idle sender disturbs nobody."""
-    return db.session.scalar(select(Notice.id).where(_due()).limit(1)) is not None
+    return any_row(Notice, _due())
 
 
 def claim_next() -> list[Notice]:
@@ -60,9 +60,7 @@ def settle(notices: Sequence[Notice], state: MailState, answer: str = "") -> Non
     """The caller holds the transaction. With `waiting`, each pause is twice the last."""
     for notice in notices:
         notice.mail, notice.answer = state, " ".join(answer.replace("\0", " ").split())[:300]
-        if state == "sent":
-            notice.sent_at = utc_now()
-        elif state == "waiting":
+        if state == "waiting":
             notice.due_at = utc_now() + timedelta(minutes=min(2**notice.tries, _LONGEST_PAUSE))
             notice.tries += 1
             notice.mail = "waiting" if notice.tries < MOST_TRIES else "failed"

@@ -2,7 +2,6 @@
 
 import secrets
 from collections.abc import Iterator
-from typing import Any
 
 from sqlalchemy import delete, select, update
 
@@ -10,7 +9,7 @@ from portal.engine.message import Message, say
 from portal.models.absences import Excuse
 from portal.models.accounts import User, new_session_key
 from portal.models.availability import Availability, Pin
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.letters import Signer
 from portal.models.plans import Plan
 from portal.models.registrations import ENDED, Document, Registration
@@ -41,12 +40,12 @@ def obstacles_to_anonymising(person: Person) -> Iterator[Message]:
         yield say("Archive their record first, under Records.")
     if person.account and not person.account.archived:
         yield say("Close their account first, under Accounts.")
-    if _any(Registration, person.studies()[Registration], Registration.state.not_in(ENDED)):
+    if any_row(Registration, person.studies()[Registration], Registration.state.not_in(ENDED)):
         yield say("Close or withdraw their exam first.")
     running = Version.plan.has(~Plan.archived & (Plan.last_day >= today())) & (Version.state == "published")
-    if _any(Placement, Placement.version.has(running), Placement.seats.any(person.named_in(Seat))):
+    if any_row(Placement, Placement.version.has(running), Placement.seats.any(person.named_in(Seat))):
         yield say("They are in a published schedule that is not over yet.")
-    if (lecturer := person.lecturer) and _any(
+    if (lecturer := person.lecturer) and any_row(
         Signer, (Signer.name == lecturer.label) | ((Signer.nip == lecturer.nip) & (Signer.nip != ""))
     ):
         yield say("They still sign letters. Name another signer first.")
@@ -82,7 +81,7 @@ def _erase_records(person: Person, alias: str) -> None:
     for model in (Excuse, Availability):
         db.session.execute(delete(model).where(person.named_in(model)))
     db.session.execute(delete(Import).where(~Import.confirmed))  # their files cannot be searched
-    db.session.execute(update(Import).values(same={}))
+    db.session.execute(update(Import).values(name_answers={}))
     if person.lecturer:
         _rename_lecturer(person.lecturer.code, alias)
     for record in person.records:
@@ -104,7 +103,3 @@ def _rename_lecturer(code: str, alias: str) -> None:
     for choice in db.session.scalars(select(ImportChoice).filter_by(topic="name")).all():
         if choice.value["code"] in (code, alias):
             db.session.delete(choice)
-
-
-def _any(model: Any, *conditions: Any) -> bool:
-    return db.session.scalar(select(model.id).where(*conditions).limit(1)) is not None

@@ -8,8 +8,8 @@ from sqlalchemy.orm import selectinload
 
 from portal.engine.message import Value, say, series
 from portal.models.accounts import User
-from portal.models.database import db
-from portal.models.registrations import Registration
+from portal.models.database import any_row, db
+from portal.models.registrations import ENDED, Registration
 from portal.models.stages import Stage
 from portal.services.errors import RefusedError
 from portal.services.records.defaults import default_criteria
@@ -73,8 +73,8 @@ class Stages(Register):
             _number(order)
 
     def release(self, user: User, record: Stage) -> None:
-        under_way = Registration.stage_id == record.id, Registration.state.not_in(("examined", "withdrawn"))
-        if db.session.scalar(select(Registration.id).where(*under_way).limit(1)):
+        under_way = Registration.stage_id == record.id, Registration.state.not_in(ENDED)
+        if any_row(Registration, *under_way):
             raise RefusedError(say("Students are still registered for {stage}.", stage=record.label))
         if not (others := [stage for stage in stages_in_order() if stage is not record]):
             raise RefusedError(say("A thesis needs at least one stage."))

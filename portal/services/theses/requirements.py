@@ -7,7 +7,7 @@ from datetime import timedelta
 from sqlalchemy import func, or_, select
 
 from portal.engine.message import Day, Message, say
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.faculty import Student
 from portal.models.plans import Round
 from portal.models.registrations import Registration
@@ -63,9 +63,7 @@ def rounds_to_correct_in(registration: Registration) -> list[Round]:
     own, rounds = registration.round, list(open_rounds(registration.thesis.student))
     if own is None or own in rounds or own.archived or own.first_day <= today():
         return rounds
-    published = db.session.scalar(
-        select(Version.id).where(Version.plan_id == own.id, Version.state == "published")
-    )
+    published = any_row(Version, Version.plan_id == own.id, Version.state == "published")
     return rounds if published else [own, *rounds]
 
 

@@ -4,11 +4,10 @@ import shutil
 from datetime import timedelta
 from typing import Literal, NamedTuple
 
-from sqlalchemy import select
 from sqlalchemy.exc import DBAPIError
 
 from portal.models.base import utc_now
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.notices import Notice
 from portal.settings import MAX_DOCUMENTS_BYTES, Settings
 
@@ -31,7 +30,7 @@ def health_of(settings: Settings) -> Health:
     disk: Literal["ok", "full"] = "ok" if has_room else "full"
     try:
         stuck = (Notice.tries > 0) | (Notice.due_at < utc_now() - _NOBODY_SENDS)
-        put_off = db.session.scalar(select(Notice.id).where(Notice.mail == "waiting", stuck).limit(1))
+        put_off = any_row(Notice, Notice.mail == "waiting", stuck)
     except DBAPIError:
         db.session.rollback()
         return Health("unreachable", disk, "unknown")

@@ -10,8 +10,9 @@ from sqlalchemy import URL, Connection, NullPool, Table, create_engine, func, se
 from sqlalchemy.exc import OperationalError
 
 from portal.models.base import Base
-from portal.models.database import alembic, db, migrate, open_database
+from portal.models.database import db, open_database
 from portal.models.dialects import MOVED_NOTE, SQLITE_FILE, starting_alone
+from portal.models.formats import known_formats, upgrade
 from portal.services.upkeep.copying_rows import copy_rows, rows_of
 from portal.settings import Settings
 
@@ -25,9 +26,9 @@ def move_to_postgresql(settings: Settings) -> int:
         app = open_database(Flask(__name__), settings)
         with app.app_context(), starting_alone(db.engine, settings.data):
             version = source.scalar(text("SELECT version_num FROM alembic_version"))
-            if version != alembic.script_directory.get_current_head():
+            if version != known_formats()[-1]:
                 raise ValueError("the records are of another release. Start this one on SQLite once, first.")
-            migrate(app)
+            upgrade(db.engine)
             with db.engine.begin() as target:
                 rows = _copy(source, target)
                 target.execute(text(f"ANALYZE {_all_tables(target)}"))

@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from portal.models.database import db
 from portal.models.formats import format_of, known_formats, upgrade
-from portal.models.jobs import Job
+from portal.models.jobs import ACTIVE, Job
 from portal.services.files.storage import sweep_strays
 from portal.services.jobs.abandoning import abandon_job
 from portal.services.upkeep.backing_up import write_backup
@@ -34,7 +34,7 @@ def clear_up_after_crash(data: Path) -> None:
     """A job whose process cannot be alive ends now, rather than after its silence."""
     sweep_strays(data)
     if db.engine.dialect.name == "sqlite":
-        active = db.session.scalars(select(Job.id).where(Job.state.in_(("queued", "running")))).all()
+        active = db.session.scalars(select(Job.id).where(Job.state.in_(ACTIVE))).all()
         db.session.close()
         if active and not is_in_use(db.engine):
             for job_id in active:

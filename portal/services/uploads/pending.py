@@ -38,10 +38,10 @@ def start_import(
     with transaction():
         db.session.execute(delete(Import).where(~Import.confirmed, Import.created_at < utc_now() - _KEPT))
         same = select(Import).filter_by(user_id=user.id, digest=digest, confirmed=False)
-        pending = db.session.scalar(same) or Import(user_id=user.id, digest=digest, wishes={})
+        pending = db.session.scalar(same) or Import(user_id=user.id, digest=digest, destination={})
         pending.files = [ImportFile(name=name, content=content) for name, content in contents.items()]
         pending.expected, pending.created_at = expected if expected in FIELDS else "", utc_now()
-        pending.wishes = pending.wishes | ({"into": into} if into.isdecimal() else {})
+        pending.destination = pending.destination | ({"into": into} if into.isdecimal() else {})
         db.session.add(pending)
     return pending
 
@@ -69,18 +69,20 @@ def correct_import(
     Returns whether that reading still holds.
     """
     require(may_continue_import(user, pending))
-    before = pending.corrections, pending.same
+    before = pending.corrections, pending.name_answers
     with transaction():
         for sheet in (each for each in reading.sheets if each.key in sheets):
             if correction := _correction(sheet, sheets[sheet.key], pending.corrections.get(sheet.key, {})):
                 pending.corrections = pending.corrections | {sheet.key: correction}
-        offered = {name: each["candidates"] for name, each in pending.same.items()}
+        offered = {name: each["candidates"] for name, each in pending.name_answers.items()}
         offered |= {each.name: [list(pair) for pair in each.candidates] for each in reading.questions}
         for name, code in same.items():
             if name in offered and code in ("", *(pair[0] for pair in offered[name])):
-                pending.same = pending.same | {name: {"code": code, "candidates": offered[name]}}
-        pending.wishes = pending.wishes | dict(wishes)
-    return before == (pending.corrections, pending.same)
+                pending.name_answers = pending.name_answers | {
+                    name: {"code": code, "candidates": offered[name]}
+                }
+        pending.destination = pending.destination | dict(wishes)
+    return before == (pending.corrections, pending.name_answers)
 
 
 def cancel_import(user: User, import_id: int) -> None:

@@ -20,7 +20,7 @@ def guidance_for(user: User, pending: Import) -> Guidance:
     return Guidance(
         corrections={key: _correction(each) for key, each in pending.corrections.items()},
         remembered={key: _correction(each) for key, each in _recalled(user, "columns").items()},
-        same=_remembered_names(user) | {name: each["code"] for name, each in pending.same.items()},
+        same=_remembered_names(user) | {name: each["code"] for name, each in pending.name_answers.items()},
         lecturers=[KnownLecturer(*row) for row in known],
         rooms=dict(db.session.execute(select(Room.code, Room.name).order_by(Room.id)).all()),
         expected=pending.expected,
@@ -38,7 +38,7 @@ def remember(user: User, pending: Import, reading: Reading, guidance: Guidance) 
     choices: dict[tuple[Topic, str], dict[str, Any]] = {}
     for other, code in other_codes(pending, reading, guidance).items():
         choices["name", other] = {"code": code}
-    for name, answer in pending.same.items():
+    for name, answer in pending.name_answers.items():
         choices["name", name] = {"code": answer["code"]}
     for sheet in (each for each in reading.sheets if each.key in pending.corrections and each.header_row):
         columns = {str(column.index): column.field for column in sheet.columns}

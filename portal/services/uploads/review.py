@@ -50,7 +50,7 @@ def preview_import(user: User, pending: Import) -> Preview:
     require(may_continue_import(user, pending))
     reading = reading_of(user, pending)
     offer = offer_for(user, reading.tables)
-    preview = Preview(reading, offer, destination_of(reading, offer, pending.wishes, pending.digest))
+    preview = Preview(reading, offer, destination_of(reading, offer, pending.destination, pending.digest))
     try:
         with rehearsal():
             draft = _draft_stamp(preview.to)
@@ -80,7 +80,7 @@ def confirm_import(user: User, pending: Import, stamp: str, reading: Reading | N
             return None
         if reading.questions:
             raise RefusedError(say("Nothing was imported yet. Say first who each of the similar names is."))
-        to = destination_of(reading, offer_for(user, reading.tables), pending.wishes, pending.digest)
+        to = destination_of(reading, offer_for(user, reading.tables), pending.destination, pending.digest)
         draft, guidance = _draft_stamp(to), guidance_for(user, pending)
         try:
             stored = store(user, reading, to)
@@ -92,7 +92,7 @@ def confirm_import(user: User, pending: Import, stamp: str, reading: Reading | N
             )
         remember(user, pending, reading, guidance)
         pending.confirmed, pending.plan, pending.files = True, stored.plan, []
-        pending.corrections, pending.same = {}, {}
+        pending.corrections, pending.name_answers = {}, {}
         pending.expected = pending.expected or next(iter(reading.tables), "")
     return stored
 

@@ -101,9 +101,7 @@ def _whole_day(exams: Sequence[Placement], zone: str) -> list[Message | str]:
 
 
 def _text(lines: Iterable[Message | str], language: str) -> str:
-    return plain_text(
-        line if isinstance(line, str) else in_language(line, language) for line in lines
-    ).strip()
+    return plain_text(in_language(line, language) for line in lines).strip()
 
 
 def _accounts(people: Iterable[Person]) -> dict[Person, User]:

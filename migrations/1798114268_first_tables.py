@@ -3,7 +3,7 @@
 import sqlalchemy as sa
 from alembic import op
 
-revision = "1798053316"
+revision = "1798114268"
 down_revision = None
 branch_labels = ("default",)
 
@@ -541,7 +541,6 @@ def upgrade() -> None:
         sa.Column("kind", sa.Text(), nullable=False),
         sa.Column("words", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("step", sa.JSON(none_as_null=True), nullable=False),
-        sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.CheckConstraint("kind IN ('do', 'undo', 'redo', 'note')", name=op.f("ck_edits_known_kind")),
         sa.ForeignKeyConstraint(["user_id"], ["users.id"], name=op.f("fk_edits_user_id")),
         sa.ForeignKeyConstraint(
@@ -549,6 +548,22 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_edits")),
         sa.UniqueConstraint("version_id", "revision", name=op.f("uq_edits_version_id_revision")),
+    )
+    op.create_table(
+        "exam_sessions",
+        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("round_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("day", sa.Date(), nullable=False),
+        sa.Column("start", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.Column("end", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
+        sa.CheckConstraint(
+            '0 <= start AND start < "end" AND "end" <= 1440', name=op.f("ck_exam_sessions_ends_after_start")
+        ),
+        sa.ForeignKeyConstraint(
+            ["round_id"], ["rounds.id"], name=op.f("fk_exam_sessions_round_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_exam_sessions")),
+        sa.UniqueConstraint("round_id", "day", "start", name=op.f("uq_exam_sessions_round_id_day_start")),
     )
     op.create_table(
         "excuses",
@@ -607,8 +622,8 @@ def upgrade() -> None:
         sa.Column("digest", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
         sa.Column("expected", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
         sa.Column("corrections", sa.JSON(none_as_null=True), nullable=False),
-        sa.Column("same", sa.JSON(none_as_null=True), nullable=False),
-        sa.Column("wishes", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("name_answers", sa.JSON(none_as_null=True), nullable=False),
+        sa.Column("destination", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("plan_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=True),
         sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.Column("confirmed", sa.Boolean(), nullable=False),
@@ -642,7 +657,6 @@ def upgrade() -> None:
         sa.Column("seconds", sa.Double(), nullable=False),
         sa.Column("best", sa.JSON(), nullable=False),
         sa.Column("failure", sa.JSON(none_as_null=True), nullable=True),
-        sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.Column("heartbeat", sa.DateTime(), nullable=False),
         sa.CheckConstraint(
             "state IN ('queued', 'running', 'done', 'failed')", name=op.f("ck_jobs_known_state")
@@ -690,7 +704,6 @@ def upgrade() -> None:
         sa.Column("due_at", sa.DateTime(), nullable=False),
         sa.Column("tries", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("answer", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
-        sa.Column("sent_at", sa.DateTime(), nullable=True),
         sa.CheckConstraint("kind IN ('news', 'reminder', 'password')", name=op.f("ck_notices_known_kind")),
         sa.CheckConstraint(
             "mail IN ('waiting', 'sending', 'sent', 'refused', 'failed', 'no_address', 'skipped')",
@@ -789,22 +802,6 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_scenarios")),
         sa.UniqueConstraint("semester_id", "form_key", name=op.f("uq_scenarios_semester_id_form_key")),
         sqlite_autoincrement=True,
-    )
-    op.create_table(
-        "sessions",
-        sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
-        sa.Column("round_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
-        sa.Column("day", sa.Date(), nullable=False),
-        sa.Column("start", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
-        sa.Column("end", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
-        sa.CheckConstraint(
-            '0 <= start AND start < "end" AND "end" <= 1440', name=op.f("ck_sessions_ends_after_start")
-        ),
-        sa.ForeignKeyConstraint(
-            ["round_id"], ["rounds.id"], name=op.f("fk_sessions_round_id"), ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_sessions")),
-        sa.UniqueConstraint("round_id", "day", "start", name=op.f("uq_sessions_round_id_day_start")),
     )
     op.create_table(
         "stored_files",
@@ -1088,7 +1085,6 @@ def upgrade() -> None:
         sa.Column("note", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
         sa.Column("logged_by_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("decided_by_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=True),
-        sa.Column("created_at", sa.DateTime(), nullable=False),
         sa.CheckConstraint(
             "state IN ('waiting', 'approved', 'returned')", name=op.f("ck_supervision_logs_known_state")
         ),
@@ -1213,7 +1209,6 @@ def upgrade() -> None:
         sa.Column("absent", sa.Boolean(), nullable=False),
         sa.Column("notes", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
         sa.Column("entered_by_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
-        sa.Column("entered_at", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(["defense_id"], ["defenses.id"], name=op.f("fk_mark_sheets_defense_id")),
         sa.ForeignKeyConstraint(["entered_by_id"], ["users.id"], name=op.f("fk_mark_sheets_entered_by_id")),
         sa.ForeignKeyConstraint(["lecturer_id"], ["lecturers.id"], name=op.f("fk_mark_sheets_lecturer_id")),
@@ -1296,7 +1291,6 @@ def upgrade() -> None:
         sa.Column("registration_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("lecturer_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
         sa.Column("given_by_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
-        sa.Column("given_at", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(["given_by_id"], ["users.id"], name=op.f("fk_approvals_given_by_id")),
         sa.ForeignKeyConstraint(["lecturer_id"], ["lecturers.id"], name=op.f("fk_approvals_lecturer_id")),
         sa.ForeignKeyConstraint(
@@ -1372,7 +1366,6 @@ def upgrade() -> None:
         sa.Column("accepted", sa.Boolean(), nullable=False),
         sa.Column("note", sa.Text().with_variant(sa.Text(collation="C"), "postgresql"), nullable=False),
         sa.Column("given_by_id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),
-        sa.Column("given_at", sa.DateTime(), nullable=False),
         sa.ForeignKeyConstraint(["given_by_id"], ["users.id"], name=op.f("fk_sign_offs_given_by_id")),
         sa.ForeignKeyConstraint(["lecturer_id"], ["lecturers.id"], name=op.f("fk_sign_offs_lecturer_id")),
         sa.ForeignKeyConstraint(
