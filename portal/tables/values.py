@@ -6,7 +6,7 @@ from datetime import date
 from typing import TypeVar
 from urllib.parse import urlsplit
 
-from portal.engine.message import Message, say, series
+from portal.engine.message import Day, Message, say, series
 from portal.engine.problem import END_OF_DAY, WEEKDAYS
 
 T = TypeVar("T")
@@ -156,7 +156,11 @@ def iso_date(cell: str) -> date:
 def weekday(cell: str) -> str:
     if cell.lower() not in _WEEKDAYS:
         raise BadValueError(
-            say("“{value}” is not a weekday. Write one of: {days}.", value=cell, days=series(WEEKDAYS))
+            say(
+                "“{value}” is not a weekday. Write one of: {days}.",
+                value=cell,
+                days=series(map(Day, WEEKDAYS)),
+            )
         )
     return _WEEKDAYS[cell.lower()]
 

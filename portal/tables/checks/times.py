@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from portal.engine.message import say
+from portal.engine.message import Day, say
 from portal.engine.problem import END_OF_DAY, WEEKDAYS, Kind, clock
 from portal.tables.faults import Findings
 from portal.tables.records import Record, Table
@@ -31,7 +31,7 @@ def check_days(kind: Kind, tables: Mapping[str, Table], findings: Findings) -> N
                 cause = say("A weekly timetable needs a weekday here, not the date {day}.", day=day)
                 findings.fault(record.place, cause, "day")
             elif kind == "exams" and day in WEEKDAYS:
-                cause = say("An exam round needs a date here, not the weekday {day}.", day=day)
+                cause = say("An exam round needs a date here, not the weekday {day}.", day=Day(day))
                 findings.fault(record.place, cause, "day")
     for record in tables.get("availability", ()):
         if kind == "timetable" and any(day not in WEEKDAYS for day in record.items("day")):

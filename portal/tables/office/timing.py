@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from portal.engine.message import say
+from portal.engine.message import Day, say
 from portal.engine.problem import WEEKDAYS
 from portal.tables.faults import Findings
 from portal.tables.layout import Layout
@@ -124,5 +124,5 @@ def _agreed(days: tuple[str, ...], others: tuple[str, ...]) -> tuple[str, ...]:
     if set(days) <= set(others):
         return others
     raise BadValueError(
-        say("The row names two different days: {day} and {other}.", day=days[0], other=others[0])
+        say("The row names two different days: {day} and {other}.", day=Day(days[0]), other=Day(others[0]))
     )
