@@ -69,11 +69,11 @@ def _load(
     case: _File,
     settings: _Settings | None,
     previous: _Schedule | None,
-    stated_rules: Mapping[str, RuleSetting] | None = None,
+    preset_rules: Mapping[str, RuleSetting] | None = None,
 ) -> Case:
     typed = tuple((name, str(value)) for name, value in (settings or {}).items())
     source = None if previous is None else _source(previous)
-    return read_with_previous(Path(case), Overrides("settings", typed, stated_rules), source)
+    return read_with_previous(Path(case), Overrides("settings", typed, preset_rules), source)
 
 
 def _source(schedule: _Schedule) -> Source:

@@ -1,10 +1,10 @@
 """The arguments that say which problem is meant, for `solve` and `check` alike."""
 
 import argparse
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 
-from portal.cli.terminal import warn
+from portal.cli.terminal import show_notes
 from portal.engine.problem import RuleSetting
 from portal.tables.case import Case, Overrides
 from portal.tables.previous import read_with_previous
@@ -37,10 +37,6 @@ def load_case(args: argparse.Namespace, preset_rules: Mapping[str, RuleSetting] 
     )
     show_notes(case.notes)
     return case
-
-
-def show_notes(notes: Iterable[object]) -> None:
-    warn(*(f"note: {note}" for note in notes))
 
 
 def _assignment(text: str) -> tuple[str, str]:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from portal.cli import exits
-from portal.cli.case_arguments import add_case_arguments, load_case, show_notes
-from portal.cli.terminal import show
+from portal.cli.case_arguments import add_case_arguments, load_case
+from portal.cli.terminal import show, show_notes
 from portal.documents.text.report import verdict_report
 from portal.engine.check import check
-from portal.engine.message import Message
+from portal.engine.message import say
 from portal.engine.schedule import Verdict
 from portal.tables.case import Case
 from portal.tables.faults import BadInputError, Place
@@ -45,7 +45,7 @@ def _load(args: argparse.Namespace) -> tuple[Case, Result]:
     if args.result is None:
         case = load_case(args)
         if case.schedule is None:
-            cause = Message("There is nothing to check. Name a result file, or add schedule.csv to the case.")
+            cause = say("There is nothing to check. Name a result file, or add schedule.csv to the case.")
             raise BadInputError([Place(str(args.case)).fault(cause)])
         return case, Result(case.schedule)
     try:

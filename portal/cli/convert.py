@@ -5,15 +5,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from portal.cli import exits
-from portal.cli.case_arguments import show_notes
-from portal.cli.output import replace_file
-from portal.cli.terminal import show
+from portal.cli.output import refuse_overwriting, replace_file
+from portal.cli.terminal import show, show_notes
 from portal.documents.text.layout import count
-from portal.engine.message import Message
+from portal.engine.message import Message, say
 from portal.tables.case import case_of
 from portal.tables.checks.structure import check_duplicates
 from portal.tables.checks.times import check_times
-from portal.tables.columns import COLUMNS
+from portal.tables.columns import COLUMNS, REQUIRED_TABLES
 from portal.tables.export import record_file
 from portal.tables.faults import BadInputError, Findings, Place
 from portal.tables.files import load_path
@@ -40,17 +39,13 @@ def run(args: argparse.Namespace) -> int:
     )
     show_notes(_checked(reading))
     tables = {args.out / f"{name}.csv": reading.tables[name] for name in COLUMNS if name in reading.tables}
-    inputs = {path.resolve() for path in files}
-    for path in (each for each in tables if each.resolve() in inputs):
-        raise BadInputError(
-            [Place(str(path)).fault(Message("This file would be overwritten. Choose another --out."))]
-        )
+    refuse_overwriting(tables, files)
     try:
         args.out.mkdir(parents=True, exist_ok=True)
         for path, table in tables.items():
             replace_file(path, record_file(table))
     except OSError as error:
-        cause = Message("It cannot be written: {reason}.", {"reason": error.strerror or str(error)})
+        cause = say("It cannot be written: {reason}.", reason=error.strerror or str(error))
         raise BadInputError([Place(str(args.out)).fault(cause)]) from None
     older = (path for name in COLUMNS if (path := args.out / f"{name}.csv") not in tables and path.exists())
     show_notes(f"{path} was there before, and is kept." for path in older)
@@ -69,14 +64,12 @@ def _files(source: Path) -> Iterator[tuple[Path, bytes]]:
 def _checked(reading: Reading) -> tuple[Message, ...]:
     """The notes. A whole case is checked as `solve` would; a part of one, as far as it goes."""
     have = reading.tables.keys()
-    if ({"classes", "periods"} <= have) != ({"defenses", "sessions"} <= have) and not {
-        "classes",
-        "defenses",
-    } <= have:
+    is_of_both_kinds = {"classes", "defenses"} <= have
+    if not is_of_both_kinds and any(have >= set(needed) for needed in REQUIRED_TABLES.values()):
         return case_of(reading).notes
     findings = Findings(list(reading.faults), list(reading.remarks))
     if not (have or findings.faults):
-        findings.fault(Place(), Message("No table was recognised in these files."))
+        findings.fault(Place(), say("No table was recognised in these files."))
     check_duplicates(reading.tables, findings)
     check_times(reading.tables, findings)
     findings.raise_faults()
@@ -85,10 +78,7 @@ def _checked(reading: Reading) -> tuple[Message, ...]:
 
 def _understood(reading: Reading) -> Iterator[str]:
     for sheet in (each for each in reading.sheets if each.table):
-        yield str(
-            sheet.place.fault(
-                Message("{rows} of {table}", {"rows": count(sheet.rows, "row"), "table": sheet.table})
-            )
-        )
+        content = say("Read as {table}. Rows: {count}.", table=sheet.table, count=sheet.rows)
+        yield str(sheet.place.fault(content))
         if renamed := [each for each in sheet.columns if each.field not in ("", "slot", each.header)]:
             yield "  " + ", ".join(f"{each.header or '(no heading)'} = {each.field}" for each in renamed)

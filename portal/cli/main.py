@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from portal.cli import exits
-from portal.cli.terminal import show, warn
+from portal.cli.terminal import show, show_notes, warn
 from portal.documents.text.layout import count
 from portal.tables.faults import BadInputError
 
@@ -34,7 +34,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return _run(sys.argv[1:] if argv is None else argv)
     except BadInputError as error:
-        warn(*(f"note: {note}" for note in error.notes), *map(str, error.faults))
+        show_notes(error.notes)
+        warn(*map(str, error.faults))
         warn(f"sidang: bad input, {count(len(error.faults), 'fault')}.")
         return exits.BAD_INPUT
     except KeyboardInterrupt:
@@ -43,21 +44,26 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(argv: Sequence[str]) -> int:
-    parser = argparse.ArgumentParser(prog="sidang", description="Schedules thesis exams and weekly classes.")
+    if argv and (command := _COMMANDS.get(argv[0])):
+        module = import_module(command.module)
+        parser = _parser(f"sidang {argv[0]}", f"{command.help}.")
+        module.add_arguments(parser)
+        # Only so may an option stand between two files, and argparse cannot do it for a subparser.
+        return int(module.run(parser.parse_intermixed_args(argv[1:])))
+    parser = _parser("sidang", "Schedules thesis exams and weekly classes.")
     parser.add_argument("--version", action="store_true", help="show the version and exit")
-    subparsers = parser.add_subparsers(dest="command", metavar="COMMAND")
-    chosen = next((word for word in argv if not word.startswith("-")), None)
-    for name, command in _COMMANDS.items():
-        subparser = subparsers.add_parser(name, help=command.help, description=f"{command.help}.")
-        if name == chosen:
-            import_module(command.module).add_arguments(subparser)
-    args = parser.parse_args(argv)
-    if args.version:
+    listed = parser.add_subparsers(metavar="COMMAND")
+    for name, each in _COMMANDS.items():
+        listed.add_parser(name, help=each.help)
+    if parser.parse_args(argv).version:
         from importlib.metadata import version  # slow to import
 
         show(f"sidang {version('sidang-portal')}")
         return exits.DONE
-    if args.command is None:
-        warn(*parser.format_help().splitlines())
-        return exits.BAD_INPUT
-    return int(import_module(_COMMANDS[args.command].module).run(args))
+    warn(*parser.format_help().splitlines())
+    return exits.BAD_INPUT
+
+
+def _parser(name: str, description: str) -> argparse.ArgumentParser:
+    """A script that shortened an option would break when a later release adds a similar one."""
+    return argparse.ArgumentParser(prog=name, description=description, allow_abbrev=False)

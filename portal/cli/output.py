@@ -4,14 +4,15 @@ import argparse
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from portal.documents.result_json import result_json
-from portal.documents.schedule_csv import schedule_csv
-from portal.engine.message import Message
+from portal.engine.message import Message, say
 from portal.engine.schedule import Schedule
 from portal.tables.case import Case
+from portal.tables.export import schedule_file
+from portal.tables.faults import BadInputError, Place
 from portal.tables.files import table_in
 
 
@@ -36,7 +37,7 @@ def _pdf(case: Case, schedule: Schedule) -> bytes:
 # A format that needs a library imports it when it is used, so that the command starts at once.
 _FORMATS: Mapping[str, Callable[[Case, Schedule], bytes]] = {
     ".json": lambda _, schedule: result_json(schedule),
-    ".csv": lambda _, schedule: schedule_csv(schedule.placements),
+    ".csv": lambda _, schedule: schedule_file(schedule.placements),
     ".xlsx": _workbook,
     ".ics": _calendar,
     ".pdf": _pdf,
@@ -59,6 +60,13 @@ def output_path(text: str) -> Path:
     except OSError as error:
         raise argparse.ArgumentTypeError(f"{text!r} cannot be written: {error.strerror}") from None
     return path
+
+
+def refuse_overwriting(outputs: Iterable[Path], inputs: Iterable[Path]) -> None:
+    read = set(map(_target, inputs))
+    cause = say("This file would be overwritten. Choose another --out.")
+    if faults := [Place(str(path)).fault(cause) for path in outputs if _target(path) in read]:
+        raise BadInputError(faults)
 
 
 def check_format(path: Path, case: Case) -> list[Message]:

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from portal.cli import exits
-from portal.cli.case_arguments import add_case_arguments, load_case, show_notes
-from portal.cli.output import check_format, output_path, write_schedule
+from portal.cli.case_arguments import add_case_arguments, load_case
+from portal.cli.output import check_format, output_path, refuse_overwriting, write_schedule
 from portal.cli.progress import ProgressLine
-from portal.cli.terminal import show, warn
+from portal.cli.terminal import show, show_notes, warn
 from portal.documents.text.report import schedule_report
 from portal.engine.option_checks import check_seed, check_time_limit
 from portal.engine.schedule import PinsCannotHoldError, Schedule
@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--seed", type=_seed, default=0, metavar="N", help="vary the search (default 0)")
     parser.add_argument(
-        "--first", action="store_true", help="stop at the first schedule that places everything"
+        "--first", action="store_true", help="stop as soon as all that can be placed is placed"
     )
     add_case_arguments(parser)
 
@@ -46,6 +46,7 @@ def run(args: argparse.Namespace) -> int:
     began = time.monotonic()
     case = load_case(args)
     if args.out:
+        refuse_overwriting([args.out], [args.case])
         show_notes(check_format(args.out, case))
     failure = ""
     with _stop_on_signal() as should_stop:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from typing import TextIO
 
 from portal.documents.text.layout import printable
@@ -15,6 +16,10 @@ def show(*lines: str) -> None:
 
 def warn(*lines: str) -> None:
     write(sys.stderr, "".join(f"{printable(line)}\n" for line in lines))
+
+
+def show_notes(notes: Iterable[object]) -> None:
+    warn(*(f"note: {note}" for note in notes))
 
 
 def write(stream: TextIO | None, text: str) -> None:

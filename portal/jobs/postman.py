@@ -14,7 +14,7 @@ SECONDS_BETWEEN_ROUNDS = 5
 _GRACE_SECONDS = 10
 
 
-def do_round(app: Flask, settings: Settings, should_stop: Callable[[], bool] = bool) -> None:
+def do_round(app: Flask, settings: Settings, should_stop: Callable[[], bool] = lambda: False) -> None:
     """All that is due now. It keeps no state, so any process may call it at any time."""
     with app.app_context():
         remind_of_exams(now())

@@ -74,7 +74,7 @@ def case_of(reading: Reading, overrides: Overrides | None = None) -> Case:
         problem = replace(problem, preset="none", rules={**overrides.preset_rules, **problem.rules})
     schedule = typed_rows(Placement, given["schedule"]) if "schedule" in given else None
     case = Case(problem, tables, schedule, tuple(findings.notes), _pin_places(given.get("pins")))
-    if problem.pins and (faults := pin_faults(problem)):
+    if faults := pin_faults(problem):
         raise case.locate(faults)
     return case
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from portal.engine.problem import Kind
 from portal.tables import values
 from portal.tables.values import identifier, list_of, number
 
@@ -25,6 +26,10 @@ _TIME = Column(values.time_of_day, required=True)
 _DAY = Column(values.weekday_or_date, required=True)
 _HEADCOUNT = Column(number(0, 100_000))
 
+REQUIRED_TABLES: Mapping[Kind, tuple[str, str]] = {  # the slots, and the activities
+    "timetable": ("periods", "classes"),
+    "exams": ("sessions", "defenses"),
+}
 COLUMNS: Mapping[str, Mapping[str, Column]] = {
     "settings": {"setting": Column(str.lower, required=True), "value": Column(str, required=True)},
     "lecturers": {

@@ -6,20 +6,24 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from portal.engine.problem import Placement, Room, clock
-from portal.tables.columns import COLUMNS
+from portal.tables.columns import COLUMNS, REQUIRED_TABLES
 from portal.tables.formula_guard import guard
 from portal.tables.records import Table
 from portal.tables.rows import Tables
 
 Cells = Sequence[str | float]
 
-_REQUIRED = {"timetable": ("periods", "classes"), "exams": ("sessions", "defenses")}
 _OPTIONAL = ("lecturers", "students", "rooms", "availability", "pins")
 
 
 def table_files(tables: Tables, schedule: Sequence[Placement] = ()) -> dict[str, bytes]:
     """By file name."""
     return {f"{name}.csv": _csv(rows) for name, rows in table_cells(tables, schedule).items()}
+
+
+def schedule_file(placements: Iterable[Placement]) -> bytes:
+    columns = list(COLUMNS["schedule"])
+    return _csv([columns, *([_cell(name, getattr(each, name)) for name in columns] for each in placements)])
 
 
 def record_file(table: Table) -> bytes:
@@ -38,9 +42,9 @@ def record_file(table: Table) -> bytes:
 def table_cells(tables: Tables, schedule: Sequence[Placement] = ()) -> dict[str, list[Cells]]:
     """By table, each starting with its headers. An optional table with no rows is left out."""
     sheets: dict[str, list[Cells]] = {"settings": [list(COLUMNS["settings"]), *_settings(tables)]}
-    contents = {name: getattr(tables, name) for name in (*_REQUIRED[tables.kind], *_OPTIONAL)}
+    contents = {name: getattr(tables, name) for name in (*REQUIRED_TABLES[tables.kind], *_OPTIONAL)}
     for name, rows in (contents | {"schedule": schedule}).items():
-        if rows or name in _REQUIRED[tables.kind]:
+        if rows or name in REQUIRED_TABLES[tables.kind]:
             fields = [column.field or heading for heading, column in COLUMNS[name].items()]
             cells = ([_cell(field, _value(tables, row, field)) for field in fields] for row in rows)
             sheets[name] = [list(COLUMNS[name]), *cells]

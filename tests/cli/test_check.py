@@ -27,6 +27,12 @@ def test_the_published_untirta_timetable_has_twenty_faults(sidang):
     assert out.endswith("Placed 90 of 90 meetings at cost 5. 20 faults.\n")
 
 
+def test_an_option_may_stand_between_the_case_and_the_result(sidang):
+    case, result = EXAMPLES / "untirta", EXAMPLES / "untirta-published.json"
+    between = sidang("check", case, "--set", "early=1", result)
+    assert (between.status, between) == (3, sidang("check", case, result, "--set", "early=1"))
+
+
 def test_a_results_settings_stand_in_for_the_preset(check):
     status, out, _ = check(RESULT)
     assert (status, out.splitlines()[-1]) == (0, "Placed 2 of 2 meetings at cost 2. No faults.")

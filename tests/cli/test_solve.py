@@ -19,6 +19,14 @@ def test_a_result_has_the_contracts_fields_and_passes_check(sidang, tmp_path):
     assert sidang("check", EXAMPLES / "ipb", tmp_path / "r.json").status == 0
 
 
+def test_the_workbook_that_is_solved_is_never_overwritten(sidang, tmp_path):
+    book = tmp_path / "jadwal.xlsx"
+    assert sidang("solve", write_case(tmp_path / "case", TIMETABLE), "--first", "--out", book).status == 0
+    before = book.read_bytes()
+    status, _, err = sidang("solve", book, "--out", book)
+    assert (status, "would be overwritten" in err, book.read_bytes()) == (2, True, before)
+
+
 def test_a_csv_result_becomes_the_cases_schedule(sidang, tmp_path):
     write_case(tmp_path, EXAMS, defenses="defense,supervisors,seats\n=U1,Ani,2\n")
     assert sidang("solve", tmp_path, "--first", "--out", tmp_path / "schedule.csv").status == 0

@@ -10,7 +10,7 @@ from portal.engine.schedule import Ending, Schedule, Verdict
 
 _ENDINGS: dict[Ending, str] = {
     "proof": "The search was complete",
-    "first": "The search ended at the first schedule that places everything",
+    "first": "The search ended as soon as it had placed all that can be placed",
     "time_limit": "The search reached its time limit",
     "stalled": "The search ended when it no longer improved",
     "stopped": "The search was stopped",

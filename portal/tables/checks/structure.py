@@ -4,13 +4,10 @@ from collections.abc import Mapping
 
 from portal.engine.message import say
 from portal.engine.problem import Kind
+from portal.tables.columns import REQUIRED_TABLES
 from portal.tables.faults import Findings, Place
 from portal.tables.records import Table
 
-_NEEDED: Mapping[Kind, tuple[str, str]] = {
-    "timetable": ("classes", "periods"),
-    "exams": ("defenses", "sessions"),
-}
 _KEYS = {
     "settings": "setting",
     "lecturers": "lecturer",
@@ -23,7 +20,7 @@ _KEYS = {
 
 
 def find_kind(tables: Mapping[str, Table], findings: Findings) -> Kind | None:
-    kinds = [kind for kind, (activities, _) in _NEEDED.items() if activities in tables]
+    kinds = [kind for kind, (_, activities) in REQUIRED_TABLES.items() if activities in tables]
     if len(kinds) == 1:
         return kinds[0]
     if kinds:
@@ -38,12 +35,12 @@ def find_kind(tables: Mapping[str, Table], findings: Findings) -> Kind | None:
 def tables_in_use(kind: Kind, tables: Mapping[str, Table], findings: Findings) -> dict[str, Table]:
     """Without the other kind's slots, and without optional tables that have no rows."""
     in_use = {}
-    for name in _NEEDED[kind]:
+    for name in REQUIRED_TABLES[kind]:
         if name not in tables:
             findings.fault(Place(f"{name}.csv"), say("This table is required, but is missing."))
     for name, table in tables.items():
         empty = table.complete and not table.records
-        if name in _NEEDED[kind]:
+        if name in REQUIRED_TABLES[kind]:
             if empty:
                 findings.fault(table.place, say("This table needs at least one row below its header."))
             in_use[name] = Table(name, table.place, complete=False) if empty else table

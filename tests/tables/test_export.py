@@ -1,8 +1,8 @@
 import csv
 import io
 
-from portal.documents.schedule_csv import schedule_csv
 from portal.engine.problem import Placement
+from portal.tables.export import schedule_file
 from portal.tables.result import read_result
 
 PLACEMENTS = (
@@ -14,11 +14,11 @@ PLACEMENTS = (
 
 def test_the_table_reads_back_unchanged(tmp_path):
     path = tmp_path / "schedule.csv"
-    path.write_bytes(schedule_csv(PLACEMENTS))
+    path.write_bytes(schedule_file(PLACEMENTS))
     assert read_result(path).placements == PLACEMENTS
 
 
 def test_no_cell_starts_a_formula():
-    header, first, *_ = csv.reader(io.StringIO(schedule_csv(PLACEMENTS).decode()))
+    header, first, *_ = csv.reader(io.StringIO(schedule_file(PLACEMENTS).decode()))
     assert header == ["id", "day", "start", "end", "room", "examiners"]
     assert first == ["'=1+1", "2027-01-11", "08:00", "09:30", "'@Aula", "'-Ani; Budi, M.T."]
