@@ -43,3 +43,7 @@ class MeetingChange(Numbered, Base):
 
     lesson: Mapped[Class] = relationship()
     new_room: Mapped[Room | None] = relationship(lazy="joined")
+
+    def drop_make_up(self) -> None:
+        """The meeting stays cancelled."""
+        self.new_day, self.new_room = None, None

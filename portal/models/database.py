@@ -10,7 +10,7 @@ from typing import Any
 from flask import Flask
 from flask_alembic import Alembic
 from flask_sqlalchemy_lite import SQLAlchemy
-from sqlalchemy import ColumnElement, event, select
+from sqlalchemy import ColumnExpressionArgument, event, select
 
 from portal import models
 from portal.models.base import Base
@@ -49,5 +49,5 @@ def open_database(app: Flask, settings: Settings) -> Flask:
     return app
 
 
-def any_row(model: Any, *conditions: ColumnElement[bool]) -> bool:
+def any_row(model: Any, *conditions: ColumnExpressionArgument[bool]) -> bool:
     return db.session.scalar(select(model.id).where(*conditions).limit(1)) is not None

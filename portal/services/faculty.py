@@ -6,6 +6,7 @@ from zoneinfo import ZoneInfo
 from portal.engine.message import say
 from portal.models.database import db
 from portal.models.faculty import Faculty
+from portal.models.plans import Plan
 from portal.services.errors import RefusedError
 from portal.services.records.defaults import default_stages
 from portal.services.transaction import transaction
@@ -32,6 +33,10 @@ def claim_database(*, demo: bool) -> None:
 def now() -> datetime:
     """The clock on the faculty's wall, with no zone, as in its schedules."""
     return datetime.now(ZoneInfo(current_faculty().time_zone)).replace(tzinfo=None)
+
+
+def time_zone_of(plan: Plan) -> str:
+    return plan.time_zone or current_faculty().time_zone
 
 
 def today() -> date:

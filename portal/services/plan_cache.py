@@ -12,6 +12,7 @@ from portal.models.editions import current_edition, sees_only
 from portal.models.plans import ExamSession, Plan
 from portal.models.versions import Placement, Version
 from portal.services.faculty import now
+from portal.services.hours import minute_of
 
 T = TypeVar("T")
 
@@ -49,7 +50,7 @@ def _published() -> set[int]:
 def _moment(plan: Plan) -> object:
     """The date, and for a round which of today's sessions and exams have begun."""
     current = now()
-    day, minute = current.date(), 60 * current.hour + current.minute
+    day, minute = current.date(), minute_of(current)
     if plan.kind != "exams":
         return day
     sessions = select(ExamSession.start).where(ExamSession.day == day, ExamSession.start <= minute)

@@ -1,4 +1,4 @@
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 import pytest
 from sqlalchemy import event
@@ -111,3 +111,9 @@ def test_what_an_outside_examiner_owes_waits_on_the_office(office, exam, client_
     hand_in(office, exam.id, PDF)
     assert errands() == [("sign_off", "D4")]
     assert "Answer for D4" in client.get(f"/exams/{exam.id}/members/{guest.id}").text
+
+
+def test_a_thesis_stands_still_from_a_day_of_the_facultys_own_calendar(office):
+    supervised_thesis("early riser", created_at=datetime(2020, 3, 1, 23))  # 06:00 on the 2nd in Jakarta
+    (concern,) = overview_for(office).concerns["stalled"].items
+    assert str(concern.why) == "Nothing since 2020-03-02."

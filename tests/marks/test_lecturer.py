@@ -8,7 +8,6 @@ from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Holiday, Lecturer
 from portal.models.supervision_logs import SupervisionLog
-from portal.services.diary.agenda import duties_of
 from portal.services.diary.away import mark_away, times_away
 from portal.services.diary.todo import count_todo, todo_of
 from portal.services.diary.workload import Share, workload_of
@@ -16,6 +15,7 @@ from portal.services.faculty import today
 from portal.services.marks.revising import hand_in
 from portal.services.notices import count_unread
 from tests import factories
+from tests.diaries import held_duties
 from tests.marks_factories import closed, held_exam, marked
 from tests.thesis_factories import PDF, bare_round, coded, registration, supervised_thesis
 
@@ -66,7 +66,7 @@ def test_no_class_meets_on_a_holiday(office):
     factories.published(office, factories.semester(office), first=True)
     db.session.add(Holiday(day=date(2091, 1, 15), name="Founders' day"))
     db.session.commit()
-    assert [duty.day.day for duty in duties_of(factories.user("d1", lecturer="D1"))] == [8, 22]
+    assert [duty.day.day for duty in held_duties(factories.user("d1", lecturer="D1"))] == [8, 22]
 
 
 def test_time_away_on_a_published_exam_is_told_to_both(office, client_of):

@@ -126,3 +126,11 @@ def test_a_signature_never_stands_alone_on_a_page():
     signed = [page for page in pages_of(pdf_of(papers, "")) if DEAN.name in page]
     assert ["Algebra" in page for page in signed] == [True] * 12
     assert min(page.count("Algebra") for page in signed) == 1
+
+
+@pytest.mark.parametrize(("zone", "name"), [("Asia/Jayapura", "WIT"), ("Asia/Dili", "Asia/Dili")])
+def test_an_invitation_gives_the_time_zone_of_its_round(office, plan, client, zone, name):
+    plan.time_zone = zone
+    db.session.commit()
+    first, _ = issue(office, plan.id, kind="invitation")
+    assert f"08.30–10.00 {name}" in text_of(client.get(f"/letters/{first.id}.pdf").data)

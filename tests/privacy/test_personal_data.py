@@ -192,3 +192,10 @@ def test_a_namesake_keeps_their_name(root, graduate):
 )
 def test_only_whole_names_are_replaced(text, left):
     assert Scrubber(dict.fromkeys(("Budi", "Siti Aminah", "A1"), "X"), ["Budi Santoso"])(text) == left
+
+
+def test_a_copy_has_the_notices_in_its_readers_language(graduate, client_of):
+    client = client_of(graduate)
+    client.submit("/language", language="id")
+    messages = [each["message"] for each in unpacked(client.submit("/my-data"))[0]["notices"]]
+    assert "Hasil ujian Anda sudah keluar." in messages

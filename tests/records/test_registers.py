@@ -14,7 +14,7 @@ from portal.services.records.bulk import act_on
 from portal.services.records.editing import add_record, change_record
 from portal.services.records.holidays import holidays_between
 from portal.services.records.listing import list_records
-from portal.services.records.stages import stages_in_order
+from portal.services.theses.progress import active_stages
 from tests import factories
 from tests.factories import by_code, count
 from tests.import_factories import import_table
@@ -29,12 +29,12 @@ def add(user, kind, code, **typed):
 
 
 def order():
-    return [(stage.position, stage.code) for stage in stages_in_order()]
+    return [(stage.position, stage.code) for stage in active_stages()]
 
 
 def test_a_new_portal_has_four_stages_with_criteria_and_documents(app):
     assert order() == [(1, "proposal"), (2, "progress"), (3, "results"), (4, "final")]
-    for stage in stages_in_order():
+    for stage in active_stages():
         assert [criterion.weight for criterion in stage.criteria] == [30, 20, 50] and stage.documents
 
 
@@ -54,7 +54,7 @@ def test_stages_close_ranks_when_one_is_added_moved_or_removed(office):
     act_on(office, "stages", "delete", [by_code(Stage, "progress").id])
     assert order() == [(1, "title"), (2, "proposal"), (3, "final"), (4, "results")]
     with pytest.raises(RefusedError, match="at least one stage"):
-        act_on(office, "stages", "archive", [stage.id for stage in stages_in_order()])
+        act_on(office, "stages", "archive", [stage.id for stage in active_stages()])
     assert len(order()) == 4
 
 

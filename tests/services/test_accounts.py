@@ -94,3 +94,10 @@ def test_the_office_cannot_take_an_account_with_powers(office, d1):
         with pytest.raises(NotAllowedError):
             attempt()
     assert invite(dean, "staff", office.id).username == "office"
+
+
+def test_a_closed_account_gets_no_recovery_link_that_would_not_work(office):
+    office.archived = True
+    db.session.commit()
+    with pytest.raises(RefusedError, match="The account office is closed"):
+        recovery_link("office")

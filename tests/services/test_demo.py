@@ -11,7 +11,6 @@ from portal.services.demo import cases
 from portal.services.demo.filling import ACCOUNTS, fill_demo
 from portal.services.demo.people import make_units
 from portal.services.demo.stories import stories_of
-from portal.services.diary.agenda import duties_of
 from portal.services.diary.todo import todo_of
 from portal.services.rounds.candidates import candidates_of
 from portal.services.rounds.forecast import forecast
@@ -24,6 +23,7 @@ from portal.services.theses.waiting import (
 )
 from portal.settings import Settings
 from portal.web.app import create_app
+from tests.diaries import held_duties
 from tests.factories import count, draft
 from tests.upkeep.freezing import frozen_today
 
@@ -45,7 +45,7 @@ def test_the_demo_is_a_faculty_at_work_today(tmp_path, tmp_path_factory):
         (absence,) = absences_for(office)
         (obstacle,) = (each for standing in published for each in obstacles_to(standing.published))
         assert absence.reason and absence.lecturer.label in str(obstacle)
-        assert sum(duty.is_make_up for duty in duties_of(lecturer)) == 1
+        assert sum(duty.is_make_up for duty in held_duties(lecturer)) == 1
         assert office_queue(office) == OfficeQueue(titles=3, registrations=6)
         assert (todo := todo_of(lecturer.lecturer)).logs and todo.registrations
         (own,) = (each for each in candidates_of(waiting.plan) if each.thesis.student is student.student)

@@ -7,11 +7,12 @@ import pytest
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.services.diary.agenda import agenda_of, duties_of, week_of
+from portal.services.diary.agenda import agenda_of, week_of
 from portal.services.errors import RefusedError
 from portal.services.schedules.plans import change_details, set_archived
 from portal.services.schedules.publishing import publish
 from tests import factories
+from tests.diaries import held_duties
 from tests.factories import draft, exam_round, published, semester
 
 CLASS = "class,course,credits,lecturers,groups,weeks\nK1,Algebra,1,{lecturer},1A,{weeks}"
@@ -106,7 +107,7 @@ def test_neither_restoring_nor_new_dates_can_double_book(office):
 def test_the_first_week_is_odd_even_if_it_starts_after_the_classes_day(office):
     settings = "setting,value\ndays,Mon\nfirst_day,2091-01-03\nlast_day,2091-01-29"
     published(office, semester(office, settings=settings, classes=CLASS.format(lecturer="D1", weeks="odd")))
-    assert [duty.day.day for duty in duties_of(factories.user("eka", lecturer="D1"))] == [15, 29]
+    assert [duty.day.day for duty in held_duties(factories.user("eka", lecturer="D1"))] == [15, 29]
 
 
 def test_an_agenda_has_classes_and_exams_with_the_next_first(office):
@@ -126,4 +127,4 @@ def test_an_agenda_has_classes_and_exams_with_the_next_first(office):
 
 def test_a_draft_is_in_nobodys_diary(office):
     draft(exam_round(office))
-    assert duties_of(factories.user("both", lecturer="D1", student="S1")) == []
+    assert held_duties(factories.user("both", lecturer="D1", student="S1")) == []

@@ -11,11 +11,12 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.notices import Notice
 from portal.models.versions import Version
-from portal.services.diary.agenda import agenda_of, duties_of
+from portal.services.diary.agenda import agenda_of
 from portal.services.errors import RefusedError
 from portal.services.notices import notices_of
 from portal.services.schedules.publishing import discard_draft, publish
 from tests import factories
+from tests.diaries import held_duties
 from tests.factories import by_code, count, draft, exam_round, published
 
 TWO_EXAMS = "defense,student,supervisors,seats,semester\nU1,S1,D1,0,12\nU2,S2,{second},0,8"
@@ -30,10 +31,10 @@ def test_a_new_draft_leaves_the_published_version_until_it_is_published(office):
     first = published(office, plan)
     second = draft(plan)
     student = factories.user("sari", student="S1")
-    assert [duty.placement.version for duty in duties_of(student)] == [first]
+    assert [duty.placement.version for duty in held_duties(student)] == [first]
     publish(office, plan, second.id)
     assert [(each.state, each.number) for each in (first, second)] == [("superseded", 1), ("published", 2)]
-    assert [duty.placement.version for duty in duties_of(student)] == [second]
+    assert [duty.placement.version for duty in held_duties(student)] == [second]
 
 
 def test_publishing_twice_publishes_once(office):

@@ -25,7 +25,7 @@ def archive(*members):
         ("Skripsi (akhir).PDF", PDF.content, "Skripsi (akhir).pdf"),
         ("../../page.html", PDF.content, "page.pdf"),
         ('C:\\a\\b"\r\nc.pdf', b"\x89PNG\r\n\x1a\n", "b c.png"),
-        ("...", b"\xff\xd8\xff\xe0", "document.jpg"),
+        ("...", b"\xff\xd8\xff\xe0", "dokumen.jpg"),
         ("naskah", archive("word/document.xml"), "naskah.docx"),
         ("naskah", archive("mimetype"), "naskah.odt"),
     ],

@@ -12,7 +12,7 @@ from portal.services.theses.earlier_passes import record_earlier_passes
 from portal.services.theses.logs import Meeting, approve_log, log_meeting, logs_of
 from portal.services.theses.progress import active_stages, progress_of
 from portal.services.theses.published_exams import placement_of
-from portal.services.theses.registering import register, withdraw
+from portal.services.theses.registering import correct, register, withdraw
 from tests import factories
 from tests.marks_factories import closed, held_exam
 from tests.thesis_factories import bare_round, coded
@@ -46,6 +46,13 @@ def test_the_deadline_is_the_last_day_to_register_but_a_form_on_its_way_is_taken
     monkeypatch.setattr(requirements, "now", lambda: midnight + timedelta(minutes=4))
     assert closed not in requirements.open_rounds(thesis.student)
     assert send(exam_round=closed).state == "with_supervisors"
+
+
+def test_a_correction_on_its_way_at_midnight_is_taken_too(send, student, monkeypatch):
+    registration, closed = send(), bare_round("February", deadline=today() - timedelta(1))
+    monkeypatch.setattr(requirements, "now", lambda: datetime.combine(today(), time(0, 4)))
+    correct(student, registration.id, closed.id)
+    assert registration.round is closed
 
 
 def test_another_programmes_round_is_not_open(send):

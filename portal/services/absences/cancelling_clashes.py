@@ -72,4 +72,4 @@ def _cancel(meeting: InTheWay) -> None:
         return
     for change in changes_in([at.activity.plan_id]).values():
         if (change.class_id, change.new_day, change.new_start) == (at.activity_id, meeting.day, at.start):
-            change.new_day, change.new_room = None, None
+            change.drop_make_up()

@@ -6,7 +6,7 @@ has been missed already, which is still to be made up. A make-up gives way to a 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date
 
 from portal.engine.message import Day, Message, say
 from portal.models.absences import MeetingChange
@@ -17,6 +17,7 @@ from portal.services.absences.meetings import tell_class, when_and_where
 from portal.services.diary.bookings import Booking, bookings_of, dates_of
 from portal.services.diary.meeting_changes import changes_in, make_up
 from portal.services.faculty import now
+from portal.services.hours import at_minute, hours_overlap
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ def follow_timetable(version: Version) -> None:
         if lapse.weekly:
             tell_class(lapse.weekly, lapse.news)
         if lapse.stays_cancelled:
-            lapse.change.new_day, lapse.change.new_room = None, None
+            lapse.change.drop_make_up()
         else:
             db.session.delete(lapse.change)
 
@@ -53,38 +54,44 @@ def _lapses(version: Version, changes: list[MeetingChange]) -> Iterator[Lapse]:
         for day in dates_of(version.plan, each)
     }
     for change in changes:
-        weekly, label, day = by_class.get(change.class_id), change.lesson.label, Day(change.day.isoformat())
-        is_missed, new = _has_come(change.day, change.start, moment), change.new_day
-        if _has_come(new, change.new_start, moment) if new else is_missed:
-            continue  # history
-        there = when_and_where(new, (change.new_start, change.new_end), change.new_room) if new else None
+        is_missed = at_minute(change.day, change.start) <= moment
+        is_history = at_minute(change.new_day, change.new_start) <= moment if change.new_day else is_missed
+        if is_history:
+            continue
+        weekly = by_class.get(change.class_id)
         if weekly is None or not (is_missed or (change.class_id, change.day, change.start) in usual):
-            news = say(
-                "{activity} has a new time in the timetable, so the change to its meeting on {day} "
-                "no longer holds.",
-                activity=label,
-                day=day,
-            )
-            if there:
-                news = say("{news} The make-up on {old} is cancelled.", news=news, old=there)
-            yield Lapse(change, weekly, news, stays_cancelled=False)
-        elif there and any(_collides(make_up(weekly, change), each, bookings) for each in bookings):
-            news = say(
-                "The make-up of {activity} on {old} is cancelled, since the new timetable needs that time. "
-                "Its lecturer can choose another.",
-                activity=label,
-                old=there,
-            )
-            yield Lapse(change, weekly, news, stays_cancelled=True)
+            yield Lapse(change, weekly, _news_of_new_time(change), stays_cancelled=False)
+        elif change.new_day and any(_collides(make_up(weekly, change), each, bookings) for each in bookings):
+            yield Lapse(change, weekly, _news_of_lost_make_up(change, change.new_day), stays_cancelled=True)
 
 
-def _has_come(day: date, start: int, moment: datetime) -> bool:
-    return datetime.combine(day, time()) + timedelta(minutes=start) <= moment
+def _news_of_new_time(change: MeetingChange) -> Message:
+    news = say(
+        "{activity} has a new time in the timetable, so the change to its meeting on {day} no longer holds.",
+        activity=change.lesson.label,
+        day=Day(change.day.isoformat()),
+    )
+    if change.new_day is None:
+        return news
+    return say("{news} The make-up on {old} is cancelled.", news=news, old=_described(change, change.new_day))
+
+
+def _news_of_lost_make_up(change: MeetingChange, day: date) -> Message:
+    return say(
+        "The make-up of {activity} on {old} is cancelled, since the new timetable needs that time. "
+        "Its lecturer can choose another.",
+        activity=change.lesson.label,
+        old=_described(change, day),
+    )
+
+
+def _described(change: MeetingChange, day: date) -> Message:
+    return when_and_where(day, (change.new_start, change.new_end), change.new_room)
 
 
 def _collides(extra: Placement, weekly: Booking, bookings: list[Booking]) -> bool:
     at = weekly.placement
-    if not (at.start < extra.end and extra.start < at.end and extra.day in map(str, weekly.dates)):
+    if not (hours_overlap(at, extra) and extra.day in map(str, weekly.dates)):
         return False
     own = next(each for each in bookings if each.placement.activity is extra.activity)
     people = {party for party in own.parties_against(weekly.plan) if party is not own.placement.room}

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date, datetime, time, timedelta
+from datetime import date
 from itertools import pairwise
 
 from portal.engine import problem
@@ -15,6 +15,7 @@ from portal.services.absences.meetings import Meeting
 from portal.services.diary.bookings import parties_of
 from portal.services.diary.commitments import Commitment, Holder, commitments_of
 from portal.services.faculty import now
+from portal.services.hours import at_minute, hours_overlap
 from portal.services.records.holidays import holidays_between
 from portal.services.schedules.members import rooms_of
 
@@ -48,7 +49,7 @@ def openings_for(meeting: Meeting, days: Sequence[date]) -> dict[date, list[Open
     found: dict[date, list[Opening]] = {day: [] for day in days}
     for day in dates:
         for hours in _hours_like(at, plan):
-            coming = datetime.combine(day, time()) + timedelta(minutes=hours[0]) > moment
+            coming = at_minute(day, hours[0]) > moment
             if coming and all(is_free(each, day, hours) for each in people):
                 free = [room for room in rooms if is_free(room, day, hours)]
                 if free or not offered:
@@ -72,7 +73,7 @@ def _release_own_time(meeting: Meeting, held: dict[Holder, list[Commitment]], pe
 def _hours_like(at: Placement, plan: Semester) -> Iterator[Hours]:
     """As many periods in a row as it usually takes."""
     periods = plan.periods
-    count = max(1, sum(each.start < at.end and at.start < each.end for each in periods))
+    count = max(1, sum(hours_overlap(each, at) for each in periods))
     for first in range(len(periods) - count + 1):
         run = periods[first : first + count]
         if all(one.end == following.start for one, following in pairwise(run)):

@@ -1,7 +1,7 @@
 """Saying "I cannot come", taking it back, and declining it. The reason goes into no notice or trail."""
 
-from portal.engine.message import Day, Message, say
-from portal.engine.problem import END_OF_DAY, clock
+from portal.engine.message import say
+from portal.engine.problem import END_OF_DAY
 from portal.models.absences import Excuse
 from portal.models.accounts import User
 from portal.models.database import db
@@ -31,14 +31,9 @@ def report(user: User, key: DutyKey, reason: str, *, whole_day: bool = False) ->
             if each.key == key or (whole_day and not each.reason):
                 _excuse_of(each).reason = reason.strip()
         if not attendance.is_away:
-            audit(
-                user,
-                "absence.report",
-                lecturer,
-                activity=attendance.duty.placement.activity.label,
-                day=key.day.isoformat(),
-                on_behalf_of=behalf(user, lecturer),
-            )
+            activity, day = _activity_and_day(attendance)
+            for_whom = behalf(user, lecturer)
+            audit(user, "absence.report", lecturer, activity=activity, day=day, on_behalf_of=for_whom)
 
 
 def take_back(user: User, key: DutyKey) -> None:
@@ -50,19 +45,14 @@ def take_back(user: User, key: DutyKey) -> None:
         free_hours_of(lecturer, attendance.duty)
         if attendance.excuse:
             db.session.delete(attendance.excuse)
-        news = say("{name} can come after all: {duty}.", name=lecturer.label, duty=_named(attendance))
+        news = say("{name} can come after all: {duty}.", name=lecturer.label, duty=attendance.duty.name)
         for account in staff_of([attendance.duty], but=user):
             notify(account, news, "/absences")
         if user.lecturer_id != lecturer.id:
             notify(lecturer, news, "/agenda")
-        audit(
-            user,
-            "absence.take_back",
-            lecturer,
-            activity=attendance.duty.placement.activity.label,
-            day=key.day.isoformat(),
-            on_behalf_of=behalf(user, lecturer),
-        )
+        activity, day = _activity_and_day(attendance)
+        for_whom = behalf(user, lecturer)
+        audit(user, "absence.take_back", lecturer, activity=activity, day=day, on_behalf_of=for_whom)
 
 
 def decline(user: User, key: DutyKey, note: str) -> None:
@@ -70,21 +60,16 @@ def decline(user: User, key: DutyKey, note: str) -> None:
     with transaction():
         attendance = _coming(user, key)
         require(may_rearrange(user, attendance.duty.placement.activity))
-        if not note.strip():
+        if not (note := note.strip()):
             raise RefusedError(say("Tell the lecturer why."), field="note")
         if not attendance.is_away:
             return
         free_hours_of(attendance.lecturer, attendance.duty)
-        _excuse_of(attendance).declined_with = note.strip()
-        news = say("The office still expects you: {duty}. {note}", duty=_named(attendance), note=note.strip())
+        _excuse_of(attendance).declined_with = note
+        news = say("The office still expects you: {duty}. {note}", duty=attendance.duty.name, note=note)
         notify(attendance.lecturer, news, "/agenda")
-        audit(
-            user,
-            "absence.decline",
-            attendance.lecturer,
-            activity=attendance.duty.placement.activity.label,
-            day=key.day.isoformat(),
-        )
+        activity, day = _activity_and_day(attendance)
+        audit(user, "absence.decline", attendance.lecturer, activity=activity, day=day)
 
 
 def _coming(user: User, key: DutyKey) -> Attendance:
@@ -99,6 +84,5 @@ def _excuse_of(attendance: Attendance) -> Excuse:
     return excuse
 
 
-def _named(attendance: Attendance) -> Message:
-    at, day = attendance.duty.placement, Day(attendance.duty.day.isoformat())
-    return say("{activity} on {day} at {time}", activity=at.activity.label, day=day, time=clock(at.start))
+def _activity_and_day(attendance: Attendance) -> tuple[str, str]:
+    return attendance.duty.placement.activity.label, attendance.duty.day.isoformat()

@@ -22,6 +22,7 @@ from portal.services.diary.agenda import Duty
 from portal.services.diary.bookings import Booking, bookings_of, parties_of, published_versions
 from portal.services.errors import RefusedError
 from portal.services.faculty import now
+from portal.services.hours import hours_overlap
 from portal.services.transaction import transaction
 
 
@@ -32,7 +33,7 @@ def cancel_meeting(user: User, key: MeetingKey) -> None:
         if (held := meeting.held) is None:
             return
         change, at = _change_of(meeting), held.placement
-        change.new_day, change.new_room = None, None
+        change.drop_make_up()
         news = say("{activity} on {old} is cancelled.", activity=at.activity.label, old=described(held))
         tell_class(at, news, but=user)
         audit(user, "meeting.cancel", at.activity, day=held.day.isoformat())
@@ -105,7 +106,7 @@ def _in_the_way(usual: Duty, change: MeetingChange) -> list[Message]:
 
     def takes_it(other: Booking) -> bool:
         there = other.placement
-        if day not in other.dates or not (there.start < at.end and at.start < there.end):
+        if day not in other.dates or not hours_overlap(there, at):
             return False
         is_own = there.activity is at.activity and (day, there.start) == (change.new_day, change.new_start)
         planned = other.is_weekly and other.plan is at.version.plan

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from sqlalchemy import ColumnElement, Select, case, or_, select
 
@@ -17,6 +17,11 @@ Kind = Literal["lecturers", "students", "staff"]
 State = Literal["none", "invited", "active", "closed"]
 Person = User | Lecturer | Student
 _PEOPLE: dict[Kind, Any] = {"lecturers": Lecturer, "students": Student, "staff": User}
+_SEARCHED = {
+    "lecturers": (Lecturer.code, Lecturer.name),
+    "students": (Student.code, Student.name, Student.cohort),
+    "staff": (User.username, User.name),
+}
 
 
 @dataclass(frozen=True)
@@ -42,16 +47,8 @@ def mail_address(account: User) -> str:
 
 
 def list_people(user: User, kind: Kind, search: str = "", page: int = 1, state: str = "") -> Page[Entry]:
-    model = _PEOPLE[kind]
-    named = (
-        (User.username, User.name)
-        if kind == "staff"
-        else (model.code, model.name, model.cohort)
-        if kind == "students"
-        else (model.code, model.name)
-    )
-    query = _people(user, kind).where(matching(search, *named))
-    if state in ("none", "invited", "active", "closed"):
+    query = _people(user, kind).where(matching(search, *_SEARCHED[kind]))
+    if state in get_args(State):
         query = query.where(_state() == state)
     people = paginate_tickable(query, page)
     return replace(people, items=entries(user, kind, [person.id for person in people.items]))

@@ -40,6 +40,8 @@ def recovery_link(username: str) -> str:
         account = user_named(username)
         if account is None:
             raise RefusedError(say("There is no account named {username}.", username=username))
+        if account.archived:
+            raise RefusedError(say("The account {username} is closed.", username=username))
         audit(account, "account.recover", account)
         return new_link(account)
 

@@ -11,27 +11,24 @@ from portal.models.activities import Class
 from portal.models.versions import Placement
 from portal.services.access import has_diary, require
 from portal.services.calendars.meeting_numbers import meeting_numbers
-from portal.services.diary.agenda import Duty, as_duty_of, attended_by, published_duties
+from portal.services.diary.agenda import Duty, duties_of
 from portal.services.diary.exams import exam_name, online_link, role_of, title_and_panel
-from portal.services.faculty import current_faculty
+from portal.services.faculty import current_faculty, time_zone_of
 from portal.services.languages import in_language, language_of
 from portal.settings import Settings
 
 
 def calendar_of(user: User, settings: Settings) -> bytes:
     require(has_diary(user))
-    published = published_duties(attended_by(user.lecturer_id, user.student_id))
-    duties = [as_duty_of(user.lecturer_id, each) for each in published]
-    faculty = current_faculty()
-    entries = _entries(duties, faculty.time_zone, language_of(user, settings))
-    return calendar_file(f"Sidang: {user.label}", entries, faculty.time_zone)
+    entries = _entries(duties_of(user.lecturer_id, user.student_id), language_of(user, settings))
+    return calendar_file(f"Sidang: {user.label}", entries, current_faculty().time_zone)
 
 
-def _entries(duties: list[Duty], zone: str, language: str) -> Iterator[Entry]:
+def _entries(duties: list[Duty], language: str) -> Iterator[Entry]:
     weekly: dict[Placement, list[Duty]] = defaultdict(list)
     for duty in duties:
         if duty.is_exam:
-            yield _entry(duty, "exam", zone, language)
+            yield _entry(duty, "exam", language)
         elif duty.placement.id is not None:  # a make-up has none, nor a missed meeting of a class that moved
             weekly[duty.placement].append(duty)
     make_ups = {duty.change: duty for duty in duties if duty.is_make_up and not duty.is_off}
@@ -39,22 +36,20 @@ def _entries(duties: list[Duty], zone: str, language: str) -> Iterator[Entry]:
     for placement, meetings in weekly.items():
         instead = {each.day: make_ups.pop(each.change, None) for each in meetings if each.is_off}
         yield replace(
-            _entry(meetings[0], str(numbers[placement]), zone, language),
+            _entry(meetings[0], str(numbers[placement]), language),
             dates=[each.day for each in meetings],
             exceptions={day: _occurrence(duty, language) if duty else None for day, duty in instead.items()},
         )
     for change, duty in make_ups.items():
         assert change is not None
-        yield _entry(duty, f"{change.day}/{change.start}", zone, language)
+        yield _entry(duty, f"{change.day}/{change.start}", language)
 
 
-def _entry(duty: Duty, part: str, zone: str, language: str) -> Entry:
+def _entry(duty: Duty, part: str, language: str) -> Entry:
     """The moment at which the plan was made keeps apart the UIDs of two portals."""
     version = duty.placement.version
     key = f"{version.plan.created_at.isoformat()}/{duty.placement.activity_id}/{part}"
-    return Entry(
-        key, version.plan.time_zone or zone, _occurrence(duty, language), revision=version.number or 0
-    )
+    return Entry(key, time_zone_of(version.plan), _occurrence(duty, language), revision=version.number or 0)
 
 
 def _occurrence(duty: Duty, language: str) -> Occurrence:

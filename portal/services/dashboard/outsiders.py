@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
-from sqlalchemy import exists, select
+from sqlalchemy import select
 from sqlalchemy.orm import selectinload
 
 from portal.models.accounts import User
@@ -16,7 +16,7 @@ from portal.models.results import Result
 from portal.models.versions import Placement, Seat
 from portal.services.dashboard.late_exams import managed_defense_ids
 from portal.services.marks.outcomes import aftermaths_of
-from portal.services.marks.outstanding import unclosed_exams
+from portal.services.marks.outstanding import has_marked, unclosed_exams
 
 
 @dataclass(frozen=True)
@@ -31,15 +31,12 @@ def errands_for_outsiders(user: User, today: date) -> list[Errand]:
 
 
 def _marks(user: User, today: date) -> list[Errand]:
-    marked = exists().where(
-        MarkSheet.defense_id == Placement.activity_id, MarkSheet.lecturer_id == Seat.lecturer_id
-    )
     query = (
         unclosed_exams(today)
         .add_columns(Lecturer)
         .join(Placement.seats)
         .join(Seat.lecturer)
-        .where(Lecturer.outside, ~marked, Placement.activity_id.in_(managed_defense_ids(user)))
+        .where(Lecturer.outside, ~has_marked(), Placement.activity_id.in_(managed_defense_ids(user)))
     )
     return [Errand("marks", examiner, at.activity) for at, examiner in db.session.execute(query).all()]
 

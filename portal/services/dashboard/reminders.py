@@ -18,7 +18,7 @@ from portal.services.transaction import transaction
 
 
 def remind(user: User, topic: Topic, subject_ids: Collection[int] | None = None) -> int:
-    """About those that are still late, or all of them, at most once a day. Returns about how many."""
+    """Of those subjects, or all, that are still late: each at most once a day. Returns how many."""
     with transaction():
         last, day = last_reminded(), today()
         due = [
@@ -29,10 +29,9 @@ def remind(user: User, topic: Topic, subject_ids: Collection[int] | None = None)
         ]
         for concern in due:
             subject = concern.subject
+            link = f"/exams/{subject.id}" if isinstance(subject, Defense) else "/"
             for person in concern.waits_on:
-                notify(
-                    person, concern.reminder, f"/exams/{subject.id}" if isinstance(subject, Defense) else "/"
-                )
+                notify(person, concern.reminder, link)
             db.session.add(Reminder(topic=topic, subject_id=subject.id, sent_on=day))
             audit(user, "reminder.send", subject, topic=topic)
     return len(due)

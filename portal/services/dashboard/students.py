@@ -1,9 +1,9 @@
 """Where the students stand: by stage, near the study limit, or stalled."""
 
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
-from sqlalchemy import func, select, true
+from sqlalchemy import func, select
 
 from portal.engine.message import Day, say
 from portal.models.accounts import User
@@ -18,6 +18,7 @@ from portal.models.versions import Placement, Version
 from portal.services.access import managed_students
 from portal.services.dashboard.concern import Concern
 from portal.services.faculty import current_faculty
+from portal.services.hours import local_date
 from portal.services.paging import Page, page_of
 from portal.services.study import semesters_studied
 from portal.services.theses.progress import (
@@ -43,16 +44,16 @@ class StageCount:
 
 
 def count_by_stage(user: User) -> list[StageCount]:
+    stages = active_stages()
     programmes = {each.id: each for each in db.session.scalars(select(Programme))}
     counted = managed_theses(user).with_only_columns(Student.programme_id, func.count())
 
     def count(stage: Stage | None) -> StageCount:
-        is_there = stands_at(stage.id, stages) if stage else has_graduated() if stages else true()
+        is_there = stands_at(stage.id, stages) if stage else has_graduated()
         rows = db.session.execute(counted.where(is_there).group_by(Student.programme_id))
         tally = [(programmes.get(programme_id or 0), total) for programme_id, total in rows]
         return StageCount(stage, sorted(tally, key=lambda each: each[0].label if each[0] else ""))
 
-    stages = active_stages()
     return [count(stage) for stage in (*stages, None)]
 
 
@@ -84,15 +85,17 @@ def near_limit(user: User, today: date, page: int, size: int) -> Page[Concern]:
 def stalled(user: User, today: date, page: int, size: int) -> Page[Concern]:
     """Nothing has happened for too long, and the next move is theirs. Revisions have their own list."""
     cutoff = today - timedelta(days=current_faculty().stalled_days)
-    signs = _last_signs_of_life()
+    zone = current_faculty().time_zone
+    signs = _last_signs_of_life(zone)
     lively = [thesis_id for thesis_id, day in signs.items() if thesis_id and day >= cutoff]
     theses = db.session.scalars(managed_theses(user).where(Thesis.id.not_in(lively), ~has_graduated())).all()
     progress = progress_of_many(theses)
-    quiet = [
-        (max(each.created_at.date(), signs.get(each.id, date.min), *progress[each.id].cleared.values()), each)
-        for each in theses
-        if _is_students_move(progress[each.id])
-    ]
+
+    def last_active(thesis: Thesis) -> date:
+        cleared = progress[thesis.id].cleared.values()
+        return max(local_date(thesis.created_at, zone), signs.get(thesis.id, date.min), *cleared)
+
+    quiet = [(last_active(each), each) for each in theses if _is_students_move(progress[each.id])]
     concerns = [
         Concern(
             thesis.student,
@@ -114,7 +117,7 @@ def _is_students_move(progress: Progress) -> bool:
     return not (progress.graduated or progress.revising or with_others)
 
 
-def _last_signs_of_life() -> dict[int, date]:
+def _last_signs_of_life(zone: str) -> dict[int, date]:
     """By thesis id: its latest meeting, registration or exam, which may be still to come."""
     exams = select(Defense.thesis_id, func.max(Placement.day)).join(
         Placement, Placement.activity_id == Defense.id
@@ -127,6 +130,6 @@ def _last_signs_of_life() -> dict[int, date]:
     latest: dict[int, date] = {}
     for query in queries:
         for thesis_id, when in db.session.execute(query):
-            day = date.fromisoformat(str(when)[:10])  # a date, an instant or ISO text
+            day = local_date(when, zone) if isinstance(when, datetime) else date.fromisoformat(str(when))
             latest[thesis_id] = max(day, latest.get(thesis_id, day))
     return latest

@@ -72,10 +72,8 @@ def _fill(scale: int) -> None:
     assert isinstance(running, Semester)
     stories = [story for unit in units for story in stories_of(unit)]
     theses = add_theses(cast, stories, day)
-    holidays, stages = (
-        holidays_between(day - timedelta(70), day + timedelta(40)),
-        [each.code for each in active_stages()],
-    )
+    holidays = holidays_between(day - timedelta(70), day + timedelta(40))
+    stages = [each.code for each in active_stages()]
     for make in (cases.last_round, cases.this_round):
         db.session.execute(delete(Notice))  # old news
         tables = make(units, stories, stages, cases.WorkingDays(day, holidays))
@@ -117,10 +115,8 @@ def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
     """Only an uploaded round can be generated in the past. This makes it one that students registered for."""
     plan, stories = version.plan, {thesis: story for story, thesis in theses.items()}
     assert isinstance(plan, Round)
-    plan.deadline, plan.unused_rooms = (
-        plan.first_day - timedelta(7),
-        sorted(usual_terms(plan.first_day).unused_rooms),
-    )
+    plan.deadline = plan.first_day - timedelta(7)
+    plan.unused_rooms = sorted(usual_terms(plan.first_day).unused_rooms)
     plan.lecturers, plan.rooms = [], []
     for exam in version.placements:
         defense = exam.activity

@@ -36,11 +36,8 @@ _NOTES = (
 def examine(cast: Cast, story: Story, exam: Placement, *, with_revision: bool) -> Result | None:
     """`with_revision` is for a story that does not say how its exam ended."""
     outcome = _OUTCOMES.get(story.plot, "minor_revision" if with_revision else "passed")
-    panel, day, faculty = (
-        [seat.lecturer for seat in exam.seats],
-        date.fromisoformat(exam.day),
-        current_faculty(),
-    )
+    panel = [seat.lecturer for seat in exam.seats]
+    day, faculty = date.fromisoformat(exam.day), current_faculty()
     sheets = _mark(cast, exam, panel[1:-1] if story.plot == "unmarked" else panel, outcome)
     grade = grade_of(sheets, faculty.grades)
     if story.plot == "unmarked" or grade is None:

@@ -2,13 +2,14 @@
 
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, timedelta
 from itertools import groupby
 
 from sqlalchemy import ColumnElement, false, or_, select
 from sqlalchemy.orm import contains_eager
 
-from portal.engine.problem import WEEKDAYS
+from portal.engine.message import Day, Message, say
+from portal.engine.problem import WEEKDAYS, clock
 from portal.models.absences import MeetingChange
 from portal.models.accounts import User
 from portal.models.activities import Defense
@@ -19,7 +20,8 @@ from portal.models.theses import Thesis
 from portal.models.versions import LeftOut, Placement, Seat, SeatRole, Version
 from portal.services.diary.bookings import dates_of, published_versions
 from portal.services.diary.classes_taken import classes_taken_by
-from portal.services.diary.meeting_changes import as_it_was, changes_in, make_ups
+from portal.services.diary.meeting_changes import Changes, as_it_was, changes_in, make_ups
+from portal.services.hours import at_minute, hours_overlap
 from portal.services.records.holidays import holidays_between
 
 _CLASSES_AHEAD = timedelta(days=7)
@@ -45,7 +47,7 @@ class Duty:
 
     @property
     def starts_at(self) -> datetime:
-        return datetime.combine(self.day, time()) + timedelta(minutes=self.placement.start)
+        return at_minute(self.day, self.placement.start)
 
     @property
     def role(self) -> SeatRole | None:
@@ -61,23 +63,24 @@ class Duty:
 
     @property
     def ends_at(self) -> datetime:
-        return datetime.combine(self.day, time()) + timedelta(minutes=self.placement.end)
+        return at_minute(self.day, self.placement.end)
 
     def clashes_with(self, same_day: Iterable["Duty"]) -> bool:
-        own, others = (
-            self.placement,
-            (each.placement for each in same_day if each is not self and not each.is_off),
-        )
-        return not self.is_off and any(own.start < other.end and other.start < own.end for other in others)
+        others = (each.placement for each in same_day if each is not self and not each.is_off)
+        return not self.is_off and any(hours_overlap(self.placement, other) for other in others)
+
+    @property
+    def name(self) -> Message:
+        at, day = self.placement, Day(self.day.isoformat())
+        return say("{activity} on {day} at {time}", activity=at.activity.label, day=day, time=clock(at.start))
 
 
 @dataclass(frozen=True)
 class Agenda:
     own_exams: list[Duty]  # a student's, still to come
     left_out_of: list[Plan]  # rounds that had no place for the student
-    days: list[
-        tuple[date, list[Duty]]
-    ]  # a week of classes from the next one on, and every exam and change to come
+    # A week of classes from the next one on, and every exam and change to come.
+    days: list[tuple[date, list[Duty]]]
     past_exams: list[Duty]  # latest first
 
     @property
@@ -91,13 +94,12 @@ def agenda_of(user: User, now: datetime) -> Agenda:
     classes = (duty.day for duty in coming if not duty.is_exam and not duty.is_off)
     horizon = next(classes, now.date()) + _CLASSES_AHEAD
     own_exams = [duty for duty in coming if duty.is_exam and duty.role is None]
+    past_exams = [duty for duty in duties[::-1] if duty.is_exam and duty.ends_at <= now]
     return Agenda(
         own_exams=own_exams,
-        left_out_of=[] if own_exams else _rounds_without_place(user, now.date()),
+        left_out_of=[] if own_exams or user.student_id is None else _rounds_without_place(user, now.date()),
         days=_by_day(duty for duty in coming if duty.is_exam or duty.change or duty.day < horizon),
-        past_exams=[duty for duty in duties[::-1] if duty.is_exam and duty.ends_at <= now][
-            :_PAST_EXAMS_SHOWN
-        ],
+        past_exams=past_exams[:_PAST_EXAMS_SHOWN],
     )
 
 
@@ -109,12 +111,13 @@ def week_of(user: User, day: date) -> list[tuple[date, list[Duty]]]:
     return [(each, busy.get(each, [])) for each in days if each.weekday() < 5 or each in busy]
 
 
-def duties_of(user: User) -> list[Duty]:
-    return [duty for duty in _duties(user.lecturer_id, user.student_id) if not duty.is_off]
+def duties_of(lecturer_id: int | None, student_id: int | None) -> list[Duty]:
+    """Of one person, who may be both. Meetings that are off too."""
+    return [as_duty_of(lecturer_id, duty) for duty in published_duties(attended_by(lecturer_id, student_id))]
 
 
 def duties_of_lecturer(lecturer: Lecturer) -> list[Duty]:
-    return [duty for duty in _duties(lecturer.id, None) if not duty.is_off]
+    return [duty for duty in duties_of(lecturer.id, None) if not duty.is_off]
 
 
 def published_duties(*which: ColumnElement[bool], on: Container[date] | None = None) -> list[Duty]:
@@ -134,13 +137,7 @@ def published_duties(*which: ColumnElement[bool], on: Container[date] | None = N
         for day in dates_of(each.version.plan, each)
         if on is None or day in on
     ]
-    # A meeting that was missed stays in view after its class has moved, so that it can be made up.
-    shown, weekly = {duty.change for duty in duties}, {each.activity_id: each for each in placements}
-    duties += [
-        Duty(each.day, as_it_was(weekly[each.class_id], each), None, each)
-        for each in changes.values()
-        if each not in shown and each.class_id in weekly
-    ]
+    duties += _missed_before_a_move(placements, changes, shown={duty.change for duty in duties})
     duties += [Duty(date.fromisoformat(at.day), at, None, why) for why, at in make_ups(placements, changes)]
     duties = [
         replace(duty, holiday=holidays[duty.day]) if duty.day in holidays and not duty.is_exam else duty
@@ -150,18 +147,26 @@ def published_duties(*which: ColumnElement[bool], on: Container[date] | None = N
     return sorted(duties, key=lambda duty: (duty.day, duty.placement.start))
 
 
+def _missed_before_a_move(
+    placements: Iterable[Placement], changes: Changes, shown: Container[MeetingChange | None]
+) -> list[Duty]:
+    """A meeting that was missed stays in view after its class has moved, so that it can be made up."""
+    weekly = {each.activity_id: each for each in placements}
+    return [
+        Duty(each.day, as_it_was(weekly[each.class_id], each), None, each)
+        for each in changes.values()
+        if each not in shown and each.class_id in weekly
+    ]
+
+
 def as_duty_of(lecturer_id: int | None, duty: Duty) -> Duty:
     return replace(duty, seat=next((s for s in duty.placement.seats if s.lecturer_id == lecturer_id), None))
 
 
 def _shown_to(user: User) -> list[Duty]:
     """What is cancelled or moved stays in view. So does a holiday's class, for whoever can make it up."""
-    duties = _duties(user.lecturer_id, user.student_id)
+    duties = duties_of(user.lecturer_id, user.student_id)
     return [duty for duty in duties if duty.seat or duty.change or not duty.holiday]
-
-
-def _duties(lecturer_id: int | None, student_id: int | None) -> list[Duty]:
-    return [as_duty_of(lecturer_id, duty) for duty in published_duties(attended_by(lecturer_id, student_id))]
 
 
 def _holidays_in(semesters: list[Plan]) -> dict[date, str]:

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from sqlalchemy import ColumnElement, delete, select
 
 from portal.engine.message import Day, say, series
-from portal.engine.problem import END_OF_DAY, WEEKDAYS, clock
+from portal.engine.problem import END_OF_DAY, WEEKDAYS
 from portal.models.absences import Excuse
 from portal.models.accounts import User
 from portal.models.availability import Availability
@@ -17,7 +17,9 @@ from portal.services.audit import audit, behalf
 from portal.services.diary.agenda import Duty, duties_of_lecturer
 from portal.services.errors import RefusedError
 from portal.services.faculty import now, today
+from portal.services.hours import hours_overlap
 from portal.services.notices import notify
+from portal.services.people import active_lecturers, staff_accounts
 from portal.services.transaction import transaction
 
 _LONGEST = timedelta(days=366)
@@ -52,8 +54,7 @@ def times_away(lecturer: Lecturer) -> list[TimeAway]:
 
 
 def falls_on(row: Availability, duty: Duty) -> bool:
-    at = duty.placement
-    return duty.day.isoformat() in row.days and row.start < at.end and at.start < row.end
+    return duty.day.isoformat() in row.days and hours_overlap(row, duty.placement)
 
 
 def mark_away(
@@ -63,7 +64,7 @@ def mark_away(
     require(may_keep_diary_of(user, lecturer))
     dates = _dates_between(*days)
     if not 0 <= hours[0] < hours[1] <= END_OF_DAY:
-        raise RefusedError(say("The end must come after the start."), field="end")
+        raise RefusedError(say("The end must be after the start."), field="end")
     with transaction():
         away, is_new = add_time_away(user, lecturer, dates, hours)
         if is_new:
@@ -115,12 +116,9 @@ def undo_away(user: User, lecturer: Lecturer, row_id: int, day: date | None = No
         )
         _cut_out(row, freed[0], freed[-1])
         for duty in clashes:
-            about = {
-                "activity_id": duty.placement.activity_id,
-                "day": duty.day,
-                "start": duty.placement.start,
-            }
-            db.session.execute(delete(Excuse).filter_by(lecturer_id=lecturer.id, **about))
+            at = duty.placement
+            excuse = delete(Excuse).filter_by(activity_id=at.activity_id, day=duty.day, start=at.start)
+            db.session.execute(excuse.filter_by(lecturer_id=lecturer.id))
 
 
 def _cut_out(row: Availability, first: str, last: str) -> None:
@@ -135,10 +133,7 @@ def lecturers_kept_by(user: User) -> list[tuple[Lecturer, str | None]]:
     current = today().isoformat()
     coming = [(day, row.lecturer_id) for row in dated_rows() for day in row.days if day >= current]
     next_day = {lecturer_id: day for day, lecturer_id in sorted(coming, reverse=True)}
-    lecturers = db.session.scalars(
-        select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.name, Lecturer.code)
-    )
-    return [(each, next_day.get(each.id)) for each in lecturers if may_keep_diary_of(user, each)]
+    return [(each, next_day.get(each.id)) for each in active_lecturers() if may_keep_diary_of(user, each)]
 
 
 def dated_rows(*conditions: ColumnElement[bool]) -> list[Availability]:
@@ -172,15 +167,7 @@ def _dates_between(first: date, last: date) -> list[str]:
 
 def _report_clashes(user: User, lecturer: Lecturer, away: TimeAway) -> None:
     for account, duties in staff_of(away.clashes, but=user).items():
-        named = [
-            say(
-                "{activity} on {day} at {time}",
-                activity=duty.placement.activity.label,
-                day=Day(duty.day.isoformat()),
-                time=clock(duty.placement.start),
-            )
-            for duty in duties[:_CLASHES_NAMED]
-        ]
+        named = [duty.name for duty in duties[:_CLASHES_NAMED]]
         listed = series([*named, *["…"] * (len(duties) > _CLASHES_NAMED)], "; ")
         news = say("{name} will be away during: {duties}.", name=lecturer.label, duties=listed)
         notify(account, news, link="/absences")
@@ -188,9 +175,9 @@ def _report_clashes(user: User, lecturer: Lecturer, away: TimeAway) -> None:
 
 def staff_of(duties: list[Duty], but: User) -> dict[User, list[Duty]]:
     """Each member of staff with those of the duties that are theirs to rearrange."""
-    staff = db.session.scalars(select(User).where(User.roles.any(), ~User.archived, User.id != but.id))
     theirs = {
         account: [duty for duty in duties if may_rearrange(account, duty.placement.activity)]
-        for account in staff
+        for account in staff_accounts()
+        if account.id != but.id
     }
     return {account: own for account, own in theirs.items() if own}

@@ -11,6 +11,7 @@ from portal.services.diary.bookings import Booking, Party, groups_of, students_o
 from portal.services.diary.classes_taken import choices_in
 from portal.services.diary.spared_classes import SparedClasses
 from portal.services.faculty import now
+from portal.services.hours import at_minute
 from portal.services.records.holidays import holidays_between
 from portal.services.schedules.members import lecturers_of, rooms_of
 from portal.services.schedules.plan_tables import activities_of
@@ -40,7 +41,7 @@ def holidays_in(plan: Round) -> Iterator[Availability]:
 def past_sessions(plan: Round) -> Iterator[Availability]:
     current = now()
     for session in plan.sessions:
-        if (session.day, session.start) <= (current.date(), current.hour * 60 + current.minute):
+        if at_minute(session.day, session.start) <= current:
             days = (session.day.isoformat(),)
             yield Availability("everyone", "*", None, days, session.start, session.end, firm=True)
 

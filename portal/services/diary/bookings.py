@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from sqlalchemy import Select, select
+from sqlalchemy import ColumnElement, Select, select
 from sqlalchemy.orm import selectinload
 
 from portal.documents.calendars.weeks import weekly_dates
@@ -19,6 +19,7 @@ from portal.models.versions import Placement, Version
 from portal.services.diary.classes_taken import choices_in
 from portal.services.diary.meeting_changes import changes_in, make_ups
 from portal.services.faculty import today
+from portal.services.hours import hours_overlap
 from portal.services.records.holidays import holidays_between
 
 Party = Lecturer | Student | Room
@@ -37,6 +38,9 @@ class Booking:
         if other.kind == "exams" or not self.guests:
             return self.parties
         return tuple(party for party in self.parties if party not in self.guests)
+
+    def overlaps(self, other: "Booking") -> bool:
+        return hours_overlap(self.placement, other.placement) and not self.dates.isdisjoint(other.dates)
 
     @property
     def is_weekly(self) -> bool:
@@ -67,24 +71,32 @@ def bookings_of(version: Version) -> list[Booking]:
 
 def bookings_in(plan: Plan, placements: Iterable[Placement]) -> list[Booking]:
     """No class is held on a holiday or where it is cancelled. A make-up is a booking of its own."""
-    free = set(holidays_between(plan.first_day, plan.last_day) if plan.kind == "timetable" else ())
-    _members_loaded_at_once = groups_of(plan) if plan.kind == "timetable" else ()
-    usual, changes = list(placements), changes_in([plan.id]) if plan.kind == "timetable" else {}
-    bookings, choices = [], choices_in(plan)
-    for each in usual:
-        held = (day for day in dates_of(plan, each) if (each.activity_id, day, each.start) not in changes)
-        bookings.append(
-            Booking(plan, each, frozenset(held) - free, *_parties(each, choices[each.activity_id]))
-        )
-    for _, each in make_ups(usual, changes):
-        if dates := frozenset(dates_of(plan, each)) - free:
-            bookings.append(Booking(plan, each, dates, *_parties(each, choices[each.activity_id])))
-    return bookings
+    is_timetable = plan.kind == "timetable"
+    holidays = set(holidays_between(plan.first_day, plan.last_day) if is_timetable else ())
+    changes = changes_in([plan.id]) if is_timetable else {}
+    _members_loaded_at_once = groups_of(plan) if is_timetable else ()
+    usual, choices = list(placements), choices_in(plan)
+
+    def booking(at: Placement, dates: Iterable[date]) -> Booking:
+        return Booking(plan, at, frozenset(dates) - holidays, *_parties(at, choices[at.activity_id]))
+
+    bookings = [
+        booking(at, (day for day in dates_of(plan, at) if (at.activity_id, day, at.start) not in changes))
+        for at in usual
+    ]
+    extra = (booking(at, dates_of(plan, at)) for _, at in make_ups(usual, changes))
+    return bookings + [each for each in extra if each.dates]
 
 
 def published_versions() -> Select[Version]:
     """What is in people's diaries."""
     return select(Version).join(Version.plan).where(Version.state == "published", ~Plan.archived)
+
+
+def published_placements(*which: ColumnElement[bool]) -> Select[Placement]:
+    """`which` is about the version or its plan."""
+    versions = published_versions().where(*which).with_only_columns(Version.id)
+    return select(Placement).where(Placement.version_id.in_(versions))
 
 
 def versions_around(plan: Plan) -> Sequence[Version]:

@@ -48,7 +48,7 @@ def exams_in_the_way(plan: Plan, joining: Mapping[Activity, Collection[Student]]
         )
         for meeting in meetings
         for exam in exams
-        if _overlap(meeting, exam)
+        if meeting.overlaps(exam)
         for student in joining[meeting.placement.activity]
         if student in exam.parties and student not in meeting.parties
     ]
@@ -66,15 +66,10 @@ def clashes_of(version: Version, kind: Kind | None = None) -> Iterator[tuple[Boo
         clashing: dict[int, list[Party]] = defaultdict(list)
         for party in booking.parties:
             for index in held[party]:
-                if _overlap(booking, others[index]) and party in booking.parties_against(others[index].plan):
+                if booking.overlaps(others[index]) and party in booking.parties_against(others[index].plan):
                     clashing[index].append(party)
         for index, parties in clashing.items():
             yield booking, others[index], parties
-
-
-def _overlap(one: Booking, other: Booking) -> bool:
-    same_time = one.placement.start < other.placement.end and other.placement.start < one.placement.end
-    return same_time and not one.dates.isdisjoint(other.dates)
 
 
 def _describe(booking: Booking, other: Booking, parties: list[Party]) -> Message:

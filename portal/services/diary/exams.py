@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import ColumnElement
 
 from portal.engine.message import Day, Message, Value, say, series
 from portal.engine.problem import clock
@@ -11,16 +11,16 @@ from portal.models.activities import Defense
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.plans import Plan
-from portal.models.versions import Placement, Seat, Version
-from portal.services.diary.bookings import published_versions
+from portal.models.versions import Placement, Seat
+from portal.services.diary.bookings import published_placements
+from portal.services.faculty import time_zone_of
 from portal.settings import TIME_ZONES
 
 
 def exams_between(first: date, last: date, *which: ColumnElement[bool]) -> Sequence[Placement]:
     """Both days included, in order of time."""
-    versions = published_versions().where(Plan.kind == "exams").with_only_columns(Version.id)
     days = Placement.day.between(first.isoformat(), last.isoformat())
-    query = select(Placement).where(Placement.version_id.in_(versions), days, *which)
+    query = published_placements(Plan.kind == "exams").where(days, *which)
     return db.session.scalars(query.order_by(Placement.day, Placement.start, Placement.activity_id)).all()
 
 
@@ -44,18 +44,26 @@ def exam_name(exam: Placement) -> Message:
 def role_of(seat: Seat | None) -> Message:
     if seat is None:
         return say("Student")
-    return (
-        say("Chair") if seat.chairs else say("Supervisor") if seat.role == "supervisor" else say("Examiner")
-    )
+    if seat.chairs:
+        return say("Chair")
+    return say("Supervisor") if seat.role == "supervisor" else say("Examiner")
 
 
-def hours_of(exam: Placement, faculty_zone: str) -> str:
-    zone = exam.version.plan.time_zone or faculty_zone
-    return f"{clock(exam.start)}\N{EN DASH}{clock(exam.end)} {TIME_ZONES.get(zone, zone)}"
+def zone_name(plan: Plan) -> str:
+    zone = time_zone_of(plan)
+    return TIME_ZONES.get(zone, zone)
 
 
-def time_and_place(exam: Placement, faculty_zone: str) -> list[Message]:
-    lines = [say("Time: {day}, {hours}", day=Day(exam.day), hours=hours_of(exam, faculty_zone))]
+def hours_of(exam: Placement) -> str:
+    return f"{clock(exam.start)}\N{EN DASH}{clock(exam.end)} {zone_name(exam.version.plan)}"
+
+
+def hours_and_room(exam: Placement) -> list[str]:
+    return [hours_of(exam), *([exam.room.label] if exam.room else [])]
+
+
+def time_and_place(exam: Placement) -> list[Message]:
+    lines = [say("Time: {day}, {hours}", day=Day(exam.day), hours=hours_of(exam))]
     return lines + ([say("Room: {room}", room=exam.room.label)] if exam.room else []) + online_link(exam)
 
 

@@ -11,6 +11,7 @@ from portal.models.versions import Placement
 from portal.services.diary.bookings import Booking, Party, dates_of
 from portal.services.diary.classes_taken import choices_in
 from portal.services.diary.meeting_changes import changes_in
+from portal.services.hours import hours_overlap
 from portal.services.schedules.class_rows import class_rows
 from portal.services.schedules.versions import version_of
 
@@ -52,7 +53,7 @@ class SparedClasses:
         if isinstance(held, Student) and (held, code) in self._hidden:
             return False
         at = booking.placement
-        off = {each.day for each in self._cancelled[code] if each.start < at.end and at.start < each.end}
+        off = {each.day for each in self._cancelled[code] if hours_overlap(each, at)}
         return any(day.isoformat() not in off for day in booking.dates & self._dates[self._weeks[code]])
 
 

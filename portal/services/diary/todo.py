@@ -9,7 +9,6 @@ from typing import Any
 from sqlalchemy import Select, func, select
 from sqlalchemy.orm import selectinload
 
-from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.registrations import Registration
@@ -21,9 +20,7 @@ from portal.models.versions import Placement
 from portal.services.diary.agenda import attended_by
 from portal.services.faculty import today
 from portal.services.marks.outstanding import closed_by, lacks_marks, revisions_waiting_on, unclosed_exams
-from portal.services.theses.logs import approve_log
 from portal.services.theses.waiting import logs_waiting_on, registrations_waiting_on
-from portal.services.transaction import transaction
 from portal.services.wishes.surveys import surveys_waiting_on
 
 
@@ -63,13 +60,6 @@ def _counts(lecturer_id: int, day: date) -> Select[Any]:
     queries = (*_exams_waiting_on(lecturer_id, day), *(waiting_on(lecturer_id) for waiting_on in others))
     counts = (each.with_only_columns(func.count(), maintain_column_froms=True) for each in queries)
     return select(*(each.order_by(None).scalar_subquery() for each in counts))
-
-
-def approve_logs(user: User, log_ids: Sequence[int]) -> None:
-    """All or none."""
-    with transaction():
-        for log_id in log_ids:
-            approve_log(user, log_id)
 
 
 def _exams_waiting_on(lecturer_id: int, day: date) -> tuple[Select[Placement], Select[Placement]]:

@@ -115,7 +115,7 @@ def _safe_name(name: str, kind: FileKind) -> str:
     """No folders, no control characters, and the extension of what it really is."""
     stem = re.sub(r"\.\w{1,5}$", "", re.split(r"[/\\]", name)[-1])
     stem = re.sub(r"[^\w()-]+", " ", stem)[:100].strip()
-    return f"{stem or 'document'}.{kind.extension}"
+    return f"{stem or 'dokumen'}.{kind.extension}"
 
 
 @event.listens_for(Session, "after_commit")

@@ -7,6 +7,7 @@ from portal.models.versions import Placement
 from portal.services.access import require
 from portal.services.diary.exams import defense_of, exams_between
 from portal.services.faculty import current_faculty
+from portal.services.hours import minute_of
 from portal.services.paging import Page, page_of
 
 _LINES_ON_A_SCREEN = 5
@@ -26,7 +27,7 @@ class Line:
 def still_to_come(now: datetime, page: int = 1) -> Page[Line]:
     """Today's published exams that are not over."""
     require(current_faculty().hallway_screen)
-    minutes = now.hour * 60 + now.minute
+    minutes = minute_of(now)
     lines = [_line(exam, minutes) for exam in exams_between(now.date(), now.date(), Placement.end > minutes)]
     return page_of(sorted(lines, key=lambda line: (line.start, line.room)), page, _LINES_ON_A_SCREEN)
 

@@ -10,15 +10,13 @@ from portal.services.theses.progress import active_stages
 
 
 def clear(result: Result, day: date) -> None:
-    result.cleared_on = day
-    if stage := result.defense.stage:
-        if stage in active_stages()[-1:]:
-            tell_student(
-                result.defense, say("You have finished every stage of your thesis. Congratulations!")
-            )
-        else:
-            news = say("{stage} is done. You can go on to the next stage.", stage=stage.label)
-            tell_student(result.defense, news)
+    result.cleared_on, defense = day, result.defense
+    if (stage := defense.stage) is None:
+        return
+    if stage in active_stages()[-1:]:
+        tell_student(defense, say("You have finished every stage of your thesis. Congratulations!"))
+    else:
+        tell_student(defense, say("{stage} is done. You can go on to the next stage.", stage=stage.label))
 
 
 def tell_student(defense: Defense, news: Message) -> None:

@@ -13,7 +13,7 @@ from portal.models.registrations import ENDED, Registration
 from portal.models.results import Outcome, Result
 from portal.models.revisions import Revision
 from portal.services.access import closers_of, manages_exam, may_close_exam, require
-from portal.services.audit import audit
+from portal.services.audit import audit, behalf
 from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
 from portal.services.marks.clearing import clear, tell_student
@@ -39,27 +39,14 @@ def close_exam(
             return exam.result
         refuse_unless_open(exam)
         grade = None if verdict == "did_not_appear" else _final_grade(exam, outcome, absent, note)
-        failing = current_faculty().failing_letter
-        result = Result(
-            defense=exam.defense,
-            placement_id=exam.placement.id,
-            outcome=outcome,
-            note=note,
-            held_on=exam.day,
-            mean=grade.mean if grade else None,
-            letter="" if grade is None else failing if outcome == "failed" else grade.letter,
-            closed_by=user,
-        )
-        db.session.add(result)
-        if outcome in _WITH_REVISION:
-            result.revision_due = exam.day + timedelta(days=current_faculty().revision_days)
+        db.session.add(result := _new_result(user, exam, outcome, grade, note))
         away = _settle_panel(user, exam, absent)
         if exam.registration:
             exam.registration.state = "examined"
         chairs = closers_of(exam.placement)
-        behalf = chairs[0].label if len(chairs) == 1 and chairs[0].id != user.lecturer_id else None
+        for_whom = behalf(user, chairs[0] if len(chairs) == 1 else None)
         details = {"outcome": verdict, "mean": result.mean, "absent": away}
-        audit(user, "exam.close", exam.defense, on_behalf_of=behalf, **details)
+        audit(user, "exam.close", exam.defense, on_behalf_of=for_whom, **details)
         tell_student(exam.defense, say("The outcome of your exam is ready."))
         if outcome == "passed":
             clear(result, exam.day)
@@ -114,6 +101,24 @@ def _final_grade(exam: Exam, outcome: Outcome, absent: Collection[int], note: st
     if outcome in _WITH_REVISION and not note and not any(sheet.notes for sheet in exam.sheets.values()):
         raise RefusedError(say("Nobody has written what to revise. Say it here."), field="note")
     return grade
+
+
+def _new_result(user: User, exam: Exam, outcome: Outcome, grade: Grade | None, note: str) -> Result:
+    faculty = current_faculty()
+    result = Result(
+        defense=exam.defense,
+        placement_id=exam.placement.id,
+        outcome=outcome,
+        note=note,
+        held_on=exam.day,
+        closed_by=user,
+    )
+    if grade:
+        result.mean = grade.mean
+        result.letter = faculty.failing_letter if outcome == "failed" else grade.letter
+    if outcome in _WITH_REVISION:
+        result.revision_due = exam.day + timedelta(days=faculty.revision_days)
+    return result
 
 
 def _settle_panel(user: User, exam: Exam, absent: Collection[int]) -> list[str]:

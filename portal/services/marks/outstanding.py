@@ -9,27 +9,29 @@ from portal.models.marks import MarkSheet
 from portal.models.plans import Plan
 from portal.models.results import Result
 from portal.models.revisions import Revision, SignOff
-from portal.models.versions import Placement, Seat, Version
-from portal.services.diary.bookings import published_versions
+from portal.models.versions import Placement, Seat
+from portal.services.diary.bookings import published_placements
 
 
 def unclosed_exams(until: date) -> Select[Placement]:
     """Published exams up to that day, oldest first. ISO dates sort as text."""
-    rounds = published_versions().where(Plan.kind == "exams").with_only_columns(Version.id)
     closed = exists().where(Result.defense_id == Placement.activity_id)
     return (
-        select(Placement)
-        .where(Placement.version_id.in_(rounds), Placement.day <= until.isoformat(), ~closed)
+        published_placements(Plan.kind == "exams")
+        .where(Placement.day <= until.isoformat(), ~closed)
         .order_by(Placement.day, Placement.start, Placement.id)
     )
 
 
+def has_marked() -> ColumnElement[bool]:
+    """Of a `Seat` in a `Placement`."""
+    own = MarkSheet.defense_id == Placement.activity_id, MarkSheet.lecturer_id == Seat.lecturer_id
+    return exists().where(*own).correlate(Placement, Seat)
+
+
 def lacks_marks(lecturer_id: int | None = None) -> ColumnElement[bool]:
     """Of a `Placement`: that member, or else any, has not marked."""
-    marked = exists().where(
-        MarkSheet.defense_id == Placement.activity_id, MarkSheet.lecturer_id == Seat.lecturer_id
-    )
-    unmarked = ~marked.correlate(Placement, Seat)
+    unmarked = ~has_marked()
     return Placement.seats.any(unmarked & (Seat.lecturer_id == lecturer_id) if lecturer_id else unmarked)
 
 

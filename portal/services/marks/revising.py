@@ -2,7 +2,9 @@
 
 from portal.engine.message import say
 from portal.models.accounts import User
+from portal.models.activities import Defense
 from portal.models.database import db
+from portal.models.faculty import Lecturer
 from portal.models.revisions import Revision, SignOff
 from portal.services.access import found, may_act_for_member, may_hand_in_revision, may_read_thesis, require
 from portal.services.audit import audit, behalf
@@ -33,8 +35,7 @@ def hand_in(user: User, defense_id: int, upload: Upload | None, note: str = "") 
             return last
         revision = Revision(result=aftermath.result, file=store(user, upload, "file"), note=note)
         db.session.add(revision)
-        own = user.student_id is not None and defense.student is user.student
-        audit(user, "revision.hand_in", defense, on_behalf_of=None if own else defense.label)
+        audit(user, "revision.hand_in", defense, on_behalf_of=behalf(user, defense.student))
         news = say("{student} has handed in a revision for you to sign off.", student=defense.label)
         for signer in aftermath.signers:
             if signer.state != "signed":
@@ -65,14 +66,8 @@ def answer(user: User, revision_id: int, lecturer_id: int, *, accepted: bool, no
             revision.sign_offs.remove(signer.answer)
             db.session.flush()
         revision.sign_offs.append(SignOff(lecturer_id=member.id, accepted=accepted, note=note, given_by=user))
-        for_whom = behalf(user, member)
-        if not accepted:
-            audit(user, "revision.return", defense, note=note, on_behalf_of=for_whom)
-            tell_student(defense, say("{name} returned your revision: {note}", name=member.label, note=note))
-            return
-        audit(user, "revision.sign_off", defense, on_behalf_of=for_whom)
-        tell_student(defense, say("{name} signed off your revision.", name=member.label))
-        if all(each.state == "signed" or each is signer for each in aftermath.signers):
+        _announce_answer(user, defense, member, accepted=accepted, note=note)
+        if accepted and all(each.state == "signed" or each is signer for each in aftermath.signers):
             clear(aftermath.result, today())
 
 
@@ -82,3 +77,13 @@ def revision_for(user: User, revision_id: int) -> Revision:
     if not (thesis and may_read_thesis(user, thesis)):
         exam_for(user, revision.result.defense_id)  # refuses whoever did not sit
     return revision
+
+
+def _announce_answer(user: User, defense: Defense, member: Lecturer, *, accepted: bool, note: str) -> None:
+    for_whom = behalf(user, member)
+    if accepted:
+        audit(user, "revision.sign_off", defense, on_behalf_of=for_whom)
+        tell_student(defense, say("{name} signed off your revision.", name=member.label))
+    else:
+        audit(user, "revision.return", defense, note=note, on_behalf_of=for_whom)
+        tell_student(defense, say("{name} returned your revision: {note}", name=member.label, note=note))

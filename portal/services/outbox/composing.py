@@ -36,7 +36,6 @@ def _subject(notices: Sequence[Notice]) -> Message:
 
 
 def _paragraphs(notices: Sequence[Notice], to: Recipient, base_url: str) -> Iterator[Sequence[Message | str]]:
-    faculty = current_faculty()
     is_outsider = to.account is None and isinstance(to.person, Lecturer) and to.person.outside
     yield [say("Dear {name},", name=to.person.label)]
     for notice in notices:
@@ -47,5 +46,5 @@ def _paragraphs(notices: Sequence[Notice], to: Recipient, base_url: str) -> Iter
         exams = exams_between(today(), date.max, attended_by(*to.ids))
         yield [say("Your exams, as they stand now:")] if exams else []
         for exam in exams:
-            yield [exam_name(exam), *time_and_place(exam, faculty.time_zone), *title_and_panel(exam)]
-    yield [faculty.name]
+            yield [exam_name(exam), *time_and_place(exam), *title_and_panel(exam)]
+    yield [current_faculty().name]

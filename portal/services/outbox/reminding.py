@@ -9,8 +9,8 @@ from portal.engine.message import Day, Value, say, series
 from portal.models.database import db
 from portal.models.reminders import ExamReminder
 from portal.models.versions import Placement
-from portal.services.diary.exams import attendees, exam_name, exams_between, hours_of, role_of
-from portal.services.faculty import current_faculty
+from portal.services.diary.exams import attendees, exam_name, exams_between, hours_and_room, role_of
+from portal.services.hours import minute_of
 from portal.services.notices import notify
 from portal.services.transaction import transaction
 
@@ -20,14 +20,9 @@ def remind_of_exams(now: datetime) -> None:
     if not _unreminded(now):
         return
     with transaction():
-        zone = current_faculty().time_zone
         for exam in _unreminded(now):
             db.session.add(ExamReminder(defense_id=exam.activity_id, day=exam.day))
-            when: list[Value] = [
-                Day(exam.day),
-                hours_of(exam, zone),
-                *([exam.room.label] if exam.room else []),
-            ]
+            when: list[Value] = [Day(exam.day), *hours_and_room(exam)]
             for person, seat in attendees(exam):
                 news = say("Reminder: {exam}, on {when}.", exam=exam_name(exam), when=series(when))
                 if seat:
@@ -41,5 +36,5 @@ def _unreminded(now: datetime) -> Sequence[Placement]:
     reminded = exists().where(
         ExamReminder.defense_id == Placement.activity_id, ExamReminder.day == Placement.day
     )
-    ahead = (Placement.day != day.isoformat()) | (Placement.start > now.hour * 60 + now.minute)
+    ahead = (Placement.day != day.isoformat()) | (Placement.start > minute_of(now))
     return exams_between(day, day + timedelta(days=1), ~reminded, ahead)

@@ -33,7 +33,7 @@ class _Parcel:
     token: str = ""  # of a password link. It is made for this try, and only its hash is stored.
 
 
-def send_notices(settings: Settings, should_stop: Callable[[], bool] = bool) -> None:
+def send_notices(settings: Settings, should_stop: Callable[[], bool] = lambda: False) -> None:
     on = settings.can_mail and not current_faculty().is_demo
     switch_mail(on)
     if not (on and settings.mail and is_any_due()):

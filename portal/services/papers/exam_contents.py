@@ -12,11 +12,11 @@ from portal.models.faculty import Faculty
 from portal.models.letters import PaperKind
 from portal.models.marks import MarkSheet
 from portal.models.versions import Placement, Seat
+from portal.services.diary.exams import zone_name
 from portal.services.marks.exams import Exam
 from portal.services.marks.grading import total_of
 from portal.services.marks.marking import measures_of
 from portal.services.papers.contents import Contents, arrangement_of
-from portal.settings import TIME_ZONES
 
 ANY_STAGE = "Ujian Skripsi"
 _ORDINALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
@@ -44,7 +44,7 @@ def exam_contents(exam: Exam, faculty: Faculty) -> dict[PaperKind, Contents]:
         title=defense.title,
         stage=defense.stage.label if defense.stage else ANY_STAGE,
         day=exam.day,
-        hours=f"{hours(exam.placement.start, exam.placement.end)} {TIME_ZONES.get(faculty.time_zone, '')}",
+        hours=f"{hours(exam.placement.start, exam.placement.end)} {zone_name(defense.plan)}",
         room=room.label if room else "",
         link=room.link if room else "",
         panel=tuple(Member(s.lecturer.label, s.lecturer.nip, _role(s, seats), s.chairs) for s in seats),

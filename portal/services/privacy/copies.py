@@ -38,29 +38,37 @@ _PAGES: dict[Any, str] = {
 
 
 def replace_copies(person: Person, alias: str) -> None:
-    """A name that another shares is replaced only in the rows that are known to be about this person."""
     names, studies = names_of(person), person.studies()
-    written = _written(studies)
+    written, entries = _written(studies), entries_about(person.own_rows() | studies)
     replacements = {name: GONE if name in written else alias for name in names}
-    folded = {name.casefold() for name in names}
-    spared = {other for other in names_of_others(person) if any(name in other.casefold() for name in folded)}
-    shared = {each.casefold() for each in spared} | {
-        each for each in names if each.isdecimal() and len(each) < 5
-    }
-    about = entries_about(person.own_rows() | studies)
+    others = _others_holding(person, names)
+
     db.session.execute(delete(Notice).where(person.named_in(Notice) | _news_of(studies)))
     scrub(Scrubber(dict.fromkeys(written, GONE)), {Letter: studies[Letter]})
-    scrub(
-        Scrubber({name: new for name, new in replacements.items() if name.casefold() not in shared}, spared)
-    )
+    scrub(Scrubber(_unshared(replacements, others), others))
+    # A name that another shares is replaced only in the rows that are known to be about this person.
     telling = {name: new for name, new in replacements.items() if is_telling(name)}
-    scrub(Scrubber(telling, spared - names), {Letter: _letters_naming(person, studies)})
-    scrub(Scrubber(replacements, spared - names), {AuditEntry: about})
-    for entry in db.session.scalars(select(AuditEntry).where(about)):
+    scrub(Scrubber(telling, others - names), {Letter: _letters_naming(person, studies)})
+    scrub(Scrubber(replacements, others - names), {AuditEntry: entries})
+
+    for entry in db.session.scalars(select(AuditEntry).where(entries)):
         entry.details = {key: each for key, each in entry.details.items() if key not in _TYPED_DETAILS}
     for number, exam in enumerate(db.session.scalars(select(Defense).where(studies[Defense])).all(), 1):
         if any(name in exam.code for name in names):  # an upload may name an exam by its student
             exam.code = f"{alias}-{number}"
+
+
+def _others_holding(person: Person, names: set[str]) -> set[str]:
+    """The names of other people and things that are, or contain, one of these."""
+    folded = {name.casefold() for name in names}
+    return {other for other in names_of_others(person) if any(name in other.casefold() for name in folded)}
+
+
+def _unshared(replacements: dict[str, str], others: set[str]) -> dict[str, str]:
+    """Those that can mean nobody else. A short number could be anything."""
+    shared = {each.casefold() for each in others}
+    shared |= {name for name in replacements if name.isdecimal() and not is_telling(name)}
+    return {name: new for name, new in replacements.items() if name.casefold() not in shared}
 
 
 def _written(studies: Rows) -> set[str]:

@@ -2,7 +2,7 @@
 
 import json
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from tempfile import TemporaryFile
 from typing import IO, Any
 
@@ -45,7 +45,7 @@ _NAMING_THEM = (
 _WITHHELD = {"password_hash", "session_key", "calendar_key", "key", "token", "content", "details"}
 
 
-def export_person(user: User, person: Person) -> IO[bytes]:
+def export_person(user: User, person: Person, in_words: Callable[[Message], str]) -> IO[bytes]:
     """An open temporary file. Marks are in it only for someone who may read them in the portal too."""
     require(may_export_person(user, person.account))
     with transaction():
@@ -58,7 +58,9 @@ def export_person(user: User, person: Person) -> IO[bytes]:
         model.__tablename__: db.session.scalars(select(model).where(theirs).order_by(model.id)).all()
         for model, theirs in _rows(user, person, with_marks=with_marks).items()
     }
-    written = {name: [dict(_cells(row, withheld)) for row in rows] for name, rows in tables.items() if rows}
+    written = {
+        name: [dict(_cells(row, withheld, in_words)) for row in rows] for name, rows in tables.items() if rows
+    }
     file = TemporaryFile()  # noqa: SIM115
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("data.json", json.dumps(written, indent=1, ensure_ascii=False, default=str))
@@ -95,13 +97,13 @@ def _sheets(user: User, person: Person, received: ColumnElement[bool] | None) ->
     return theirs & MarkSheet.defense_id.in_(select(Result.defense_id)) & MarkSheet.defense_id.not_in(own)
 
 
-def _cells(row: Base, withheld: set[str]) -> Iterator[tuple[str, Any]]:
+def _cells(row: Base, withheld: set[str], in_words: Callable[[Message], str]) -> Iterator[tuple[str, Any]]:
     """A key to another row comes with that row's name."""
     mapper = inspect(type(row))
     for name in (each.key for each in mapper.column_attrs if each.key not in withheld):
         value, target = getattr(row, name), name.removesuffix("_id")
         if name in ("start", "end"):
             value = clock(value)
-        yield name, str(Message.from_json(value)) if name == "message" else value
+        yield name, in_words(Message.from_json(value)) if name == "message" else value
         if value and target in mapper.relationships:
             yield target, name_of(getattr(row, target))

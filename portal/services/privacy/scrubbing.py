@@ -54,8 +54,10 @@ class Scrubber:
 
 def scrub(scrubber: Scrubber, only: Mapping[Any, ColumnElement[bool]] | None = None) -> None:
     """Everywhere, or `only` in those rows by model. Published versions and issued letters are not spared."""
+    if not scrubber.replacements:
+        return
     within = {model.__table__: rows for model, rows in (only or {}).items()}
-    for table in (within if only else Base.metadata.sorted_tables) if scrubber.replacements else ():
+    for table in within or Base.metadata.sorted_tables:
         for column in _copies_in(table):
             rows = within[table] if only else _mentions(column, scrubber.replacements)
             for key, value in db.session.execute(select(table.c.id, column).where(rows)).all():

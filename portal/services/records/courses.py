@@ -7,11 +7,12 @@ from sqlalchemy import ColumnElement
 from portal.engine.message import Value, say
 from portal.models.accounts import User
 from portal.models.faculty import Course
-from portal.services.access import is_office, is_staff, managed_courses
+from portal.services.access import is_staff, managed_courses, manages_programme
 from portal.services.errors import RefusedError
+from portal.services.records.common_fields import CODE, NAME
 from portal.services.records.fields import Field, flag, whole
-from portal.services.records.programmes import CODE, NAME, programmes_by_id
-from portal.services.records.register import Filter, Register
+from portal.services.records.programmes import programme_id_filter, programmes_by_id
+from portal.services.records.register import Register
 
 
 class Courses(Register):
@@ -39,15 +40,7 @@ class Courses(Register):
         Field("level", say("Semester of study"), help=say("For example: 3.")),
         flag("practicum", say("Practicum"), say("It is held in a lab, and each credit takes two periods.")),
     )
-    filters = (
-        Filter(
-            "programme",
-            say("Programme"),
-            say("All programmes"),
-            programmes_by_id,
-            lambda chosen: Course.programme_id == int(chosen),
-        ),
-    )
+    filters = (programme_id_filter(Course),)
 
     def open_to(self, user: User) -> bool:
         return is_staff(user)
@@ -56,7 +49,7 @@ class Courses(Register):
         return managed_courses(user)
 
     def settle(self, user: User, record: Course) -> None:
-        if record.programme_id is None and not is_office(user):
+        if not manages_programme(user, record.programme_id):
             raise RefusedError(say("Choose a programme that you coordinate."), field="programme_id")
 
     def cells(self, record: Course) -> Sequence[Value]:

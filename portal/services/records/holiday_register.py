@@ -8,9 +8,9 @@ from sqlalchemy import Select, extract, select
 from portal.engine.message import Day, Value, say
 from portal.models.faculty import Holiday
 from portal.services.faculty import current_faculty, today
+from portal.services.records.common_fields import NAME
 from portal.services.records.fields import Field
 from portal.services.records.holidays import fill_years
-from portal.services.records.programmes import NAME
 from portal.services.records.register import Filter, Register
 from portal.tables.values import iso_date
 

@@ -11,21 +11,14 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.services.access import may_readdress_lecturer
 from portal.services.errors import RefusedError
+from portal.services.people import fields_of_expertise
 from portal.services.records import parsers
+from portal.services.records.common_fields import CODE, EMAIL, NAME, PHONE
 from portal.services.records.fields import Choices, Field, flag, whole
-from portal.services.records.programmes import (
-    CODE,
-    NAME,
-    Resources,
-    programmes_cell,
-    programmes_field,
-    programmes_filter,
-)
+from portal.services.records.programmes import Resources, programmes_cell, programmes_field, programmes_filter
 from portal.services.records.register import Filter
 from portal.tables.values import long_number
 
-EMAIL = Field("email", say("E-mail"), parsers.email)
-PHONE = Field("phone", say("Phone"), long_number)
 _NO_LIMIT = say("Leave it blank for no limit.")
 _KINDS = {
     "chair": (say("Can chair"), Lecturer.chair.is_(True)),
@@ -35,8 +28,7 @@ _KINDS = {
 
 
 def _all_fields(_: User) -> Choices:
-    lists = db.session.scalars(select(Lecturer.expertise).where(~Lecturer.archived))
-    return {field: field for field in sorted({field for fields in lists for field in fields})}
+    return {field: field for field in sorted(fields_of_expertise())}
 
 
 def _expert_in(field: str) -> ColumnElement[bool]:

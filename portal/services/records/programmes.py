@@ -11,14 +11,9 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Room
 from portal.services.access import is_staff, managed_programmes, manages_resource
 from portal.services.errors import RefusedError
+from portal.services.records.common_fields import CODE, NAME
 from portal.services.records.fields import Choices, Field
 from portal.services.records.register import Filter, Register
-from portal.tables.values import identifier
-
-CODE = Field(
-    "code", say("Code"), identifier, say("Short, and used in tables. It cannot change later."), required=True
-)
-NAME = Field("name", say("Name"), required=True)
 
 
 class Programmes(Register):
@@ -41,6 +36,14 @@ class Programmes(Register):
 def programmes_by_id(user: User, current: int | None = None) -> Choices:
     """An archived programme is offered only to a record that has it already."""
     return {str(each.id): each.label for each in _managed(user) if not each.archived or each.id == current}
+
+
+def programme_id_filter(model: Any) -> Filter:
+    """For records that belong to one programme."""
+    label, unfiltered = say("Programme"), say("All programmes")
+    return Filter(
+        "programme", label, unfiltered, programmes_by_id, lambda key: model.programme_id == int(key)
+    )
 
 
 def programmes_by_code(user: User, current: Sequence[str] = ()) -> Choices:

@@ -10,14 +10,14 @@ from portal.engine.message import Value, say
 from portal.models.accounts import User
 from portal.models.stages import Criterion, RequiredDocument, Stage
 from portal.services.errors import RefusedError
+from portal.services.records.common_fields import NAME
 from portal.services.records.fields import Choices, Field, whole
-from portal.services.records.programmes import NAME
 from portal.services.records.register import Filter, Register
-from portal.services.records.stages import stages_in_order
+from portal.services.theses.progress import active_stages
 
 
 def _stages(_user: User, _current: object = None) -> Choices:
-    return {str(stage.id): stage.label for stage in stages_in_order()}
+    return {str(stage.id): stage.label for stage in active_stages()}
 
 
 def _of_stage(model: Any) -> Filter:

@@ -8,19 +8,16 @@ from sqlalchemy.orm import selectinload
 
 from portal.engine.message import Value, say, series
 from portal.models.accounts import User
-from portal.models.database import any_row, db
+from portal.models.database import any_row
 from portal.models.registrations import ENDED, Registration
 from portal.models.stages import Stage
 from portal.services.errors import RefusedError
+from portal.services.records.common_fields import CODE, NAME
 from portal.services.records.defaults import default_criteria
 from portal.services.records.fields import Field, flag, whole
-from portal.services.records.programmes import CODE, NAME
 from portal.services.records.register import Register
+from portal.services.theses.progress import active_stages
 from portal.tables.values import gpa
-
-
-def stages_in_order() -> list[Stage]:
-    return list(db.session.scalars(select(Stage).where(~Stage.archived).order_by(Stage.position, Stage.id)))
 
 
 class Stages(Register):
@@ -61,14 +58,14 @@ class Stages(Register):
 
     def new(self) -> Stage:
         stage: Stage = super().new()
-        stage.position = len(stages_in_order()) + 1
+        stage.position = len(active_stages()) + 1
         return stage
 
     def settle(self, user: User, record: Stage) -> None:
         if not record.criteria:
             record.criteria = default_criteria()
         if not record.archived:
-            order = [stage for stage in stages_in_order() if stage is not record]
+            order = [stage for stage in active_stages() if stage is not record]
             order.insert(record.position - 1 if record.position else len(order), record)
             _number(order)
 
@@ -76,7 +73,7 @@ class Stages(Register):
         under_way = Registration.stage_id == record.id, Registration.state.not_in(ENDED)
         if any_row(Registration, *under_way):
             raise RefusedError(say("Students are still registered for {stage}.", stage=record.label))
-        if not (others := [stage for stage in stages_in_order() if stage is not record]):
+        if not (others := [stage for stage in active_stages() if stage is not record]):
             raise RefusedError(say("A thesis needs at least one stage."))
         _number(others)
 

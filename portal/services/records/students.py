@@ -11,9 +11,9 @@ from portal.models.database import db
 from portal.models.faculty import Student
 from portal.services.access import is_staff, managed_students, manages_student
 from portal.services.errors import RefusedError
+from portal.services.records.common_fields import CODE, EMAIL, NAME, PHONE
 from portal.services.records.fields import Choices, Field, whole
-from portal.services.records.lecturers import EMAIL, PHONE
-from portal.services.records.programmes import CODE, NAME, programmes_by_id
+from portal.services.records.programmes import programme_id_filter, programmes_by_id
 from portal.services.records.register import Filter, Register
 from portal.services.theses.leaving import withdraw_student
 from portal.tables.values import gpa
@@ -43,13 +43,7 @@ class Students(Register):
         whole("semesters_on_leave", say("Semesters on leave"), (0, 50), blank=0),
     )
     filters = (
-        Filter(
-            "programme",
-            say("Programme"),
-            say("All programmes"),
-            programmes_by_id,
-            lambda chosen: Student.programme_id == int(chosen),
-        ),
+        programme_id_filter(Student),
         Filter(
             "cohort", say("Cohort"), say("All cohorts"), _cohorts, lambda chosen: Student.cohort == chosen
         ),

@@ -50,13 +50,9 @@ class Row:
     step: Step
 
 
-def managed_programmes(user: User) -> list[Programme]:
-    programmes = db.session.scalars(select(Programme).where(~Programme.archived).order_by(Programme.code))
-    return [
-        each
-        for each in programmes
-        if access.is_office(user) or each.id in access.coordinated_programmes(user)
-    ]
+def programmes_to_filter_by(user: User) -> Sequence[Programme]:
+    query = select(Programme).where(access.managed_programmes(user), ~Programme.archived)
+    return db.session.scalars(query.order_by(Programme.code)).all()
 
 
 def list_theses(user: User, show: str, filters: Filters) -> Page[Row]:

@@ -95,6 +95,13 @@ def approve_log(user: User, log_id: int) -> None:
             _tell_represented(user, log)
 
 
+def approve_logs(user: User, log_ids: Sequence[int]) -> None:
+    """All or none."""
+    with transaction():
+        for log_id in log_ids:
+            approve_log(user, log_id)
+
+
 def return_log(user: User, log_id: int, note: str) -> None:
     """Also one that was approved by mistake."""
     with transaction():

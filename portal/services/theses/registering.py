@@ -30,7 +30,7 @@ from portal.services.theses.telling import tell, tell_office, tell_student
 from portal.services.transaction import transaction
 
 # A form sent in the last minute may be uploading, or waiting behind hundreds of others, at midnight.
-_ON_ITS_WAY = timedelta(minutes=5)
+_GRACE = timedelta(minutes=5)
 
 
 def stage_to_register_for(thesis: Thesis, stage_id: int) -> Stage:
@@ -45,11 +45,10 @@ def register(user: User, thesis_id: int, stage_id: int, round_id: int | None) ->
     with transaction():
         thesis = thesis_to_act_on(user, thesis_id)
         stage = stage_to_register_for(thesis, stage_id)
-        if unmet := [
-            each.text for each in requirements_of(stage, thesis, progress_of(thesis)) if not each.met
-        ]:
+        requirements = requirements_of(stage, thesis, progress_of(thesis))
+        if unmet := [each.text for each in requirements if not each.met]:
             raise RefusedError(say("You cannot register yet. This is still missing:"), unmet)
-        chosen = _chosen_round(round_id, open_rounds(thesis.student, _ON_ITS_WAY))
+        chosen = _chosen_round(round_id, open_rounds(thesis.student, _GRACE))
         _require_documents(stage, thesis)
         registration = Registration(
             thesis=thesis, stage=stage, round=chosen, state="with_supervisors", submitted_by=user
@@ -77,7 +76,7 @@ def correct(user: User, registration_id: int, round_id: int | None) -> None:
     with transaction():
         registration = registration_to_correct(user, registration_id)
         thesis, stage, returned = registration.thesis, registration.stage, registration.state == "returned"
-        chosen = _chosen_round(round_id, rounds_to_correct_in(registration))
+        chosen = _chosen_round(round_id, rounds_to_correct_in(registration, _GRACE))
         _require_documents(stage, thesis)
         new_documents = attach(registration)
         if not (new_documents or returned or chosen != registration.round):
@@ -115,13 +114,8 @@ def withdraw(user: User, registration_id: int) -> None:
         detach(registration)
         registration.state, registration.note = "withdrawn", ""
         registration.decided_by, registration.decided_for = user, None
-        audit(
-            user,
-            "registration.withdraw",
-            registration,
-            stage=stage,
-            on_behalf_of=behalf(user, thesis.student),
-        )
+        for_whom = behalf(user, thesis.student)
+        audit(user, "registration.withdraw", registration, stage=stage, on_behalf_of=for_whom)
         link = f"/theses/{thesis.id}"
         news = say(
             "The registration of {student} for {stage} is withdrawn.",

@@ -50,6 +50,7 @@ def requirements_of(stage: Stage, thesis: Thesis, progress: Progress) -> list[Re
 
 
 def open_rounds(student: Student, grace: timedelta = timedelta()) -> Sequence[Round]:
+    """With `grace`, those too whose deadline passed no longer ago than that."""
     query = select(Round).where(
         ~Round.archived,
         Round.deadline >= (now() - grace).date(),
@@ -58,9 +59,9 @@ def open_rounds(student: Student, grace: timedelta = timedelta()) -> Sequence[Ro
     return db.session.scalars(query.order_by(Round.first_day, Round.id)).all()
 
 
-def rounds_to_correct_in(registration: Registration) -> list[Round]:
+def rounds_to_correct_in(registration: Registration, grace: timedelta = timedelta()) -> list[Round]:
     """Whoever registered in time keeps their round past its deadline, until it is published or begins."""
-    own, rounds = registration.round, list(open_rounds(registration.thesis.student))
+    own, rounds = registration.round, list(open_rounds(registration.thesis.student, grace))
     if own is None or own in rounds or own.archived or own.first_day <= today():
         return rounds
     published = any_row(Version, Version.plan_id == own.id, Version.state == "published")

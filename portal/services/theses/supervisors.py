@@ -13,6 +13,7 @@ from portal.models.theses import Supervision, Thesis
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
+from portal.services.people import active_lecturers
 from portal.services.theses.approvals import follow_change
 from portal.services.theses.loading import thesis_to_manage
 from portal.services.theses.progress import has_graduated
@@ -38,7 +39,7 @@ def possible_supervisors(student: Student) -> list[Lecturer]:
     code = student.programme.code if student.programme else None
     return [
         lecturer
-        for lecturer in _lecturers()
+        for lecturer in active_lecturers()
         if not lecturer.outside and (code is None or not lecturer.programmes or code in lecturer.programmes)
     ]
 
@@ -75,7 +76,7 @@ def candidates_for(thesis: Thesis) -> list[Candidate]:
             wishes.get(lecturer.id),
             [field for field in lecturer.expertise if field in thesis.fields],
         )
-        for lecturer in dict.fromkeys([*_lecturers(), *thesis.supervisors])
+        for lecturer in dict.fromkeys([*active_lecturers(), *thesis.supervisors])
     ]
     usual = set(possible_supervisors(thesis.student))
     return sorted(
@@ -116,9 +117,3 @@ def assign_supervisors(
         dropped = [lecturer for lecturer in before if lecturer not in chosen]
         tell(user, dropped, say("You no longer supervise {student}.", student=student), "/supervised")
         follow_change(user, thesis, approve_again=False)
-
-
-def _lecturers() -> Sequence[Lecturer]:
-    return db.session.scalars(
-        select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.name, Lecturer.code)
-    ).all()

@@ -1,17 +1,15 @@
-"""Tells the people of a thesis what somebody else did, and the audit trail for whom it was done."""
+"""Tells the people of a thesis what somebody else did."""
 
 from collections.abc import Iterable
 
-from sqlalchemy import select
-
 from portal.engine.message import Message
 from portal.models.accounts import User
-from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.theses import Thesis
 from portal.services.access import decides_for
 from portal.services.audit import is_self
 from portal.services.notices import notify
+from portal.services.people import staff_accounts
 
 
 def tell(user: User, people: Iterable[Student | Lecturer], news: Message, link: str) -> None:
@@ -26,8 +24,7 @@ def tell_student(user: User, thesis: Thesis, news: Message) -> None:
 
 def tell_office(user: User, thesis: Thesis, news: Message, link: str) -> None:
     """Administrators are told only where there is nobody else."""
-    staff = db.session.scalars(select(User).where(User.roles.any(), ~User.archived))
-    managers = [each for each in staff if decides_for(each, thesis.student)]
+    managers = [each for each in staff_accounts() if decides_for(each, thesis.student)]
     clerks = [each for each in managers if any(held.role != "administrator" for held in each.roles)]
     for each in clerks or managers:
         if each.id != user.id:

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from sqlalchemy import select
-
 from portal.engine.message import say
 from portal.models.accounts import User
 from portal.models.database import db
@@ -12,6 +10,7 @@ from portal.models.theses import Thesis, WishedSupervisor
 from portal.services.access import decides_for
 from portal.services.audit import audit, behalf
 from portal.services.errors import RefusedError
+from portal.services.people import fields_of_expertise
 from portal.services.theses.approvals import follow_change
 from portal.services.theses.loading import current_thesis, student_to_act_as, thesis_to_manage
 from portal.services.theses.progress import progress_of
@@ -22,9 +21,7 @@ from portal.services.transaction import transaction
 
 def possible_fields(thesis: Thesis | None) -> list[str]:
     """Those that lecturers have, since examiners are found by them, and any that the thesis has already."""
-    known = db.session.scalars(select(Lecturer.expertise).where(~Lecturer.archived))
-    fields = {field for expertise in known for field in expertise} | set(thesis.fields if thesis else ())
-    return sorted(fields, key=str.casefold)
+    return sorted(fields_of_expertise().union(thesis.fields if thesis else ()), key=str.casefold)
 
 
 def submit_title(

@@ -17,7 +17,7 @@ from portal.services.access import may_manage, may_see_phone, require
 from portal.services.diary.exams import (
     attendees,
     exam_name,
-    hours_of,
+    hours_and_room,
     role_of,
     time_and_place,
     title_and_panel,
@@ -66,37 +66,34 @@ def exam_day(user: User, plan: Plan, wanted: date | None, settings: Settings) ->
     day = wanted if wanted and wanted in days else next((each for each in days if each >= today()), days[-1])
     exams = [each for each in version.placements if each.day == day.isoformat()]
     exams.sort(key=lambda each: (each.start, each.room.label if each.room else ""))
-    faculty, accounts = (
-        current_faculty(),
-        _accounts(person for each in exams for person, _ in attendees(each)),
-    )
+    faculty = current_faculty()
+    accounts = _accounts(person for each in exams for person, _ in attendees(each))
 
     def invitation(exam: Placement, person: Person, seat: Seat | None) -> Invitation:
-        lines = [*_invitation(exam, person, seat, faculty.time_zone), "", faculty.name]
+        lines = [*_invitation(exam, person, seat), "", faculty.name]
         number = whatsapp_number(person.phone) if may_see_phone(user, person) else ""
         text = _text(lines, language_of(accounts.get(person), settings))
         return Invitation(person, role_of(seat), Text(text, number))
 
-    whole = [*_whole_day(exams, faculty.time_zone), "", faculty.name]
+    whole = [*_whole_day(exams), "", faculty.name]
     invitations = {exam: [invitation(exam, *each) for each in attendees(exam)] for exam in exams}
     return ExamDay(day, days, Text(_text(whole, language_of(None, settings))), invitations)
 
 
-def _invitation(exam: Placement, person: Person, seat: Seat | None, zone: str) -> list[Message | str]:
+def _invitation(exam: Placement, person: Person, seat: Seat | None) -> list[Message | str]:
     opening = say("Your exam has been scheduled:")
     if seat:
         opening = say("We invite you to this exam, as {role}:", role=role_of(seat))
-    details = [exam_name(exam), *time_and_place(exam, zone), *title_and_panel(exam)]
+    details = [exam_name(exam), *time_and_place(exam), *title_and_panel(exam)]
     closing = say("If you cannot come, please tell us at once. Thank you.")
     return [say("Dear {name},", name=person.label), opening, "", *details, "", closing]
 
 
-def _whole_day(exams: Sequence[Placement], zone: str) -> list[Message | str]:
+def _whole_day(exams: Sequence[Placement]) -> list[Message | str]:
     """With no link to an online room, since a group is wider than a panel."""
     lines: list[Message | str] = [say("Exams on {day}", day=Day(exams[0].day))]
     for exam in exams:
-        where = [hours_of(exam, zone), *([exam.room.label] if exam.room else [])]
-        lines += ["", " \N{MIDDLE DOT} ".join(where), exam_name(exam), *title_and_panel(exam)]
+        lines += ["", " \N{MIDDLE DOT} ".join(hours_and_room(exam)), exam_name(exam), *title_and_panel(exam)]
     return lines
 
 

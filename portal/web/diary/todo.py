@@ -5,9 +5,10 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from portal.services.access import found, is_lecturer
-from portal.services.diary.todo import approve_logs, count_todo, todo_of
+from portal.services.diary.todo import count_todo, todo_of
 from portal.services.diary.workload import workload_of
 from portal.services.faculty import today
+from portal.services.theses.logs import approve_logs
 from portal.web.exports.rendering import render_list
 from portal.web.guard import acting_user, allow
 from portal.web.lists import ticked_ids

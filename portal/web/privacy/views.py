@@ -12,6 +12,7 @@ from portal.services.privacy.exporting import export_person
 from portal.services.privacy.people import Person, person_for, person_of
 from portal.web.accounts.forms import CurrentPasswordForm
 from portal.web.guard import acting_user, allow
+from portal.web.language import in_words
 
 pages = Blueprint("privacy", __name__)
 _PERSON = "/accounts/<any(lecturers, students, staff):kind>/<int:person_id>"
@@ -54,5 +55,5 @@ def _page(person: Person, form: CurrentPasswordForm) -> ResponseReturnValue:
 
 def _download(person: Person) -> ResponseReturnValue:
     name = f"sidang-{secure_filename(person.code)[:60]}.zip"
-    file = export_person(acting_user(), person)
+    file = export_person(acting_user(), person, in_words)
     return send_file(file, "application/zip", as_attachment=True, download_name=name)

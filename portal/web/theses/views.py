@@ -9,7 +9,7 @@ from portal.services.theses.listing import (
     Filters,
     list_theses,
     list_untitled,
-    managed_programmes,
+    programmes_to_filter_by,
     supervised_by,
 )
 from portal.services.theses.loading import current_thesis, thesis_to_read
@@ -69,7 +69,7 @@ def list_context() -> dict[str, object]:
     user = acting_user()
     return {
         "queue": office_queue(user),
-        "programmes": [(each.id, each.label) for each in managed_programmes(user)],
+        "programmes": [(each.id, each.label) for each in programmes_to_filter_by(user)],
         "stages": [(each.id, each.label) for each in active_stages()],
     }
 

@@ -4,7 +4,6 @@ from portal.engine.solve import Options, solve
 from portal.models.database import db
 from portal.models.results import Result
 from portal.models.theses import Supervision
-from portal.services.diary.agenda import duties_of
 from portal.services.rounds.candidates import enter, leave
 from portal.services.rounds.seat_counts import seats_served
 from portal.services.schedules.problems import problem_of
@@ -12,6 +11,7 @@ from portal.services.schedules.publishing import publish
 from portal.services.schedules.versions import save_draft, version_of
 from portal.services.transaction import transaction
 from tests import factories
+from tests.diaries import held_duties
 from tests.factories import draft, open_round, published
 from tests.services.rounds.faculty import candidate, codes, staff, told
 
@@ -56,7 +56,7 @@ def test_leaving_a_published_round_makes_a_new_version_and_tells_the_panel(offic
     current = version_of(plan, "published")
     assert (first.state, len(first.placements)) == ("superseded", 2)
     assert (current.number, current.placed, current.total) == (2, 1, 1)
-    duties = duties_of(factories.user("eka", lecturer="D1"))
+    duties = held_duties(factories.user("eka", lecturer="D1"))
     assert [duty.placement.activity for duty in duties] == [staying.defense]
     assert told(supervisor)[-1].startswith("The exam of S1 on 2091-01-08")
     assert publish(office, plan, pending.id).placed == 1
