@@ -9,6 +9,7 @@ from portal.services.absences.accepting_offers import move_exam, replace_examine
 from portal.services.absences.listing import absences_for, attendance_for
 from portal.services.absences.offers import Offers
 from portal.services.absences.reporting import report
+from portal.services.board.editor import open_editor
 from portal.services.board.history import OutOfDateError
 from portal.services.board.undoing import undo
 from portal.services.diary.away import mark_away, times_away
@@ -141,7 +142,7 @@ def test_a_draft_with_another_panel_is_told_and_gets_the_replacement_by_a_repair
     seen = draft.stamp
     replace_examiner(office, key, lecturer("D4").id)
     with pytest.raises(OutOfDateError) as refusal:
-        undo(office, exams, seen)
+        undo(open_editor(office, exams, seen=seen))
     assert [str(each) for each in refusal.value.details] == ["office: settle an absence at the exam of S1."]
     with pytest.raises(RefusedError):
         publish(office, exams, draft.id)
