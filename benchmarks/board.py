@@ -7,7 +7,6 @@ import argparse
 import json
 import logging
 import re
-import secrets
 import sys
 import tempfile
 import time
@@ -17,24 +16,17 @@ from itertools import islice
 from pathlib import Path
 from statistics import median
 from urllib.parse import urlencode
-from urllib.request import HTTPCookieProcessor, OpenerDirector, ProxyHandler, build_opener
+from urllib.request import OpenerDirector
 
 from flask import Flask
-from werkzeug.security import generate_password_hash
 
-from benchmarks.sample_portal import change_data, serve_in_background
-from benchmarks.table import row
+from benchmarks.sample_portal import change_data, portal_with_office, serve_in_background, signed_in, uploaded
+from benchmarks.table import heading, row
 from portal.engine.problem import Placement
 from portal.engine.solve import Options, solve
-from portal.models.accounts import User, UserRole
-from portal.models.database import db
 from portal.services.board.snapshot import Card
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.versions import engine_placements, save_draft
-from portal.services.transaction import transaction
-from portal.services.uploads.upload import upload_case
-from portal.settings import Settings
-from portal.web.app import create_app
 
 TARGETS = {"month": 200, "telkom": 500}  # milliseconds
 PICKED = 20
@@ -46,14 +38,6 @@ def timed(request: Callable[[], object]) -> tuple[float, float]:
     wall, processor = time.perf_counter(), time.process_time()
     request()
     return 1000 * (time.perf_counter() - wall), 1000 * (time.process_time() - processor)
-
-
-def signed_in(address: str, password: str) -> OpenerDirector:
-    browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
-    [token, *_] = re.findall(r'csrf_token" value="([^"]+)', browser.open(f"{address}/login").read().decode())
-    fields = {"csrf_token": token, "username": "office", "password": password}
-    browser.open(f"{address}/login", urlencode(fields).encode()).read()
-    return browser
 
 
 def timed_drops(
@@ -72,8 +56,7 @@ def timed_drops(
 
 def measure(app: Flask, address: str, browser: OpenerDirector, case: Path) -> bool:
     with app.app_context():
-        files = [(path.name, path.read_bytes()) for path in sorted(case.glob("*.csv"))]
-        plan = upload_case(db.session.get_one(User, 1), case.name, files)
+        plan = uploaded(case)
         draft = save_draft(plan, solve(problem_of(plan), Options(first=True)))
         board, placements = f"{address}/schedules/{plan.id}/board", engine_placements(draft)
         picked = placements[:: max(1, len(placements) // PICKED)]
@@ -116,19 +99,13 @@ def measure(app: Flask, address: str, browser: OpenerDirector, case: Path) -> bo
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.board")
     parser.add_argument("--cases", type=Path, default=Path(__file__).parent.parent / "examples")
-    cases, password = parser.parse_args().cases, secrets.token_hex()
+    cases = parser.parse_args().cases
     logging.getLogger("waitress").setLevel(logging.ERROR)
     with tempfile.TemporaryDirectory() as folder:
-        app = create_app(Settings(data=Path(folder)))
-        with app.app_context(), transaction():
-            roles = [UserRole(role="office")]
-            db.session.add(
-                User(username="office", password_hash=generate_password_hash(password), roles=roles)
-            )
+        app, password = portal_with_office(Path(folder))
         address = serve_in_background(app)
-        browser = signed_in(address, password)
-        row("Case", "Request", "Clock, median / worst", "Processor, median / worst", "Target")
-        row(*["---"] * 5)
+        browser = signed_in(address, "office", password)
+        heading("Case", "Request", "Clock, median / worst", "Processor, median / worst", "Target")
         met = [measure(app, address, browser, cases / name) for name in TARGETS if (cases / name).is_dir()]
     if absent := [name for name in TARGETS if not (cases / name).is_dir()]:
         print(f"\nNot in {cases}, and so not run: {', '.join(absent)}.")

@@ -5,7 +5,6 @@ python -m benchmarks.imports [--students N]
 
 import argparse
 import re
-import secrets
 import sys
 import tempfile
 import time
@@ -17,13 +16,10 @@ from flask.testing import FlaskClient
 from sqlalchemy import func, select
 from xlsxwriter import Workbook
 
-from benchmarks.table import row
-from portal.models.accounts import User, UserRole
+from benchmarks.sample_portal import portal_with_office
+from benchmarks.table import heading, row
 from portal.models.database import db
 from portal.models.faculty import Student
-from portal.services.accounts.sign_in import hash_new_password
-from portal.settings import Settings
-from portal.web.app import create_app
 from portal.web.server import settle
 
 TARGET_SECONDS = 10
@@ -61,12 +57,7 @@ def value_of(name: str, page: str) -> str:
     raise SystemExit(f"The page has no {name}:\n{page}")
 
 
-def office_of(app: Flask) -> FlaskClient:
-    password = secrets.token_urlsafe()
-    with app.app_context():
-        hashed = hash_new_password(password)
-        db.session.add(User(username="office", password_hash=hashed, roles=[UserRole(role="office")]))
-        db.session.commit()
+def office_of(app: Flask, password: str) -> FlaskClient:
     client = app.test_client()
     token = value_of("csrf_token", client.get("/login").text)
     client.post("/login", data={"csrf_token": token, "username": "office", "password": password})
@@ -101,12 +92,11 @@ def main() -> int:
         ("A CSV file that changes them all", "mahasiswa.csv", as_csv(student_list(count, 2))),
     )
     with tempfile.TemporaryDirectory() as folder:
-        app = create_app(Settings(data=Path(folder), language="en"))
-        client = office_of(app)
+        app, password = portal_with_office(Path(folder))
+        client = office_of(app, password)
         settle()
-        print(f"{count} students in {len(_PROGRAMMES)} programmes, which the first import adds too.\n")
-        row("Import", "Added", "Changed", "Preview", "Confirm", "Both", "Processor", "Target")
-        row(*["---"] * 8)
+        print(f"{count} students in {len(_PROGRAMMES)} programmes, which the first import adds too.")
+        heading("Import", "Added", "Changed", "Preview", "Confirm", "Both", "Processor", "Target")
         met = [timed_import(client, *run) for run in runs]
         with app.app_context():
             if (stored := db.session.scalar(select(func.count(Student.id)))) != count:

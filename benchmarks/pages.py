@@ -14,8 +14,8 @@ from statistics import median
 
 from flask import Flask
 
-from benchmarks.sample_portal import Sample, change_data, filled_portal, serve_in_background, signed_in
-from benchmarks.table import row
+from benchmarks.sample_portal import Sample, change_data, filled_portal, getter, serve_in_background
+from benchmarks.table import heading, row
 from portal.models.database import db
 from portal.models.plans import Semester
 from portal.services.schedules.problems import problem_of
@@ -75,11 +75,10 @@ def main() -> int:
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         app, sample = filled_portal(Path(folder), args.case, args.time_limit)
-        print(f"{args.case.name}: {sample.placed} of {sample.total} meetings placed and published.\n")
-        row("View", "Median", "Slowest", "Processor", "Target")
-        row(*["---"] * 5)
+        print(f"{args.case.name}: {sample.placed} of {sample.total} meetings placed and published.")
+        heading("View", "Median", "Slowest", "Processor", "Target")
         address = serve_in_background(app)
-        get = {who: signed_in(address, who, sample.password) for who in ("office", "lecturer", "student")}
+        get = {who: getter(address, who, sample.password) for who in ("office", "lecturer", "student")}
         met = [timed(name, partial(get[who], path), args.repeats) for name, who, path in views(sample)]
         for name, work in (
             ("A draft's day", partial(get["office"], f"/schedules/{sample.plan_id}")),

@@ -6,7 +6,6 @@ python -m benchmarks.papers [--case FOLDER]
 import argparse
 import io
 import resource
-import secrets
 import sys
 import tempfile
 import time
@@ -14,13 +13,12 @@ from pathlib import Path
 
 from pypdf import PdfReader
 
-from benchmarks.sample_portal import serve_in_background, signed_in
-from benchmarks.table import row
+from benchmarks.sample_portal import getter, office_user, portal_with_office, serve_in_background, uploaded
+from benchmarks.table import heading, row
 from portal.engine.solve import Options, solve
-from portal.models.accounts import User, UserRole
+from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.plans import Plan
-from portal.services.accounts.sign_in import hash_new_password
 from portal.services.demo.stationery import add_stationery
 from portal.services.papers.folders import folder_for
 from portal.services.papers.issuing import issue
@@ -28,10 +26,6 @@ from portal.services.papers.printing import files_of
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.publishing import publish
 from portal.services.schedules.versions import save_draft
-from portal.services.uploads.upload import upload_case
-from portal.settings import Settings
-from portal.tables.files import load_folder
-from portal.web.app import create_app
 
 TARGET_SECONDS = 20  # for 60 exams
 _TITLE = (
@@ -42,7 +36,7 @@ _TITLE = (
 
 def published_round(office: User, case: Path) -> Plan:
     """With made-up titles and names of a real length, where the case has none."""
-    plan = upload_case(office, case.name, load_folder(case).items())
+    plan = uploaded(case)
     if plan.kind != "exams":
         raise SystemExit(f"{case} is not an exam round.")
     draft = save_draft(plan, solve(problem_of(plan), Options(first=True)))
@@ -58,18 +52,14 @@ def published_round(office: User, case: Path) -> Plan:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.papers")
     parser.add_argument("--case", type=Path, default=Path(__file__).parent.parent / "examples" / "month")
-    case, password = parser.parse_args().case, secrets.token_urlsafe()
+    case = parser.parse_args().case
     with tempfile.TemporaryDirectory() as data:
-        app = create_app(Settings(data=Path(data), language="en"))
+        app, password = portal_with_office(Path(data))
         with app.app_context():
-            office = User(
-                username="office", password_hash=hash_new_password(password), roles=[UserRole(role="office")]
-            )
-            db.session.add(office)
-            db.session.commit()
+            office = office_user()
             add_stationery(office)
             plan_id = published_round(office, case).id
-            get = signed_in(serve_in_background(app), "office", password)
+            get = getter(serve_in_background(app), "office", password)
             began, processor = time.perf_counter(), time.process_time()
             letters = issue(office, plan_id)
             issuing = time.perf_counter() - began
@@ -78,8 +68,7 @@ def main() -> int:
             seconds, processor = time.perf_counter() - began, time.process_time() - processor
             exams = len({each.defense_id for each in letters} - {None})
     met = seconds < TARGET_SECONDS * max(1, exams / 60)
-    row("Exams", "Letters", "Pages", "Size", "Issuing", "In all", "Processor", "Memory", "Target")
-    row(*["---"] * 9)
+    heading("Exams", "Letters", "Pages", "Size", "Issuing", "In all", "Processor", "Memory", "Target")
     row(
         *map(str, (exams, len(letters), sum(len(PdfReader(io.BytesIO(each)).pages) for each in files))),
         f"{sum(map(len, files)) / 2**20:.1f} MB",

@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from benchmarks.runs import Run, run_solve
-from benchmarks.table import row
+from benchmarks.table import heading, row
 from portal.engine.solve import prepare
 from portal.tables.case import read_case
 
@@ -65,10 +65,9 @@ def main() -> int:
     if absent := [name for name in args.names if not (args.cases / name).is_dir()]:
         parser.error(f"Not in {args.cases}: {', '.join(absent)}.")
     if seconds := prepare():
-        print(f"Compiled the search, once, in {seconds:.0f} s.\n")
+        print(f"Compiled the search, once, in {seconds:.0f} s.")
 
-    row("Case", "Lecturer", "Loses", "Duties that day", "Placed", "Moves", "Fewest", "Time", "Target")
-    row(*["---"] * 9)
+    heading("Case", "Lecturer", "Loses", "Duties that day", "Placed", "Moves", "Fewest", "Time", "Target")
     missed = 0
     for name in args.names:
         for who, day, duties, run in repairs(args.cases / name, max(1, args.days)):

@@ -1,4 +1,4 @@
-"""A throwaway portal with one published timetable, served on this machine, and people who read it."""
+"""A throwaway portal served on this machine, and people who use it."""
 
 import re
 import secrets
@@ -9,16 +9,17 @@ from datetime import date
 from pathlib import Path
 from threading import Thread
 from urllib.parse import urlencode
-from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+from urllib.request import HTTPCookieProcessor, OpenerDirector, ProxyHandler, build_opener
 
 from flask import Flask
-from sqlalchemy import update
+from sqlalchemy import select, update
 from waitress import create_server
 
 from portal.engine.solve import Options, solve
 from portal.models.accounts import User, UserRole
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
+from portal.models.plans import Plan
 from portal.services.accounts.sign_in import hash_new_password
 from portal.services.diary.bookings import groups_of
 from portal.services.schedules.problems import problem_of
@@ -45,16 +46,31 @@ class Sample:
     password: str  # of the accounts `office`, `lecturer` and `student`
 
 
-def filled_portal(data: Path, case: Path, time_limit: float) -> tuple[Flask, Sample]:
-    """Every group gets made-up students, since a real faculty's pages have those to load too."""
+def portal_with_office(data: Path) -> tuple[Flask, str]:
+    """An empty portal in English, and the password of its one account, `office`."""
     app, password = create_app(Settings(data=data, language="en")), secrets.token_urlsafe()
+    with app.app_context(), transaction():
+        roles = [UserRole(role="office")]
+        db.session.add(User(username="office", password_hash=hash_new_password(password), roles=roles))
+    return app, password
+
+
+def office_user() -> User:
+    return db.session.scalars(select(User).filter_by(username="office")).one()
+
+
+def uploaded(case: Path) -> Plan:
+    return upload_case(office_user(), case.name, load_folder(case).items())
+
+
+def filled_portal(data: Path, case: Path, time_limit: float) -> tuple[Flask, Sample]:
+    """With a published timetable. Every group gets students, which a real faculty's pages load too."""
+    app, password = portal_with_office(data)
     with app.app_context():
-        hashed = hash_new_password(password)
-        office = User(username="office", password_hash=hashed, roles=[UserRole(role="office")])
-        students = [Student(code="made-up")]
-        db.session.add_all([office, *students])
+        office, students = office_user(), [Student(code="made-up")]
+        db.session.add_all(students)
         db.session.commit()
-        plan = upload_case(office, case.name, load_folder(case).items())
+        plan, hashed = uploaded(case), office.password_hash
         if plan.kind != "timetable":
             raise SystemExit(f"{case} is not a weekly timetable.")
         for group in groups_of(plan):
@@ -64,9 +80,8 @@ def filled_portal(data: Path, case: Path, time_limit: float) -> tuple[Flask, Sam
         schedule = solve(problem_of(plan), Options(time_limit=time_limit, first=True))
         draft = save_draft(plan, schedule)
         version, student = publish(office, plan, draft.id), students[-1]
-        busiest = Counter(seat.lecturer_id for each in version.placements for seat in each.seats).most_common(
-            1
-        )[0][0]
+        duties = Counter(seat.lecturer_id for each in version.placements for seat in each.seats)
+        [(busiest, _)] = duties.most_common(1)
         save_draft(plan, schedule)
         db.session.add(User(username="lecturer", password_hash=hashed, lecturer_id=busiest))
         db.session.add(User(username="student", password_hash=hashed, student=student))
@@ -91,9 +106,21 @@ def serve_in_background(app: Flask) -> str:
     return address_of(listener)
 
 
-def signed_in(address: str, username: str, password: str) -> Callable[[str], bytes]:
-    """A way to get pages as this user. Any answer but the page itself ends the benchmark."""
+def csrf_token(page: str) -> str:
+    return re.findall(r'name="csrf_token" value="([^"]+)"', page)[0]
+
+
+def signed_in(address: str, username: str, password: str) -> OpenerDirector:
     browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+    token = csrf_token(browser.open(f"{address}/login").read().decode())
+    fields = {"csrf_token": token, "username": username, "password": password}
+    browser.open(f"{address}/login", urlencode(fields).encode()).close()
+    return browser
+
+
+def getter(address: str, username: str, password: str) -> Callable[[str], bytes]:
+    """A way to get pages as this user. Any answer but the page itself ends the benchmark."""
+    browser = signed_in(address, username, password)
 
     def get(path: str) -> bytes:
         with browser.open(address + path) as response:
@@ -101,7 +128,4 @@ def signed_in(address: str, username: str, password: str) -> Callable[[str], byt
                 raise SystemExit(f"{username} was sent from {path} to {response.url}.")
             return bytes(response.read())
 
-    (token, *_) = re.findall(r'name="csrf_token" value="([^"]+)"', get("/login").decode())
-    fields = {"csrf_token": token, "username": username, "password": password}
-    browser.open(f"{address}/login", urlencode(fields).encode()).close()
     return get

@@ -12,9 +12,7 @@ class Target(NamedTuple):
     seconds: int
     placed: int
     cost: int
-    gap: float | None = (
-        0.0  # the share of the cost by which the bound may lie below it; none: no bound needed
-    )
+    gap: float | None = 0.0  # the share of the cost by which the bound may lie below it; None: no bound
     megabytes: int = 1500
     reasons_name: tuple[str, ...] = ()  # every reason names one of these
 

@@ -1,7 +1,6 @@
 """From pressing Generate in the portal to a complete schedule on the page, asked for as the page asks."""
 
 import re
-import secrets
 import tempfile
 import time
 from pathlib import Path
@@ -11,18 +10,12 @@ from urllib.request import OpenerDirector
 from flask import Flask
 from sqlalchemy import select
 
-from benchmarks.board import signed_in
-from benchmarks.sample_portal import serve_in_background
+from benchmarks.sample_portal import csrf_token, portal_with_office, serve_in_background, signed_in, uploaded
 from benchmarks.solving.bench import Bench
 from benchmarks.solving.targets import TARGETS
 from benchmarks.table import heading, row
-from portal.models.accounts import User, UserRole
 from portal.models.database import db
 from portal.models.versions import Version
-from portal.services.accounts.sign_in import hash_new_password
-from portal.services.uploads.upload import upload_case
-from portal.settings import Settings
-from portal.web.app import create_app
 
 _USUAL_FACULTIES = ("month", "itera", "untirta")
 _SECONDS, _POLL, _WATCHED = 3.0, 0.25, 6.0
@@ -43,19 +36,12 @@ def measure(bench: Bench) -> None:
 
 
 def _measure_case(bench: Bench, name: str, data: Path) -> None:
-    app, password = create_app(Settings(data=data, language="en")), secrets.token_urlsafe()
+    app, password = portal_with_office(data)
     with app.app_context():
-        office = User(
-            username="office", password_hash=hash_new_password(password), roles=[UserRole(role="office")]
-        )
-        db.session.add(office)
-        db.session.commit()
-        files = [(path.name, path.read_bytes()) for path in sorted((bench.cases / name).glob("*.csv"))]
-        plan_id = upload_case(office, name, files).id
+        plan_id = uploaded(bench.cases / name).id
     address = serve_in_background(app)
-    browser, page = signed_in(address, password), f"{address}/schedules/{plan_id}"
-    [token, *_] = re.findall(r'csrf_token" value="([^"]+)', browser.open(page).read().decode())
-    form = urlencode({"csrf_token": token}).encode()
+    browser, page = signed_in(address, "office", password), f"{address}/schedules/{plan_id}"
+    form = urlencode({"csrf_token": csrf_token(browser.open(page).read().decode())}).encode()
     time.sleep(_SECONDS_TO_READ_THE_PAGE)
     try:
         began = time.perf_counter()
