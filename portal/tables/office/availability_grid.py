@@ -9,7 +9,7 @@ from portal.tables.office.availability import WHOLE_DAY, add_row, outside, sense
 from portal.tables.office.body import Row
 from portal.tables.office.cells import CROSSES, flag_of, is_blank
 from portal.tables.office.draft import Draft, times
-from portal.tables.office.moments import Span, moment_in, period_numbers
+from portal.tables.office.moments import ANY_YEAR, Span, moment_in, period_numbers
 from portal.tables.office.slots import Interval, assumed_length
 from portal.tables.office.timing import Timing
 from portal.tables.office.vocabulary import is_word, phrases, words_of
@@ -100,7 +100,7 @@ class _Marks:
         if used and used <= set(CROSSES) and sense_of(layout) == "free":
             cause = say("Does a cross mean that someone can come, or cannot? Write yes or no in the cells.")
             draft.findings.fault(rows[0].place, cause, layout.label(columns[0]))
-        self.days = {day for cell in used for day in moment_in(cell, 2000).days}
+        self.days = {day for cell in used for day in moment_in(cell, ANY_YEAR).days}
         if self.ranked:
             remark = say("The numbers are taken as levels, from 1 (best) to 5 (worst).")
         elif self.blank == "1":

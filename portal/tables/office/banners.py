@@ -3,8 +3,7 @@
 import re
 
 from portal.tables.office.cells import semester_of
-from portal.tables.office.header_rows import ANY_YEAR
-from portal.tables.office.moments import moment_in
+from portal.tables.office.moments import ANY_YEAR, moment_in
 
 _PATTERNS = {
     "semester": r"\b(?:semester|smt|sem)\b\W*(?:ke\W*)?(\d\d?|[ivx]{1,4})(?=[a-h]?\b)(?![/\d])",

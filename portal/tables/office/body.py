@@ -51,26 +51,16 @@ class Row:
 
 def rows_of(layout: Layout, findings: Findings) -> list[Row]:
     sheet, width = layout.sheet, sum(map(bool, layout.fields))
-    banner: dict[str, str] = {}
-    over_block = [layout.headings[at].rpartition("\n")[0] for at in layout.block[:1]]
-    for title in (*titles_of(sheet, layout.top)[1:], *over_block):
-        banner |= banner_in(title)
+    banner = _banner_above(layout)
     rows: list[Row] = []
     skipped: list[int] = []
     day = ""  # of a row in which only other blocks have cells
     seen: dict[object, int] = {}
     for number, line in _lines(layout, findings):
-        own = {layout.fields[at] for at, cell in enumerate(line[: len(layout.fields)]) if _is_own(cell)} - {
-            ""
-        }
         filled = [cell for cell in line if cell]
         row = Row(layout, sheet.place(number), _cells(layout, line, rows[-1] if rows else None), line, banner)
-        own = _by_role(row, own)
-        if (
-            layout.block
-            and not any(layout.fields[at] and cell_at(line, at) for at in layout.block)
-            and len(filled) > 1
-        ):
+        own = _by_role(row, _own_fields(layout, line))
+        if len(filled) > 1 and _is_of_other_blocks(layout, line):
             day = row["day"] or day
             continue
         if day and not row["day"]:
@@ -139,8 +129,21 @@ def _plain(row: Cells) -> Cells:
     return tuple(" ".join(cell.casefold().split()) for cell in row if cell)
 
 
-def _is_own(cell: str) -> bool:
-    return bool(cell) and not isinstance(cell, Copied)
+def _banner_above(layout: Layout) -> dict[str, str]:
+    """What the sheet's name, its titles and the heading over this block say."""
+    over_block = [layout.headings[at].rpartition("\n")[0] for at in layout.block[:1]]
+    titles = (*titles_of(layout.sheet, layout.top)[1:], *over_block)
+    return {name: value for title in titles for name, value in banner_in(title).items()}
+
+
+def _own_fields(layout: Layout, line: Cells) -> set[str]:
+    """Those that the line fills itself, and not by a merge with the line above."""
+    cells = zip(layout.fields, line, strict=False)
+    return {name for name, cell in cells if name and cell and not isinstance(cell, Copied)}
+
+
+def _is_of_other_blocks(layout: Layout, line: Cells) -> bool:
+    return bool(layout.block) and not any(layout.fields[at] and cell_at(line, at) for at in layout.block)
 
 
 @lru_cache(maxsize=16)

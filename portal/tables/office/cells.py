@@ -10,6 +10,7 @@ from portal.tables.office.vocabulary import is_word, squeeze
 from portal.tables.values import BadValueError
 
 TICKS, CROSSES = "✓✔☑✅√●○Oü", "✗✘✕✖❌×xX☒"
+COURSE_CODE = r"[A-Z]{2,5}[- ]?\d{3,}[A-Z]?"
 
 _ROOM = re.compile(
     r"(?i)(r\.|r ?-?\d|ruang|room|lab\b|gedung|gd\b|aula|gkb)|(?-i:[A-Z]{1,3}[-. ]{0,2}\d[\d.]{1,4}$)"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 from portal.engine.message import say
 from portal.tables.office.body import REPEATED, Row
-from portal.tables.office.cells import is_blank, respell, semester_of
+from portal.tables.office.cells import COURSE_CODE, is_blank, respell, semester_of
 from portal.tables.office.draft import Draft
 from portal.tables.office.moments import moment_in
 from portal.tables.office.names import read_name, split_people
@@ -17,6 +17,7 @@ from portal.tables.sheet import Copied, cell_at
 
 CREDIT_MINUTES = 50
 _OF_THE_COURSE = ("course", "code", "credits", "semester", "programme")
+_OF_THE_CLASS = ("programme", "code", "course", "section", "semester", "weeks")
 
 
 @dataclass
@@ -34,6 +35,10 @@ class Class:
     lecturers: dict[str, str]  # as written, by what is left without titles
     groups: list[str]
     meetings: list[Meeting] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.row["course"] or self.row["code"] or self.row["class"]
 
     @property
     def credits(self) -> int:
@@ -61,11 +66,7 @@ def classes_in(sheets: list[list[Row]], draft: Draft) -> list[Class]:
                 else:
                     draft.findings.note(row.place, say("This row names no course, and is skipped."))
             elif when:
-                names = (
-                    ("class",)
-                    if row["class"]
-                    else ("programme", "code", "course", "section", "semester", "weeks")
-                )
+                names = ("class",) if row["class"] else _OF_THE_CLASS
                 people = {read_name(each).key: each for each in split_people(row["lecturers"])}
                 new = Class(row, people, _groups(row), _meetings(row, when, draft))
                 _merge(found.setdefault(tuple(squeeze(row[each]) for each in names), []), new, draft)
@@ -99,9 +100,7 @@ def _complete(row: Row, above: Row | None, draft: Draft, by_programme: bool) -> 
     for name in ("semester", "section", "room", *(["programme"] * by_programme)):
         if not row[name] and name in row.banner:
             cells[name] = row.banner[name]
-    if not row["code"] and (
-        both := re.fullmatch(r"([A-Z]{2,5}[- ]?\d{3,}[A-Z]?)\s*[-–:\n]\s*(.+)", row["course"])
-    ):
+    if not row["code"] and (both := re.fullmatch(rf"({COURSE_CODE})\s*[-–:\n]\s*(.+)", row["course"])):
         cells["code"], cells["course"] = both[1], both[2]
     if not row["semester"] and (
         both := re.fullmatch(r"(\d|[IVX]{1,4})\s*[-/ ]\s*([A-Z]\d?)", row["section"])

@@ -36,13 +36,7 @@ def add_exams(sheets: list[list[Row]], draft: Draft) -> None:
                 continue
             earlier = seen.setdefault((row["defense"], cells["student"], cells["stage"].casefold()), row)
             if earlier is not row and not row["defense"]:
-                if earlier.cells == row.cells:
-                    draft.findings.note(row.place, REPEATED)
-                else:
-                    cause = say(
-                        "“{name}” is already in row {row}.", name=cells["student"], row=earlier.place.row or 0
-                    )
-                    row.fault(draft.findings, cause, "student", "name")
+                _report_repeat(row, earlier, cells["student"], draft)
                 continue
             if cells.get("name") and cells["student"] not in students:
                 students.add(cells["student"])
@@ -50,6 +44,14 @@ def add_exams(sheets: list[list[Row]], draft: Draft) -> None:
                     "students", row, {each: cells.get(each, "") for each in _OF_THE_STUDENT}, derived=True
                 )
             _add_defense(row, cells | {"seats": row["seats"] or seats}, placed.get(row.place.row or 0), draft)
+
+
+def _report_repeat(row: Row, earlier: Row, student: str, draft: Draft) -> None:
+    if earlier.cells == row.cells:
+        draft.findings.note(row.place, REPEATED)
+    else:
+        cause = say("“{name}” is already in row {row}.", name=student, row=earlier.place.row or 0)
+        row.fault(draft.findings, cause, "student", "name")
 
 
 def _without_student(row: Row, draft: Draft) -> None:

@@ -47,18 +47,7 @@ def gather(
 ) -> tuple[dict[str, Table], list[Question]]:
     """Adds to the `clean` tables, and counts each sheet's rows in `counts`."""
     draft, directory = Draft(clean, findings), Directory(guidance, findings)
-    sheets: dict[str, list[list[Row]]] = defaultdict(list)
-    for layout in layouts:
-        if layout.table in COLUMNS:
-            draft.begin(layout.table, layout.sheet.place())
-        if _is_identified(layout, findings):
-            blocks = [rows for block in blocks_of(layout) if (rows := rows_of(block, findings))]
-            note_columns(layout, [row for rows in blocks for row in rows], findings)
-            counts[layout.sheet.place()] = sum(map(len, blocks))
-            if layout.table == "availability" and "slot" in layout.fields:
-                sheets["availability_grid"] += map(turned, blocks)
-            else:
-                sheets[layout.table] += blocks
+    sheets = _rows_by_table(layouts, counts, draft)
     given = {name for name, each in sheets.items() if each}
     closed = bool(draft["lecturers"] or sheets["lecturers"])
     for rows in sheets["periods"] + sheets["sessions"]:
@@ -81,6 +70,26 @@ def gather(
         link_rooms(draft, guidance.rooms, derives and bool(draft["schedule"]))
     link_labels(draft)
     return draft.tables(), directory.questions
+
+
+def _rows_by_table(
+    layouts: list[Layout], counts: dict[Place, int], draft: Draft
+) -> dict[str, list[list[Row]]]:
+    """A list of rows for each sheet, or for each block of one whose tables stand side by side."""
+    sheets: dict[str, list[list[Row]]] = defaultdict(list)
+    for layout in layouts:
+        if layout.table in COLUMNS:
+            draft.begin(layout.table, layout.sheet.place())
+        if not _is_identified(layout, draft.findings):
+            continue
+        blocks = [rows for block in blocks_of(layout) if (rows := rows_of(block, draft.findings))]
+        note_columns(layout, [row for rows in blocks for row in rows], draft.findings)
+        counts[layout.sheet.place()] = sum(map(len, blocks))
+        if layout.table == "availability" and "slot" in layout.fields:
+            sheets["availability_grid"] += map(turned, blocks)
+        else:
+            sheets[layout.table] += blocks
+    return sheets
 
 
 def _is_identified(layout: Layout, findings: Findings) -> bool:
@@ -112,9 +121,8 @@ def _add_lecturers(
     for index, record in enumerate(draft["lecturers"]):
         for code in record.items("lecturer"):
             codes = [code, *record.items("nip")]
-            at[directory.enlist(code, record.values.get("name", ""), codes, record.place, exact=True).id] = (
-                index
-            )
+            person = directory.enlist(code, record.values.get("name", ""), codes, record.place, exact=True)
+            at[person.id] = index
     for rows in lists + grids:
         is_grid = rows[0].layout.table == "availability_grid"
         has_details = bool(set(rows[0].layout.fields) - {"", "slot", "name", "lecturer"})

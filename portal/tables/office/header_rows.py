@@ -7,7 +7,7 @@ from itertools import islice
 
 from portal.tables.layout import signature_of
 from portal.tables.office.headings import Heading, heading_of, stacked_heading
-from portal.tables.office.moments import moment_in
+from portal.tables.office.moments import ANY_YEAR, moment_in
 from portal.tables.office.vocabulary import squeeze
 from portal.tables.sheet import Cells, Copied, Sheet, cell_at
 
@@ -17,7 +17,6 @@ _UNDER_A_DAY = {
     Heading(each, True)
     for each in ("course", "code", "course_code", "credits", "lecturer", "room", "section")
 }
-ANY_YEAR = 2000  # to tell that a heading is a date, though it has no year
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from portal.tables.columns import COLUMNS
 from portal.tables.fields import FIELDS, REPEATABLE
 from portal.tables.header import column_name
 from portal.tables.office.cells import flag_of, is_blank
-from portal.tables.office.header_rows import ANY_YEAR, HeaderRows
+from portal.tables.office.header_rows import HeaderRows
 from portal.tables.office.headings import PANEL, Heading, heading_of
-from portal.tables.office.moments import moment_in, period_numbers
+from portal.tables.office.moments import ANY_YEAR, moment_in, period_numbers
 from portal.tables.office.names import has_titles, is_code
 from portal.tables.office.side_by_side import repeats_columns
 from portal.tables.office.vocabulary import mentions, squeeze, words_of

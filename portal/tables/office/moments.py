@@ -13,6 +13,8 @@ from portal.tables.values import BadValueError
 
 Span = tuple[int, int | None]  # minutes since midnight; the end may not be given
 
+ANY_YEAR = 2000  # to tell that a text is a date, though it has no year
+
 _DAY_NAMES = (
     "senin|senen|sen|monday|mon",
     "selasa|sel|tuesday|tues|tue",
@@ -56,41 +58,18 @@ _SPAN = re.compile(rf"(?<![\w.]){_CLOCK}(?:{UNTIL}{_CLOCK})?(?!\d)", re.IGNORECA
 _BARE_SPAN = re.compile(rf"(\d\d?)(\d\d)?{UNTIL}(\d\d?)(\d\d)?{_ZONE}", re.IGNORECASE)
 _DAYS = re.compile(rf"({_DAY})(?:{UNTIL}({_DAY}))?", re.IGNORECASE)
 _FILLER = re.compile(r"\b(hari|tanggal|tgl|jam|pukul|pkl|waktu|dan|and|at|wita|wib|wit)\b\.?", re.IGNORECASE)
-_ROMAN = (
-    "i",
-    "ii",
-    "iii",
-    "iv",
-    "v",
-    "vi",
-    "vii",
-    "viii",
-    "ix",
-    "x",
-    "xi",
-    "xii",
-    "xiii",
-    "xiv",
-    "xv",
-    "xvi",
-)
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii xiii xiv xv xvi".split()  # noqa: SIM905
 _SERIAL_ZERO, _SERIALS = date(1899, 12, 30), range(36_526, 73_051)  # the years 2000 to 2099
 _LONGEST = 1_000
-_FULL_DAYS = dict(
-    zip(
-        WEEKDAYS,
-        (
-            say("Monday"),
-            say("Tuesday"),
-            say("Wednesday"),
-            say("Thursday"),
-            say("Friday"),
-            say("Saturday"),
-            say("Sunday"),
-        ),
-        strict=True,
-    )
-)
+_FULL_DAYS = {
+    "Mon": say("Monday"),
+    "Tue": say("Tuesday"),
+    "Wed": say("Wednesday"),
+    "Thu": say("Thursday"),
+    "Fri": say("Friday"),
+    "Sat": say("Saturday"),
+    "Sun": say("Sunday"),
+}
 
 
 @dataclass(frozen=True)
@@ -242,11 +221,13 @@ def _span(match: re.Match[str]) -> Span:
 
 def _bare_span(text: str) -> Span | None:
     """`0730-0910`, or whole hours with two digits: `08-10`. `1-3` is periods."""
-    match = _BARE_SPAN.fullmatch(text)
-    if not match or (
-        not (match[2] and match[4]) and not (len(match[1]) == len(match[3]) == 2 and match[1][0] == "0")
-    ):
+    if not (match := _BARE_SPAN.fullmatch(text)):
         return None
-    return values.time_of_day(f"{match[1]}:{match[2] or '00'}"), values.time_of_day(
-        f"{match[3]}:{match[4] or '00'}"
+    start_hour, start_minute, end_hour, end_minute = match.groups("")
+    are_hours = len(start_hour) == len(end_hour) == 2 and start_hour.startswith("0")
+    if not (are_hours or (start_minute and end_minute)):
+        return None
+    return (
+        values.time_of_day(f"{start_hour}:{start_minute or '00'}"),
+        values.time_of_day(f"{end_hour}:{end_minute or '00'}"),
     )

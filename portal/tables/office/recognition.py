@@ -19,7 +19,7 @@ from portal.tables.office.header_rows import (
 )
 from portal.tables.office.mapping import concept_by_cells, fields_for, has_ticks, samples
 from portal.tables.office.side_by_side import without_key
-from portal.tables.office.vocabulary import mentions
+from portal.tables.office.vocabulary import lists_in, mentions
 from portal.tables.reading import sheet_key
 from portal.tables.sheet import Sheet
 
@@ -114,17 +114,16 @@ def _table(sheet: Sheet, header: HeaderRows, concepts: list[str], expected: str)
         return "availability"
     if table in _ALSO.get(expected, ()) or (not table and not header.body):
         return expected
-    if table == "schedule" or table == "pins":
+    if table in ("pins", "schedule"):
         return named if named and named in ("pins", "schedule") else table
     if table == "defenses" and named == "students":
         return "students"
     if table or not {"name", "code", "id"} & set(concepts):
         return table
     titles = " ".join(titles_of(sheet, header.top))
-    about = (
-        name for name in ("students", "lecturers", "rooms", "classes") if mentions(titles, "subjects", name)
-    )
-    return expected if expected in ("students", "lecturers", "rooms", "classes") else next(about, "")
+    lists = lists_in("subjects")
+    about = (name for name in lists if mentions(titles, "subjects", name))
+    return expected if expected in lists else next(about, "")
 
 
 def _by_columns(found: Counter[str], width: int) -> str:
@@ -134,50 +133,39 @@ def _by_columns(found: Counter[str], width: int) -> str:
     day = has("day", "date")
     person = has(*_PERSON, "name", "code")
     student = has("student", "student_name")
-    rules = (
+    # A staff list may name each lecturer's courses, and is no list of classes for that.
+    staff_with_courses = (
+        has("nip", "nidn", "rank")
+        and has("course")
+        and person
+        and not (student or day or has("course_code", "credits", "section", "semester"))
+    )
+    timed = day and has(*_CLOCK)
+    when_someone_can = (
+        has(*_PERSON, "name", "room")
+        and (day or has("time", "start"))
+        and (person or has("level"))
+        and not has("rank")
+    )
+    whether_someone_can = has(*_PERSON) and has("level") and not has("nip", "nidn")
+    others_across = width > 3 and found[""] + found["room"] + found["section"] + found["semester"] > 1
+    panel = has("supervisors", "examiners", "title") and (student or has("name"))
+    rules = (  # the first that fits
         ("settings", has("setting") and has("value", "unrelated")),
         ("availability", has("who") and (has("level") or day)),
-        (
-            "lecturers",
-            has("nip", "nidn", "rank")
-            and has("course")
-            and person
-            and not (student or day or has("course_code", "credits", "section", "semester")),
-        ),
+        ("lecturers", staff_with_courses),
         ("classes", has("course", "course_code", "meetings") and not student),
-        (
-            "schedule" if has("end", "time") else "pins",
-            has("id") and day and has(*_CLOCK) and not (student or person),
-        ),
-        (
-            "defenses",
-            has("defense") or (has("supervisors", "examiners", "title") and (student or has("name"))),
-        ),
+        ("schedule" if has("end", "time") else "pins", has("id") and timed and not (student or person)),
+        ("defenses", has("defense") or panel),
         ("defenses", student and has("date") and has(*_CLOCK, "room")),
         ("availability_grid", found["slot"] > 1 and person and not student),
         ("timetable_grid", found["slot"] > 1 and has(*_CLOCK, "day", "room", "section", "groups")),
         ("students", student or (has("name") and has("gpa", "cohort"))),
         ("classes", has("class") or (has("credits") and has("name", "code") and not has("nip", "nidn"))),
-        (
-            "availability",
-            (
-                has(*_PERSON, "name", "room")
-                and (day or has("time", "start"))
-                and not has("rank")
-                and (person or has("level"))
-            )
-            or (has(*_PERSON) and has("level") and not has("nip", "nidn")),
-        ),
+        ("availability", when_someone_can or whether_someone_can),
         ("lecturers", has(*_PERSON) or (has("name") and has("rank", "expertise"))),
-        (
-            "timetable_grid",
-            has("day")
-            and has(*_CLOCK)
-            and not has("date")
-            and found[""] + found["room"] + found["section"] + found["semester"] > 1
-            and width > 3,
-        ),
-        ("sessions", day and has(*_CLOCK)),
+        ("timetable_grid", timed and not has("date") and others_across),
+        ("sessions", timed),
         ("rooms", has("room", "room_code") or (has("capacity") and person)),
         ("periods", has("time") or (has("start") and has("end", "period"))),
     )

@@ -1,9 +1,11 @@
 """Classes with their meetings, to the tables `classes` and `schedule`, and `periods` if there is none."""
 
 import re
+from collections.abc import Iterator
 
-from portal.engine.message import say
+from portal.engine.message import Message, say
 from portal.engine.problem import END_OF_DAY, WEEKDAYS, clock
+from portal.tables.faults import Place
 from portal.tables.office.classes import CREDIT_MINUTES, Class, usual_period
 from portal.tables.office.draft import Draft, times
 from portal.tables.office.registers import items_of
@@ -17,50 +19,51 @@ def add_timetable(classes: list[Class], draft: Draft) -> None:
     timed = {each.row.layout.sheet.place() for each in classes if each.meetings}
     taken: set[str] = set()
     for each in classes:
-        row, name = each.row, each.row["course"] or each.row["code"] or each.row["class"]
-        if not each.meetings and row.layout.sheet.place() in timed:
-            if not (each.lecturers or row["class"]):
-                draft.findings.note(
-                    row.place,
-                    say(
-                        "{name} is not timetabled: it has no time and no lecturer, and is left out.",
-                        name=name,
-                    ),
-                )
-                continue
-            draft.findings.note(row.place, say("{name} is not timetabled: it has no time yet.", name=name))
-        elif not each.lecturers and row.layout.columns_of("lecturers"):
-            draft.findings.note(row.place, say("{name} has no lecturer.", name=name))
-        if re.search("[,&/]", row["section"]):
+        row = each.row
+        lacks_time = not each.meetings and row.layout.sheet.place() in timed
+        if lacks_time and not (each.lecturers or row["class"]):
             remark = say(
-                "The sections {names} are taken to meet together. If not, give each a row.",
-                names=row["section"],
+                "{name} is not timetabled: it has no time and no lecturer, and is left out.", name=each.name
             )
             draft.findings.note(row.place, remark)
-        code = row["class"] or _free_code(each, taken)
-        cells = row.cells | {
-            "class": code,
-            "course": row["course"] or row["code"],
-            "lecturers": ";".join(each.lecturers.values()),
-            "groups": ";".join(each.groups),
-            "rooms": items_of(row["rooms"] or ("" if each.meetings else row["room"])),
-            "meetings": row["meetings"] or _lengths(each, periods, draft),
-        }
-        draft.add("classes", row, cells)
-        for meeting in each.meetings:
-            if not meeting.room and row.layout.columns_of("room"):
-                draft.findings.note(meeting.row.place, say("{name} has no room.", name=name))
-            placed = {
-                "id": code,
-                "day": meeting.day,
-                "room": meeting.room,
-                **times(meeting.start, meeting.end),
-            }
-            draft.add("schedule", meeting.row, placed)
+            continue
+        for place, remark in _remarks_on(each, lacks_time):
+            draft.findings.note(place, remark)
+        _add_class(each, row["class"] or _free_code(each, taken), periods, draft)
         if each.groups and not row.layout.columns_of("groups"):
             remark = say("The students of one semester and section are taken to be one group.")
             draft.findings.note_once(row.layout.sheet.place(), remark)
     _add_days(classes, draft)
+
+
+def _remarks_on(one: Class, lacks_time: bool) -> Iterator[tuple[Place, Message]]:
+    row = one.row
+    if lacks_time:
+        yield row.place, say("{name} is not timetabled: it has no time yet.", name=one.name)
+    elif not one.lecturers and row.layout.columns_of("lecturers"):
+        yield row.place, say("{name} has no lecturer.", name=one.name)
+    if re.search("[,&/]", names := row["section"]):
+        remark = say("The sections {names} are taken to meet together. If not, give each a row.", names=names)
+        yield row.place, remark
+    for meeting in one.meetings:
+        if not meeting.room and row.layout.columns_of("room"):
+            yield meeting.row.place, say("{name} has no room.", name=one.name)
+
+
+def _add_class(one: Class, code: str, periods: list[Interval], draft: Draft) -> None:
+    row = one.row
+    cells = row.cells | {
+        "class": code,
+        "course": row["course"] or row["code"],
+        "lecturers": ";".join(one.lecturers.values()),
+        "groups": ";".join(one.groups),
+        "rooms": items_of(row["rooms"] or ("" if one.meetings else row["room"])),
+        "meetings": row["meetings"] or _lengths(one, periods, draft),
+    }
+    draft.add("classes", row, cells)
+    for each in one.meetings:
+        placed = {"id": code, "day": each.day, "room": each.room, **times(each.start, each.end)}
+        draft.add("schedule", each.row, placed)
 
 
 def _periods(classes: list[Class], draft: Draft) -> list[Interval]:
@@ -108,9 +111,8 @@ def _lengths(one: Class, periods: list[Interval], draft: Draft) -> str:
 def _free_code(one: Class, taken: set[str]) -> str:
     """Made of the row's own words, so that it is the same in next week's file."""
     row = one.row
-    code = base = f"{row['code'] or row['course']}-{row['section']}".strip("-").replace(";", ",")[
-        :_LONGEST_CODE
-    ]
+    words = f"{row['code'] or row['course']}-{row['section']}".strip("-").replace(";", ",")
+    code = base = words[:_LONGEST_CODE]
     number = 1
     while code in taken:
         number += 1

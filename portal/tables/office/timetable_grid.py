@@ -9,7 +9,7 @@ from portal.engine.message import say
 from portal.tables.faults import Findings
 from portal.tables.office.banners import banner_in
 from portal.tables.office.body import Row
-from portal.tables.office.cells import is_blank, is_room
+from portal.tables.office.cells import COURSE_CODE, is_blank, is_room
 from portal.tables.office.headings import heading_of
 from portal.tables.office.moments import moment_in
 from portal.tables.office.names import has_titles
@@ -66,7 +66,7 @@ def _parts(text: str) -> dict[str, str]:
     if credits := _CREDITS.search(text):
         cells["credits"], text = credits[1], _CREDITS.sub("", text)
     course, *others = [line for each in re.split(r"\n| / | \| ", text) if (line := each.strip())] or [text]
-    if others and re.fullmatch(r"[A-Z]{2,5}[- ]?\d{3,}[A-Z]?", course):
+    if others and re.fullmatch(COURSE_CODE, course):
         cells["code"], course = course, others.pop(0)
     if section := _SECTION.fullmatch(course[:300]):
         course, cells["section"] = section[1], next(filter(None, section.groups()[1:]))
