@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -133,6 +134,14 @@ class Choices:
             if (span := self.index.span_from(spot.first, length)) in self.spans[spot.activity, length]
             and span
         )
+
+    def rooms_for(self, activity: int) -> list[str]:
+        return list(compress(self.index.rooms, self.rooms[activity]))
+
+    def examiners_for(self, activity: int) -> list[str]:
+        """Those who may take one of its open seats."""
+        staff = self.index.problem.activities[activity].fixed_staff
+        return [who for who in compress(self.index.lecturers, self.examiners[activity]) if who not in staff]
 
     def shortest_spans(self, activity: int) -> list[int]:
         """The fewest slots that each meeting can take, for those that have anywhere to go."""

@@ -73,6 +73,20 @@ def span_of(index: Index, placement: Placement) -> Span | None:
     return Span(first, last) if placement.end <= index.slots[last].end else None
 
 
+def related_duties(duties: Iterable[Duty], activity: Activity, staff: set[str]) -> list[Duty]:
+    """Those that a rule can tie to a meeting of this activity with this staff, its room aside."""
+    groups = set(activity.groups)
+    return [
+        duty
+        for duty in duties
+        if (other := duty.activity).id in (activity.id, activity.after)
+        or other.after == activity.id
+        or (other.course or other.id) == (activity.course or activity.id)
+        or not staff.isdisjoint(other.lecturers + duty.placement.examiners)
+        or not groups.isdisjoint(other.groups)
+    ]
+
+
 class Diary:
     def __init__(
         self, index: Index, placements: Iterable[Placement], only: Container[str] | None = None

@@ -18,13 +18,16 @@ class Span(NamedTuple):
     def slots(self) -> range:
         return range(self.first, self.last + 1)
 
+    def overlaps(self, other: "Span") -> bool:
+        return self.first <= other.last and other.first <= self.last
+
 
 class Index:
     """Slots are numbered through the whole week or round, so that a smaller number is always earlier."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.days = tuple(dict.fromkeys(slot.day for slot in problem.slots))
+        self.days = problem.days
         self.day_number = {day: number for number, day in enumerate(self.days)}
         self.slots = sorted(problem.slots, key=lambda slot: (self.day_number[slot.day], slot.start))
         self.slot_number = {(slot.day, slot.start): number for number, slot in enumerate(self.slots)}

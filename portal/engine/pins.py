@@ -105,8 +105,9 @@ def _is_settled_order(index: Index, violation: Violation, held: dict[int, Placem
 def _pins_behind(rulebook: Rulebook, violation: Violation, held: dict[int, Placement]) -> tuple[int, ...]:
     """Of the pins of those concerned, the ones without which this very violation goes away."""
     duties = Diary(rulebook.index, held.values()).duties
+    people = set(violation.people)
     names = set(violation.activities) or {
-        duty.id for duty in duties if set(violation.people) & set(duty.holders("lecturer"))
+        duty.id for duty in duties if people & {*duty.holders("lecturer"), *duty.holders("group")}
     }
     suspects = {number: placement for number, placement in held.items() if placement.id in names}
     if len(suspects) == len(names):

@@ -148,3 +148,11 @@ class Problem:
     rules: Mapping[str, RuleSetting] = field(default_factory=dict)  # these override the preset
     sections_overlap: bool = False
     previous: tuple[Placement, ...] = ()  # what the rule `moves` counts from
+
+    @property
+    def days(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(slot.day for slot in self.slots))
+
+    def lecturer_names(self) -> dict[str, str]:
+        """By identifier, which also stands in for a name that is not given."""
+        return {each.id: each.name or each.id for each in self.lecturers}

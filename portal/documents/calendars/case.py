@@ -40,7 +40,7 @@ def case_calendar(case: Case, placements: Iterable[Placement]) -> bytes:
 def _entries(case: Case, placements: Iterable[Placement], zone: str) -> Iterator[Entry]:
     first, last = case.tables.settings.first_day, case.tables.settings.last_day
     activities = {each.id: each for each in case.problem.activities}
-    names = {each.id: each.name or each.id for each in case.problem.lecturers}
+    names = case.problem.lecturer_names()
     defenses = {each.id: each for each in case.tables.defenses if case.problem.kind == "exams"}
     holidays, meetings = dict.fromkeys(_holidays(case)), Counter[str]()
     for at in sorted(placements, key=lambda at: (at.end - at.start, _weekday(at), at.start)):

@@ -20,7 +20,7 @@ def case_workbook(case: Case, schedule: Schedule) -> bytes:
 
 def _printout(case: Case, schedule: Schedule) -> Printout:
     problem = case.problem
-    names = {each.id: each.name or each.id for each in problem.lecturers}
+    names = problem.lecturer_names()
 
     def named(codes: Iterable[str]) -> Names:
         return {code: names[code] for code in codes}

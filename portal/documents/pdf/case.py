@@ -14,7 +14,7 @@ from portal.tables.case import Case
 def case_pdf(case: Case, solved: Schedule) -> bytes:
     problem = case.problem
     activities = {each.id: each for each in problem.activities}
-    names = {each.id: each.name or each.id for each in problem.lecturers}
+    names = problem.lecturer_names()
     classes = {row.id: row for row in case.tables.classes}
     defenses = {row.id: row for row in case.tables.defenses}
 

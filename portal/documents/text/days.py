@@ -14,9 +14,9 @@ _HEADINGS = {
 
 def day_lines(problem: Problem, placements: Sequence[Placement]) -> Iterator[str]:
     """The placements must be of this problem's activities and days."""
-    days = list(dict.fromkeys(slot.day for slot in problem.slots))
+    days = problem.days
     activities = {activity.id: activity for activity in problem.activities}
-    names = {lecturer.id: lecturer.name or lecturer.id for lecturer in problem.lecturers}
+    names = problem.lecturer_names()
 
     def people(identifiers: Iterable[str]) -> str:
         return "; ".join(names[identifier] for identifier in identifiers)

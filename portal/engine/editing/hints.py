@@ -11,6 +11,8 @@ from portal.engine.index import Span
 from portal.engine.problem import Length, Placement
 from portal.engine.rules.essentials import missing_meetings
 
+MOST_OFFERED = 3
+
 
 def length_of(draft: Draft, name: str, current: Placement | None) -> Length:
     """That of the placed meeting, or else of the longest one that is still wanted."""
@@ -58,10 +60,11 @@ def _with_panel(rest: Diary, at: Placement, span: Span, current: Placement | Non
     return at
 
 
-def nearest_free_times(draft: Draft, current: Placement, most: int = 3) -> list[Hint]:
+def nearest_free_times(draft: Draft, current: Placement) -> list[Hint]:
     """Other times that suit the whole panel, nearest first, each in its best room."""
     near = free_places_near(draft, current, current)
-    return [h for h in near if (h.placement.day, h.placement.start) != (current.day, current.start)][:most]
+    others = [h for h in near if (h.placement.day, h.placement.start) != (current.day, current.start)]
+    return others[:MOST_OFFERED]
 
 
 def free_places_near(draft: Draft, current: Placement | None, wanted: Placement) -> list[Hint]:

@@ -41,7 +41,7 @@ def likely_panel(rest: Diary, activity: Activity, span: Span, sitting: tuple[str
         duties = rest.agendas("lecturer").get((lecturer.id, day), [])
         return (
             not index.is_free("lecturer", lecturer.id, span)
-            or any(duty.span.first <= span.last and span.first <= duty.span.last for duty in duties)
+            or any(duty.span.overlaps(span) for duty in duties)
             or (lecturer.max_per_day is not None and len(duties) >= lecturer.max_per_day)
         )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from portal.engine.editing.draft import Change, Draft, Hint
-from portal.engine.editing.hints import cell_hints
+from portal.engine.editing.hints import MOST_OFFERED, cell_hints
 from portal.engine.editing.trials import Trials
 from portal.engine.editing.vicinity import before_and_after
 from portal.engine.index import room_suits
@@ -20,7 +20,7 @@ class Repair:
     cost_change: int
 
 
-def ways_to_make_room(draft: Draft, wanted: Change, most: int = 3) -> list[Repair]:
+def ways_to_make_room(draft: Draft, wanted: Change) -> list[Repair]:
     """Fewest changes first, then cheapest. None breaks anything that was whole.
 
     There are none where somebody is simply not available then.
@@ -28,12 +28,12 @@ def ways_to_make_room(draft: Draft, wanted: Change, most: int = 3) -> list[Repai
     assert wanted.new
     repairs = []
     for first in _variants(draft, wanted):
-        for changes in _clear_the_way(draft.changed([first]), first, most):
+        for changes in _clear_the_way(draft.changed([first]), first):
             before, after = before_and_after(draft, changes)
             repair = Repair(changes, sum(each.cost for each in after) - sum(each.cost for each in before))
             if all(each in before for each in after if each.hard) and repair not in repairs:
                 repairs.append(repair)
-    return sorted(repairs, key=lambda repair: (len(repair.changes), repair.cost_change))[:most]
+    return sorted(repairs, key=lambda repair: (len(repair.changes), repair.cost_change))[:MOST_OFFERED]
 
 
 def _variants(draft: Draft, wanted: Change) -> list[Change]:
@@ -49,7 +49,7 @@ def _variants(draft: Draft, wanted: Change) -> list[Change]:
     return [wanted, *(Change(wanted.old, placement) for placement in others)]
 
 
-def _clear_the_way(draft: Draft, made: Change, most: int) -> Iterator[tuple[Change, ...]]:
+def _clear_the_way(draft: Draft, made: Change) -> Iterator[tuple[Change, ...]]:
     assert made.new
     in_the_way = _in_the_way(draft, made.new)
     if in_the_way is None or len(in_the_way) > MOST_MOVED:
@@ -58,7 +58,7 @@ def _clear_the_way(draft: Draft, made: Change, most: int) -> Iterator[tuple[Chan
         yield (made,)
         return
     lifted = draft.changed(Change(placement, None) for placement in in_the_way[1:])
-    for option in islice(_places_for(lifted, in_the_way[0]), most):
+    for option in islice(_places_for(lifted, in_the_way[0]), MOST_OFFERED):
         changes = [Change(in_the_way[0], option.placement)]
         so_far = lifted.changed(changes)
         for placement in in_the_way[1:]:

@@ -6,9 +6,9 @@ from functools import cache
 from itertools import chain
 
 from portal.engine.check import essential_faults, violations_of
-from portal.engine.diary import Diary, Duty, span_of
+from portal.engine.diary import Diary, Duty, related_duties, span_of
 from portal.engine.editing.draft import Change, Draft, Hint, in_order
-from portal.engine.editing.vicinity import bound_up_in_time, narrowed
+from portal.engine.editing.vicinity import narrowed
 from portal.engine.index import Span
 from portal.engine.problem import Placement
 from portal.engine.rules.essentials import ESSENTIALS, clash, collide
@@ -57,13 +57,8 @@ class Trials:
         return next(self.in_rooms(replace(placement, room=""), [placement.room]))
 
     def in_rooms(self, roomless: Placement, rooms: Iterable[str]) -> Iterator[Hint]:
-        name, day, start, end, panel = (
-            roomless.id,
-            roomless.day,
-            roomless.start,
-            roomless.end,
-            roomless.examiners,
-        )
+        name, panel = roomless.id, roomless.examiners
+        day, start, end = roomless.day, roomless.start, roomless.end
         span, (time_cost, time_faults) = span_of(self.index, roomless), self._at_time(roomless)
         # Unless it is held to a place, a room costs the same at any time for the same count of slots.
         anchored = self.index.problem.pins or self.index.problem.previous or self._staying(panel)
@@ -85,7 +80,7 @@ class Trials:
 
     def _compare_times(self, examiners: tuple[str, ...]) -> Comparison:
         staff = self._staff(examiners)
-        near = bound_up_in_time(self.rest.duties, self.activity, staff)
+        near = related_duties(self.rest.duties, self.activity, staff)
         return Comparison(self, self._count_times, (duty.placement for duty in near), staff)
 
     def _count_times(self, diary: Diary) -> list[Violation]:

@@ -1,14 +1,13 @@
 """The few duties that a change can affect. Counting only those gives the difference that all would give."""
 
 import copy
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from portal.engine.check import essential_faults, violations_of
-from portal.engine.diary import Diary, Duty
+from portal.engine.diary import Diary, related_duties
 from portal.engine.editing.draft import Change, Draft, in_order
 from portal.engine.index import Index
-from portal.engine.problem import Activity
 from portal.engine.schedule import Violation
 
 
@@ -23,19 +22,6 @@ def narrowed(index: Index, names: Collection[str]) -> Index:
     return narrow
 
 
-def bound_up_in_time(duties: Iterable[Duty], activity: Activity, staff: set[str]) -> list[Duty]:
-    groups = set(activity.groups)
-    return [
-        duty
-        for duty in duties
-        if (other := duty.activity).id in (activity.id, activity.after)
-        or other.after == activity.id
-        or (other.course or other.id) == (activity.course or activity.id)
-        or not staff.isdisjoint(other.lecturers + duty.placement.examiners)
-        or not groups.isdisjoint(other.groups)
-    ]
-
-
 def before_and_after(draft: Draft, changes: Sequence[Change]) -> tuple[list[Violation], list[Violation]]:
     """All that the changes break, mend or cost is in one and not the other. The rest means nothing."""
     places = [at for change in changes for at in (change.old, change.new) if at]
@@ -44,7 +30,7 @@ def before_and_after(draft: Draft, changes: Sequence[Change]) -> tuple[list[Viol
     groups = {group for each in activities.values() for group in each.groups}
     rooms, room_days = {at.room for at in places}, {(at.room, at.day) for at in places if at.room}
     duties = draft.diary.duties
-    near = {duty for each in activities.values() for duty in bound_up_in_time(duties, each, staff)}
+    near = {duty for each in activities.values() for duty in related_duties(duties, each, staff)}
     near |= {duty for duty in duties if (duty.placement.room, duty.day) in room_days}
     a_user_of = {duty.placement.room: duty for duty in duties if duty.id not in activities}
     near |= {a_user_of[room] for room in rooms if room in a_user_of}

@@ -26,18 +26,6 @@ def some_of(names: list[str]) -> Series:
     return series([*names[:MOST_NAMED], say("{count} more", count=rest)] if rest > 1 else names)
 
 
-def room_names(choices: Choices, number: int) -> Series:
-    return some_of(
-        [room for room, suits in zip(choices.index.rooms, choices.rooms[number], strict=True) if suits]
-    )
-
-
-def outside_examiners(choices: Choices, number: int) -> list[str]:
-    staff = choices.index.problem.activities[number].fixed_staff
-    lecturers = zip(choices.index.lecturers, choices.examiners[number], strict=True)
-    return [who for who, may in lecturers if may and who not in staff]
-
-
 def why_nowhere(choices: Choices, number: int, length: Length) -> list[Message]:
     index = choices.index
     spans = [span for span in index.spans(length) if index.is_free("everyone", "", span)]
@@ -84,7 +72,7 @@ def _needs(choices: Choices, number: int, spans: list[Span]) -> Iterator[Need]:
     yield Need(name, own, say("The times allowed for {activity} leave no place for it.", activity=name))
 
     if index.rooms:
-        rooms = room_names(choices, number)
+        rooms = some_of(choices.rooms_for(number))
         never = say("No room that suits it is ever free for long enough: {rooms}.", rooms=rooms)
         met = _throughout(choices.room_free[choices.rooms[number]], spans).sum(axis=0) > 0
         yield Need(
@@ -93,7 +81,7 @@ def _needs(choices: Choices, number: int, spans: list[Span]) -> Iterator[Need]:
             never if rooms.items else _why_no_room(index, activity),
         )
     if activity.open_seats:
-        eligible = outside_examiners(choices, number)
+        eligible = choices.examiners_for(number)
         present = _throughout(choices.lecturer_free[[index.lecturer_number[who] for who in eligible]], spans)
         yield Need(
             say("enough examiners ({count} needed)", count=activity.open_seats),

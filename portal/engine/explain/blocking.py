@@ -11,7 +11,7 @@ from typing import Literal
 
 from portal.engine.choices import Choices
 from portal.engine.diary import Diary
-from portal.engine.explain.alone import room_names
+from portal.engine.explain.alone import some_of
 from portal.engine.explain.overload import Overloads
 from portal.engine.explain.relaxing import EXAMINERS, ROOMS, Element, elements_of, relaxed, with_one_more
 from portal.engine.index import Index
@@ -94,7 +94,7 @@ def _sentence(
 
     def label(element: Element) -> Value:
         if element == ROOMS:
-            rooms = room_names(Choices(Rulebook(index).forms), index.activity_number[name])
+            rooms = some_of(Choices(Rulebook(index).forms).rooms_for(index.activity_number[name]))
             return say("the rooms ({rooms})", rooms=rooms) if rooms.items else say("the rooms")
         if element == EXAMINERS:
             return say("the lecturers who may examine")

@@ -39,16 +39,6 @@ class FewestRooms:
     one_fewer: OneFewer | None  # none with a single room, or if every room is pinned or time ran out
 
 
-def room_use(index: Index, diary: Diary) -> list[RoomUse]:
-    used: dict[str, float] = defaultdict(float)
-    for duty in diary.duties:
-        used[duty.placement.room] += len(duty.span.slots) * (1 if duty.activity.weeks == "every" else 0.5)
-    uses = (
-        RoomUse(r, used[r], sum(level is not None for level in index.levels("room", r))) for r in index.rooms
-    )
-    return sorted(uses, key=lambda use: -use.used)
-
-
 def fewest_rooms(
     problem: Problem, seconds: float, should_stop: Callable[[], bool] = lambda: False
 ) -> FewestRooms:
@@ -59,22 +49,18 @@ def fewest_rooms(
         rule: "hard" if settings.get(rule) == "hard" else "off" for rule in RULES
     }
     bare = replace(problem, preset="none", rules=musts, previous=())
-    first = solve(
-        replace(bare, rules=musts | {"rooms_used": 1}), Options(seconds * FIRST_SHARE), None, should_stop
-    )
+    counting_rooms = replace(bare, rules=musts | {"rooms_used": 1})
+    first = solve(counting_rooms, Options(seconds * FIRST_SHARE), should_stop=should_stop)
 
-    def best_without_one(uses: list[RoomUse]) -> OneFewer | None:
+    def best_without_one(uses: list[RoomUse], goal: int) -> OneFewer | None:
         best = None
-        emptiest_of_each_kind = {_likeness(index, index.rooms[use.room]): use.room for use in uses}
-        for room in reversed(list(emptiest_of_each_kind.values()) if len(uses) > 1 else []):
+        for room in _worth_closing(index, uses):
             left = min(deadline - time.monotonic(), seconds * TRIAL_SHARE)
-            if left <= 0 or should_stop() or (best and best.schedule.verdict.placed >= enough.verdict.placed):
+            if left <= 0 or should_stop() or (best and best.schedule.verdict.placed >= goal):
                 break
-            if any(pin.room == room for pin in problem.pins):
-                continue
             rest = tuple(index.rooms[use.room] for use in uses if use.room != room)
             try:
-                trial = solve(replace(bare, rooms=rest), Options(left, first=True), None, should_stop)
+                trial = solve(replace(bare, rooms=rest), Options(left, first=True), should_stop=should_stop)
             except PinsCannotHoldError:
                 continue
             if not best or trial.verdict.placed > best.schedule.verdict.placed:
@@ -84,11 +70,30 @@ def fewest_rooms(
     # Without a proof, closing the emptiest room often succeeds where lowering a cost did not.
     enough = first
     while True:
-        uses = [use for use in room_use(index, Diary(index, enough.placements)) if use.used]
-        one_fewer = best_without_one(uses)
+        uses = _rooms_in_use(Diary(index, enough.placements))
+        one_fewer = best_without_one(uses, enough.verdict.placed)
         if not one_fewer or one_fewer.schedule.verdict.placed < enough.verdict.placed:
             return FewestRooms(enough, tuple(uses), first.bound == len(uses), one_fewer)
         enough = one_fewer.schedule
+
+
+def _rooms_in_use(diary: Diary) -> list[RoomUse]:
+    index, used = diary.index, defaultdict[str, float](float)
+    for duty in diary.duties:
+        used[duty.placement.room] += len(duty.span.slots) * (1 if duty.activity.weeks == "every" else 0.5)
+    uses = (
+        RoomUse(room, used[room], sum(level is not None for level in index.levels("room", room)))
+        for room in index.rooms
+        if room in used
+    )
+    return sorted(uses, key=lambda use: -use.used)
+
+
+def _worth_closing(index: Index, uses: list[RoomUse]) -> list[str]:
+    """The emptiest of each sort of room, unless it is pinned or the only room."""
+    pinned = {pin.room for pin in index.problem.pins}
+    emptiest = {_likeness(index, index.rooms[use.room]): use.room for use in uses}
+    return [room for room in reversed(emptiest.values()) if len(uses) > 1 and room not in pinned]
 
 
 def _likeness(index: Index, room: Room) -> Hashable:

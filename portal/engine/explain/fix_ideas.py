@@ -129,5 +129,5 @@ def _times_to_ask_for(diary: Diary, activity: Activity, length: Length) -> Itera
 def _crowding(diary: Diary, activity: Activity, span: Span) -> tuple[int, int]:
     """How many duties then share a person with the activity, and how many there are at all."""
     people = {*activity.fixed_staff, *activity.groups}
-    then = [duty for duty in diary.duties if duty.span.first <= span.last and span.first <= duty.span.last]
+    then = [duty for duty in diary.duties if duty.span.overlaps(span)]
     return sum(not people.isdisjoint(d.holders("lecturer") + d.holders("group")) for d in then), len(then)

@@ -59,7 +59,7 @@ class FreeTime:
     end: int
 
     def apply(self, problem: Problem) -> Problem:
-        days = tuple(dict.fromkeys(slot.day for slot in problem.slots))
+        days = problem.days
         return replace(
             problem, availability=tuple(r for row in problem.availability for r in self.cut(row, days))
         )

@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from portal.engine.choices import Choices
-from portal.engine.diary import Diary, Duty, place
-from portal.engine.explain.alone import outside_examiners, room_names, some_of
+from portal.engine.diary import Diary, Duty, place, related_duties
+from portal.engine.explain.alone import some_of
 from portal.engine.message import Message, say, series
 from portal.engine.problem import Length, Party
 from portal.engine.rulebook import Rulebook
@@ -26,7 +26,7 @@ class Obstacles:
 
     def against(self, number: int, length: Length) -> list[Message]:
         activity, spans = self.index.problem.activities[number], self.choices.spans[number, length]
-        eligible = outside_examiners(self.choices, number)
+        eligible = self.choices.examiners_for(number)
         blocked: list[list[Obstacle]] = []
         openings: list[Duty] = []
         for span in spans:
@@ -67,10 +67,7 @@ class Obstacles:
 
     def _free_room(self, number: int, duty: Duty) -> str | None:
         familiar = [other.placement.room for other in self.diary.meetings.get(duty.id, ())]
-        suitable = [
-            room for room, suits in zip(self.index.rooms, self.choices.rooms[number], strict=True) if suits
-        ]
-        for room in familiar + suitable:
+        for room in familiar + self.choices.rooms_for(number):
             if self.index.is_free("room", room, duty.span) and not self._is_busy("room", room, duty):
                 return room
         return None if self.index.rooms else ""
@@ -94,15 +91,8 @@ class Obstacles:
 
     def _must_broken_by(self, trial: Duty) -> Message | None:
         """Counts only the duties that share something with the trial, with it and without."""
-        staff, groups = set(trial.holders("lecturer")), set(trial.activity.groups)
-        near = [
-            duty.placement
-            for duty in self.diary.duties
-            if duty.id in (trial.id, trial.activity.after)
-            or duty.activity.after == trial.id
-            or not staff.isdisjoint(duty.activity.lecturers + duty.placement.examiners)
-            or not groups.isdisjoint(duty.activity.groups)
-        ]
+        related = related_duties(self.diary.duties, trial.activity, set(trial.holders("lecturer")))
+        near = [duty.placement for duty in related]
         before, after = Diary(self.index, near), Diary(self.index, [*near, trial.placement])
         for rule, price in self.rulebook.prices.items():
             if price.hard and rule.name not in ("pin", "moves"):  # Adding a meeting breaks neither.
@@ -132,8 +122,9 @@ class Obstacles:
 
     def _describe(self, number: int, obstacle: Obstacle) -> Message:
         if obstacle.party is None:
-            names = [self.index.label("lecturer", who) for who in outside_examiners(self.choices, number)]
+            names = [self.index.label("lecturer", who) for who in self.choices.examiners_for(number)]
             return say("too few of its possible examiners ({who}) are free", who=some_of(names))
         if obstacle.party == "room":
-            return say("every room that suits it ({rooms}) is taken", rooms=room_names(self.choices, number))
+            rooms = some_of(self.choices.rooms_for(number))
+            return say("every room that suits it ({rooms}) is taken", rooms=rooms)
         return say("{who} is busy", who=self.index.label(obstacle.party, obstacle.who))

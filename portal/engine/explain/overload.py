@@ -7,8 +7,8 @@ from functools import cache, cached_property
 import numpy as np
 
 from portal.engine.choices import Choices, Mask, free_slots
-from portal.engine.explain.alone import room_names
-from portal.engine.message import Day, Message, say, series
+from portal.engine.explain.alone import some_of
+from portal.engine.message import Day, Message, Value, say, series
 from portal.engine.problem import Party
 
 MOST_SENTENCES = 2
@@ -69,19 +69,7 @@ class Overloads:
         needs = self._slots_needed(numbers, party == "group" and index.problem.sections_overlap)
         duties = sum(len(self.choices.shortest_spans(number)) for number in numbers)
         if needs > has and index.problem.kind == "exams" and party == "lecturer" and needs == duties:
-            if has == len(index.slots):
-                return say(
-                    "{who} sits on {count} panels, but the round has {has} sessions.",
-                    who=name,
-                    count=needs,
-                    has=has,
-                )
-            return say(
-                "{who} sits on {count} panels, but is free for only {has} of the sessions.",
-                who=name,
-                count=needs,
-                has=has,
-            )
+            return self._too_many_panels(name, needs, has)
         if needs > has:
             return say(
                 "{who} is needed for {count} slots, but is free for only {has}.",
@@ -100,6 +88,12 @@ class Overloads:
                 has=limit * days,
             )
         return None
+
+    def _too_many_panels(self, name: str, count: int, has: int) -> Message:
+        values: dict[str, Value] = {"who": name, "count": count, "has": has}
+        if has == len(self.index.slots):
+            return say("{who} sits on {count} panels, but the round has {has} sessions.", **values)
+        return say("{who} sits on {count} panels, but is free for only {has} of the sessions.", **values)
 
     @cached_property
     def _of_all_rooms(self) -> Message | None:
@@ -121,7 +115,7 @@ class Overloads:
         return say(
             "There are too few rooms: those that suit it ({rooms}) are open for {has} slots in all, "
             "but {count} are needed.",
-            rooms=room_names(self.choices, number),
+            rooms=some_of(self.choices.rooms_for(number)),
             has=has,
             count=needs,
         )

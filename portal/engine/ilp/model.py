@@ -10,7 +10,7 @@ from collections.abc import Callable
 import pulp
 
 from portal.engine.choices import Booking, Choices
-from portal.engine.forms import Precedence, Price, Spot, Tier
+from portal.engine.forms import DayCost, Precedence, Price, Spot, Tier
 from portal.engine.ilp.cliques import clashing_sets
 from portal.engine.ilp.days import charge_days
 from portal.engine.ilp.program import Program, Term, Variable, at_once, total
@@ -55,17 +55,25 @@ class Model:
         self._keep_apart()
         for precedence in self.forms.precedences:
             self._order(precedence)
-        for tally in (each for each in self.forms.tallies if costed or each.price.tier is not Tier.COST):
-            members = {"activities": self.starts, "attending": self.attending, "examining": self.examining}
-            terms = [term for member in tally.members for term in members[tally.of][member]]
-            charge_tally(self.program, self.forms, tally, terms, self.rooms)
-        for cost in (each for each in self.forms.day_costs if costed or each.price.tier is not Tier.COST):
-            number = self.index.lecturer_number.get(cost.who, 0)
-            terms = self.attending[number] if cost.party == "lecturer" else self.learning[cost.who]
-            charge_days(self.program, self.index, cost, terms)
+        self._charge_tallies_and_days(costed)
         for tier, units in self.forms.unavoidable.items():
             if units:
                 self.program.charge(Price(tier), units)
+
+    def _charge_tallies_and_days(self, costed: bool) -> None:
+        members = {"activities": self.starts, "attending": self.attending, "examining": self.examining}
+        for tally in self.forms.tallies:
+            if costed or tally.price.tier is not Tier.COST:
+                terms = [term for member in tally.members for term in members[tally.of][member]]
+                charge_tally(self.program, self.forms, tally, terms, self.rooms)
+        for cost in self.forms.day_costs:
+            if costed or cost.price.tier is not Tier.COST:
+                charge_days(self.program, self.index, cost, self._duties_of(cost))
+
+    def _duties_of(self, cost: DayCost) -> list[Term]:
+        if cost.party == "group":
+            return self.learning[cost.who]
+        return self.attending[self.index.lecturer_number[cost.who]]
 
     def _add_starts(self) -> None:
         """Meetings of one activity and length share their binaries, so that they have no order to permute."""

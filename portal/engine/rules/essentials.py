@@ -98,8 +98,7 @@ def collide(index: Index, party: Party, one: Duty, other: Duty) -> bool:
     """Whether a holder of this party cannot have both duties."""
     sections = one.id != other.id and "" != one.activity.course == other.activity.course
     return (
-        one.span.first <= other.span.last
-        and other.span.first <= one.span.last
+        one.span.overlaps(other.span)
         and share_a_week(one.activity.weeks, other.activity.weeks)
         and not (party == "group" and index.problem.sections_overlap and sections)
     )

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from sqlalchemy import func, select
 
 from portal.engine.choices import Choices
-from portal.engine.explain.alone import outside_examiners
 from portal.engine.message import Message, say, series
 from portal.engine.problem import Activity
 from portal.engine.rules.panels import is_outside_field
@@ -44,7 +43,7 @@ def _weak_panels(choices: Choices) -> Iterator[tuple[Message, Activity]]:
     lecturers = choices.index.lecturers
     has_chairs = any(lecturer.chair for lecturer in lecturers.values())
     for number, exam in enumerate(choices.index.problem.activities):
-        possible = [lecturers[who] for who in outside_examiners(choices, number)]
+        possible = [lecturers[who] for who in choices.examiners_for(number)]
         panel = possible + [lecturers[who] for who in exam.examiners]
         if has_chairs and exam.seats and not any(lecturer.chair for lecturer in panel):
             yield say("None of the possible examiners may chair."), exam

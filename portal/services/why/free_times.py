@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 from itertools import compress, groupby
 from typing import Literal, NamedTuple
 
-from portal.engine.explain.alone import outside_examiners
 from portal.engine.message import Message, Value, say, series
 from portal.engine.problem import Party, Slot
 from portal.models.activities import Activity
@@ -81,7 +80,7 @@ class _Rows:
         ) != index.levels("everyone"):
             yield self._row("activity", wanted.id, say("Times allowed for it"))
         if wanted.open_seats:
-            examiners = {who: index.label("lecturer", who) for who in outside_examiners(self.choices, number)}
+            examiners = {who: index.label("lecturer", who) for who in self.choices.examiners_for(number)}
             name = say("Examiners ({count} needed)", count=wanted.open_seats)
             yield from self._pool("lecturer", examiners, name, wanted.open_seats)
         if index.rooms:
