@@ -29,6 +29,7 @@ _COMPILED_QUERIES = 2000  # the portal has more kinds of query than the usual 50
 
 db = SQLAlchemy()
 alembic = Alembic(metadatas=Base.metadata, run_mkdir=False, command_name="")
+logging.getLogger("alembic").setLevel(logging.WARNING)  # the line above makes it report every connection
 
 
 def open_database(app: Flask, settings: Settings) -> Flask:
@@ -41,7 +42,6 @@ def open_database(app: Flask, settings: Settings) -> Flask:
     # It also closes async sessions, of which we have none, with a new thread and event loop each time.
     app.teardown_appcontext_funcs[:] = filterfalse(iscoroutinefunction, app.teardown_appcontext_funcs)
     alembic.init_app(app)
-    logging.getLogger("alembic").setLevel(logging.WARNING)
     with app.app_context():
         event.listen(db.sessionmaker, "before_flush", refuse_changes_to_published)
         watch_editions(db.engine, db.sessionmaker)

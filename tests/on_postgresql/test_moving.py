@@ -8,6 +8,8 @@ from portal.cli.main import main
 from portal.models.accounts import User
 from portal.models.base import Base
 from portal.models.database import db
+from portal.services.accounts.sign_in import sign_in
+from portal.services.errors import RefusedError
 from portal.services.schedules.versions import version_of
 from portal.services.upkeep import copying_rows
 from tests import factories
@@ -40,8 +42,9 @@ def everything():
 
 
 def test_every_record_arrives_and_work_goes_on(move, records, tmp_path, postgresql_url):
-    with opened(tmp_path / "elsewhere", postgresql_url):  # a server was started too early
-        pass
+    # A server was started too early, and somebody tried to sign in.
+    with opened(tmp_path / "elsewhere", postgresql_url), pytest.raises(RefusedError, match="wrong"):
+        sign_in("office", factories.PASSWORD)
     original = (tmp_path / "sidang.sqlite3").read_bytes()
     status, said = move()
     assert (status, f"Copied {1 + sum(map(len, records.values()))} rows" in said) == (0, True)

@@ -1,6 +1,8 @@
 import json
 import os
 import random
+import subprocess
+import sys
 import zipfile
 
 import pytest
@@ -175,3 +177,10 @@ def test_root_does_not_restore_into_the_folder_of_another_user(backup, tmp_path,
     os.chown(tmp_path, 12345, -1)
     assert (Portal(tmp_path).command("restore", backup), list(tmp_path.iterdir())) == (2, [])
     assert "sudo -u '#12345'" in capsys.readouterr().err
+
+
+def test_checking_a_backup_prints_one_line(backup):
+    """In a process of its own, where no test's handler takes the libraries' logs."""
+    command = [sys.executable, "-m", "portal", "restore", backup, "--check"]
+    checked = subprocess.run(command, capture_output=True, text=True)
+    assert (checked.returncode, checked.stdout.count("\n"), checked.stderr) == (0, 1, "")

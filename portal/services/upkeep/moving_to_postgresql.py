@@ -16,8 +16,8 @@ from portal.models.formats import known_formats, upgrade
 from portal.services.upkeep.copying_rows import copy_rows, rows_of
 from portal.settings import Settings
 
-# What a portal writes by itself when it first starts, before anybody has an account.
-_WRITTEN_AT_START = {"faculty", "stages", "criteria", "required_documents", "activation_links"}
+# What a portal writes by itself before anybody has an account: at its start, and on a failed sign-in.
+_WRITTEN_UNASKED = {"faculty", "stages", "criteria", "required_documents", "activation_links", "attempts"}
 
 
 def move_to_postgresql(settings: Settings) -> int:
@@ -59,7 +59,7 @@ def _copy(source: Connection, target: Connection) -> int:
     tables = Base.metadata.sorted_tables
     target.execute(text(f"LOCK TABLE {_all_tables(target)}"))
     for table in tables:
-        if table.name not in _WRITTEN_AT_START and target.scalar(select(func.count()).select_from(table)):
+        if table.name not in _WRITTEN_UNASKED and target.scalar(select(func.count()).select_from(table)):
             raise ValueError(f"the PostgreSQL database already holds {table.name}. Give it an empty one.")
     copy_rows(tables, source, target)
     return sum(_compare(source, target, table) for table in tables)
