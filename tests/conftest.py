@@ -10,16 +10,20 @@ import shutil
 from dataclasses import replace
 
 import pytest
+from flask import Flask
 from flask.testing import FlaskClient
+from jinja2 import FileSystemBytecodeCache
 from sqlalchemy import event
 
 from portal.jobs.launcher import Launcher
 from portal.jobs.process import give_way_to_pages
 from portal.models.database import db
+from portal.services.demo.filling import fill_demo
 from portal.settings import Settings
 from portal.web.app import create_app
 from portal.web.server import settle
 from tests import factories, postgresql
+from tests.sharing import made_once
 
 
 def pytest_addoption(parser):
@@ -28,6 +32,7 @@ def pytest_addoption(parser):
 
 def pytest_configure():
     give_way_to_pages()  # or busy tests would starve the search that another test waits for
+    settle()
 
 
 def pytest_collection_modifyitems(config, items):
@@ -52,8 +57,11 @@ class Client(FlaskClient):
         return response
 
     def submit(self, url, /, **fields):
+        return self.post(url, data=self.with_token(**fields), follow_redirects=True)
+
+    def with_token(self, /, **fields):
         token = re.search(r'name="csrf_token" value="([^"]+)"', self.get("/login").text)[1]
-        return self.post(url, data={"csrf_token": token, **fields}, follow_redirects=True)
+        return {"csrf_token": token, **fields}
 
 
 @pytest.fixture(scope="session")
@@ -95,9 +103,39 @@ def empty_data(tmp_path_factory, shared_url):
     return folder
 
 
+@pytest.fixture(scope="session")
+def filled_demo(tmp_path_factory):
+    """The demo's data folder, not to be changed. Its accounts have `factories.PASSWORD`."""
+
+    def fill(folder):
+        with create_app(Settings(data=folder), demo=True).app_context():
+            fill_demo(factories.PASSWORD)
+            engine = db.engine
+        engine.dispose()
+
+    return made_once(tmp_path_factory, "filled-demo", fill)
+
+
+@pytest.fixture
+def demo_data(filled_demo, tmp_path):
+    """The test's own copy, which `sidang demo --data` serves without filling it again."""
+    return shutil.copytree(filled_demo, tmp_path / "demo")
+
+
 @pytest.fixture(scope="session", autouse=True)
 def settled_collector():
     settle()
+    yield
+    settle()  # pytest ends with several collections, each of which would walk all that is left
+
+
+@pytest.fixture(scope="session", autouse=True)
+def compiled_templates(tmp_path_factory):
+    """Each template is compiled once in a run, for all its applications."""
+    cache = FileSystemBytecodeCache(made_once(tmp_path_factory, "templates", lambda folder: None))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Flask, "jinja_options", {"bytecode_cache": cache})
+        yield
 
 
 def new_app(data, database_url=""):
@@ -161,8 +199,8 @@ def client_of(app):
     def signed_in(user):
         client = app.test_client()
         if user:
-            response = client.submit("/login", username=user.username, password=factories.PASSWORD)
-            assert response.request.path != "/login"
+            fields = client.with_token(username=user.username, password=factories.PASSWORD)
+            assert client.post("/login", data=fields).status_code == 302
         return client
 
     return signed_in

@@ -111,7 +111,8 @@ def eventually(condition, patience=180):
     """Waits for another process. The patience only keeps a broken test from hanging."""
     deadline = time.monotonic() + patience
     while time.monotonic() < deadline:
+        began = time.process_time()
         if result := condition():
             return result
-        time.sleep(0.05)
+        time.sleep(min(0.05 + 5 * (time.process_time() - began), 1))  # leave it most of the processor
     raise AssertionError("It never happened.")

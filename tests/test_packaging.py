@@ -4,6 +4,7 @@ import json
 import os
 import re
 import runpy
+import shutil
 import subprocess
 import sys
 from http.cookiejar import CookieJar
@@ -25,21 +26,24 @@ def installed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("installed")
     options = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--target", folder]
     subprocess.run([sys.executable, "-m", "pip", "install", *options, ROOT], check=True)
+    # Numba takes the checkout's compiled search only if the installed source is the same.
+    for compiled in ROOT.glob("portal/**/__pycache__/*.nb[ci]"):
+        (cache := folder / compiled.parent.relative_to(ROOT)).mkdir(exist_ok=True)
+        shutil.copy(compiled, cache)
     env = os.environ | {"PYTHONPATH": str(folder)}
     where = [sys.executable, "-c", "import portal.models.formats as d; print(d.migrations_folder())"]
     assert subprocess.check_output(where, env=env, cwd=folder, text=True).startswith(str(folder))
     return [str(folder / "bin" / "sidang")], env
 
 
-def test_the_installed_package_solves_and_serves_the_demo(installed, tmp_path):
-    """One test, so that the search is compiled for this install once."""
+def test_the_installed_package_solves_and_serves_the_demo(installed, demo_data, tmp_path):
     command, env = installed
     subprocess.run(
         [*command, "solve", EXAMPLES / "ipb", "--out", "r.json"], env=env, cwd=tmp_path, check=True
     )
     assert json.loads((tmp_path / "r.json").read_text())["cost"] == 19
 
-    with running(["demo"], tmp_path, command=command, env=env) as (address, printed):
+    with running(["demo", "--data", demo_data], tmp_path, command=command, env=env) as (address, printed):
         browser = build_opener(ProxyHandler({}), HTTPCookieProcessor(CookieJar()))
         login = browser.open(f"{address}/login").read().decode()
         for path in re.findall(r'(?:src|href)="(/[^"]*static[^"]*)"', login):

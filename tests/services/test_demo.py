@@ -1,4 +1,3 @@
-import shutil
 from datetime import date, timedelta
 
 import pytest
@@ -25,12 +24,10 @@ from portal.settings import Settings
 from portal.web.app import create_app
 from tests.diaries import held_duties
 from tests.factories import count, draft
-from tests.upkeep.freezing import frozen_today
 
 
-def test_the_demo_is_a_faculty_at_work_today(tmp_path, tmp_path_factory):
-    shutil.unpack_archive(frozen_today(tmp_path_factory), tmp_path)
-    with create_app(Settings(data=tmp_path), demo=True).app_context():
+def test_the_demo_is_a_faculty_at_work_today(demo_data):
+    with create_app(Settings(data=demo_data), demo=True).app_context():
         fill_demo("second")
         office, lecturer, student = (sign_in(name, "second") for name in ACCOUNTS)
         waiting, coming, *published = list_plans(office).items

@@ -15,7 +15,7 @@ from portal.models.base import Base
 from portal.models.database import db
 from portal.services.demo.filling import ACCOUNTS, fill_demo
 from portal.web.app import create_app
-from tests.upkeep.freezing import KEPT, frozen_today
+from tests.upkeep.freezing import KEPT, freeze
 from tests.upkeep.portals import Portal, rows
 
 ROOT = "http://localhost/faculty/sidang"
@@ -49,8 +49,10 @@ def walk(app, username, seen):
 
 
 @pytest.mark.parametrize("name", [*sorted(each.name for each in KEPT.glob("*.zip")), "today"])
-def test_a_filled_database_opens_whole(name, tmp_path, tmp_path_factory, postgresql_url):
-    backup = frozen_today(tmp_path_factory) if name == "today" else KEPT / name
+def test_a_filled_database_opens_whole(name, tmp_path, demo_data, postgresql_url):
+    backup = tmp_path / "today.zip" if name == "today" else KEPT / name
+    if name == "today":
+        assert freeze(demo_data, backup) == 0
     upgraded, restored = Portal(tmp_path / "upgraded"), Portal(tmp_path / "restored", postgresql_url)
     with zipfile.ZipFile(backup) as archive:
         archive.extractall(upgraded.data)  # which is the data folder of that release

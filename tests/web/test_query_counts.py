@@ -1,6 +1,7 @@
 """Walks the demo as each of its accounts, by the route map and by links, so it meets every new page."""
 
 import re
+import shutil
 from collections import defaultdict, deque
 from html import unescape
 from urllib.parse import urlsplit
@@ -10,10 +11,10 @@ from sqlalchemy import event, select
 
 from portal.models.database import db
 from portal.models.plans import Plan
-from portal.services.demo.filling import ACCOUNTS, fill_demo
-from portal.settings import Settings
-from portal.web.app import create_app
-from tests.conftest import Client
+from portal.services.demo.filling import ACCOUNTS
+from tests.factories import PASSWORD
+
+pytestmark = pytest.mark.sqlite_only
 
 # The demo has five schedules, and most of its lists have dozens of rows.
 MOST_WITH_OTHER_VALUES, MOST_REPEATS = 5, 15
@@ -22,12 +23,9 @@ DISTINGUISHING = ("plan_id", "kind", "topic", "tray")
 
 
 @pytest.fixture
-def demo(tmp_path):
-    app = create_app(Settings(data=tmp_path, language="en"), demo=True)
-    app.testing, app.test_client_class = True, Client
-    with app.app_context():
-        fill_demo("made-up password")
-        yield app
+def demo(app, filled_demo):
+    shutil.copytree(filled_demo, app.config["SETTINGS"].data, dirs_exist_ok=True)
+    return app
 
 
 def addresses_in_route_map(app):
@@ -40,7 +38,7 @@ def addresses_in_route_map(app):
 def walk(app, account, asked):
     """Yields the endpoint and address of each page that answers, with only its own queries in `asked`."""
     client, routes = app.test_client(), app.url_map.bind("localhost")
-    client.submit("/login", username=account, password="made-up password")
+    client.submit("/login", username=account, password=PASSWORD)
     waiting, seen = deque(addresses_in_route_map(app)), set()
     while waiting:
         address = waiting.popleft()

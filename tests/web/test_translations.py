@@ -7,7 +7,10 @@ import pytest
 from portal.translations.catalogues import read_catalogues
 from portal.translations.extraction import area_of, texts_by_area
 
-TEXTS, CATALOGUES = texts_by_area(), read_catalogues("id")
+
+@pytest.fixture(scope="module")
+def catalogues():
+    return read_catalogues("id")
 
 
 def forms(text):
@@ -18,20 +21,31 @@ def placeholders(text):
     return set(re.findall(r"%\(\w+\)\w|%.|\{[^}]*\}?", text))
 
 
-@pytest.mark.parametrize("area", sorted(TEXTS.keys() | CATALOGUES.keys()))
-def test_each_catalogue_translates_exactly_its_areas_texts(area):
-    entries = [message for message in CATALOGUES.get(area, ()) if message.id]
-    assert {message.id for message in entries} == TEXTS.get(area, set()), f"make catalogue AREA={area}"
-    for message in entries:
+def entries(catalogue):
+    return [message for message in catalogue if message.id]
+
+
+def test_each_catalogue_has_exactly_its_areas_texts(catalogues):
+    texts = texts_by_area()
+    differences = {
+        area: texts.get(area, set()) ^ {message.id for message in entries(catalogues.get(area, ()))}
+        for area in texts.keys() | catalogues.keys()
+    }
+    todo = [f"make catalogue AREA={area}: {found}" for area, found in sorted(differences.items()) if found]
+    assert not todo, "\n".join(todo)
+
+
+def test_each_text_is_translated_with_its_placeholders(catalogues):
+    for message in (each for catalogue in catalogues.values() for each in entries(catalogue)):
         for translation in forms(message.string):
             assert translation and not message.fuzzy, message.id
             assert placeholders(translation) == placeholders(forms(message.id)[-1]), message.id
 
 
-def test_a_text_has_one_translation_in_all_areas():
+def test_a_text_has_one_translation_in_all_areas(catalogues):
     """They are merged, so another one would win silently. Reword one of the texts."""
     translations = defaultdict(set)
-    for catalogue in CATALOGUES.values():
+    for catalogue in catalogues.values():
         for message in catalogue:
             translations[message.id].add(message.string)
     assert {text: found for text, found in translations.items() if text and len(found) > 1} == {}
