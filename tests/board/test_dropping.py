@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from tests import factories
 from tests.board.cases import K1, K2, K3, MONDAY, TUESDAY, U1, U2, U3, key_of, offers_in, placed
 
@@ -44,6 +46,7 @@ def test_where_no_repair_exists_it_says_why(exams, at_board):
     assert placed(exams) == {U1, U2, U3}
 
 
+@pytest.mark.sqlite_only
 def test_a_pin_keeps_the_place_and_a_hand_picked_examiner_through_generating(exams, at_board):
     visitor, late = at_board(exams), replace(U1, day=TUESDAY, start=570, end=660, room="R2")
     visitor.drop(U1, TUESDAY, 570, "R2")

@@ -14,6 +14,8 @@ from tests.absences.conftest import EXAM, LESSONS, MONDAY, SEMESTER, put_out
 from tests.board.cases import Visitor
 from tests.scenarios.running import generated, places
 
+pytestmark = pytest.mark.sqlite_only
+
 HEAD = "class,course,credits,lecturers,groups,weeks\n"
 AS_PUBLISHED = [("K1", "Mon", 8), ("K2", "Tue", 8)]
 

@@ -18,6 +18,8 @@ from tests.absences.conftest import EXAM, ROUND, put_out, stored_draft
 from tests.factories import by_code, count, eventually, exam_round, published, semester
 from tests.scenarios.running import generated, places
 
+pytestmark = pytest.mark.sqlite_only
+
 SESSIONS = "date,start,end\n2091-01-08,08:00,09:00\n2091-01-09,08:00,09:00"
 EARLY = "setting,value\nearly,5\n"
 

@@ -65,6 +65,7 @@ def assert_valid_draft(plan):
     assert (verdict.placed, verdict.faults) == (60, ())
 
 
+@pytest.mark.sqlite_only
 def test_a_job_ends_by_itself_with_a_draft(office, launcher):
     job = request_job(office, upload_case(office, "One day", factories.example_files("pattimura-one-day")))
     launcher.launch(job.id)
@@ -130,6 +131,7 @@ def test_a_job_that_no_process_runs_does_not_hang(office):
     assert request_job(office, job.plan) is not None
 
 
+@pytest.mark.sqlite_only
 def test_a_pin_on_a_published_class_fails_with_the_cause(office, launcher):
     factories.published(office, factories.semester(office))
     job = request_job(office, factories.exam_round(office, pins="id,day,start\nU1,2091-01-08,08:30"))

@@ -74,6 +74,7 @@ def test_a_round_with_candidates_is_generated_from_the_home_page(office, client_
     assert button in client.get("/", follow_redirects=True).text
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize(("who", "url"), [("office", "/office"), ("d4", "/todo"), ("d4", "/agenda")])
 def test_the_number_of_queries_does_not_grow(office, client_of, who, url):
     def queries():

@@ -1,5 +1,6 @@
 """Whether a letter still holds, and who may have it."""
 
+import pytest
 from sqlalchemy import select
 
 from portal.models.availability import Pin
@@ -65,6 +66,7 @@ def test_a_form_printed_blank_outlasts_the_marks_but_one_that_shows_them_does_no
     assert not verdict(client_of(None), filled)
 
 
+@pytest.mark.sqlite_only
 def test_the_student_has_the_invitation_the_panel_its_assignment_too_and_others_nothing(
     office, plan, client_of
 ):

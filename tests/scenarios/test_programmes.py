@@ -50,6 +50,7 @@ def test_of_two_drafts_that_clash_the_second_is_refused(office):
         publish(office, plan, late, b)
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize(("weeks", "placed"), [("even", 1), ("odd", 0), ("", 0)])
 def test_the_other_weeks_of_a_published_class_are_free(office, weeks, placed):
     classes = f"A1,A,1,D1,1A,odd\nB1,B,1,D1,1B,{weeks}"
@@ -67,6 +68,7 @@ def test_another_plans_weeks_are_counted_from_this_ones_start(office, first_day,
     assert generated(office, plan).placed == placed
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize("marked", ["D1,Tue,08:00,09:00,no", "D1,Mon,08:00,09:00,no"])
 def test_another_plans_class_counts_toward_the_daily_limit(office, marked):
     """D1 may teach twice on the one day, and already teaches once, in a room that this plan lacks."""
@@ -103,6 +105,7 @@ def test_a_coordinator_reaches_their_own_part_and_no_other(office, client_of):
     assert places(version_of(plan, "published")) == [("B1", "Mon", 8)]
 
 
+@pytest.mark.sqlite_only
 def test_each_programmes_draft_is_viewed_among_what_the_others_published(office, client_of):
     plan, a, b = shared(office, rooms="room\nR1")
     c, head = factories.by_code(Programme, "C"), factories.user("head", "coordinator", programme=b)

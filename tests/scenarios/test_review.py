@@ -58,6 +58,7 @@ def clashing(office, sessions="2091-01-08,08:30,10:00\n2091-01-08,10:00,11:30"):
     return exams, plan, generated(office, plan, exams=False)
 
 
+@pytest.mark.sqlite_only
 def test_a_clash_with_an_exam_is_named_before_and_at_publishing_and_can_be_planned_around(office, client_of):
     _, plan, draft = clashing(office)
     client, address = client_of(office), f"/schedules/{plan.id}/versions/{draft.id}/publish"

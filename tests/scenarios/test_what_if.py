@@ -167,6 +167,7 @@ def test_a_search_that_is_stopped_at_once_is_as_good_as_its_start():
     assert (again.verdict.placed, again.cost <= start.cost) == (start.verdict.placed, True)
 
 
+@pytest.mark.sqlite_only
 def test_a_job_gets_no_process_until_its_turn(app, office):
     plan, launcher = factories.semester(office), app.extensions["launcher"]
     topics = [str(number) for number in range(app.config["SETTINGS"].searches)]

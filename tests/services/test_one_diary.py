@@ -20,6 +20,7 @@ OTHERS_CLASS = CLASS.format(lecturer="D9", weeks="")
 TWO_SESSIONS = "date,start,end\n2091-01-08,08:30,10:00\n2091-01-08,10:00,11:30"
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize(
     ("weeks", "session", "fits"),
     [
@@ -37,6 +38,7 @@ def test_a_published_class_blocks_its_lecturer_when_it_really_meets(office, week
     assert draft(exam_round(office, sessions=f"date,start,end\n{session}")).placed == fits
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize(
     ("in_semester", "in_round"),
     [

@@ -145,6 +145,7 @@ def test_the_office_searches_and_filters(office, thesis, client_of):
         assert ("Graphs" in page, "Thesis of S1" in page) == (True, False), query
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize("address", ["/theses", "/registrations", "/supervised", "/theses/1/supervisors"])
 def test_more_rows_take_no_more_queries(thesis, january, client_of, address):
     client, queries, counts = client_of(factories.user("both", "office", lecturer="D1")), [], []

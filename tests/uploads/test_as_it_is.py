@@ -32,6 +32,7 @@ def draft(office):
     return version_of(done.plan, "draft")
 
 
+@pytest.mark.sqlite_only
 def test_it_is_published_only_on_purpose_and_then_blocks_exams(office, client_of, draft):
     client, url = client_of(office), f"/schedules/{draft.plan_id}"
     assert all(words in client.get(url).text for words in ("Publish as it is", "Repair", "Generate afresh"))

@@ -8,6 +8,8 @@ from portal.tables.reader import read
 from tests.import_factories import import_files
 from tests.workbooks import sheets_of
 
+pytestmark = pytest.mark.sqlite_only
+
 
 def filled_in(client, table, language, cells):
     client.submit("/language", language=language)

@@ -142,6 +142,7 @@ def test_a_week_of_holidays_gives_way_to_the_next(office, client_of):
     assert fields_of(client_of(office).get(NEW))["first_day"] == ["2091-01-15"]
 
 
+@pytest.mark.sqlite_only
 def test_no_page_asks_more_of_the_database_for_more_candidates(office, client_of):
     staff(4)
     plan, client, statements = factories.open_round(days=4), client_of(office), []

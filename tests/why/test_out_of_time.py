@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import pytest
+
 from portal.engine.choices import Choices
 from portal.engine.explain.reasons import explain
 from portal.engine.schedule import Schedule
@@ -11,6 +13,8 @@ from portal.services.why import causes
 from portal.services.why.situation import situation_of
 from tests import factories
 from tests.scenarios.running import generated, run
+
+pytestmark = pytest.mark.sqlite_only
 
 # Any two of the three share a supervisor, so no count of one person's sessions shows why one stays out.
 TRIANGLE = {

@@ -27,6 +27,7 @@ def class_at_eight(office, lecturer="D9", **tables):
     return published(office, factories.semester(office, classes=classes, periods=periods, **tables))
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize(
     "held",
     [{"lecturer": "D1"}, {"lecturer": "D2"}, {"students": "student,groups\nS1,1A"}, {"rooms": "room\nR1"}],

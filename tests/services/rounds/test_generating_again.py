@@ -51,6 +51,7 @@ def crowded(app):
     return plan, candidate(plan, "S1", cohort="2087"), candidate(plan, "S2", cohort="2084")
 
 
+@pytest.mark.sqlite_only
 def test_a_late_registration_moves_nobody(office):
     staff(4)
     plan = open_round(starts=[570, 660])
@@ -73,6 +74,7 @@ def test_nothing_is_placed_in_the_past(office):
     assert [each.day for each in draft(plan).placements] == [(today() + timedelta(1)).isoformat()]
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize("latecomers", [[], ["S2"]])
 def test_a_held_exam_stays_even_if_its_examiner_has_left(office, latecomers):
     staff()
@@ -165,6 +167,7 @@ def test_a_round_that_ends_or_is_archived_strands_nobody(office, crowded):
     assert (junior.round, senior.round, version_of(following, "published").placed) == (None, None, 0)
 
 
+@pytest.mark.sqlite_only
 def test_a_fixed_examiner_who_has_left_is_flagged_and_replaced(office):
     _, second, third = staff()
     plan = open_round()

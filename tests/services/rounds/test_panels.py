@@ -74,6 +74,7 @@ def test_chairs_are_eligible_and_take_turns(office):
     ]
 
 
+@pytest.mark.sqlite_only
 def test_a_published_chair_changes_by_a_new_version_and_stays_changed(office):
     supervisor, second, third, fourth = staff(4)
     second.chair = third.chair = True
