@@ -1,8 +1,10 @@
+import pickle
 from types import SimpleNamespace
 
 import pytest
 
 from portal.models.database import db
+from tests.sharing import made_once
 from tests.walks.faculty import make_faculty
 from tests.walks.walker import Noting, Walker
 
@@ -16,13 +18,11 @@ def walker(app, client_of, monkeypatch):
         yield Walker(app, faculty, client_of, connection)
 
 
-@pytest.fixture(scope="session")
-def explored():
-    """Every test's faculty is the same, so it is explored once."""
-    return []
-
-
 @pytest.fixture
-def asks(walker, explored):
-    explored[:] = explored or walker.explore()
-    return explored
+def asks(walker, tmp_path_factory):
+    """Every test's faculty is the same, so it is explored once."""
+
+    def explore(folder):
+        (folder / "asks").write_bytes(pickle.dumps(walker.explore()))
+
+    return pickle.loads((made_once(tmp_path_factory, "explored", explore) / "asks").read_bytes())
