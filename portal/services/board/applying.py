@@ -11,12 +11,12 @@ from portal.engine.editing.draft import Change
 from portal.engine.message import Message, say
 from portal.models.accounts import User
 from portal.models.database import db
-from portal.models.edits import Edit, EditKind
+from portal.models.edits import EditKind
 from portal.models.faculty import Lecturer, Programme
 from portal.models.versions import Placement, Version
 from portal.services.audit import audit
 from portal.services.board.editor import Editor, open_editor
-from portal.services.board.history import OutOfDateError
+from portal.services.board.history import OutOfDateError, add_edit
 from portal.services.board.holds import activities_named, following, holds_of, set_holds
 from portal.services.board.recount import recount
 from portal.services.board.steps import Step
@@ -68,9 +68,7 @@ def take_step(user: User, draft: Version, step: Step, words: Message, kind: Edit
     if step.changes:
         step = replace(step, chairs=_move(draft, step))
         recount(draft, set(held))
-    draft.revision += 1
-    columns = {"kind": kind, "words": words.to_json(), "step": step.to_json()}
-    db.session.add(Edit(version_id=draft.id, revision=draft.revision, user=user, **columns))
+    add_edit(user, draft, kind, words, step)
     audit(user, "board.undo" if kind == "undo" else "board.do", draft.plan, activities=", ".join(step.codes))
 
 

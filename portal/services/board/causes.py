@@ -124,15 +124,10 @@ def concerns(fault: Violation, at: Placement) -> bool:
     """A fault names activities. Its sentence's day, if it has one, tells which of their meetings."""
     if at.id not in fault.activities:
         return False
-    day, time = fault.message.values.get("day"), fault.message.values.get("when")
-    if isinstance(time, Message) and fault.rule != "pin":
-        if fault.rule == "clash":
-            return time.values["day"] == Day(at.day) and clock(at.start) <= str(time.values["time"]) < clock(
-                at.end
-            )
-        return (
-            time.values.get("day") == Day(at.day)
-            if len(fault.activities) > 1
-            else time == when(at.day, at.start)
-        )
-    return day in (None, Day(at.day))
+    time = fault.message.values.get("when")
+    if not isinstance(time, Message) or fault.rule == "pin":
+        return fault.message.values.get("day") in (None, Day(at.day))
+    is_that_day = time.values.get("day") == Day(at.day)
+    if fault.rule == "clash":
+        return is_that_day and clock(at.start) <= str(time.values["time"]) < clock(at.end)
+    return is_that_day if len(fault.activities) > 1 else time == when(at.day, at.start)

@@ -18,7 +18,7 @@ from portal.services.diary.bookings import dates_of
 from portal.services.faculty import today
 from portal.services.plan_cache import remembered_of
 from portal.services.schedules.obstacles import changes_under
-from portal.services.schedules.versions import engine_placements
+from portal.services.schedules.versions import IS_CURRENT, engine_placements
 
 
 @dataclass(frozen=True)
@@ -58,8 +58,7 @@ def troubled_versions(user: User) -> list[tuple[Version, list[Clash]]]:
     query = (
         select(Version)
         .join(Version.plan)
-        .where(managed_plans(user), ~Plan.archived, Plan.last_day >= today(), Version.state != "superseded")
-        .where((Version.state == "published") | Version.programme_id.is_(None))
+        .where(managed_plans(user), ~Plan.archived, Plan.last_day >= today(), IS_CURRENT)
         .order_by(Plan.first_day, Plan.id, Version.state.desc())
     )
     versions = db.session.scalars(query).all()

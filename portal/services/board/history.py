@@ -10,7 +10,7 @@ from sqlalchemy import select
 from portal.engine.message import Message, say
 from portal.models.accounts import User
 from portal.models.database import db
-from portal.models.edits import Edit
+from portal.models.edits import Edit, EditKind
 from portal.models.faculty import Programme
 from portal.models.plans import Plan
 from portal.models.versions import Version
@@ -46,11 +46,15 @@ def history_of(version: Version) -> History:
     return History(done, undone)
 
 
+def add_edit(user: User, draft: Version, kind: EditKind, words: Message, step: Step) -> None:
+    draft.revision += 1
+    columns = {"kind": kind, "words": words.to_json(), "step": step.to_json()}
+    db.session.add(Edit(version_id=draft.id, revision=draft.revision, user=user, **columns))
+
+
 def note_change(user: User, draft: Version, words: Message) -> None:
     """Of a change that was not made on the board, so that whoever has the draft open is told of it."""
-    draft.revision += 1
-    columns = {"kind": "note", "words": words.to_json(), "step": Step().to_json()}
-    db.session.add(Edit(version_id=draft.id, revision=draft.revision, user=user, **columns))
+    add_edit(user, draft, "note", words, Step())
 
 
 def require_seen(version: Version, stamp: str) -> None:

@@ -13,12 +13,10 @@ def set_pinned(editor: Editor, key: str, wanted: bool) -> Message:
     snapshot = editor.snapshot
     if (at := snapshot.card(key).at) is None:
         raise RefusedError(say("Give it a place first."))
-    if wanted and (
-        faults := [each for each in snapshot.verdict.faults if concerns(each, at) and each.rule != "pin"]
-    ):
-        raise RefusedError(
-            say("It cannot be pinned where it clashes."), Causes(editor.plan).sentences(faults, [at])
-        )
+    faults = snapshot.verdict.faults if wanted else ()
+    if against := [each for each in faults if concerns(each, at) and each.rule != "pin"]:
+        reasons = Causes(editor.plan).sentences(against, [at])
+        raise RefusedError(say("It cannot be pinned where it clashes."), reasons)
     name = snapshot.name("activity", at.id)
     words = say("pin {activity}.", activity=name) if wanted else say("unpin {activity}.", activity=name)
     with editing(editor) as draft:

@@ -5,7 +5,10 @@ from portal.engine.explain.reasons import explain
 from portal.models.versions import LeftOut, Version
 from portal.services.board.holds import activities_named
 from portal.services.schedules.problems import setting_of
-from portal.services.schedules.versions import compromises_of, read_placements
+from portal.services.schedules.versions import (
+    read_placements,
+    reprice,
+)
 
 
 def recount(draft: Version, settled: set[str]) -> None:
@@ -26,5 +29,4 @@ def recount(draft: Version, settled: set[str]) -> None:
         each.reason = reasons[each.activity.code]
     draft.placed = len(everything)
     draft.total = max(draft.placed, verdict.total + len(settled))
-    draft.cost, draft.compromises = verdict.cost, compromises_of(verdict)
-    draft.optimal, draft.bound, draft.ending = False, None, "edited"
+    reprice(draft, verdict, "edited")

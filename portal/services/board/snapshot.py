@@ -70,10 +70,9 @@ def snapshot_of(version: Version, programme: Programme | None = None) -> Snapsho
 
 def _read_snapshot(plan: Plan, programme: Programme | None, placements: list[Placement]) -> Snapshot:
     setting = setting_of(plan, programme)
-    codes = {each.id for each in setting.problem.activities} - {each.id for each in setting.fixed}
-    own = [each for each in placements if each.id in codes]
+    own = setting.own_placements(placements)
     draft = Draft(setting.rulebook, setting.whole(own))
-    waiting = [code for code in codes if +missing_meetings(draft.diary, draft.index.activities[code])]
+    waiting = [code for code, each in setting.own_activities.items() if +missing_meetings(draft.diary, each)]
     cards = [*(Card(each.id, each) for each in own), *(Card(code, None) for code in sorted(waiting))]
     rooms = {room.code: room.label for room in rooms_of(plan)}
     return Snapshot(draft, {card.key: card for card in cards}, rooms or {"": ""})

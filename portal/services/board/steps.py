@@ -1,11 +1,12 @@
 """One change by hand, with all that is needed to take it back."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from portal.engine.editing.draft import Change
 from portal.engine.problem import Placement
+from portal.services.jobs.schedule_json import placement_from_json
 
 Holds = dict[str, Any]  # an activity's pins and fixed examiners, as `holds.holds_of` gives them
 
@@ -40,4 +41,4 @@ class Step:
 
 
 def _placement(data: Mapping[str, Any] | None) -> Placement | None:
-    return replace(Placement(**data), examiners=tuple(data["examiners"])) if data else None
+    return placement_from_json(data) if data else None

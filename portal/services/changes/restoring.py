@@ -1,12 +1,11 @@
 """Every version that was ever published, and the way back to one."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from sqlalchemy import select
 
 from portal.engine.message import say
-from portal.engine.schedule import Schedule, Unplaced
+from portal.engine.schedule import Schedule
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.plans import Plan, Round
@@ -57,16 +56,8 @@ def restore_version(user: User, version: Version, seen: str = "") -> Version:
 
 def _as_of_today(version: Version) -> Schedule:
     setting = setting_of(version.plan)
-    placements = movable_in(setting, version)
-    verdict = setting.judge(placements)
     reason = say("Version {number} has no place for it.", number=version.number or 0)
-    # One whose time no longer exists is missing too, but it is shown where it was, with that fault.
-    wanted = {each.id: len(each.meetings) for each in setting.problem.activities}
-    short = (code for code in verdict.missing if sum(each.id == code for each in placements) < wanted[code])
-    unplaced = tuple(Unplaced(code, reason) for code in short)
-    return Schedule(
-        "feasible", "stopped", None, 0, placements, unplaced, replace(verdict, placed=len(placements))
-    )
+    return setting.as_schedule(movable_in(setting, version), reason)
 
 
 def _bring_back_chairs(version: Version, draft: Version) -> None:

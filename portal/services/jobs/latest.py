@@ -7,7 +7,7 @@ from portal.models.faculty import Programme
 from portal.models.jobs import GENERATE, Job
 from portal.models.plans import Plan
 from portal.services.jobs.abandoning import abandon_silent
-from portal.services.jobs.rows import topic_of
+from portal.services.jobs.rows import avoids_exams, topic_of
 
 
 def latest_job(plan: Plan, programme: Programme | None = None) -> Job | None:
@@ -20,3 +20,9 @@ def latest_jobs(plan_ids: list[int], programme: Programme | None = None) -> dict
     jobs = {job.plan_id: job for job in db.session.scalars(select(Job).where(Job.id.in_(latest)))}
     abandon_silent(jobs.values())
     return jobs
+
+
+def avoided_exams(plan: Plan, programme: Programme | None = None) -> bool:
+    """As the office chose when it last generated, so that a question compares like with like."""
+    job = latest_job(plan, programme)
+    return avoids_exams(job) if job else True

@@ -27,9 +27,9 @@ def programme_of(job: Job) -> Programme | None:
     return db.session.get_one(Programme, programme_id) if programme_id else None
 
 
-def avoids_exams(job: Job | None) -> bool:
+def avoids_exams(job: Job) -> bool:
     """Whether a Generate keeps clear of published exams, as it does unless told otherwise."""
-    return bool(job.arguments.get("exams", True)) if job else True
+    return bool(job.arguments.get("exams", True))
 
 
 def is_silent(job: Job) -> bool:

@@ -17,8 +17,12 @@ def schedule_to_json(schedule: Schedule) -> dict[str, Any]:
     }
 
 
+def placement_from_json(data: Mapping[str, Any]) -> Placement:
+    return replace(Placement(**data), examiners=tuple(data["examiners"]))
+
+
 def placements_from_json(rows: Iterable[Mapping[str, Any]]) -> tuple[Placement, ...]:
-    return tuple(replace(Placement(**each), examiners=tuple(each["examiners"])) for each in rows)
+    return tuple(map(placement_from_json, rows))
 
 
 def schedule_from_json(data: Mapping[str, Any], verdict: Verdict) -> Schedule:

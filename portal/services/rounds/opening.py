@@ -11,7 +11,7 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Room
 from portal.models.plans import ExamSession, Round
-from portal.services.access import may_manage, may_open_round, require
+from portal.services.access import found, may_manage, may_open_round, require
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
@@ -26,9 +26,7 @@ from portal.tables.values import YEARS
 
 def round_for(user: User, plan_id: int) -> Round:
     plan = plan_for(user, plan_id)
-    require(isinstance(plan, Round))
-    assert isinstance(plan, Round)
-    return plan
+    return found(plan if isinstance(plan, Round) else None)
 
 
 def examiners_on_offer() -> Sequence[Lecturer]:

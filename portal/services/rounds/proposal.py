@@ -64,12 +64,17 @@ def offers_in(grid: SessionGrid) -> dict[Session, Offer]:
             return Offer(False, say("Holiday: {name}", name=holidays[day]), holiday=True)
         if WEEKDAYS[day.weekday()] not in faculty.exam_days:
             return Offer(False, say("Not a usual exam day"))
-        prayer = (faculty.prayer_start or 0, faculty.prayer_end or 0)
-        if WEEKDAYS[day.weekday()] == "Fri" and start < prayer[1] and prayer[0] < start + grid.minutes:
+        if is_during_prayer(day, start, start + grid.minutes):
             return Offer(False, say("Friday prayer"))
         return Offer(True)
 
     return {(day, start): offer(day, start) for day in grid.days for start in grid.starts}
+
+
+def is_during_prayer(day: date, start: int, end: int) -> bool:
+    faculty = current_faculty()
+    overlaps = start < (faculty.prayer_end or 0) and (faculty.prayer_start or 0) < end
+    return overlaps and WEEKDAYS[day.weekday()] == "Fri"
 
 
 def usual_terms(month: date, programme: Programme | None = None) -> Terms:

@@ -16,6 +16,7 @@ from portal.services.paging import Page, paginate
 from portal.services.plan_cache import remembered, remembered_of
 from portal.services.rounds.carrying import carried_from
 from portal.services.rounds.forecast import count_unverified, forecast
+from portal.services.schedules.forecast import Trouble
 from portal.services.schedules.members import lecturers_of
 from portal.services.schedules.obstacles import added_since, changed_exams, obstacles_to, short_notice
 
@@ -37,7 +38,7 @@ class Load:
 
 @dataclass(frozen=True)
 class Review:
-    forecast: list[tuple[Message, Message | None]]
+    forecast: list[Trouble]
     unverified: int
     to_verify: int  # those of them that have reached the office
     waiting: list[Activity]  # the version knows nothing of them
@@ -55,9 +56,9 @@ def review_of(plan: Round, version: Version | None) -> Review:
     waiting = added_since(version) if version else []
     obstacles = remembered_of(version, "obstacles", lambda: obstacles_to(version)) if version else []
     draft = version if version and version.state == "draft" else None
-    is_due = waiting or obstacles or not version
+    needs_forecast = waiting or obstacles or not version
     return Review(
-        forecast=list(remembered(plan, "forecast", lambda: forecast(plan))) if is_due else [],
+        forecast=list(remembered(plan, "forecast", lambda: forecast(plan))) if needs_forecast else [],
         unverified=count_unverified(plan) if plan.last_day >= today() else 0,
         to_verify=count_unverified(plan, ["with_office"]),
         waiting=waiting,
@@ -85,9 +86,8 @@ def loads_in(version: Version) -> list[Load]:
     roles = Counter((seat.lecturer, seat.role) for seat in seats)
     chairs = Counter(seat.lecturer for seat in seats if seat.chairs)
     members = lecturers_of(version.plan)
-    listed = [lecturer for lecturer, row in members.items() if row.examines] + [
-        each.lecturer for each in seats
-    ]
+    listed = [lecturer for lecturer, row in members.items() if row.examines]
+    listed += [each.lecturer for each in seats]
     loads = [
         Load(
             each,

@@ -4,10 +4,11 @@ from hashlib import sha256
 
 from portal.engine.problem import Placement
 from portal.models.plans import Plan
-from portal.models.versions import Version
-from portal.services.jobs.latest import latest_job
 from portal.services.schedules.problems import setting_of
-from portal.services.schedules.versions import engine_placements, version_of
+from portal.services.schedules.versions import (
+    engine_placements,
+    latest_version,
+)
 
 
 def fingerprint(plan: Plan) -> str:
@@ -15,16 +16,6 @@ def fingerprint(plan: Plan) -> str:
     return sha256(repr(setting_of(plan, exams=False).problem).encode()).hexdigest()
 
 
-def current_version(plan: Plan) -> Version | None:
-    return version_of(plan, "draft") or version_of(plan, "published")
-
-
 def current_placements(plan: Plan) -> tuple[Placement, ...]:
-    version = current_version(plan)
+    version = latest_version(plan)
     return engine_placements(version) if version else ()
-
-
-def avoids_exams(plan: Plan) -> bool:
-    """As the office chose when it last generated, so that like is compared with like."""
-    job = latest_job(plan)
-    return bool(job.arguments.get("exams", True)) if job else True

@@ -8,8 +8,9 @@ from portal.engine.problem import Problem
 from portal.engine.schedule import Progress
 from portal.models.jobs import Job
 from portal.services.errors import RefusedError
+from portal.services.jobs.latest import avoided_exams
 from portal.services.jobs.search import Search
-from portal.services.scenarios.basis import avoids_exams, fingerprint
+from portal.services.scenarios.basis import fingerprint
 from portal.services.schedules.members import rooms_of
 from portal.services.schedules.problems import own_problem
 from portal.services.schedules.surroundings import surroundings_of
@@ -20,7 +21,7 @@ _USUAL_SECONDS = 120.0  # at most; a proof ends it sooner
 
 def find_fewest_rooms(job: Job, search: Search) -> dict[str, Any] | None:
     plan = job.plan
-    surroundings = surroundings_of(plan, exams=avoids_exams(plan))
+    surroundings = surroundings_of(plan, exams=avoided_exams(plan))
     problem, basis = surroundings.closing(own_problem(plan)), fingerprint(plan)
     labels = {room.code: room.label for room in rooms_of(plan)}
     if not labels:

@@ -13,13 +13,14 @@ from portal.models.scenarios import Scenario
 from portal.services.access import found, may_manage, require
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
+from portal.services.jobs.latest import avoided_exams
 from portal.services.jobs.questions import ask, questions_of
 from portal.services.jobs.schedule_json import placements_from_json, schedule_from_json, schedule_to_json
 from portal.services.jobs.search import Search
-from portal.services.scenarios.basis import avoids_exams, current_placements, fingerprint
+from portal.services.scenarios.basis import current_placements, fingerprint
 from portal.services.scenarios.changes import apply_changes
+from portal.services.schedules.generating import refuse_empty
 from portal.services.schedules.locks import refuse_locked_draft
-from portal.services.schedules.plan_tables import activities_of
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.versions import save_draft
 from portal.services.transaction import rehearsal, transaction
@@ -29,8 +30,7 @@ TASK = "scenario"
 
 def ask_about(user: User, plan: Plan, task: str, topic: str = "") -> Job | None:
     require(may_manage(user, plan))
-    if not activities_of(plan):
-        raise RefusedError(say("There is nothing to schedule yet. Add a class first."))
+    refuse_empty(plan)
     return ask(user, plan, task, topic)
 
 
@@ -40,17 +40,13 @@ def ask_for_schedule(user: User, scenario: Scenario) -> Job | None:
         return ask_about(user, scenario.semester, TASK, str(scenario.id))
 
 
-def job_of(scenario: Scenario) -> Job | None:
-    return questions_of(scenario.semester, TASK).get(str(scenario.id))
-
-
 def solve_scenario(job: Job, search: Search) -> dict[str, Any]:
     with rehearsal():
         scenario = found(db.session.get(Scenario, int(job.topic)))
         plan, few_moves = scenario.semester, scenario.few_moves
         basis, current, preset, rules = fingerprint(plan), current_placements(plan), plan.preset, plan.rules
         apply_changes(scenario)
-        setting = setting_of(plan, exams=avoids_exams(plan))
+        setting = setting_of(plan, exams=avoided_exams(plan))
     schedule = search.solve_in(setting, start=current, keeping=current if few_moves else ())
     # Points under two presets say nothing of each other, so all are counted by the semester's rules.
     yardstick = replace(setting, problem=replace(setting.problem, preset=preset, rules=rules))
@@ -82,7 +78,7 @@ def adopt(user: User, scenario: Scenario) -> None:
         if scenario.adopted:
             return
         refuse_locked_draft(plan)
-        job = job_of(scenario)
+        job = questions_of(plan, TASK).get(str(scenario.id))
         if not (job and job.answer):
             raise RefusedError(say("This scenario has no schedule yet."))
         if job.answer["basis"] != fingerprint(plan):

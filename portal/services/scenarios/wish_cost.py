@@ -13,8 +13,9 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.jobs import Job
 from portal.services.errors import RefusedError
+from portal.services.jobs.latest import avoided_exams
 from portal.services.jobs.search import Search
-from portal.services.scenarios.basis import avoids_exams, current_placements, fingerprint
+from portal.services.scenarios.basis import current_placements, fingerprint
 from portal.services.schedules.problems import own_problem
 from portal.services.schedules.stand_ins import Setting
 from portal.services.schedules.surroundings import surroundings_of
@@ -31,7 +32,7 @@ def price_wishes(job: Job, search: Search) -> dict[str, Any] | None:
     who, own, basis = lecturer.code, own_problem(plan), fingerprint(plan)
     if (wishless := _without_wishes(own, who)) == own:
         raise RefusedError(say("{who} has no wishes in this semester.", who=lecturer.label))
-    surroundings = surroundings_of(plan, exams=avoids_exams(plan))
+    surroundings = surroundings_of(plan, exams=avoided_exams(plan))
     bound, free = surroundings.around(own), surroundings.around(wishless)
     held = search.solve_in(bound, current_placements(plan))
     freed = search.solve_in(free, held.placements)

@@ -13,6 +13,8 @@ from portal.services.absences.lapses import follow_timetable
 from portal.services.notices import notify
 from portal.services.schedules.versions import copy_of, version_of
 
+_FIGURES = ("optimal", "ending", "placed", "total", "cost", "bound", "compromises", "moves", "fewest_moves")
+
 
 def put_in_force(version: Version, earlier: Version | None) -> None:
     if earlier:
@@ -27,20 +29,9 @@ def put_in_force(version: Version, earlier: Version | None) -> None:
 
 def successor_of(published: Version) -> Version:
     """A copy to change and then put in force. Until then it is outside the session."""
-    columns = (
-        "plan_id",
-        "optimal",
-        "ending",
-        "placed",
-        "total",
-        "cost",
-        "bound",
-        "compromises",
-        "moves",
-        "fewest_moves",
-    )
     return Version(
-        **{column: getattr(published, column) for column in columns},
+        plan_id=published.plan_id,
+        **{column: getattr(published, column) for column in _FIGURES},
         placements=[copy_of(each) for each in published.placements],
         left_out=[LeftOut(activity=each.activity, reason=each.reason) for each in published.left_out],
     )

@@ -1,7 +1,7 @@
 """The best schedule that a Generate has reported before its end."""
 
 from portal.engine.message import say
-from portal.engine.schedule import Schedule, Unplaced
+from portal.engine.schedule import Schedule
 from portal.models.jobs import Job
 from portal.models.versions import Version
 from portal.services.jobs.rows import avoids_exams, programme_of
@@ -23,15 +23,10 @@ def unsaved_draft(job: Job) -> Version | None:
 
 
 def schedule_so_far(job: Job) -> Schedule | None:
-    """None unless it holds by today's data."""
+    """None unless it holds by today's data, from which a candidate may have withdrawn."""
     if not job.best:
         return None
     setting = setting_of(job.plan, programme_of(job), exams=avoids_exams(job))
-    # A candidate may have withdrawn.
-    remaining = {each.id for each in setting.problem.activities} - {each.id for each in setting.fixed}
-    placements = tuple(each for each in placements_from_json(job.best) if each.id in remaining)
-    if not placements or (verdict := setting.judge(placements)).faults:
-        return None
-    reason = say("Generating was interrupted before it found a place.")
-    unplaced = tuple(Unplaced(code, reason) for code in verdict.missing)
-    return Schedule("feasible", "stopped", None, job.seconds, placements, unplaced, verdict)
+    placements = setting.own_placements(placements_from_json(job.best))
+    schedule = setting.as_schedule(placements, say("Generating was interrupted before it found a place."))
+    return schedule if placements and not schedule.verdict.faults else None

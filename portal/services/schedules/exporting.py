@@ -16,7 +16,10 @@ from portal.services.diary.bookings import bookings_around, groups_of
 from portal.services.faculty import current_faculty
 from portal.services.schedules.members import groups_by_student, lecturers_of, rooms_of
 from portal.services.schedules.plan_tables import activities_of, plan_tables
-from portal.services.schedules.versions import engine_placements, version_of
+from portal.services.schedules.versions import (
+    engine_placements,
+    latest_version,
+)
 from portal.tables.export import table_files
 from portal.tables.rows import AvailabilityRow, LecturerRow, StudentRow, Subject, Tables
 
@@ -27,7 +30,7 @@ _STUDIES = ("cohort", "gpa", "credits", "semesters_on_leave")
 def export_plan(user: User, plan: Plan) -> bytes:
     """With the draft, or else what is published."""
     tables = tables_to_export(user, plan)
-    schedule = schedule_within(tables, version_of(plan, "draft") or version_of(plan, "published"))
+    schedule = schedule_within(tables, latest_version(plan))
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as folder:
         for name, content in table_files(tables, schedule).items():

@@ -48,10 +48,7 @@ def request_job(
         if isinstance(plan, Round) and plan.takes_registrations:
             gather_waiting(user)
             refresh_candidates(plan)
-        if not any(programme in (None, each.programme) for each in activities_of(plan)):
-            if isinstance(plan, Round):
-                raise RefusedError(say("There is nothing to schedule yet. Verify a registration first."))
-            raise RefusedError(say("There is nothing to schedule yet. Add a class first."))
+        refuse_empty(plan, programme)
         job = Job(plan=plan, user=user, topic=topic_of(programme))
         job.arguments = {"programme": programme and programme.id, "exams": exams, "repair": repair}
         job.arguments["start"] = [asdict(each) for each in start]
@@ -63,6 +60,14 @@ def request_job(
     return job
 
 
+def refuse_empty(plan: Plan, programme: Programme | None = None) -> None:
+    if any(programme in (None, each.programme) for each in activities_of(plan)):
+        return
+    if isinstance(plan, Round):
+        raise RefusedError(say("There is nothing to schedule yet. Verify a registration first."))
+    raise RefusedError(say("There is nothing to schedule yet. Add a class first."))
+
+
 def request_stop(user: User, plan: Plan, programme: Programme | None = None) -> None:
     require(may_generate(user, plan, programme))
     with transaction():
@@ -71,8 +76,9 @@ def request_stop(user: User, plan: Plan, programme: Programme | None = None) -> 
 
 
 def generate(job: Job, search: Search) -> None:
-    setting = setting_of(job.plan, programme_of(job), exams=avoids_exams(job))
-    earlier = latest_version(job.plan, programme_of(job)) if job.arguments.get("repair") else None
+    programme = programme_of(job)
+    setting = setting_of(job.plan, programme, exams=avoids_exams(job))
+    earlier = latest_version(job.plan, programme) if job.arguments.get("repair") else None
     keeping = movable_in(setting, earlier)
     if not keeping and "moves" in setting.problem.rules:  # a wish to stay near what is published
         previous = movable_in(setting, version_of(job.plan, "published"))
@@ -87,7 +93,7 @@ def generate(job: Job, search: Search) -> None:
             return
         # Stopped before it had anything: an earlier draft is worth more than an empty one.
         if schedule.placements or schedule.ending != "stopped":
-            draft = save_draft(job.plan, schedule, programme_of(job))
+            draft = save_draft(job.plan, schedule, programme)
             if keeping:
                 draft.ending, draft.moves = "repaired", schedule.verdict.units("moves")
                 draft.fewest_moves = schedule.fewest_moves

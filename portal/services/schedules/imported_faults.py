@@ -15,24 +15,23 @@ from portal.services.audit import audit
 from portal.services.diary.clashes import double_bookings
 from portal.services.errors import RefusedError
 from portal.services.schedules.obstacles import faults_in, is_accepted, meetings_behind, obstacles_to
-from portal.services.schedules.stand_ins import Setting
 from portal.services.schedules.versions import is_outdated, version_of
 from portal.services.transaction import transaction
 
 
-def stands_as_imported(draft: Version, setting: Setting | None = None) -> bool:
+def stands_as_imported(draft: Version) -> bool:
     if draft.plan.kind != "timetable" or not any(each.imported for each in draft.placements):
         return False
     if any(map(is_outdated, draft.placements)) or any(double_bookings(draft, "timetable")):
         return False
-    behind = (meetings_behind(fault, draft) for fault in faults_in(draft, setting))
+    behind = (meetings_behind(fault, draft) for fault in faults_in(draft))
     return all(meetings and all(each.imported for each in meetings) for meetings in behind)
 
 
-def accepted_faults(version: Version, setting: Setting | None = None) -> list[Message]:
+def accepted_faults(version: Version) -> list[Message]:
     if not any(each.accepted for each in version.placements):
         return []
-    return [each.message for each in faults_in(version, setting) if is_accepted(each, version)]
+    return [each.message for each in faults_in(version) if is_accepted(each, version)]
 
 
 def accept_as_it_is(user: User, plan: Plan, version_id: int, programme: Programme | None = None) -> bool:

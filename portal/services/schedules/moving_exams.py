@@ -25,8 +25,8 @@ from portal.services.jobs.questions import ask, questions_of
 from portal.services.jobs.schedule_json import placements_from_json, schedule_from_json, schedule_to_json
 from portal.services.jobs.search import Search
 from portal.services.schedules.members import follows_faculty
-from portal.services.schedules.problems import own_problem
-from portal.services.schedules.publishing import publish
+from portal.services.schedules.problems import own_problem, with_only
+from portal.services.schedules.publishing import DRAFT_REPLACED, publish
 from portal.services.schedules.stand_ins import Setting
 from portal.services.schedules.versions import movable_in, save_draft, version_of
 from portal.services.transaction import transaction
@@ -52,7 +52,7 @@ def move_exams(job: Job, search: Search) -> dict[str, Any]:
     """Each round changes as little as it can, and keeps clear of where the earlier ones have gone."""
     draft = db.session.get(Version, int(job.topic))
     if draft is None:
-        raise RefusedError(say("That draft has been replaced. Look at the current one first."))
+        raise RefusedError(DRAFT_REPLACED)
     asked = [
         ({"id": each.id, "name": each.name, "version": _published_id(each)}, _around(draft, each))
         for each in clashing_plans(draft, "exams")
@@ -102,7 +102,7 @@ def publish_with_exams_moved(user: User, plan: Plan, version_id: int, programme:
 def _draft(plan: Plan, programme: Programme | None) -> Version:
     if plan.kind == "timetable" and (draft := version_of(plan, "draft", programme)):
         return draft
-    raise RefusedError(say("That draft has been replaced. Look at the current one first."))
+    raise RefusedError(DRAFT_REPLACED)
 
 
 def _published_id(plan: Plan) -> int | None:
@@ -128,13 +128,7 @@ def _as_published(exams: Plan) -> Problem:
     """Whoever still waits for a place is no part of this question."""
     problem = own_problem(exams)
     previous = movable_in(Setting(problem), version_of(exams, "published"))
-    placed = {each.id for each in previous}
-    return replace(
-        problem,
-        previous=previous,
-        activities=tuple(each for each in problem.activities if each.id in placed),
-        pins=tuple(pin for pin in problem.pins if pin.id in placed),
-    )
+    return replace(with_only(problem, {each.id for each in previous}), previous=previous)
 
 
 def _around(draft: Version, exams: Plan) -> Problem:
@@ -162,13 +156,13 @@ def _moves(index: Index, schedule: Schedule) -> Iterator[Message]:
     before = {each.id: each for each in index.problem.previous}
     for new in schedule.placements:
         old = before[new.id]
-        if replace(new, examiners=()) != replace(old, examiners=()) or {*new.examiners} != {*old.examiners}:
-            panel = {*new.examiners} != {*old.examiners}
+        new_panel = {*new.examiners} != {*old.examiners}
+        if new_panel or replace(new, examiners=()) != replace(old, examiners=()):
             yield say(
                 "{who}: from {old} to {new}.",
                 who=index.activities[new.id].name or new.id,
-                old=_where(index, old, panel),
-                new=_where(index, new, panel),
+                old=_where(index, old, new_panel),
+                new=_where(index, new, new_panel),
             )
 
 

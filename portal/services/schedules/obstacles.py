@@ -18,20 +18,19 @@ from portal.services.faculty import current_faculty, now, today
 from portal.services.records.holidays import holidays_between
 from portal.services.schedules.held import held_exams, published_exams, starts_at
 from portal.services.schedules.problems import own_problem, setting_of
-from portal.services.schedules.stand_ins import Setting
 from portal.services.schedules.versions import engine_placements, is_outdated, position_of
 
 
-def obstacles_to(version: Version, *, exams: bool = True, setting: Setting | None = None) -> list[Message]:
+def obstacles_to(version: Version, *, exams: bool = True) -> list[Message]:
     """Judges it by today's data and today's other schedules, not by those it was made with.
 
-    Without `exams`, a timetable's clashes with exams are left aside. Its `setting` may be at hand.
+    Without `exams`, a timetable's clashes with exams are left aside.
     """
     if version.plan.kind == "exams":
         return _against_round(version)
     twice = list(double_bookings(version, "timetable"))
     lenient = any(each.accepted for each in version.placements)
-    faults = [each for each in faults_in(version, setting) if not (lenient and is_accepted(each, version))]
+    faults = [each for each in faults_in(version) if not (lenient and is_accepted(each, version))]
     return [
         *twice,
         *(double_bookings(version, "exams") if exams else ()),
@@ -45,9 +44,9 @@ def _is_double_booking(fault: Violation, timetable: Version) -> bool:
     return fault.rule == "availability" or (fault.rule == "clash" and not meetings_behind(fault, timetable))
 
 
-def faults_in(timetable: Version, setting: Setting | None = None) -> tuple[Violation, ...]:
+def faults_in(timetable: Version) -> tuple[Violation, ...]:
     programme = timetable.programme if timetable.state == "draft" else None
-    setting = setting or setting_of(timetable.plan, programme, exams=False)
+    setting = setting_of(timetable.plan, programme, exams=False)
     return setting.judge(engine_placements(timetable)).faults
 
 

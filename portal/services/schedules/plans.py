@@ -27,14 +27,15 @@ from portal.services.access import (
 from portal.services.audit import audit
 from portal.services.diary.clashes import double_bookings
 from portal.services.errors import RefusedError
-from portal.services.jobs.latest import latest_jobs
+from portal.services.jobs.latest import latest_job, latest_jobs
 from portal.services.paging import Page, paginate
 from portal.services.rounds.candidates import candidates_of
 from portal.services.rounds.carrying import carry
 from portal.services.schedules.held import held_exams
-from portal.services.schedules.versions import version_of
+from portal.services.schedules.versions import IS_CURRENT, version_of
 from portal.services.transaction import transaction
 from portal.settings import TIME_ZONES
+from portal.tables.values import YEARS
 
 Step = Literal["generate", "wait", "review", "done", "archived"]
 _LONGEST_SEMESTER = timedelta(days=366)
@@ -95,7 +96,7 @@ def standing_of(plan: Plan) -> Standing:
 
 def standing_of_part(plan: Plan, programme: Programme) -> Standing:
     """It counts as published once any of its classes is."""
-    job, published = latest_jobs([plan.id], programme).get(plan.id), version_of(plan, "published")
+    job, published = latest_job(plan, programme), version_of(plan, "published")
     own = select(func.count(Activity.id)).filter_by(
         plan_id=plan.id, programme_id=programme.id, archived=False
     )
@@ -109,9 +110,8 @@ def standings_of(plans: Sequence[Plan]) -> list[Standing]:
     jobs = latest_jobs(ids)  # first, since ending a silent one may make a draft
     live = select(Activity.plan_id, func.count()).where(Activity.plan_id.in_(ids), ~Activity.archived)
     counts = dict(db.session.execute(live.group_by(Activity.plan_id)).all())
-    current = select(Version).where(Version.plan_id.in_(ids), Version.state != "superseded")
-    whole = current.where((Version.state == "published") | Version.programme_id.is_(None))
-    versions = {(each.plan_id, each.state): each for each in db.session.scalars(whole)}
+    current = select(Version).where(Version.plan_id.in_(ids), IS_CURRENT)
+    versions = {(each.plan_id, each.state): each for each in db.session.scalars(current)}
     return [
         Standing(
             plan,
@@ -140,12 +140,17 @@ def change_details(
             raise RefusedError(say("Not a valid choice."), field="time_zone")
         plan.name, plan.time_zone = name, plan.time_zone if time_zone is None else time_zone
         if days and isinstance(plan, Semester) and days != (plan.first_day, plan.last_day):
-            if not timedelta() <= days[1] - days[0] <= _LONGEST_SEMESTER:
-                message = say("The last day must follow the first, within a year.")
-                raise RefusedError(message, field="last_day")
+            check_semester_days(*days)
             plan.first_day, plan.last_day = days
             _refuse_double_bookings(plan, say("These dates would clash with another published schedule."))
         audit(user, "plan.change", plan, name=name, first=str(plan.first_day), last=str(plan.last_day))
+
+
+def check_semester_days(first: date, last: date) -> None:
+    if first.year not in YEARS or last.year not in YEARS:
+        raise RefusedError(say("Check the year."), field="first_day")
+    if not timedelta() <= last - first <= _LONGEST_SEMESTER:
+        raise RefusedError(say("The last day must follow the first, within a year."), field="last_day")
 
 
 def time_zones_for(plan: Plan) -> dict[str, str]:

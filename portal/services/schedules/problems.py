@@ -1,7 +1,7 @@
 """The `Problem` that Generate solves."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 from sqlalchemy import select
@@ -34,22 +34,22 @@ def setting_of(plan: Plan, programme: Programme | None = None, *, exams: bool = 
     return remembered(plan, name, lambda: _read_setting(plan, programme, exams))
 
 
+def with_only(problem: Problem, codes: Container[str]) -> Problem:
+    return replace(
+        problem,
+        activities=tuple(each for each in problem.activities if each.id in codes),
+        pins=tuple(pin for pin in problem.pins if pin.id in codes),
+    )
+
+
 def _read_setting(plan: Plan, programme: Programme | None, exams: bool) -> Setting:
     own = own_problem(plan)
     if isinstance(plan, Round):
         blocks = blocked_times(plan, bookings_around(plan))
         return Setting(replace(own, availability=own.availability + blocks))
     if programme:
-        own = _only(own, {each.id for each in own.activities if each.programme == programme.code})
+        own = with_only(own, {each.id for each in own.activities if each.programme == programme.code})
     return surroundings_of(plan, programme, exams=exams).around(own)
-
-
-def _only(problem: Problem, codes: set[str]) -> Problem:
-    return replace(
-        problem,
-        activities=tuple(each for each in problem.activities if each.id in codes),
-        pins=tuple(pin for pin in problem.pins if pin.id in codes),
-    )
 
 
 def own_problem(plan: Plan) -> Problem:
@@ -82,12 +82,10 @@ def _with_course_names(problem: Problem, classes: Sequence[ClassRow]) -> Problem
 
 def _without(held: list[Placement], plan: Round, problem: Problem) -> Problem:
     """Exams that have begun are no longer a question. Their seats count, and one may still be running."""
-    codes = {exam.activity.code for exam in held}
+    coming = {each.id for each in problem.activities} - {exam.activity.code for exam in held}
     seats = Counter(lecturer.code for exam in held for lecturer in exam.lecturers_as("examiner"))
     return replace(
-        problem,
-        activities=tuple(each for each in problem.activities if each.id not in codes),
-        pins=tuple(pin for pin in problem.pins if pin.id not in codes),
+        with_only(problem, coming),
         lecturers=tuple(replace(each, served=each.served + seats[each.id]) for each in problem.lecturers),
         availability=problem.availability + blocked_times(plan, bookings_in(plan, held)),
     )

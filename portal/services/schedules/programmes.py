@@ -16,7 +16,11 @@ from portal.services.faculty import today
 from portal.services.schedules.plan_tables import activities_of
 from portal.services.schedules.problems import own_problem
 from portal.services.schedules.surroundings import others_published
-from portal.services.schedules.versions import compromises_of, copy_of, engine_placements
+from portal.services.schedules.versions import (
+    copy_of,
+    engine_placements,
+    reprice,
+)
 
 _AWAITED = say("Its programme has not published a time for it yet.")
 
@@ -73,5 +77,4 @@ def join_the_others(draft: Version, published: Version | None) -> None:
             if each.code in verdict.missing and each.programme_id != programme.id
         ]
         draft.placed, draft.total = len(draft.placements), max(len(draft.placements), verdict.total)
-        draft.cost, draft.compromises = verdict.cost, compromises_of(verdict)
-        draft.optimal, draft.bound, draft.ending = False, None, "joined"
+        reprice(draft, verdict, "joined")

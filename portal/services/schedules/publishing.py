@@ -23,6 +23,8 @@ from portal.services.schedules.programmes import join_the_others
 from portal.services.schedules.versions import version_of
 from portal.services.transaction import transaction
 
+DRAFT_REPLACED = say("That draft has been replaced. Look at the current one first.")
+
 
 def publish(
     user: User, plan: Plan, version_id: int, programme: Programme | None = None, *, moving_exams: bool = False
@@ -37,7 +39,7 @@ def publish(
         if earlier and earlier.id == version_id:
             return earlier
         if draft is None or draft.id != version_id:
-            raise RefusedError(say("That draft has been replaced. Look at the current one first."))
+            raise RefusedError(DRAFT_REPLACED)
         refuse_archived(plan)
         if not draft.placements:
             raise RefusedError(say("This draft places nothing, so there is nothing to publish."))

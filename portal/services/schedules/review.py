@@ -18,7 +18,6 @@ from portal.services.schedules.obstacles import added_since, obstacles_to
 from portal.services.schedules.plan_tables import activities_of
 from portal.services.schedules.plans import Standing
 from portal.services.schedules.problems import setting_of
-from portal.services.schedules.stand_ins import Setting
 from portal.services.schedules.versions import is_outdated
 from portal.services.wishes.surveys import survey_of, why_closed
 
@@ -47,13 +46,12 @@ def review_timetable(
     plan = standing.plan
     draft = version if version and version.state == "draft" else None
     waiting = added_since(version, programme) if version else []
-    setting = setting_of(plan, programme, exams=False) if draft else None
-    obstacles = obstacles_to(draft, exams=False, setting=setting) if draft else []
+    obstacles = obstacles_to(draft, exams=False) if draft else []
     plans = (each.plan for each in versions_around(plan))
     rounds = [each for each in plans if each.kind == "exams" and each.last_day >= today()]
-    is_due = standing.activities and (waiting or obstacles or not version)
+    needs_forecast = standing.activities and (waiting or obstacles or not version)
     return Review(
-        forecast=forecast_timetable(plan, programme, setting) if is_due else [],
+        forecast=_forecast(plan, programme) if needs_forecast else [],
         waiting=waiting,
         obstacles=obstacles,
         exam_clashes=list(double_bookings(draft, "exams")) if draft and rounds else [],
@@ -61,18 +59,14 @@ def review_timetable(
         caution=_caution(draft, standing.published) if draft and not programme else None,
         edited=remembered_of(version, "edited", lambda: _is_edited(version)) if version else False,
         unfinished=[] if version else list(_unfinished(plan, programme)),
-        as_imported=bool(draft and obstacles and stands_as_imported(draft, setting)),
-        accepted=remembered_of(version, "accepted", lambda: accepted_faults(version, setting))
-        if version
-        else [],
+        as_imported=bool(draft and obstacles and stands_as_imported(draft)),
+        accepted=remembered_of(version, "accepted", lambda: accepted_faults(version)) if version else [],
     )
 
 
-def forecast_timetable(
-    plan: Plan, programme: Programme | None = None, setting: Setting | None = None
-) -> list[Trouble]:
+def _forecast(plan: Plan, programme: Programme | None) -> list[Trouble]:
     """Exams are left aside, since they can move."""
-    setting = setting or setting_of(plan, programme, exams=False)
+    setting = setting_of(plan, programme, exams=False)
     found = shortages(choices_in(setting.problem), (each.id for each in setting.fixed))
     if not setting.problem.rooms:
         found.append((say("The semester has no rooms, so its classes will get none."), None))

@@ -13,9 +13,10 @@ from itertools import count
 from portal.engine.check import check, judge
 from portal.engine.diary import span_of
 from portal.engine.index import Index
+from portal.engine.message import Message
 from portal.engine.problem import Activity, Availability, Length, Party, Pin, Placement, Problem, Room, Slot
 from portal.engine.rulebook import Rulebook
-from portal.engine.schedule import Progress, Schedule, Verdict, Violation
+from portal.engine.schedule import Progress, Schedule, Unplaced, Verdict, Violation
 
 _ELSEWHERE = "\N{HORIZONTAL ELLIPSIS}"  # the programme of a stand-in, and of the rooms that only they use
 
@@ -50,18 +51,35 @@ class Setting:
         return (*own, *self.fixed)
 
     @cached_property
+    def own_activities(self) -> dict[str, Activity]:
+        foreign = {each.id for each in self.fixed}
+        return {each.id: each for each in self.problem.activities if each.id not in foreign}
+
+    def own_placements(self, placements: Iterable[Placement]) -> tuple[Placement, ...]:
+        """Less the stand-ins, and whatever is no longer the plan's to place."""
+        return tuple(each for each in placements if each.id in self.own_activities)
+
+    @cached_property
     def rulebook(self) -> Rulebook:
         return Rulebook(Index(self.problem))
 
     def judge(self, own: Iterable[Placement]) -> Verdict:
         return self._own_verdict(judge(self.rulebook, self.whole(own)))
 
+    def as_schedule(self, own: tuple[Placement, ...], reason: Message) -> Schedule:
+        """Placements that no search has ended with, faults and all. `reason` is given for what they lack."""
+        verdict, placed = self.judge(own), Counter(each.id for each in own)
+        # One whose time no longer exists is missing too, but it is shown where it was, with that fault.
+        short = (code for code in verdict.missing if placed[code] < len(self.own_activities[code].meetings))
+        unplaced = tuple(Unplaced(code, reason) for code in short)
+        return Schedule("feasible", "stopped", None, 0, own, unplaced, replace(verdict, placed=len(own)))
+
     def own(self, schedule: Schedule) -> Schedule:
-        verdict, foreign = self._own_verdict(schedule.verdict), {each.id for each in self.fixed}
+        verdict = self._own_verdict(schedule.verdict)
         theirs = schedule.cost - verdict.cost
         return replace(
             schedule,
-            placements=tuple(each for each in schedule.placements if each.id not in foreign),
+            placements=self.own_placements(schedule.placements),
             verdict=verdict,
             bound=None if schedule.bound is None else max(0, schedule.bound - theirs),
         )
@@ -127,18 +145,22 @@ def _setting(problem: Problem, standing: list[Neighbour], closing: list[Neighbou
             replace(each.activity, meetings=(Length(len(slots)),), programme=_ELSEWHERE, rooms=rooms)
         )
     known = {each.id for each in activities}
-    opened = [
-        replace(r, programmes=(*r.programmes, _ELSEWHERE)) if r.programmes else r for r in problem.rooms
-    ]
-    opened += [Room(name, programmes=(_ELSEWHERE,)) for name in spare]
     whole = replace(
         problem,
         activities=tuple(each if each.after in known else replace(each, after="") for each in activities),
-        rooms=tuple(opened) if fixed else problem.rooms,
+        rooms=_rooms_for_stand_ins(problem, spare) if fixed else problem.rooms,
         pins=(*problem.pins, *(Pin(at.id, at.day, at.start, at.room) for at in fixed)),
         availability=tuple(part for row in rows for part in _letting_in(row, taken, problem)),
     )
     return Setting(whole, tuple(fixed))
+
+
+def _rooms_for_stand_ins(problem: Problem, spare: Iterable[str]) -> tuple[Room, ...]:
+    """They may use every room of the problem, and made-up ones that nothing else may."""
+    opened = (
+        replace(r, programmes=(*r.programmes, _ELSEWHERE)) if r.programmes else r for r in problem.rooms
+    )
+    return (*opened, *(Room(name, programmes=(_ELSEWHERE,)) for name in spare))
 
 
 def _slots_under(problem: Problem, at: Placement) -> list[Slot]:

@@ -19,6 +19,9 @@ from portal.services.schedules.plan_tables import activities_of
 from portal.services.schedules.stand_ins import Setting
 from portal.services.transaction import transaction
 
+# What is published, and the draft of a whole plan. A programme's draft is left aside.
+IS_CURRENT = (Version.state == "published") | ((Version.state == "draft") & Version.programme_id.is_(None))
+
 
 def version_of(plan: Plan, state: VersionState, programme: Programme | None = None) -> Version | None:
     """A programme has a draft of its own, but what is published is the whole plan's."""
@@ -69,6 +72,12 @@ def save_draft(plan: Plan, schedule: Schedule, programme: Programme | None = Non
         )
         db.session.add(draft)
     return draft
+
+
+def reprice(version: Version, verdict: Verdict, ending: str) -> None:
+    """After a change that no search made, so that nothing is proved of it any more."""
+    version.cost, version.compromises = verdict.cost, compromises_of(verdict)
+    version.optimal, version.bound, version.ending = False, None, ending
 
 
 def compromises_of(verdict: Verdict) -> list[dict[str, Any]]:
@@ -140,8 +149,7 @@ def read_placements(version: Version) -> dict[int, problem.Placement]:
 
 def movable_in(setting: Setting, version: Version | None) -> tuple[problem.Placement, ...]:
     """Less the exams that have been held or withdrawn, and other programmes' classes."""
-    own = {each.id for each in setting.problem.activities} - {each.id for each in setting.fixed}
-    return tuple(each for each in engine_placements(version) if each.id in own) if version else ()
+    return setting.own_placements(engine_placements(version)) if version else ()
 
 
 def position_of(placement: Placement) -> tuple[object, ...]:

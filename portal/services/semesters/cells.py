@@ -24,24 +24,24 @@ class Directory(Generic[C]):
 
     def __init__(self, records: Iterable[C], unknown: Callable[[str], Message]) -> None:
         self.records, self._unknown = list(records), unknown
-        self._labels = Counter(_plain(each.label) for each in self.records)
+        self._labels = Counter(plain(each.label) for each in self.records)
         self._by_code = {each.code: each for each in self.records}
-        self._by_text = {_plain(each.code): each for each in self.records}
-        self._by_text |= {_plain(self.text(each)): each for each in self.records}
+        self._by_text = {plain(each.code): each for each in self.records}
+        self._by_text |= {plain(self.text(each)): each for each in self.records}
 
     def text(self, record: C | None) -> str:
         if record is None or ";" in record.label:
             return record.code if record else ""
         other = self._by_code.get(record.label, record)
-        shared = self._labels[_plain(record.label)] > 1 or other is not record
+        shared = self._labels[plain(record.label)] > 1 or other is not record
         return f"{record.label} ({record.code})" if shared else record.label
 
     def texts(self, records: Iterable[C]) -> str:
         return "; ".join(map(self.text, records))
 
     def get(self, text: str) -> C | None:
-        found = self._by_code.get(text) or self._by_text.get(_plain(text))
-        if found is None and self._labels[_plain(text)]:
+        found = self._by_code.get(text) or self._by_text.get(plain(text))
+        if found is None and self._labels[plain(text)]:
             raise BadValueError(say("Several are called “{name}”. Choose one from the list.", name=text))
         return found
 
@@ -55,7 +55,7 @@ class Directory(Generic[C]):
 
     def add(self, record: C) -> None:
         self.records.append(record)
-        self._by_text[_plain(record.code)] = record
+        self._by_text[plain(record.code)] = record
 
     def suggestions(self) -> Suggestions:
         offered = (each for each in self.records if not each.archived)
@@ -83,5 +83,6 @@ def written(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def _plain(text: str) -> str:
+def plain(text: str) -> str:
+    """For comparing names, whatever their case and spacing."""
     return " ".join(text.casefold().split())

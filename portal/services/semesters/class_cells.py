@@ -8,13 +8,13 @@ from sqlalchemy import select
 
 from portal.engine.message import say
 from portal.engine.problem import Weeks
-from portal.models.activities import ActivityLecturer, AllowedRoom, Class, ClassGroup
+from portal.models.activities import AllowedRoom, Class, ClassGroup
 from portal.models.database import db
 from portal.models.faculty import Course, Lecturer, Programme
 from portal.models.groups import Group
 from portal.services.access import managed_programmes, may_keep_class
 from portal.services.diary.clashes import exams_in_the_way
-from portal.services.schedules.members import rooms_of
+from portal.services.schedules.members import name_lecturers, rooms_of
 from portal.services.semesters.cells import WEEKS, C, Directory, items_of, read_number, word_of
 from portal.services.semesters.classes import codes_taken, start_from_course
 from portal.services.semesters.coordinators import home_programme
@@ -80,13 +80,11 @@ class ClassCells(Sheet[Class]):
         lesson.meetings = lengths
 
     def set_lecturers(self, lesson: Class, cell: str) -> None:
-        team, kept = self.lecturers.find_all(cell), {each.lecturer: each for each in lesson.lecturers}
-        for newcomer in (each for each in team if each not in kept):
+        team = self.lecturers.find_all(cell)
+        for newcomer in (each for each in team if each not in lesson.lecturers_as("teacher")):
             if newcomer.archived or newcomer.id in self.plan.unused_lecturers:
                 raise BadValueError(say("{name} does not teach this semester.", name=newcomer.label))
-        lesson.lecturers = [
-            kept.get(each) or ActivityLecturer(lecturer=each, part="teacher") for each in team
-        ]
+        name_lecturers(lesson, {"teacher": team})
 
     def set_groups(self, lesson: Class, cell: str) -> None:
         kept = {each.group: each for each in lesson.groups}

@@ -84,8 +84,7 @@ def credit_loads(lessons: Iterable[Class]) -> dict[Lecturer, float]:
     loads: dict[Lecturer, float] = defaultdict(float)
     for lesson in lessons:
         team = lesson.lecturers_as("teacher")
+        credits = sum(lesson.meetings) if lesson.credits is None else lesson.credits
         for lecturer in team:
-            loads[lecturer] += (sum(lesson.meetings) if lesson.credits is None else lesson.credits) / len(
-                team
-            )
+            loads[lecturer] += credits / len(team)
     return {lecturer: round(load, 2) for lecturer, load in loads.items()}

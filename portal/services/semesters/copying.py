@@ -25,12 +25,8 @@ _OF_A_CLASS = (
 
 def copy_contents(source: Semester, plan: Semester) -> None:
     """Groups come without their students, and classes without the lecturers and rooms archived since."""
-    plan.preset, plan.rules, plan.sections_overlap = (
-        source.preset,
-        dict(source.rules),
-        source.sections_overlap,
-    )
-    plan.time_zone = source.time_zone
+    plan.preset, plan.rules = source.preset, dict(source.rules)
+    plan.sections_overlap, plan.time_zone = source.sections_overlap, source.time_zone
     _copy_members(source, plan)
     lessons = classes_of(source)
     groups = {each.id: Group(semester=plan, code=each.code) for each in groups_of(source)}

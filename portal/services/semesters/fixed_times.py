@@ -80,9 +80,8 @@ def close_time(user: User, plan: Plan, who: str, days: Sequence[str], span: Span
             raise RefusedError(say("Not a valid choice."), field="who")
         if span[1] <= span[0]:
             raise RefusedError(say("The end must be after the start."), field="end")
-        columns: dict[str, Any] = {f"{kind}_id": None for kind in (*_SUBJECTS, "student")} | offered.get(
-            who, {}
-        )
+        columns: dict[str, Any] = {f"{kind}_id": None for kind in (*_SUBJECTS, "student")}
+        columns |= offered.get(who, {})
         columns |= {"days": [day for day in days_of(plan) if day in days], "start": span[0], "end": span[1]}
         if not any(all(getattr(row, k) == v for k, v in columns.items()) for row in closed_times(plan)):
             db.session.add(Availability(plan=plan, **columns))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal
 
 from sqlalchemy import Select, select
@@ -88,7 +89,7 @@ def students_named(user: User, ids: Collection[int], numbers: str) -> list[Stude
 def regroup(
     user: User, plan: Semester, students: Collection[Student], group_ids: Collection[int], way: Way
 ) -> Message:
-    """`split` deals them out in the order of their numbers, so that the groups end as equal as they can."""
+    """They `join` or `leave` every one of the groups, or are `split` among them."""
     with editing(user, plan):
         groups = sorted(
             (each for each in groups_of(plan) if each.id in group_ids), key=lambda each: each.code
@@ -99,11 +100,11 @@ def regroup(
             raise RefusedError(say("Tick some students, or paste their numbers."), field="numbers")
         chosen, moving = sorted(students, key=lambda each: each.code), set(students)
         staying = {group: [each for each in group.students if each not in moving] for group in groups}
-        shares = _shares([len(each) for each in staying.values()], len(chosen))
-        joining = {}
-        for index, group in enumerate(groups):
-            part = chosen[sum(shares[:index]) :][: shares[index]]
-            joining[group] = {"join": chosen, "split": part, "leave": []}[way]
+        joining = (
+            _dealt(chosen, staying)
+            if way == "split"
+            else dict.fromkeys(groups, chosen if way == "join" else [])
+        )
         _refuse_missed_exams(plan, joining)
         for group in groups:
             group.students = staying[group] + joining[group]
@@ -144,11 +145,13 @@ def _refuse_missed_exams(plan: Semester, joining: Mapping[Group, list[Student]])
         raise RefusedError(message, clashes)
 
 
-def _shares(sizes: list[int], newcomers: int) -> list[int]:
-    shares = [0] * len(sizes)
-    for _ in range(newcomers):
-        shares[min(range(len(sizes)), key=lambda index: sizes[index] + shares[index])] += 1
-    return shares
+def _dealt(students: list[Student], staying: Mapping[Group, list[Student]]) -> dict[Group, list[Student]]:
+    """In the order given, so that the groups end as equal as they can."""
+    shares = dict.fromkeys(staying, 0)
+    for _ in students:
+        shares[min(shares, key=lambda group: len(staying[group]) + shares[group])] += 1
+    rest = iter(students)
+    return {group: list(islice(rest, share)) for group, share in shares.items()}
 
 
 def _id(text: str) -> int | None:

@@ -10,7 +10,7 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Programme
 from portal.models.plans import Semester
-from portal.services.access import managed_plans, may_manage, may_start_semester, require
+from portal.services.access import found, managed_plans, may_manage, may_start_semester, require
 from portal.services.audit import audit
 from portal.services.faculty import current_faculty, today
 from portal.services.schedules.plans import plan_for
@@ -24,9 +24,7 @@ _TEACHING = timedelta(weeks=15, days=4)  # from a Monday to the sixteenth Friday
 
 def semester_for(user: User, plan_id: int) -> Semester:
     plan = plan_for(user, plan_id)
-    require(isinstance(plan, Semester))
-    assert isinstance(plan, Semester)
-    return plan
+    return found(plan if isinstance(plan, Semester) else None)
 
 
 def semesters_to_copy(user: User) -> Sequence[Semester]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 
 from sqlalchemy import select
 
@@ -14,7 +14,7 @@ from portal.models.database import db
 from portal.models.plans import Period, Semester
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
-from portal.services.schedules.plans import change_details
+from portal.services.schedules.plans import change_details, check_semester_days
 from portal.services.semesters.editing import editing, keeping_pins
 from portal.services.semesters.periods import (
     PERIOD_MINUTES,
@@ -24,7 +24,7 @@ from portal.services.semesters.periods import (
     check_periods,
     lay_out,
 )
-from portal.tables.values import YEARS, BadValueError
+from portal.tables.values import BadValueError
 
 USUAL_PERIODS = lay_out(USUAL_DAY, PERIOD_MINUTES, [USUAL_BREAK])
 _AROUND_NOON = (10 * 60, 15 * 60)
@@ -79,10 +79,7 @@ def change_week(user: User, plan: Semester, week: Week) -> None:
 
 
 def check_week(week: Week) -> None:
-    if week.first_day.year not in YEARS or week.last_day.year not in YEARS:
-        raise RefusedError(say("Check the year."), field="first_day")
-    if not timedelta() <= week.last_day - week.first_day <= timedelta(days=366):
-        raise RefusedError(say("The last day must follow the first, within a year."), field="last_day")
+    check_semester_days(week.first_day, week.last_day)
     if not week.days or not set(week.days) <= set(WEEKDAYS):
         raise RefusedError(say("Tick at least one day."), field="days")
     if week.prayer and not _AROUND_NOON[0] <= week.prayer[0] < week.prayer[1] <= _AROUND_NOON[1]:

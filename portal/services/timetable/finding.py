@@ -55,7 +55,7 @@ def rooms_on_offer(scope: Scope | None = None) -> dict[Room, problem.Room]:
 def free_rooms(scope: Scope, weekday: str, hours: Hours, size: int = 0, kind: str = "") -> list[FreeRoom]:
     """Those that are always free come first, and of these the smallest that is large enough."""
     if hours[0] >= hours[1]:
-        raise RefusedError(say("The end must come after the start."), field="end")
+        raise RefusedError(say("The end must be after the start."), field="end")
     suitable = {
         room: terms
         for room, terms in rooms_on_offer(scope).items()

@@ -19,6 +19,7 @@ from portal.services.access import is_lecturer_or_staff, managed_plans, require
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
 from portal.services.records.holidays import holidays_between
+from portal.services.schedules.versions import IS_CURRENT
 
 
 @dataclass(frozen=True)
@@ -71,9 +72,7 @@ def timetables_for(user: User) -> Sequence[Version]:
     require(is_lecturer_or_staff(user))
     public = (Version.state == "published") & (Plan.last_day >= today())
     query = select(Version).join(Version.plan).options(contains_eager(Version.plan))
-    current = (Plan.kind == "timetable", ~Plan.archived, Version.state != "superseded")
-    whole = (Version.state == "published") | Version.programme_id.is_(None)
-    query = query.where(*current, whole, public | managed_plans(user))
+    query = query.where(Plan.kind == "timetable", ~Plan.archived, IS_CURRENT, public | managed_plans(user))
     return db.session.scalars(query.order_by(Plan.first_day.desc(), Plan.id, Version.id)).all()
 
 

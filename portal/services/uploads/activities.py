@@ -7,7 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import selectinload
 
 from portal.engine.message import say
-from portal.models.activities import Activity, ActivityLecturer, AllowedRoom, Class, ClassGroup, Defense, Part
+from portal.models.activities import Activity, AllowedRoom, Class, ClassGroup, Defense, Part
 from portal.models.database import db
 from portal.models.plans import Plan
 from portal.models.registrations import Registration
@@ -15,12 +15,20 @@ from portal.models.theses import Supervision, Thesis
 from portal.services.access import manages_student, may_keep_class
 from portal.services.errors import RefusedError
 from portal.services.schedules.held import held_exams
+from portal.services.schedules.members import name_lecturers
 from portal.services.uploads.changes import Entry
 from portal.services.uploads.groups import Groups
 from portal.services.uploads.import_run import ImportRun
+from portal.services.uploads.remarks import CHOOSE_YOURS, not_yours
 
-_CLASS_COLUMNS = ("section", "credits", "meetings", "size", "room_kind", "weeks", "after", "min_days")
-_DEFENSE_COLUMNS = ("title", "fields", "seats", "minutes", "room_kind")
+# The attribute for each plain cell.
+_CLASS_COLUMNS = {"semester": "level"} | {
+    name: name
+    for name in ("section", "credits", "meetings", "size", "room_kind", "weeks", "after", "min_days")
+}
+_DEFENSE_COLUMNS = {"semester": "semesters_studied"} | {
+    name: name for name in ("title", "fields", "seats", "minutes", "room_kind")
+}
 _PARTS: Mapping[str, Part] = {
     "lecturers": "teacher",
     "supervisors": "supervisor",
@@ -38,7 +46,7 @@ def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], group
             programme = programme or (known and known.programme) or run.to.programme
             owners = (programme, known.programme) if known else (programme,)
             if not all(may_keep_class(run.user, plan, each) for each in owners):
-                raise RefusedError(say("Choose a programme that you coordinate."))
+                raise RefusedError(CHOOSE_YOURS)
             lesson = known or Class(
                 plan=plan, code=cells["id"], section="", meetings=[], weeks="every", min_days=0
             )
@@ -48,7 +56,7 @@ def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], group
                 usual = {"credits": cells.get("credits") or None, "level": cells.get("semester", "")}
                 entry.set(lesson, "course", registry.course(cells["course"], programme=programme, **usual))
             entry.set(lesson, "programme", programme)
-            _fill(run, entry, lesson, cells, {"semester": "level"} | {k: k for k in _CLASS_COLUMNS})
+            _fill(run, entry, lesson, cells, _CLASS_COLUMNS)
             codes = _group_codes(run, plan, lesson, cells)
             rows = {each.group.code: each for each in lesson.groups}
             if codes and set(codes) != set(rows) and entry.differs("groups", list(rows), codes):
@@ -96,16 +104,14 @@ def store_defenses(run: ImportRun, plan: Plan, stored: dict[str, Activity]) -> N
                 entry.set(exam, "stage", registry.stage(cells["stage"]))
             if "programme" in cells:
                 entry.set(exam, "programme", registry.programme(cells["programme"]))
-            _fill(
-                run, entry, exam, cells, {"semester": "semesters_studied"} | {k: k for k in _DEFENSE_COLUMNS}
-            )
+            _fill(run, entry, exam, cells, _DEFENSE_COLUMNS)
             entry.label = exam.label
 
 
 def _thesis(run: ImportRun, theses: dict[str, Thesis], cells: Mapping[str, Any]) -> Thesis:
     student = run.registry.students[cells["student"]]
     if not manages_student(run.user, student):
-        raise RefusedError(say("{code} is not only in a programme that you coordinate.", code=student.code))
+        raise RefusedError(not_yours(student.code))
     if student.code not in theses:
         supervisors = (run.registry.lecturers[code] for code in cells.get("supervisors", ()))
         theses[student.code] = Thesis(
@@ -135,7 +141,6 @@ def _begin(run: ImportRun, table: str, stored: dict[str, Activity], activity: Ac
 def _fill(
     run: ImportRun, entry: Entry, activity: Activity, cells: Mapping[str, Any], columns: Mapping[str, str]
 ) -> None:
-    """`columns` give the attribute for each plain cell."""
     for column, attribute in columns.items():
         if column in cells:
             entry.set(activity, attribute, cells[column], column)
@@ -145,12 +150,7 @@ def _fill(
             [run.registry.lecturers[code] for code in cells.get(column, ())],
         )
         if new and set(old) != set(new) and entry.differs(column, old, new):
-            # A row that stays is reused, as it could not be inserted again.
-            rows = {each.lecturer: each for each in activity.lecturers if each.part == part}
-            others = [each for each in activity.lecturers if each.part != part]
-            activity.lecturers = others + [
-                rows.get(x) or ActivityLecturer(lecturer=x, part=part) for x in new
-            ]
+            name_lecturers(activity, {part: new})
     if rooms := [run.registry.rooms[code] for code in cells.get("rooms", ())]:
         allowed = {each.room: each for each in activity.rooms}
         if set(allowed) != set(rooms) and entry.differs("rooms", list(allowed), rooms):

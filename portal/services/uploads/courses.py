@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from portal.engine.message import say
+from portal.services.semesters.cells import plain
 from portal.services.uploads.import_run import ImportRun
-from portal.services.uploads.registry import plain
+from portal.services.uploads.remarks import record_stays
 
 
 def code_courses(run: ImportRun) -> None:
@@ -26,16 +26,10 @@ def code_courses(run: ImportRun) -> None:
             and registry.course_names.setdefault(code, name) == name
         ):
             if known and plain(known.label) != plain(name):
-                remark = say(
-                    "{code} has “{new}” here, but the faculty's records keep “{old}”.",
-                    code=code,
-                    new=name,
-                    old=known.label,
-                )
-                run.findings.note(row.place, remark)
+                run.findings.note(row.place, record_stays(code, name, known.label))
             row = replace(row, values={**row.values, "course": code})
         rows.append(row)
-    run.tables["classes"] = replace(run.tables["classes"], records=tuple(rows))
+    run.rewrite("classes", rows)
 
 
 def _code_in(cells: Mapping[str, Any]) -> str:

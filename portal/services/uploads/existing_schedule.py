@@ -1,12 +1,12 @@
 """The times and rooms that the files already give become the plan's draft, clashes and all."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
 from portal.engine import problem
 from portal.engine.message import Day, Value, say, series
-from portal.engine.schedule import Schedule, Unplaced
+from portal.engine.schedule import Schedule
 from portal.models.database import db
 from portal.models.faculty import Programme
 from portal.models.plans import Plan, Semester
@@ -19,6 +19,7 @@ from portal.services.schedules.versions import is_outdated, latest_version, mova
 from portal.services.semesters.periods import write_spans
 from portal.services.uploads.import_run import ImportRun
 from portal.services.uploads.matching import stored_activities
+from portal.services.uploads.remarks import CHOOSE_YOURS, not_yours
 from portal.tables.assemble import typed_rows
 
 
@@ -33,45 +34,30 @@ def fit_meetings(run: ImportRun, plan: Semester) -> None:
         fitted = lengths.get(row.values["class"], [])
         differs = fitted and sorted(fitted) != sorted(row.values.get("meetings", ()))
         rows.append(replace(row, values={**row.values, "meetings": tuple(fitted)}) if differs else row)
-    run.tables["classes"] = replace(run.tables["classes"], records=tuple(rows))
+    run.rewrite("classes", rows)
 
 
 def store_schedule(run: ImportRun, plan: Plan) -> Version | None:
     """The new draft, if anything differs. What the files do not place stays where it was."""
     programme = None if may_manage(run.user, plan) else run.to.programme
     if not may_generate(run.user, plan, programme):
-        raise RefusedError(say("Choose a programme that you coordinate."))
-    setting, earlier = (
-        setting_of(plan, programme, exams=plan.kind == "exams"),
-        latest_version(plan, programme),
-    )
-    activities, others = stored_activities(plan), {at.id for at in setting.fixed}
-    own = {each.id: each for each in setting.problem.activities if each.id not in others}
-    old, new = (
-        _by_activity(movable_in(setting, earlier)),
-        _by_activity(typed_rows(problem.Placement, run.tables["schedule"])),
-    )
-    for code in [code for code in new if code not in own]:
+        raise RefusedError(CHOOSE_YOURS)
+    setting = setting_of(plan, programme, exams=plan.kind == "exams")
+    earlier, activities = latest_version(plan, programme), stored_activities(plan)
+    old, new = _by_activity(movable_in(setting, earlier)), {}
+    for code, places in _by_activity(typed_rows(problem.Placement, run.tables["schedule"])).items():
         if programme and activities[code].programme is not programme:
-            raise RefusedError(say("{code} is not only in a programme that you coordinate.", code=code))
-        del new[code]  # an exam that has been held
-    for code, places in new.items():
-        new[code] = [_completed(each, old.get(code, []), own[code]) for each in places]
-        entry = run.changes.entry("schedule", code, activities[code].label, is_new=code not in old)
-        entry.differs("time", _in_words(old.get(code, [])), _in_words(new[code]))
+            raise RefusedError(not_yours(code))
+        if activity := setting.own_activities.get(code):  # or else it is an exam that has been held
+            new[code] = [_completed(each, old.get(code, []), activity) for each in places]
+            entry = run.changes.entry("schedule", code, activities[code].label, is_new=code not in old)
+            entry.differs("time", _in_words(old.get(code, [])), _in_words(new[code]))
     outdated = earlier and any(is_outdated(each) for each in earlier.placements if each.activity.code in new)
     if not (run.changes.touches("schedule") or (outdated and run.changes.touches("classes", "defenses"))):
         return None
     refuse_locked_draft(plan, programme)
     placements = tuple(each for places in (old | new).values() for each in places)
-    verdict, placed = setting.judge(placements), Counter(each.id for each in placements)
-    reason = say("The imported files give it no time.")
-    unplaced = tuple(
-        Unplaced(code, reason) for code in verdict.missing if placed[code] < len(own[code].meetings)
-    )
-    schedule = Schedule(
-        "feasible", "stopped", None, 0, placements, unplaced, replace(verdict, placed=len(placements))
-    )
+    schedule = setting.as_schedule(placements, say("The imported files give it no time."))
     return _save(plan, schedule, programme, earlier, set(new))
 
 

@@ -1,7 +1,8 @@
 """What the steps of one import share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 from portal.models.accounts import User
@@ -11,6 +12,7 @@ from portal.services.uploads.destination import Destination
 from portal.services.uploads.registry import Registry
 from portal.tables.faults import Findings, Place
 from portal.tables.reading import Reading, sheet_key
+from portal.tables.records import Record
 
 
 class ImportRun:
@@ -24,6 +26,10 @@ class ImportRun:
         """Each row's filled cells, by field. A blank one is absent, and so changes nothing."""
         if table := self.tables.get(name):
             yield from ((row.place, table.fields(row)) for row in table)
+
+    def rewrite(self, name: str, rows: Iterable[Record]) -> None:
+        """For the steps that follow. The `reading` stays as it was."""
+        self.tables[name] = replace(self.tables[name], records=tuple(rows))
 
     def has(self, name: str) -> bool:
         return bool(name in self.tables and self.tables[name].records)

@@ -31,6 +31,13 @@ def stored_activities(plan: Plan) -> dict[str, Activity]:
 
 def match_codes(run: ImportRun, plan: Plan) -> None:
     """Rewrites the files' codes as the plan's."""
+    if codes := _codes_in_plan(run, plan):
+        for name in _REFERENCES.keys() & run.tables.keys():
+            run.rewrite(name, (_renamed(row, _REFERENCES[name], codes) for row in run.tables[name]))
+
+
+def _codes_in_plan(run: ImportRun, plan: Plan) -> dict[str, str]:
+    """By the files' code, where they differ: that of a stored one that is alike, or else a free one."""
     table, stored = "classes" if plan.kind == "timetable" else "defenses", stored_activities(plan)
     rows = {cells["id"]: cells for _, cells in run.rows(table) if "id" in cells}
     coded = run.has_column("classes", "class")
@@ -52,9 +59,7 @@ def match_codes(run: ImportRun, plan: Plan) -> None:
         elif code in stored:
             codes[code] = _free(code.replace("{", "{{").replace("}", "}}") + " ({})", 2, taken | rows.keys())
         taken.add(codes.get(code, code))
-    for name in _REFERENCES.keys() & run.tables.keys() if codes else ():
-        records = tuple(_renamed(row, _REFERENCES[name], codes) for row in run.tables[name])
-        run.tables[name] = replace(run.tables[name], records=records)
+    return codes
 
 
 def _student(exam: Activity) -> str:

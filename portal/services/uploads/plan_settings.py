@@ -1,6 +1,6 @@
 """The plan itself: its settings, and its periods or sessions."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 from portal.engine.message import Day, Message, say
 from portal.engine.problem import WEEKDAYS
@@ -8,16 +8,15 @@ from portal.engine.rules.catalogue import RULES
 from portal.models.database import db
 from portal.models.plans import ExamSession, Period, Plan, Round, Semester
 from portal.services.access import is_office
-from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty, today
 from portal.services.schedules.held import enclose_days
+from portal.services.schedules.plans import check_semester_days
 from portal.services.semesters.periods import write_spans
 from portal.services.semesters.starting import usual_week
 from portal.services.semesters.week import set_times
+from portal.services.uploads.changes import Entry
 from portal.services.uploads.import_run import ImportRun
 from portal.tables.rows import Settings, Tables
-
-_LONGEST_SEMESTER = timedelta(days=366)
 
 
 def new_plan(run: ImportRun, tables: Tables) -> Plan:
@@ -56,20 +55,23 @@ def assumed_days(plan: Plan) -> Message:
 
 
 def store_settings(run: ImportRun, plan: Plan, settings: Settings) -> None:
-    given = {cells["setting"] for _, cells in run.rows("settings")}
-    if given:
-        entry = run.changes.entry("settings", "", say("Days and rules"), is_new=not run.to.plan)
-        if "preset" in given:
-            entry.set(plan, "preset", settings.preset)
-        zone = current_faculty().time_zone
-        if settings.time_zone and entry.differs(say("Time zone"), plan.time_zone or zone, settings.time_zone):
-            plan.time_zone = "" if settings.time_zone == zone else settings.time_zone
-            run.findings.notes += [_own_zone(plan.time_zone, zone)] if plan.time_zone else []
-        for rule, value in settings.rules.items():
-            if entry.differs(RULES[rule].title, plan.rules.get(rule), value):
-                plan.rules = plan.rules | {rule: value}
-    if not isinstance(plan, Semester):
+    if not (given := {cells["setting"] for _, cells in run.rows("settings")}):
         return
+    entry = run.changes.entry("settings", "", say("Days and rules"), is_new=not run.to.plan)
+    if "preset" in given:
+        entry.set(plan, "preset", settings.preset)
+    zone = current_faculty().time_zone
+    if settings.time_zone and entry.differs(say("Time zone"), plan.time_zone or zone, settings.time_zone):
+        plan.time_zone = "" if settings.time_zone == zone else settings.time_zone
+        run.findings.notes += [_own_zone(plan.time_zone, zone)] if plan.time_zone else []
+    for rule, value in settings.rules.items():
+        if entry.differs(RULES[rule].title, plan.rules.get(rule), value):
+            plan.rules = plan.rules | {rule: value}
+    if isinstance(plan, Semester):
+        _store_week(run, entry, plan, settings, given)
+
+
+def _store_week(run: ImportRun, entry: Entry, plan: Semester, settings: Settings, given: set[str]) -> None:
     if "days" in given:
         days = list(settings.days)
         if run.to.plan and not run.lists("settings"):  # those that a timetable happens to use
@@ -78,13 +80,12 @@ def store_settings(run: ImportRun, plan: Plan, settings: Settings) -> None:
             plan.days = days
     if "parallel_sections" in given:
         entry.set(plan, "sections_overlap", settings.parallel_sections == "overlap", "parallel_sections")
-    for name, label in (
-        ("first_day", say("First day of teaching")),
-        ("last_day", say("Last day of teaching")),
-    ):
-        if name in given and run.to.plan:
-            entry.set(plan, name, getattr(settings, name), label)
-    check_days((plan.first_day, plan.last_day))
+    if run.to.plan:  # a new one has the dates of its `Destination`
+        if "first_day" in given:
+            entry.set(plan, "first_day", settings.first_day, say("First day of teaching"))
+        if "last_day" in given:
+            entry.set(plan, "last_day", settings.last_day, say("Last day of teaching"))
+        check_semester_days(plan.first_day, plan.last_day)
 
 
 def _own_zone(own: str, zone: str) -> Message:
@@ -94,11 +95,6 @@ def _own_zone(own: str, zone: str) -> Message:
         own=own,
         zone=zone,
     )
-
-
-def check_days(days: tuple[date, date]) -> None:
-    if not timedelta() <= days[1] - days[0] <= _LONGEST_SEMESTER:
-        raise RefusedError(say("The last day must follow the first, within a year."), field="last_day")
 
 
 def store_periods(run: ImportRun, plan: Semester, tables: Tables, *, replacing: bool) -> None:
@@ -126,10 +122,10 @@ def store_sessions(run: ImportRun, plan: Round, tables: Tables) -> None:
         label = say("{day} at {time}", day=Day(row.date.isoformat()), time=write_spans([span]))
         entry = run.changes.entry("sessions", (row.date, span), label, is_new=not under)
         old = write_spans(((each.start, each.end) for each in under), "; ")
-        if under and entry.differs("time", old, write_spans([span])):
+        if under:
+            if not entry.differs("time", old, write_spans([span])):
+                continue
             plan.sessions = [each for each in plan.sessions if each not in under]
             db.session.flush()
-        elif under:
-            continue
         plan.sessions.append(ExamSession(day=row.date, start=row.start, end=row.end))
     enclose_days(plan)

@@ -9,10 +9,12 @@ from portal.services.access import is_office
 from portal.services.errors import RefusedError
 from portal.services.records.listing import open_register
 from portal.services.schedules.members import LECTURER_TERMS, ROOM_TERMS
+from portal.services.semesters.cells import plain
 from portal.services.uploads.changes import Entry, shown
 from portal.services.uploads.checking import mentions_in
 from portal.services.uploads.import_run import ImportRun
-from portal.services.uploads.registry import ByCode, plain
+from portal.services.uploads.registry import ByCode
+from portal.services.uploads.remarks import not_yours, record_stays
 from portal.tables.faults import Place
 
 TERMS = {"lecturers": LECTURER_TERMS, "rooms": ROOM_TERMS, "students": ()}
@@ -41,7 +43,7 @@ class RegisterWriter:
         if known and known not in self.managed:
             differs = any(value != getattr(known, column) for column, value in values.items())
             if (self.table == "students" and listed) or (differs and not run.to.kind):
-                raise RefusedError(say("{code} is not only in a programme that you coordinate.", code=code))
+                raise RefusedError(not_yours(code))
             return
         record = known or self._new(code)
         if known and (run.to.alone or not listed):
@@ -90,13 +92,7 @@ class RegisterWriter:
                 and column not in (*blanks, "nip")
                 and plain(str(shown(value))) != plain(str(shown(old)))
             ):
-                remark = say(
-                    "{code} has “{new}” here, but the faculty's records keep “{old}”.",
-                    code=record.code,
-                    new=shown(value),
-                    old=shown(old),
-                )
-                self.run.findings.note(place, remark)
+                self.run.findings.note(place, record_stays(record.code, shown(value), shown(old)))
         return blanks
 
     def _check_same(self, known: Any, nip: str, place: Place) -> None:
@@ -139,7 +135,7 @@ def _drop_typed_names(run: ImportRun) -> None:
             else row
             for row in table
         )
-        run.tables["lecturers"] = replace(table, records=tuple(rows))
+        run.rewrite("lecturers", rows)
 
 
 def _mentions(run: ImportRun) -> list[tuple[str, Place, dict[str, Any]]]:

@@ -13,7 +13,9 @@ from portal.models.stages import Stage
 from portal.services.access import is_office
 from portal.services.errors import RefusedError
 from portal.services.records.defaults import OTHER_NAMES
+from portal.services.semesters.cells import plain
 from portal.services.uploads.changes import Changes
+from portal.services.uploads.remarks import CHOOSE_YOURS
 from portal.tables.faults import Findings
 
 R = TypeVar("R", bound=Coded)
@@ -54,7 +56,7 @@ class Registry:
         if known := self.known_programme(name):
             return known
         if not is_office(self.user):
-            raise RefusedError(say("Choose a programme that you coordinate."))
+            raise RefusedError(CHOOSE_YOURS)
         self.changes.entry("programmes", name, name, is_new=True)
         programme = self.programmes.add(name, name=name)
         db.session.flush()
@@ -84,7 +86,3 @@ class Registry:
             say("“{stage}” is not one of the faculty's stages, so it is only a label here.", stage=label)
         )
         return self.stages.add(label, name=label, archived=True)
-
-
-def plain(text: str) -> str:
-    return " ".join(text.casefold().split())

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from portal.engine.message import Message, say
 from portal.models.accounts import User
+from portal.models.activities import Activity
 from portal.models.database import db
 from portal.models.plans import Plan, Round, Semester
 from portal.services.access import is_staff, may_manage, may_open_round, may_take_part, require
@@ -15,6 +16,7 @@ from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
 from portal.services.rounds.carrying import gather_waiting
 from portal.services.schedules.obstacles import obstacles_to
+from portal.services.schedules.plans import check_semester_days
 from portal.services.schedules.versions import version_of
 from portal.services.semesters.editing import keeping_pins
 from portal.services.uploads import plan_settings
@@ -92,35 +94,17 @@ def _check_records_only(run: ImportRun) -> None:
 
 def _store_plan(run: ImportRun, tables: Tables, writers: dict[str, RegisterWriter]) -> Stored:
     if run.to.days:
-        plan_settings.check_days(run.to.days)
+        check_semester_days(*run.to.days)
     plan = run.to.plan or plan_settings.new_plan(run, tables)
     activities = stored_activities(plan)
     with _keeping_promises(run.to.plan), db.session.no_autoflush:
         plan_settings.store_settings(run, plan, tables.settings)
-        if isinstance(plan, Round):
-            plan_settings.store_sessions(run, plan, tables)
-        elif isinstance(plan, Semester) and run.has("periods"):
-            given = {cells["id"] for _, cells in run.rows("classes")}
-            others = any(code not in given and not each.archived for code, each in activities.items())
-            replacing = run.lists("periods") or (not others and may_manage(run.user, plan))
-            plan_settings.store_periods(run, plan, tables, replacing=replacing)
-            if not replacing and run.has("classes"):
-                fit_meetings(run, plan)
+        _store_slots(run, plan, tables, activities)
         store_members(run, plan, tables, writers)
         if not may_manage(run.user, plan) and run.changes.touches("settings", "periods", "members"):
-            raise RefusedError(
-                say("Only the office can change this semester's days, periods, rules and rooms.")
-            )
-        groups = Groups(run, plan)
-        store_classes(run, plan, activities, groups)
-        store_defenses(run, plan, activities)
-        run.findings.raise_faults()
-        store_memberships(run, groups)
-        db.session.flush()
-        store_availability(run, plan, tables, groups, activities)
-        store_pins(run, plan, tables, activities)
-        run.findings.raise_faults()
-        db.session.flush()
+            message = say("Only the office can change this semester's days, periods, rules and rooms.")
+            raise RefusedError(message)
+        _store_activities(run, plan, tables, activities)
         db.session.expire_all()  # ordered collections are read again as they are stored
     draft = store_schedule(run, plan) if run.has("schedule") else None
     if not run.to.plan:
@@ -129,6 +113,33 @@ def _store_plan(run: ImportRun, tables: Tables, writers: dict[str, RegisterWrite
     if isinstance(plan, Round) and plan.takes_registrations and run.changes.touches("sessions"):
         gather_waiting(run.user)
     return Stored(run.changes, run.findings.notes, plan, obstacles_to(draft) if draft else [])
+
+
+def _store_slots(run: ImportRun, plan: Plan, tables: Tables, activities: dict[str, Activity]) -> None:
+    """Periods that the reader made up replace the stored ones only if no other class relies on those."""
+    if isinstance(plan, Round):
+        plan_settings.store_sessions(run, plan, tables)
+    elif isinstance(plan, Semester) and run.has("periods"):
+        given = {cells["id"] for _, cells in run.rows("classes")}
+        others = any(code not in given and not each.archived for code, each in activities.items())
+        replacing = run.lists("periods") or (not others and may_manage(run.user, plan))
+        plan_settings.store_periods(run, plan, tables, replacing=replacing)
+        if not replacing and run.has("classes"):
+            fit_meetings(run, plan)
+
+
+def _store_activities(run: ImportRun, plan: Plan, tables: Tables, activities: dict[str, Activity]) -> None:
+    """With the groups, availability and pins that refer to them. `activities` gains the new ones."""
+    groups = Groups(run, plan)
+    store_classes(run, plan, activities, groups)
+    store_defenses(run, plan, activities)
+    run.findings.raise_faults()
+    store_memberships(run, groups)
+    db.session.flush()
+    store_availability(run, plan, tables, groups, activities)
+    store_pins(run, plan, tables, activities)
+    run.findings.raise_faults()
+    db.session.flush()
 
 
 @contextmanager

@@ -19,49 +19,64 @@ from portal.services.schedules.plan_tables import plan_tables
 from portal.services.semesters.periods import write_spans
 from portal.services.uploads.groups import Groups
 from portal.services.uploads.import_run import ImportRun
+from portal.services.uploads.remarks import not_yours
+from portal.services.wishes.painting import Stretch
 from portal.tables.faults import Place
 from portal.tables.rows import AvailabilityRow, Tables
 
 _COLUMNS = ("lecturer", "group", "student", "room", "activity")
-_Stretch = tuple[int | None, tuple[str, ...], int, int]  # level, days, start, end
 
 
 def store_availability(
     run: ImportRun, plan: Plan, tables: Tables, groups: Groups, activities: Mapping[str, Activity]
 ) -> None:
-    registry = run.registry
+    registry, stored = run.registry, _by_subject(plan)
     records: dict[str, Mapping[str, Any]] = {"class": activities, "defense": activities, "group": groups}
     records |= {"lecturer": registry.lecturers, "student": registry.students, "room": registry.rooms}
-    stored: dict[Any, list[Availability]] = defaultdict(list)
-    for each in db.session.scalars(select(Availability).filter_by(plan_id=plan.id).order_by(Availability.id)):
-        stored[next(filter(None, (getattr(each, column) for column in _COLUMNS)), None)].append(each)
     # An export also holds what is closed in every plan, or by other schedules. That is not this plan's own.
     in_force = {*plan_tables(plan).availability, *held_elsewhere(plan)} if run.to.plan else set()
-    wanted: dict[Any, list[_Stretch]] = {registry.lecturers[code]: [] for code in _on_a_grid(run)}
+    wanted: dict[Any, list[Stretch]] = {registry.lecturers[code]: [] for code in _on_a_grid(run)}
     for row in tables.availability:
         if row.subject == "group" and row.who not in groups:
             continue  # no class and no defense has it
         subject = None if row.subject == "everyone" else records[row.subject][row.who]
-        own = set(map(_stretch, stored[subject]))
-        if _stretch(row) in own or row not in in_force:
-            wanted.setdefault(subject, []).append(_stretch(row))
-        if _stretch(row) not in own and row not in in_force:
-            column = "activity" if row.subject in ("class", "defense") else row.subject
-            about = {column: subject} if subject else {}
-            level, days, start, end = _stretch(row)
-            db.session.add(
-                Availability(plan=plan, level=level, days=list(days), start=start, end=end, **about)
-            )
+        if _stretch(row) not in map(_stretch, stored[subject]):
+            if row in in_force:
+                continue
+            db.session.add(_new_row(plan, row, subject))
+        wanted.setdefault(subject, []).append(_stretch(row))
     for subject, new in wanted.items():
-        old = list(map(_stretch, stored[subject]))
-        new = new if subject else [*old, *new]  # what is closed to everyone, such as Friday prayer, stays
-        label = getattr(subject, "label", subject.code) if subject else say("Everyone")
-        entry = run.changes.entry("availability", subject, label, is_new=bool(new) and not old)
-        if set(old) != set(new):
-            entry.differs("time", _in_words(old), _in_words(new))
-            _check_access(run, plan, "availability", subject, label)
-            for each in (each for each in stored[subject] if _stretch(each) not in new):
-                db.session.delete(each)
+        _drop_the_rest(run, plan, subject, stored[subject], new)
+
+
+def _by_subject(plan: Plan) -> dict[Any, list[Availability]]:
+    """None stands for everyone."""
+    stored = defaultdict(list)
+    for each in db.session.scalars(select(Availability).filter_by(plan_id=plan.id).order_by(Availability.id)):
+        stored[next(filter(None, (getattr(each, column) for column in _COLUMNS)), None)].append(each)
+    return stored
+
+
+def _new_row(plan: Plan, row: AvailabilityRow, subject: Any) -> Availability:
+    column = "activity" if row.subject in ("class", "defense") else row.subject
+    about = {column: subject} if subject else {}
+    return Availability(
+        plan=plan, level=row.level, days=list(row.days), start=row.start, end=row.end, **about
+    )
+
+
+def _drop_the_rest(
+    run: ImportRun, plan: Plan, subject: Any, earlier: list[Availability], given: list[Stretch]
+) -> None:
+    old = list(map(_stretch, earlier))
+    new = given if subject else [*old, *given]  # what is closed to everyone, such as Friday prayer, stays
+    label = getattr(subject, "label", subject.code) if subject else say("Everyone")
+    entry = run.changes.entry("availability", subject, label, is_new=bool(new) and not old)
+    if set(old) != set(new):
+        entry.differs("time", _in_words(old), _in_words(new))
+        _check_access(run, plan, "availability", subject, label)
+        for each in (each for each in earlier if _stretch(each) not in new):
+            db.session.delete(each)
 
 
 def store_pins(run: ImportRun, plan: Plan, tables: Tables, activities: Mapping[str, Activity]) -> None:
@@ -98,14 +113,14 @@ def _check_access(run: ImportRun, plan: Plan, table: str, subject: Any, label: V
         allowed = may_manage(run.user, plan)
     if not allowed:
         place = run.tables[table].place if table in run.tables else Place()
-        run.findings.fault(place, say("{code} is not only in a programme that you coordinate.", code=label))
+        run.findings.fault(place, not_yours(label))
 
 
-def _stretch(row: Availability | AvailabilityRow) -> _Stretch:
-    return row.level, tuple(row.days), row.start, row.end
+def _stretch(row: Availability | AvailabilityRow) -> Stretch:
+    return Stretch(row.level, tuple(row.days), row.start, row.end)
 
 
-def _in_words(stretches: Iterable[_Stretch]) -> list[Message]:
+def _in_words(stretches: Iterable[Stretch]) -> list[Message]:
     words = []
     for level, days, start, end in dict.fromkeys(stretches):
         when: list[Value] = [series(map(Day, days)) if days else say("every day")]

@@ -8,12 +8,12 @@ from typing import assert_never
 from sqlalchemy import select
 
 from portal.engine.explain import fix_kinds as kinds
-from portal.engine.problem import WEEKDAYS, Slot, weekday_of
+from portal.engine.problem import WEEKDAYS, Slot
 from portal.models.activities import Activity, AllowedRoom, Defense
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import ExamSession, Period, Plan, Round, Semester
-from portal.services.faculty import current_faculty
+from portal.services.rounds.proposal import is_during_prayer
 from portal.services.schedules.held import enclose_days
 from portal.services.schedules.members import name_lecturers, set_lecturer_terms, set_room_terms
 from portal.services.why.freeing import free_time
@@ -77,11 +77,8 @@ def _add_time(plan: Plan, fix: kinds.AddSlot | kinds.AddDay) -> None:
 
 def _add_sessions(plan: Round, slots: Iterable[Slot]) -> None:
     """A round that was opened in the portal keeps Friday prayer free by having no session then."""
-    faculty = current_faculty()
-    start, end = (faculty.prayer_start or 0, faculty.prayer_end or 0) if plan.takes_registrations else (0, 0)
-    plan.sessions += [
-        ExamSession(day=date.fromisoformat(slot.day), start=slot.start, end=slot.end)
-        for slot in slots
-        if not (weekday_of(slot.day) == "Fri" and slot.start < end and start < slot.end)
-    ]
+    for slot in slots:
+        day = date.fromisoformat(slot.day)
+        if not (plan.takes_registrations and is_during_prayer(day, slot.start, slot.end)):
+            plan.sessions.append(ExamSession(day=day, start=slot.start, end=slot.end))
     enclose_days(plan)

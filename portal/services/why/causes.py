@@ -35,9 +35,9 @@ def ask_for_cause(user: User, situation: Situation, activity: Activity) -> Job |
     require(may_generate(user, situation.plan, programme))
     earlier = cause_of(situation, activity)
     is_settled = earlier and earlier.answer and earlier.answer["finding"] in ("smallest", "fits")
-    if (is_settled and not situation.outdates(earlier)) or activity.code not in situation.verdict.missing:
+    if is_settled and not situation.outdates(earlier):
         return None
-    if situation.verdict.faults:
+    if situation.verdict.faults or activity.code not in situation.verdict.missing:
         return None
     part = programme and programme.id
     return ask(user, situation.plan, TASK, _topic(situation, activity), programme=part, code=activity.code)

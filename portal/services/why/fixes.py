@@ -8,7 +8,7 @@ from sqlalchemy import select
 
 from portal.engine.explain.fix_kinds import AddRoom, Fix
 from portal.engine.explain.fixes import ProvenFix, find_fixes
-from portal.engine.problem import Availability, Problem
+from portal.engine.problem import Availability, Placement, Problem
 from portal.engine.schedule import PinsCannotHoldError
 from portal.engine.solve import Options, prepare, solve
 from portal.models.accounts import User
@@ -24,7 +24,7 @@ from portal.services.records.holidays import holidays_between
 from portal.services.schedules.members import rooms_of
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.stand_ins import Setting
-from portal.services.transaction import transaction
+from portal.services.transaction import rehearsal
 from portal.services.why.applying import apply_fix
 from portal.services.why.offers import Offer
 from portal.services.why.situation import Situation, situation_asked_about
@@ -67,21 +67,10 @@ def _with_holidays_ahead(situation: Situation) -> Problem:
 
 def _offer(situation: Situation, proven: ProvenFix, search: Search) -> Offer:
     """On a new day people have classes and other exams, of which the problem knew nothing."""
-    foreign = {each.id for each in situation.setting.fixed}
-    own = tuple(each for each in proven.placements if each.id not in foreign)
-    offer, setting = (
-        Offer(proven.fix, proven.message, proven.gain, own),
-        _setting_after(situation, proven.fix),
-    )
-    if setting.judge(own).faults:
-        options = Options(_SECONDS_TO_RETRY, first=True, start=setting.whole(situation.placements))
-        try:
-            placements = setting.own(
-                solve(setting.problem, options, should_stop=search.should_stop)
-            ).placements
-        except PinsCannotHoldError:
-            placements = ()
-        offer = replace(offer, placements=placements, gain=offer.gain + len(placements) - len(own))
+    promised = situation.setting.own_placements(proven.placements)
+    setting = _setting_after(situation, proven.fix)
+    placements = _solved_again(situation, setting, search) if setting.judge(promised).faults else promised
+    offer = Offer(proven.fix, proven.message, proven.gain + len(placements) - len(promised), placements)
     if not isinstance(offer.fix, AddRoom):
         return offer
     will_do = (
@@ -92,6 +81,15 @@ def _offer(situation: Situation, proven: ProvenFix, search: Search) -> Offer:
     return replace(offer, rooms=tuple(will_do))
 
 
+def _solved_again(situation: Situation, setting: Setting, search: Search) -> tuple[Placement, ...]:
+    options = Options(_SECONDS_TO_RETRY, first=True, start=setting.whole(situation.placements))
+    try:
+        schedule = solve(setting.problem, options, should_stop=search.should_stop)
+    except PinsCannotHoldError:
+        return ()
+    return setting.own_placements(schedule.placements)
+
+
 def _unused_rooms(plan: Plan, fix: AddRoom) -> list[Room]:
     used = rooms_of(plan)
     rooms = db.session.scalars(select(Room).where(~Room.archived).order_by(Room.code))
@@ -99,13 +97,10 @@ def _unused_rooms(plan: Plan, fix: AddRoom) -> list[Room]:
 
 
 def _setting_after(situation: Situation, fix: Fix, room: Room | None = None) -> Setting:
-    """Nothing of this is kept."""
-    with transaction():
+    with rehearsal():
         if isinstance(fix, AddRoom) and room is None:
             room = Room(code=fix.room.id, kind=fix.room.kind, capacity=fix.room.capacity)
             db.session.add(room)
             db.session.flush()
         apply_fix(situation.plan, fix, room)
-        setting = setting_of(situation.plan, situation.programme, exams=situation.exams)
-        db.session.rollback()
-    return setting
+        return setting_of(situation.plan, situation.programme, exams=situation.exams)

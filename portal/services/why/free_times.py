@@ -75,9 +75,8 @@ class _Rows:
         yield from (self._row("lecturer", who, index.label("lecturer", who)) for who in wanted.fixed_staff)
         for group in wanted.groups:
             yield self._row("group", group, self.activity.label if index.problem.kind == "exams" else group)
-        if None in index.levels("activity", wanted.id) and index.levels(
-            "activity", wanted.id
-        ) != index.levels("everyone"):
+        allowed = index.levels("activity", wanted.id)
+        if None in allowed and allowed != index.levels("everyone"):
             yield self._row("activity", wanted.id, say("Times allowed for it"))
         if wanted.open_seats:
             examiners = {who: index.label("lecturer", who) for who in self.choices.examiners_for(number)}

@@ -7,12 +7,12 @@ from functools import cached_property
 from portal.engine.message import say
 from portal.engine.problem import Placement
 from portal.engine.schedule import Verdict
-from portal.models.database import db
 from portal.models.faculty import Programme
 from portal.models.jobs import Job
 from portal.models.plans import Plan
 from portal.services.errors import RefusedError
-from portal.services.jobs.latest import latest_job
+from portal.services.jobs.latest import avoided_exams
+from portal.services.jobs.rows import programme_of
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.stand_ins import Setting
 from portal.services.schedules.versions import latest_version, movable_in
@@ -39,22 +39,16 @@ class Situation:
     def outdates(self, job: Job | None) -> bool:
         return bool(job and job.answer and job.answer["fingerprint"] != self.fingerprint)
 
-    def require_valid(self) -> None:
-        """Otherwise whatever broke the schedule would be given as the cause."""
-        if self.verdict.faults:
-            raise RefusedError(say("This schedule no longer agrees with the data. Repair it first."))
-
 
 def situation_of(plan: Plan, programme: Programme | None = None) -> Situation:
     """Of the draft, or else of what is published."""
-    job = latest_job(plan, programme)
-    exams = job.arguments.get("exams", True) if job else True
+    exams = avoided_exams(plan, programme)
     setting = setting_of(plan, programme, exams=exams)
     return Situation(plan, programme, exams, setting, movable_in(setting, latest_version(plan, programme)))
 
 
 def situation_asked_about(job: Job) -> Situation:
-    part = job.arguments["programme"]
-    situation = situation_of(job.plan, db.session.get_one(Programme, part) if part else None)
-    situation.require_valid()
+    situation = situation_of(job.plan, programme_of(job))
+    if situation.verdict.faults:  # whatever broke the schedule would be given as the cause
+        raise RefusedError(say("This schedule no longer agrees with the data. Repair it first."))
     return situation

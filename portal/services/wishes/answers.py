@@ -44,10 +44,8 @@ class Answer:
 
 
 def semester_and_lecturer_for(user: User, plan_id: int, lecturer_id: int) -> tuple[Semester, Lecturer]:
-    semester, lecturer = (
-        found(db.session.get(Semester, plan_id)),
-        found(db.session.get(Lecturer, lecturer_id)),
-    )
+    semester = found(db.session.get(Semester, plan_id))
+    lecturer = found(db.session.get(Lecturer, lecturer_id))
     require(may_see_wishes(user, semester, lecturer, surveyed=surveys.survey_of(semester) is not None))
     require(lecturer in lecturers_of(semester))
     return semester, lecturer
@@ -55,11 +53,9 @@ def semester_and_lecturer_for(user: User, plan_id: int, lecturer_id: int) -> tup
 
 def why_locked(user: User, semester: Semester, lecturer: Lecturer) -> Message | None:
     """The deadline does not bind the office."""
-    return (
-        None
-        if may_answer_for(user, semester, lecturer) and not semester.archived
-        else surveys.why_closed(semester)
-    )
+    if may_answer_for(user, semester, lecturer) and not semester.archived:
+        return None
+    return surveys.why_closed(semester)
 
 
 def answer_of(semester: Semester, lecturer: Lecturer, *, propose: bool = True) -> Answer:

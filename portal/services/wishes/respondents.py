@@ -15,9 +15,10 @@ from portal.models.surveys import Reply
 from portal.services.access import may_manage, require
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
+from portal.services.schedules.locks import refuse_archived
 from portal.services.schedules.members import lecturers_of, set_lecturer_terms
 from portal.services.transaction import transaction
-from portal.services.wishes.surveys import asked_in, refuse_archived, replies_to, teaching_periods
+from portal.services.wishes.surveys import asked_in, replies_to, teaching_periods
 
 PRIORITIES = {
     0: say("Only “cannot” counts"),

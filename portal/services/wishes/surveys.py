@@ -17,6 +17,7 @@ from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.faculty import today
 from portal.services.notices import notify
+from portal.services.schedules.locks import refuse_archived
 from portal.services.schedules.members import is_lecturer_of, lecturers_of
 from portal.services.transaction import transaction
 
@@ -146,11 +147,6 @@ def surveys_waiting_on(lecturer: Lecturer) -> list[Survey]:
     query = select(Survey).join(Semester).where(*still_open, Survey.semester_id.not_in(answered))
     surveys = db.session.scalars(query.order_by(Survey.deadline)).all()
     return [each for each in surveys if _is_asked(lecturer, each.semester)]
-
-
-def refuse_archived(semester: Semester) -> None:
-    if semester.archived and (reason := why_closed(semester)):
-        raise RefusedError(reason)
 
 
 def link_to(semester: Semester, lecturer: Lecturer) -> str:
