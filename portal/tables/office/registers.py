@@ -53,10 +53,24 @@ def student_cells(rows: list[Row], draft: Draft) -> Iterable[tuple[Row, dict[str
 def add_students(sheets: list[list[Row]], draft: Draft) -> None:
     by_programme = names_programmes(sheets)
     for rows in sheets:
-        for row, cells in student_cells(rows, draft):
+        for row, cells in _numbered(rows, draft):
             for name in ("cohort", *["programme"] * by_programme):
                 cells[name] = cells.get(name) or row.banner.get(name, "")
             draft.add("students", row, cells | {"groups": items_of(row["groups"])})
+
+
+def _numbered(rows: list[Row], draft: Draft) -> list[tuple[Row, dict[str, str]]]:
+    """With no column for the numbers, each must stand beside its name."""
+    students, layout = list(student_cells(rows, draft)), rows[0].layout
+    if "student" in layout.fields:
+        return students
+    numbered = [(row, cells) for row, cells in students if cells["student"]]
+    if not numbered:
+        cause = say("No column has the students' numbers. Add one headed NIM.")
+        draft.findings.fault(layout.sheet.place(layout.top + 1), cause)
+    for row in (row for row, cells in students if numbered and not cells["student"]):
+        row.fault(draft.findings, say("No student number stands beside this name."), "name")
+    return numbered
 
 
 def names_programmes(sheets: list[list[Row]]) -> bool:

@@ -107,3 +107,15 @@ def test_pasted_cells_with_no_header():
 def test_a_sheet_can_be_skipped():
     files = saved("xlsx", "Ruang|Kapasitas\nAula|90")
     assert read(files, Guidance(corrections={"data.xlsx/Sheet1": Correction("")})).tables == {}
+
+
+@pytest.mark.parametrize(
+    ("names", "fault"),
+    [
+        (("Dian Sari", "Eko"), "row 1: No column has the students' numbers. Add one headed NIM."),
+        (("Dian Sari (21010001)", "Eko"), "row 3, column Nama: No student number stands beside this name."),
+    ],
+)
+def test_a_student_list_without_numbers_is_told_what_it_lacks(names, fault):
+    rows = [["Nama", "Angkatan"], *([name, "2021"] for name in names)]
+    assert [str(each) for each in read(saved("xlsx", rows)).faults] == [f"data.xlsx, sheet Sheet1, {fault}"]
