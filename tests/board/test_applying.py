@@ -4,17 +4,23 @@ import pytest
 
 from portal.engine.editing.draft import Change
 from portal.engine.message import Message
+from portal.engine.problem import Placement
 from portal.models.database import db
+from portal.models.faculty import Room
 from portal.models.results import Result
 from portal.services.board.editor import open_editor
 from portal.services.board.history import OutOfDateError
 from portal.services.board.undoing import redo, undo
 from portal.services.errors import NotAllowedError, RefusedError
+from portal.services.records.bulk import act_on
+from portal.services.schedules.obstacles import obstacles_to
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.publishing import publish
 from portal.services.schedules.versions import engine_placements, latest_version
 from tests import factories
-from tests.board.cases import K1, K2, K3, TUESDAY, U1, U2, U3, edit, placed
+from tests.board.cases import K1, K2, K3, TUESDAY, U1, U2, U3, edit, placed, stored
+from tests.semester_factories import add_class, add_records, started_semester
+from tests.services.rounds.faculty import candidate, staff
 
 LATER = replace(U1, day=TUESDAY, start=570, end=660)
 
@@ -66,6 +72,29 @@ def test_undo_and_redo_walk_one_history_and_a_new_change_ends_redoing(office, ex
     edit(office, exams, Change(U3, None))
     with pytest.raises(RefusedError, match="nothing to redo"):
         redo(open_editor(office, exams))
+
+
+def test_undoing_into_a_room_that_has_been_deleted_leaves_the_meeting_with_none(office):
+    first, _ = add_records(Room, "R1", "R2")
+    plan = started_semester(office)
+    add_class(plan, "K1")
+    lesson = Placement("K1", "Mon", 450, 500, "R1")
+    edit(office, stored(plan, lesson), Change(lesson, replace(lesson, room="R2")))
+    act_on(office, "rooms", "delete", [first.id])
+    undo(open_editor(office, plan))
+    assert placed(plan) == {replace(lesson, room="")}
+
+
+def test_undoing_to_a_chair_who_has_been_deleted_leaves_the_seat_open(office):
+    _, leaving, _ = staff()
+    plan = factories.open_round()
+    candidate(plan)
+    exam = replace(U1, id="U01", examiners=("D2",))
+    edit(office, stored(plan, exam), Change(exam, replace(exam, examiners=("D3",))))
+    act_on(office, "lecturers", "delete", [leaving.id])
+    undo(open_editor(office, plan))
+    assert placed(plan) == {replace(exam, examiners=())}
+    assert len(obstacles_to(latest_version(plan))) == 1
 
 
 def test_the_second_of_two_editors_is_told_who_changed_what(office, exams):

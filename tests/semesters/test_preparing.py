@@ -7,10 +7,14 @@ import pytest
 
 from portal.models.availability import Availability, Pin
 from portal.models.database import db
-from portal.models.faculty import Course, Lecturer, Programme, Student
+from portal.models.faculty import Course, Lecturer, Programme, Room, Student
 from portal.models.groups import Group
 from portal.models.plans import Semester
+from portal.services.errors import RefusedError
+from portal.services.records.bulk import act_on
+from portal.services.schedules.plans import change_details
 from portal.services.schedules.problems import problem_of
+from portal.services.semesters.sections import open_sections
 from portal.services.semesters.starting import copy_semester, next_first_day, usual_name
 from portal.services.semesters.week import week_of
 from portal.services.uploads.upload import upload_case
@@ -180,3 +184,22 @@ def test_periods_are_named_and_the_time_zone_is_set_from_pages(client, plan):
     for zone in ("Asia/Makassar", "Mars/Olympus"):
         client.submit(f"{url}/details", name=plan.name, time_zone=zone, **dates)
     assert plan.time_zone == "Asia/Makassar"
+
+
+def test_a_section_named_twice_is_opened_once_whatever_its_case(office, plan):
+    (course,) = add_records(Course, "MK1")
+    assert [each.section for each in open_sections(office, plan, [course.id], ["A", "a", "B"])] == ["A", "B"]
+
+
+def test_the_details_of_a_semester_take_no_mistyped_year(office, plan):
+    with pytest.raises(RefusedError, match="Check the year"):
+        change_details(office, plan, plan.name, (date(291, 1, 1), date(291, 4, 20)))
+
+
+def test_a_new_room_is_not_unticked_for_one_that_was_deleted(office, plan):
+    (spare,) = add_records(Room, "X1")
+    plan.unused_rooms = [spare.id]
+    db.session.commit()
+    act_on(office, "rooms", "delete", [spare.id])
+    add_records(Room, "X2")
+    assert "X2" in [room.id for room in problem_of(plan).rooms]

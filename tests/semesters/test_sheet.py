@@ -4,6 +4,7 @@ from sqlalchemy import event
 from portal.models.activities import Class
 from portal.models.database import db
 from portal.models.faculty import Course, Lecturer, Programme, Room
+from portal.services.schedules.outcome import quality_of
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.publishing import publish
 from portal.services.schedules.versions import version_of
@@ -92,6 +93,7 @@ def test_a_deleted_class_leaves_the_draft_at_once_and_the_published_week_with_th
     draft = version_of(plan, "draft")
     assert (list(sheet.rows), sheet.rows[kept]["after"]) == ([kept], "")
     assert (draft.placed, draft.total, len(first.placements), first.state) == (1, 1, 3, "published")
+    assert str(quality_of(draft)) == "A class has been taken out since it was generated."
     assert "Something has changed" in sheet.client.get(f"/schedules/{plan.id}?version=published").text
     assert [each.activity_id for each in publish(office, plan, draft.id).placements] == [kept]
     added = sheet.add(course="Chemistry")

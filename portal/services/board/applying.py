@@ -106,7 +106,7 @@ def _move(draft: Version, step: Step) -> dict[str, str]:
         wanted = chairs | dict(step.chairs)
         people = db.session.scalars(select(Lecturer).where(Lecturer.code.in_(wanted.values())))
         by_code = {each.code: each for each in people}
-        appoint_chairs(draft.plan, draft.placements, {exam: by_code[who] for exam, who in wanted.items()})
+        appoint_chairs(draft.plan, draft.placements, {exam: by_code.get(who) for exam, who in wanted.items()})
     return chairs
 
 

@@ -8,13 +8,14 @@ from sqlalchemy import func, select
 from portal.engine.message import Message, say
 from portal.models.accounts import User
 from portal.models.database import db
-from portal.models.faculty import Lecturer, Student
+from portal.models.faculty import Lecturer, Room, Student
 from portal.services.access import require
 from portal.services.audit import audit
 from portal.services.errors import RefusedError
 from portal.services.records.editing import change_record, load_records
 from portal.services.records.listing import open_register
 from portal.services.records.register import Register
+from portal.services.schedules.members import forget_unticked
 from portal.services.transaction import transaction
 
 
@@ -82,6 +83,8 @@ def _restore(user: User, register: Register, record: Any) -> None:
 
 def _delete(user: User, register: Register, record: Any) -> None:
     register.release(user, record)
+    if isinstance(record, Lecturer | Room):
+        forget_unticked(record)
     audit(user, "record.delete", record, register=register.title.to_json())
     db.session.delete(record)
     db.session.flush()

@@ -19,6 +19,7 @@ from portal.services.rounds.candidates import refresh_candidates
 from portal.services.rounds.carrying import gather_waiting
 from portal.services.rounds.proposal import Session, Terms, offers_in
 from portal.services.schedules.held import enclose_days
+from portal.services.schedules.locks import refuse_archived
 from portal.services.schedules.plans import plan_for
 from portal.services.transaction import transaction
 from portal.tables.values import YEARS
@@ -59,6 +60,7 @@ def change_round(user: User, plan: Round, terms: Terms) -> None:
     """What is published stays as it is until the office generates and publishes again."""
     require(may_manage(user, plan) and plan.takes_registrations)
     with transaction():
+        refuse_archived(plan)
         sessions = _checked_sessions(terms)
         _apply(plan, terms, sessions)
         enclose_days(plan)

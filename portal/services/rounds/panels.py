@@ -20,6 +20,7 @@ from portal.services.rounds.candidates import refresh_candidates
 from portal.services.rounds.chairs import eligible_chairs, possible_chairs
 from portal.services.schedules.amending import put_in_force, successor_of
 from portal.services.schedules.held import held_exams
+from portal.services.schedules.locks import refuse_archived
 from portal.services.schedules.members import lecturers_of, name_lecturers, rooms_of
 from portal.services.schedules.versions import version_of
 from portal.services.transaction import transaction
@@ -61,6 +62,7 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
     require(may_manage(user, plan))
     assert isinstance(plan, Round)
     with transaction():
+        refuse_archived(plan)
         if is_held(exam):
             raise RefusedError(say("This exam has been held, so its panel stays as it was."))
         possible = {each.id: each for each in possible_examiners(exam)}
@@ -93,6 +95,7 @@ def set_rooms(user: User, exam: Defense, room_ids: Collection[int]) -> None:
     """None means any that suits."""
     require(may_manage(user, exam.plan))
     with transaction():
+        refuse_archived(exam.plan)
         kept, rooms = {each.room: each for each in exam.rooms}, possible_rooms(exam)
         if not set(room_ids) <= {each.id for each in rooms}:
             raise RefusedError(say("Not a valid choice."), field="rooms")
@@ -110,6 +113,7 @@ def change_chair(user: User, exam: Defense, lecturer_id: int, *, published: bool
     plan = exam.plan
     require(may_manage(user, plan))
     with transaction():
+        refuse_archived(plan)
         if is_closed(exam):
             raise RefusedError(say("This exam is closed, so its chair stays."))
         eligible = eligible_chairs(plan)

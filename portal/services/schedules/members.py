@@ -106,6 +106,14 @@ def set_room_terms(plan: Plan, room: Room, **terms: Any) -> None:
     own.differences = _differences(room, own.differences | terms)
 
 
+def forget_unticked(record: Lecturer | Room) -> None:
+    """Before it is deleted. SQLite may give its id to the next record, which must not start out unticked."""
+    column = "unused_lecturers" if isinstance(record, Lecturer) else "unused_rooms"
+    for plan in db.session.scalars(select(Plan)).all():
+        if record.id in (unticked := getattr(plan, column)):
+            setattr(plan, column, [each for each in unticked if each != record.id])
+
+
 def _differences(record: Coded, terms: Mapping[str, Any]) -> dict[str, Any]:
     return {column: value for column, value in terms.items() if value != getattr(record, column)}
 

@@ -114,8 +114,10 @@ def _quality(version: Version) -> Message:
         return say("No schedule can fit more, and none that fits as many is better.")
     if version.optimal:
         return say("No better schedule exists under these rules.")
-    if version.ending == "amended":
+    if version.ending == "amended" and version.plan.kind == "exams":
         return say("An exam has been taken out since it was generated.")
+    if version.ending == "amended":
+        return say("A class has been taken out since it was generated.")
     if version.ending == "edited":
         return say("It has been changed by hand, so a better one may exist.")
     if version.ending == "joined":

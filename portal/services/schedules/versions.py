@@ -97,20 +97,21 @@ def copy_of(placement: Placement) -> Placement:
 def stored_placements(
     placements: Iterable[problem.Placement], activities: Mapping[str, Activity]
 ) -> Iterator[Placement]:
+    """An activity, room or examiner that has been deleted since they were made is passed over."""
     lecturers = {each.code: each for each in db.session.scalars(select(Lecturer))}
     rooms = {each.code: each for each in db.session.scalars(select(Room))}
     for placed in placements:
         if activity := activities.get(placed.id):
             # An examiner may have become a supervisor during the search. Publishing then refuses the panel.
             own = activity.lecturers_as("supervisor")
-            examiners = [lecturers[code] for code in placed.examiners if lecturers[code] not in own]
+            examiners = [each for each in map(lecturers.get, placed.examiners) if each and each not in own]
             yield Placement(
                 activity=activity,
                 day=placed.day,
                 start=placed.start,
                 end=placed.end,
                 weeks=_weeks(activity),
-                room=rooms[placed.room] if placed.room else None,
+                room=rooms.get(placed.room),
                 seats=_own_seats(activity) + [Seat(lecturer=each, role="examiner") for each in examiners],
             )
 

@@ -59,9 +59,10 @@ def open_sections(
         already = {(each.course, each.section.casefold()) for each in lessons}
         opened = []
         for course in courses:
-            for section in (
-                each for each in dict.fromkeys(sections) if (course, each.casefold()) not in already
-            ):
+            for section in sections:
+                if (course, section.casefold()) in already:
+                    continue
+                already.add((course, section.casefold()))
                 lesson = blank_class(plan, free_code(taken))
                 taken.add(lesson.code)
                 start_from_course(lesson, course, rooms)

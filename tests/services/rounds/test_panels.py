@@ -9,7 +9,9 @@ from portal.services.errors import RefusedError
 from portal.services.faculty import current_faculty
 from portal.services.rounds.candidates import enter
 from portal.services.rounds.forecast import forecast
-from portal.services.rounds.panels import change_chair, set_examiners
+from portal.services.rounds.opening import change_round
+from portal.services.rounds.panels import change_chair, set_examiners, set_rooms
+from portal.services.rounds.proposal import terms_of
 from portal.services.rounds.review import loads_in
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.versions import version_of
@@ -89,6 +91,24 @@ def test_a_published_chair_changes_by_a_new_version_and_stays_changed(office):
     assert (first.placements[0].chair, current.placements[0].chair, current.number) == (second, third, 2)
     assert told(supervisor)[-1] == "D3 now chairs the exam of S1 on 2091-01-08."
     assert draft(plan).placements[0].chair is third
+
+
+def test_nothing_of_an_archived_round_can_be_changed(office):
+    staff()
+    plan = open_round()
+    exam = candidate(plan, seats=2).defense
+    place = published(office, plan).placements[0]
+    (other,) = set(place.lecturers_as("examiner")) - {place.chair}
+    plan.archived = True
+    db.session.commit()
+    for change in (
+        lambda: change_chair(office, exam, other.id, published=True),
+        lambda: set_examiners(office, exam, [other.id], []),
+        lambda: set_rooms(office, exam, [place.room_id]),
+        lambda: change_round(office, plan, terms_of(plan)),
+    ):
+        with pytest.raises(RefusedError, match="is archived"):
+            change()
 
 
 def test_what_will_hurt(app):
