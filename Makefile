@@ -1,16 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+COMPILED := .venv/.compiled
 # The tests start hundreds of processes, and each would compile the whole source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint format setup catalogue migration first-migration freeze-format
+.PHONY: demo test lint format setup install catalogue migration first-migration freeze-format
 
 demo: setup  ## Serve a made-up faculty; pass options as ARGS="--port 8080"
 	$(BIN)/sidang demo $(ARGS)
 
 test: setup  ## Run the tests; choose some with ARGS="tests/web -k upload"
-	$(BIN)/python -m pytest --numprocesses 3 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: setup
 	$(BIN)/ruff check .
@@ -22,13 +23,18 @@ format: setup
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
 
-setup: $(READY)
+setup: $(COMPILED)
+
+install: $(READY)
 
 $(READY): pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit("Sidang needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[dev]'
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable '.[dev]'
 	$(BIN)/python -m compileall -q portal
+	touch $@
+
+$(COMPILED): $(READY)
 	@echo "Compiling the search, once..."
 	$(BIN)/python -c 'from portal.engine.solve import prepare; prepare()'
 	touch $@

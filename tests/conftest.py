@@ -25,6 +25,9 @@ from portal.web.server import settle
 from tests import factories, postgresql
 from tests.sharing import made_once
 
+# These start first, so that a run does not end with one process still at a long test.
+LONG = ("browser", "engine", "jobs", "on_postgresql", "upkeep", "walks", "why", "test_query_counts.py")
+
 
 def pytest_addoption(parser):
     parser.addoption("--postgresql", action="store_true", help="run the portal's tests on PostgreSQL")
@@ -36,6 +39,7 @@ def pytest_configure():
 
 
 def pytest_collection_modifyitems(config, items):
+    items.sort(key=lambda test: set(LONG).isdisjoint(test.nodeid.partition("::")[0].split("/")))
     if config.getoption("postgresql"):
         left_out = [each for each in items if not _depends_on_database(each)]
         config.hook.pytest_deselected(items=left_out)
