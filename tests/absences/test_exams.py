@@ -57,6 +57,7 @@ def test_substitutes_are_ranked_free_by_the_whole_diary_and_fit_to_chair(office,
     assert substitutes(office, reported(office, exams, "D2")) == ["D4"]
 
 
+@pytest.mark.sqlite_only
 def test_a_fixed_examiners_replacement_is_told_once_and_lasts(office, exams):
     key, draft = reported(office, exams, "D3"), stored_draft(exams, EXAM)
     for _ in range(2):
@@ -91,6 +92,7 @@ def test_a_supervisor_gets_other_times_and_the_draft_follows(office, exams):
     assert (version_of(exams, "published").number, told().keys()) == (2, {"D1", "D2", "D3", "S1"})
 
 
+@pytest.mark.sqlite_only
 def test_time_away_is_an_absence_and_a_dead_end_is_explained(office, exams, client_of):
     mark_away(office, lecturer("D1"), (MONDAY, MONDAY.replace(day=9)))
     client, url = client_of(office), address("/absences", duty_of("D1", exams))

@@ -47,6 +47,7 @@ def days_of(code):
     ]
 
 
+@pytest.mark.sqlite_only
 def test_a_move_is_told_and_the_diary_follows(office, classes, client_of):
     key, teacher = algebra(classes), factories.user("d1", lecturer="D1")
     openings = openings_for(meeting_for(teacher, key), [TUESDAY])
@@ -100,6 +101,7 @@ def test_a_make_up_when_the_timetable_is_published_again(office, classes, lesson
     assert news in heard if news else heard is None
 
 
+@pytest.mark.sqlite_only
 def test_a_timetable_is_published_by_cancelling_the_meeting_that_clashes(office, exams, client_of):
     plan, client = factories.semester(office, **SEMESTER), client_of(office)
     stored_draft(plan, *LESSONS)

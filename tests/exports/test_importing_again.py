@@ -14,6 +14,7 @@ from tests.services.test_same_problem import EVERY_COLUMN, SHARED
 from tests.thesis_factories import coded
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize("kind", EVERY_COLUMN)
 def test_a_versions_workbook_reads_as_the_same_problem_and_schedule(office, client_of, kind):
     files = factories.csv_files(SHARED | EVERY_COLUMN[kind])

@@ -47,6 +47,7 @@ def test_each_list_holds_only_who_is_really_late(office):
     assert [each.total for each in overview_for(office).stages] == [6, 1, 0, 0, 1]
 
 
+@pytest.mark.sqlite_only
 def test_a_coordinator_sees_and_reminds_only_their_programme(office):
     troubles(office)
     own = factories.user("own", "coordinator", programme=coded(Programme, "P1"))

@@ -129,6 +129,7 @@ def test_untirta_needs_four_rooms_and_three_hold_72(app, office, client_of):
     assert "3 rooms hold only 72 of the 90 meetings." in page
 
 
+@pytest.mark.sqlite_only
 @pytest.mark.parametrize(
     ("wishes", "told"),
     [

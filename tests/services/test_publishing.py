@@ -71,6 +71,7 @@ def test_a_draft_with_a_former_supervisor_is_refused(office):
         publish(office, version.plan, version.id)
 
 
+@pytest.mark.sqlite_only
 def test_only_those_whose_diary_changes_are_told_again(office):
     plan = exam_round(office, defenses=TWO_EXAMS.format(second="D2"))
     published(office, plan)

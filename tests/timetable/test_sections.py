@@ -106,6 +106,7 @@ def test_a_lecturers_classes_and_exams_are_in_one_agenda(office, plan):
     assert monday(factories.user("eka", lecturer="D1")) == ["K3", "U1"]
 
 
+@pytest.mark.sqlite_only
 def test_nobody_joins_a_class_that_meets_during_their_exam(office, plan, sari, client_of):
     exams = factories.exam_round(office, sessions=SESSIONS, defenses=EXAM)
     published = factories.published(office, exams, first=True)

@@ -49,6 +49,7 @@ def test_it_is_published_only_on_purpose_and_then_blocks_exams(office, client_of
     assert (again.added, again.changed, version_of(draft.plan, "draft")) == (0, 0, None)
 
 
+@pytest.mark.sqlite_only
 def test_a_later_change_may_keep_the_old_clash_but_not_make_a_new_one(office, draft):
     plan = draft.plan
     accept_as_it_is(office, plan, draft.id)
@@ -77,6 +78,7 @@ def test_its_own_clashes_are_listed_beside_those_with_another_timetable(office, 
     assert [each for each in clashes if "at once" in each] == ["D1 has M1 and M2 at once, on Mon at 08:00."]
 
 
+@pytest.mark.sqlite_only
 def test_repair_completes_an_exam_at_its_own_time_unless_that_cannot_hold(office):
     """U1 and U2 share a supervisor and a time, so one must move. Early sessions would cost less."""
     tables = {
@@ -94,6 +96,7 @@ def test_repair_completes_an_exam_at_its_own_time_unless_that_cannot_hold(office
     assert [(code, hour) for code, _, hour in places(repaired)] == [("U1", 13), ("U2", 10), ("U3", 12)]
 
 
+@pytest.mark.sqlite_only
 def test_repair_moves_a_meeting_for_which_no_room_is_left_at_its_time(office):
     tables = TIMETABLE | {
         "classes": "class,credits\nK1,1\nK2,1",

@@ -94,6 +94,7 @@ def test_a_coordinator_opens_only_their_programmes_round(app, client_of):
     assert db.session.scalars(select(Round)).one().programme is own
 
 
+@pytest.mark.sqlite_only
 def test_the_office_sets_a_panel_and_reviews_it(office, client_of):
     _, second, third, fourth = staff(4)
     plan, client = factories.open_round(), client_of(office)

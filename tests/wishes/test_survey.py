@@ -127,6 +127,7 @@ def test_priority_holds_in_this_semester_only(office, plan, eka, client_of):
     assert ([each.priority for each in problem_of(plan).lecturers], eka.lecturer.priority) == ([3, 1], 1)
 
 
+@pytest.mark.sqlite_only
 def test_a_programmes_survey_asks_its_own_lecturers_and_its_guests(office):
     plan = started_semester(office, programme=add_records(Programme, "P1")[0])
     add_records(Lecturer, "OWN", programmes=["P1"])

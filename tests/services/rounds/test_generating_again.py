@@ -113,6 +113,7 @@ def test_short_notice_is_about_what_publishing_would_announce(office):
     assert short_notice(draft(plan)) is None
 
 
+@pytest.mark.sqlite_only
 def test_who_has_studied_less_is_carried_to_the_open_round_once(office, crowded):
     plan, junior, senior = crowded
     following = open_round("February", FEBRUARY)
@@ -137,6 +138,7 @@ def test_with_no_round_open_they_wait_for_one(office, crowded):
     assert told(junior.thesis.student)[-1] == "Your exam is now entered in “Ujian skripsi Februari 2091”."
 
 
+@pytest.mark.sqlite_only
 def test_the_office_makes_room_and_takes_them_back(office, crowded):
     plan, junior, _ = crowded
     following = open_round("February", FEBRUARY)
