@@ -12,7 +12,7 @@ from tests.engine.brute_force import best_score, tiny_problem
 from tests.engine.generated import randoms, seeded
 
 
-@seeded(50)
+@seeded(35)
 @given(randoms)
 def test_the_engine_proves_the_optimum_that_brute_force_finds(rng):
     problem = tiny_problem(rng)

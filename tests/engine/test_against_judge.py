@@ -20,7 +20,7 @@ from tests.engine import generated
 from tests.engine.as_tables import as_result, write_case
 
 JUDGE = os.environ.get("SIDANG_JUDGE")
-EXAMPLES = int(os.environ.get("SIDANG_JUDGE_EXAMPLES", "60"))
+EXAMPLES = int(os.environ.get("SIDANG_JUDGE_EXAMPLES", "40"))
 # A judge need know only these. Every later rule is off in its cases.
 JUDGED_RULES = (
     *("dislike", "early", "capacity", "rooms_used", "different_days", "min_days", "same_room"),

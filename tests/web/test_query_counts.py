@@ -9,9 +9,11 @@ from urllib.parse import urlsplit
 import pytest
 from sqlalchemy import event, select
 
+from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.plans import Plan
 from portal.services.demo.filling import ACCOUNTS
+from portal.web.guard import rule_of
 from tests.factories import PASSWORD
 
 pytestmark = pytest.mark.sqlite_only
@@ -28,10 +30,12 @@ def demo(app, filled_demo):
     return app
 
 
-def addresses_in_route_map(app):
+def addresses_in_route_map(app, account):
+    user = db.session.scalars(select(User).filter_by(username=account)).one()
     plans = db.session.scalars(select(Plan.id)).all()
     for rule in app.url_map.iter_rules():
-        if "GET" in rule.methods and rule.arguments <= {"plan_id"}:
+        allows = rule_of(rule.endpoint)
+        if "GET" in rule.methods and rule.arguments <= {"plan_id"} and (allows == "anyone" or allows(user)):
             yield from (rule.rule.replace("<int:plan_id>", str(each)) for each in plans)
 
 
@@ -39,7 +43,7 @@ def walk(app, account, asked):
     """Yields the endpoint and address of each page that answers, with only its own queries in `asked`."""
     client, routes = app.test_client(), app.url_map.bind("localhost")
     client.submit("/login", username=account, password=PASSWORD)
-    waiting, seen = deque(addresses_in_route_map(app)), set()
+    waiting, seen = deque(addresses_in_route_map(app, account)), set()
     while waiting:
         address = waiting.popleft()
         path = urlsplit(address).path
