@@ -50,6 +50,7 @@ def running_cluster(durable=False):
         options = f"-c listen_addresses= -k {folder}"
         if not durable:
             options += " -c fsync=off -c synchronous_commit=off -c full_page_writes=off"
+            options += " -c autovacuum=off"  # or the clock would decide where a new row lies, and each plan
         run("pg_ctl", "start", "--wait", "--log", f"{folder}/log", "--options", options)
         try:
             cluster = Cluster(folder)

@@ -40,7 +40,8 @@ def test_a_new_draft_leaves_the_published_version_until_it_is_published(office):
 def test_publishing_twice_publishes_once(office):
     version = published(office, exam_round(office))
     assert publish(office, version.plan, version.id) == version
-    assert db.session.scalars(select(AuditEntry.action)).all() == ["plan.import", "version.publish"]
+    actions = select(AuditEntry.action).order_by(AuditEntry.id)
+    assert db.session.scalars(actions).all() == ["plan.import", "version.publish"]
     assert count(Notice) == 3
 
 
