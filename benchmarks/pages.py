@@ -28,10 +28,10 @@ def views(sample: Sample) -> Iterator[tuple[str, str, str]]:
     plan, when = f"/schedules/{sample.plan_id}", f"when={sample.plan_id}-published"
     yield "A draft's day, room by room", "office", plan
     yield "A published day, room by room", "office", f"{plan}?version=published"
-    yield "One programme", "office", f"{plan}/by/programme"
+    yield "One programme", "office", f"{plan}/views/programme"
     for kind in ("group", "lecturer", "room"):
-        yield f"One {kind}", "office", f"{plan}/by/{kind}"
-        yield f"Every {kind}, to print", "office", f"{plan}/by/{kind}?all=1"
+        yield f"One {kind}", "office", f"{plan}/views/{kind}"
+        yield f"Every {kind}, to print", "office", f"{plan}/views/{kind}?all=1"
     yield "Room use", "office", f"{plan}/room-use"
     yield "A free room", "office", f"/free/rooms?{when}&weekday=Tue&start=09.00&end=11.00"
     people = f"lecturers={sample.lecturer_id}&students={sample.student}"

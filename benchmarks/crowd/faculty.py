@@ -22,7 +22,7 @@ from portal.settings import Settings
 from portal.web.app import create_app
 
 _STUDENTS_PAGES = ("/thesis", "/agenda", "/week", "/notices", "/sections")
-_LECTURERS_PAGES = ("/agenda", "/week", "/todo", "/supervised", "/notices")
+_LECTURERS_PAGES = ("/agenda", "/week", "/todo", "/supervision", "/notices")
 _OFFICES_PAGES = (
     "/office",
     "/office/clashes",

@@ -104,7 +104,7 @@ class Index:
         )
 
     def label(self, party: Party, who: str) -> str:
-        """An identifier with its name, where one is known."""
+        """A name with its identifier, or the identifier alone."""
         name = ""
         if party == "lecturer" and who in self.lecturers:
             name = self.lecturers[who].name
@@ -112,7 +112,7 @@ class Index:
                 return name
         elif party == "activity" and who in self.activities:
             name = self.activities[who].name
-        return f"{who} ({name})" if name and name != who else who
+        return f"{name} ({who})" if name and name != who else who
 
 
 def room_suits(activity: Activity, room: Room) -> bool:

@@ -60,6 +60,11 @@ def say(template: str, /, **values: Value) -> Message:
     return Message(template, values)
 
 
+def as_message(value: Value) -> Message:
+    """With no words of its own around it."""
+    return Message("{it}", {"it": value})
+
+
 def series(items: Iterable[Value], separator: str = ", ") -> Series:
     return Series(tuple(items), separator)
 

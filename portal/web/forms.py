@@ -1,12 +1,13 @@
 """The base of every form."""
 
+import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from flask_babel import get_translations
 from flask_wtf import FlaskForm
-from wtforms import StringField
-from wtforms.validators import DataRequired, Length
+from wtforms import HiddenField, StringField
+from wtforms.validators import DataRequired, Length, Regexp
 
 from portal.engine.message import say
 from portal.services.errors import NotAllowedError, RefusedError, TooOftenError
@@ -48,6 +49,12 @@ class Form(FlaskForm):  # type: ignore[misc]
         if isinstance(self.refusal, TooOftenError):
             return 429
         return 422 if self.errors or self.refusal else 200
+
+
+class CreatingForm(Form):
+    """Its `key` lets a service make one thing of a form that is sent twice."""
+
+    key = HiddenField(default=lambda: secrets.token_hex(16), validators=[Regexp(r"[0-9a-f]{32}\Z")])
 
 
 def required_text(label: str, description: str = "", **attributes: str) -> StringField:

@@ -9,6 +9,7 @@ from flask_login import current_user
 
 from portal.models.accounts import User
 from portal.services.access import require
+from portal.web.addresses import this_address
 
 Rule = Callable[[User], bool] | Literal["anyone"]
 View = TypeVar("View", bound=Callable[..., Any])
@@ -60,5 +61,5 @@ def _check() -> ResponseReturnValue | None:
     require(visitor() is None)
     if "HX-Request" in request.headers:
         return "", 401, {"HX-Refresh": "true"}
-    wanted = request.script_root + request.full_path.rstrip("?") if request.method == "GET" else None
+    wanted = this_address() if request.method == "GET" else None
     return redirect(url_for("sign_in.login", next=None if request.path == "/" else wanted))

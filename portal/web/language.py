@@ -2,19 +2,18 @@
 
 from datetime import date
 
-from babel.dates import get_day_names
 from babel.support import Translations
 from flask import Blueprint, Flask, current_app, redirect, request, session
 from flask.typing import ResponseReturnValue
-from flask_babel import Babel, Domain, format_date, get_locale, gettext
+from flask_babel import Babel, Domain, get_locale, gettext
 
 from portal.engine.message import Message
-from portal.engine.problem import WEEKDAYS
 from portal.models.accounts import User
 from portal.services.accounts.sign_in import choose_language
+from portal.services.languages import FULL_DAY, day_in_language
 from portal.settings import LANGUAGES
 from portal.translations.catalogues import translations_for
-from portal.web.addresses import local_address
+from portal.web.addresses import next_address
 from portal.web.guard import allow, visitor
 
 pages = Blueprint("language", __name__)
@@ -33,11 +32,8 @@ def in_words(message: Message) -> str:
     return message.render(gettext, write_day)
 
 
-def write_day(day: str | date, pattern: str = "EEEE, d MMMM y") -> str:
-    """A weekday (`Mon`), an ISO date or a date."""
-    if isinstance(day, str) and day in WEEKDAYS:
-        return str(get_day_names("wide", locale=get_locale())[WEEKDAYS.index(day)])
-    return str(format_date(date.fromisoformat(day) if isinstance(day, str) else day, pattern))
+def write_day(day: str | date, pattern: str = FULL_DAY) -> str:
+    return day_in_language(day, str(get_locale()), pattern)
 
 
 @pages.post("/language")
@@ -48,7 +44,7 @@ def choose() -> ResponseReturnValue:
         session["language"] = language
         if user := visitor():
             choose_language(user, language)
-    return redirect(local_address(request.form.get("next")))
+    return redirect(next_address())
 
 
 def _chosen_language() -> str:

@@ -7,7 +7,7 @@ from flask import flash, redirect, request
 from flask.typing import ResponseReturnValue
 
 from portal.services.errors import NotAllowedError, RefusedError
-from portal.web.addresses import local_address
+from portal.web.addresses import next_address
 from portal.web.language import in_words
 
 _LARGEST_ID = 2**31 - 1
@@ -23,7 +23,7 @@ def ticked_ids() -> list[int]:
 
 def back_to_list() -> ResponseReturnValue:
     """After a bulk action: the same search, filters and page."""
-    return redirect(local_address(request.form.get("next")))
+    return redirect(next_address())
 
 
 @contextmanager
@@ -34,4 +34,4 @@ def flashing_refusal() -> Iterator[None]:
     except NotAllowedError:
         raise
     except RefusedError as error:
-        flash(in_words(error.message), "refusal")
+        flash(" ".join(map(in_words, (error.message, *error.details))), "refusal")

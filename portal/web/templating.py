@@ -6,14 +6,18 @@ from zoneinfo import ZoneInfo
 
 from flask import Flask, request, url_for
 from flask_babel import get_locale
+from flask_wtf.csrf import generate_csrf
+from markupsafe import Markup
 
-from portal.engine.message import Message, Value
+from portal.engine.message import Message, Value, as_message
 from portal.engine.problem import clock
 from portal.services.faculty import current_faculty
 from portal.services.notices import count_unread
 from portal.settings import LANGUAGES
+from portal.web.addresses import is_address_local, this_address
 from portal.web.guard import may_open, visitor
 from portal.web.language import in_words, write_day
+from portal.web.menu import menu_of
 
 
 def init_app(app: Flask) -> None:
@@ -23,19 +27,25 @@ def init_app(app: Flask) -> None:
     app.jinja_env.globals.update(
         LANGUAGES=LANGUAGES,
         count_unread=count_unread,
+        csrf_field=_csrf_field,
         current_faculty=current_faculty,
         get_locale=get_locale,
+        is_address_local=is_address_local,
         may_open=may_open,
+        menu_of=menu_of,
+        this_address=this_address,
         url_with=_url_with,
         visitor=visitor,
     )
 
 
+def _csrf_field() -> Markup:
+    return Markup('<input type="hidden" name="csrf_token" value="{}">').format(generate_csrf())
+
+
 def _words(message: "Value | dict[str, Any]") -> str:
     """A message, fresh or as stored, or anything that one can hold."""
-    return in_words(
-        Message.from_json(message) if isinstance(message, dict) else Message("{it}", {"it": message})
-    )
+    return in_words(Message.from_json(message) if isinstance(message, dict) else as_message(message))
 
 
 def _moment(utc: datetime) -> str:

@@ -11,6 +11,12 @@ def messages(count: int) -> tuple[str, ...]:
         gettext("Invalid URL."),
         gettext("Not a valid choice."),
         gettext("Invalid Choice: could not coerce."),
+        gettext("Invalid choice(s): one or more data inputs could not be coerced."),
+        ngettext(
+            "'%(value)s' is not a valid choice for this field.",
+            "'%(value)s' are not valid choices for this field.",
+            count,
+        ),
         gettext("Not a valid date value."),
         gettext("Not a valid datetime value."),
         gettext("Not a valid time value."),

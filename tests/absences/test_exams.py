@@ -156,5 +156,5 @@ def test_when_a_room_floods_a_repair_changes_only_the_room(office, client_of):
     late = replace(EXAM, start=600, end=690, examiners=("D3", "D6"))
     plan = put_out(office, factories.exam_round(office, **ROUND | {"rooms": "room\nR1\nR2"}), late)
     who = f"room-{first_of(plan).room_id}"
-    client_of(office).submit(f"/schedules/{plan.id}/fixed", who=who, days=["2091-01-08"])
+    client_of(office).submit(f"/schedules/{plan.id}/fixed-times", who=who, days=["2091-01-08"])
     assert engine_placements(generated(office, plan, repair=True)) == (replace(late, room="R2"),)

@@ -52,7 +52,7 @@ def test_a_move_is_told_and_the_diary_follows(office, classes, client_of):
     key, teacher = algebra(classes), factories.user("d1", lecturer="D1")
     openings = openings_for(meeting_for(teacher, key), [TUESDAY])
     assert [each.start for each in openings[TUESDAY]] == [540, 600]  # Logic has the room at 08:00
-    client, url = client_of(teacher), address("/meetings", key)
+    client, url = client_of(teacher), address("/class-meetings", key)
     for _ in range(2):
         client.submit(f"{url}/move", on=TUESDAY, start=600, room=first_of(classes).room_id)
     news = "Algebra on 2091-01-08, 08:00–09:00, R1 is moved to 2091-01-09, 10:00–11:00, R1."

@@ -55,7 +55,7 @@ def way_back(address, sub="sub-1", **claims):
     return requests.post(address, data={"sub": sub}, allow_redirects=False).headers["Location"]
 
 
-def come(app, sub="sub-1", wanted="/password", **claims):
+def come(app, sub="sub-1", wanted="/account", **claims):
     client = app.test_client()
     address = client.get("/campus/login", query_string={"next": wanted}).location
     return client.get(way_back(address, sub, **claims), follow_redirects=True)

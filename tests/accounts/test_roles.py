@@ -79,9 +79,9 @@ def test_an_outside_examiner_gets_no_account(office):
 def test_changing_a_password_needs_the_old_one_and_ends_other_sessions(office, client_of):
     here, elsewhere = client_of(office), client_of(office)
     new = {"password": "a new password", "repeat": "a new password"}
-    assert here.submit("/password", current="a guess", **new).status_code == 422
-    here.submit("/password", current=PASSWORD, **new)
-    assert (here.get("/password").status_code, elsewhere.get("/password").status_code) == (200, 302)
+    assert here.submit("/account", current="a guess", **new).status_code == 422
+    here.submit("/account", current=PASSWORD, **new)
+    assert (here.get("/account").status_code, elsewhere.get("/account").status_code) == (200, 302)
 
 
 def test_the_trail_is_searched_in_the_readers_language(root, office, client_of):

@@ -15,7 +15,7 @@ HOUR, DAY = 3600, 24 * 3600
 
 
 def is_in(client):
-    return client.get("/password").status_code == 200
+    return client.get("/account").status_code == 200
 
 
 def test_signing_out_ends_a_copy_of_the_cookie_too_but_no_other_browser(app, office, client_of):

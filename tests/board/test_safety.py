@@ -26,7 +26,7 @@ ANYWAY = "Do it anyway, and mend the clash later"
     ("kind", "card", "cell", "clash"),
     [
         ("exams", U1, (MONDAY, 570, "R2"), "at once, on Monday, 8 January 2091 at 09:30"),
-        ("classes", K3, ("Mon", 540, "R1"), "R1 has K1 (Algebra) and K3 (Chemistry) at once"),
+        ("classes", K3, ("Mon", 540, "R1"), "R1 has Algebra (K1) and Chemistry (K3) at once"),
     ],
 )
 def test_a_double_booking_is_flagged_and_cannot_be_published(request, at_board, kind, card, cell, clash):

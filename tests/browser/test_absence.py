@@ -4,9 +4,8 @@ from playwright.sync_api import expect
 
 from tests import factories
 from tests.absences.conftest import exams
-from tests.browser.live import browser, page_of
 
-__all__ = ["browser", "exams", "page_of"]  # fixtures
+__all__ = ["exams"]  # fixtures
 
 
 def test_from_a_refusal_to_the_replacements_notice(office, exams, page_of):

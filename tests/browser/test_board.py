@@ -9,11 +9,10 @@ from portal.models.database import db
 from tests import factories
 from tests.board import cases
 from tests.board.cases import K1, K2, K3, MONDAY, TUESDAY, U1, U2, U3
-from tests.browser.live import browser, page_of  # noqa: F401
 
 
 @pytest.fixture
-def board_of(page_of):  # noqa: F811
+def board_of(page_of):
     def opened(account, plan, **options):
         page = page_of(account, f"/schedules/{plan.id}/board", **options)
         page.locator(".tile[tabindex='0']").wait_for()
@@ -102,7 +101,7 @@ def test_by_keyboard_alone(office, board_of):
     for key in ("ArrowRight", "ArrowUp"):
         page.keyboard.press(key)
     expect(page.locator(":focus")).to_have_attribute("aria-label", "Monday 09:00 R2, Blocked, L1 is busy")
-    expect(page.locator("#why")).to_contain_text("L1 has K1 (Algebra) and K2 (Biology) at once")
+    expect(page.locator("#why")).to_contain_text("L1 has Algebra (K1) and Biology (K2) at once")
     page.keyboard.press("Escape")
     expect(page.locator("#announcer")).to_contain_text("Nothing was changed")
     expect(tile(page, "Biology")).to_be_focused()

@@ -3,12 +3,9 @@
 from playwright.sync_api import expect
 
 from portal.models.faculty import Lecturer
-from tests.browser.live import browser, page_of
 from tests.factories import count
 from tests.import_factories import import_files
 from tests.uploads import made_up_files as made_up
-
-__all__ = ["browser", "page_of"]  # fixtures
 
 
 def test_upload_correct_settle_confirm_and_publish(office, page_of):

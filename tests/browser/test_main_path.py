@@ -1,6 +1,5 @@
-"""From an empty data folder to a lecturer's and a student's phone, through the pages alone."""
+"""From uploaded tables to a lecturer's and a student's phone, through the pages alone."""
 
-import os
 import re
 import shutil
 from datetime import date, timedelta
@@ -9,7 +8,6 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.factories import EXAMPLES, PASSWORD
-from tests.servers import running
 
 MONDAY = date.today() + timedelta(days=14 - date.today().weekday())
 
@@ -25,24 +23,9 @@ def choose_password(page):
     expect(page.get_by_role("button", name="Sign out")).to_be_visible()
 
 
-def in_english(page, address):
-    page.goto(address)
-    expect(page.locator("html")).to_have_attribute("lang", "id")
-    page.get_by_role("button", name="English").click()
-    expect(page.locator("html")).to_have_attribute("lang", "en")
-    return page
-
-
 @pytest.fixture
-def office(new_page, tmp_path):
-    env = os.environ | {"SIDANG_TIME_LIMIT": "600"}  # or a search might end before Stop is pressed
-    with running(["serve", "--data", tmp_path / "data"], tmp_path, "/setup/", env=env) as (_, printed):
-        page = in_english(new_page(), re.search(r"http\S+/setup/\S+", printed)[0])
-        page.get_by_label("Name of the faculty").fill("Fakultas Teknik")
-        page.get_by_label("Your name").fill("Ani")
-        page.get_by_label("Username").fill("ani")
-        choose_password(page)
-        yield page
+def office(office, page_of):
+    return page_of(office)
 
 
 def upload(office, name, files):
@@ -64,7 +47,8 @@ def phone_of(office, new_page, kind, code):
     office.get_by_role("link", name="Accounts", exact=True).click()
     office.get_by_role("link", name=kind).click()
     office.get_by_role("listitem").filter(has_text=code).get_by_role("button").click()
-    phone = in_english(new_page(width=360), office.locator(".slip code").inner_text())
+    phone = new_page(width=360)
+    phone.goto(office.locator(".slip code").inner_text())
     choose_password(phone)
     expect(
         phone.get_by_role("heading", name="Your thesis" if kind == "Students" else "Your agenda")

@@ -8,7 +8,6 @@ from portal.services.faculty import today
 from portal.services.wishes.painting import week_of
 from portal.services.wishes.surveys import open_survey
 from tests import factories
-from tests.browser.live import browser, page_of  # noqa: F401
 
 
 @pytest.fixture
@@ -25,7 +24,7 @@ def plan(office):
 
 
 @pytest.fixture
-def page(plan, page_of):  # noqa: F811
+def page(plan, page_of):
     page = page_of(factories.user("eka", lecturer="D1"), "/todo")
     page.get_by_role("link", name="Paint your week").click()
     expect(page.locator("td[tabindex='0']")).to_be_visible()

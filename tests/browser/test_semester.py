@@ -1,7 +1,5 @@
 """The sheet of classes, and a semester from nothing to a published week."""
 
-# ruff: noqa: F811
-
 from datetime import date
 
 from playwright.sync_api import expect
@@ -12,7 +10,6 @@ from portal.models.plans import Semester
 from portal.services.schedules.problems import problem_of
 from portal.services.schedules.versions import version_of
 from tests import factories
-from tests.browser.live import browser, page_of  # noqa: F401
 from tests.semester_factories import add_class, add_records, started_semester
 
 COURSE, SECTION, CREDITS, MEETINGS, LECTURERS, GROUPS, SIZE = range(7)

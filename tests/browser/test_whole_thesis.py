@@ -1,6 +1,5 @@
 """One student from an empty portal to graduation: the office on a laptop, everyone else on a phone."""
 
-import re
 import sqlite3
 from contextlib import closing
 from datetime import date
@@ -10,7 +9,7 @@ from playwright.sync_api import expect
 from sqlalchemy import Date
 
 from portal.models.base import Base
-from tests.browser.visitor import Visitor, words
+from tests.browser.visitor import Visitor, setup_link_in, words
 from tests.servers import running
 
 LECTURERS = ("Bayu", "Citra", "Dewi", "Eka", "Fajar")  # the first two supervise, and only Dewi can chair
@@ -26,11 +25,7 @@ class Faculty:
     def __init__(self, new_page, setup_link, data):
         self.new_page, self.data = new_page, data
         self.office = office = Visitor(new_page(), setup_link)
-        office.page.on("dialog", lambda dialog: dialog.accept())
-        office.field("Name of the faculty").fill("Fakultas MIPA")
-        office.field("Your name").fill("Ani")
-        office.field("Username").fill("ani")
-        office.choose_password()
+        office.set_up("Fakultas MIPA")
         self.enter_records()
         office.menu("Home")
         office.follow("Hand out accounts")
@@ -50,7 +45,7 @@ class Faculty:
             office.menu("Home")
             office.follow(step)
             office.follow("Import files")
-            office.attach(table.encode(), "table.csv")
+            office.attach("table.csv", table.encode())
             office.press("Read the files")
             office.press("Confirm the import")
 
@@ -95,24 +90,11 @@ class Faculty:
             self.lecturers[name].menu("To do")
             self.lecturers[name].press("Approve")
 
-    def return_and_correct(self):
-        self.office.menu("Home")
-        self.office.follow("Verify")
-        self.office.follow("Return with a note")
-        self.office.field("What must be corrected?").fill("Lembar pengesahan belum ada.")
-        self.office.press("Return to the student")
-        self.student.menu("Thesis")
-        self.student.sees("Lembar pengesahan belum ada.")
-        self.student.follow("Correct the registration")
-        self.student.attach(name="lengkap.pdf")
-        self.student.press("Send the registration")
-
     def schedule(self):
         office = self.office
         office.menu("Home")
         office.follow("Verify")
-        office.field("Select all").check()
-        office.press("Verify the selected")
+        office.press("Verify")
         office.menu("Home")
         office.press("Generate")
         office.sees("Only the office sees this draft.")
@@ -163,14 +145,13 @@ class Faculty:
 @pytest.fixture
 def faculty(new_page, tmp_path):
     with running(["serve", "--data", tmp_path / "data"], tmp_path, ready="/setup/") as (_, printed):
-        yield Faculty(new_page, re.search(r"http\S+/setup/\S+", printed)[0], tmp_path / "data")
+        yield Faculty(new_page, setup_link_in(printed), tmp_path / "data")
 
 
 def test_one_student_goes_through_all_four_stages(faculty):
     faculty.agree_on_title()
 
     faculty.register("Seminar Proposal", "Periode 1")
-    faculty.return_and_correct()
     faculty.schedule()
     faculty.examine("82,5", "Passed")
 

@@ -23,7 +23,10 @@ def check(sidang, tmp_path):
 def test_the_published_untirta_timetable_has_twenty_faults(sidang):
     status, out, _ = sidang("check", EXAMPLES / "untirta", EXAMPLES / "untirta-published.json")
     assert status == 3
-    assert (out.count("\n  clash: "), out.count("\n  availability: D20 ")) == (19, 1)
+    assert (out.count("\n  clash: "), out.count("\n  availability: Dr. Dosen 20, S.P., M.T. (D20) ")) == (
+        19,
+        1,
+    )
     assert out.endswith("Placed 90 of 90 meetings at cost 5. 20 faults.\n")
 
 

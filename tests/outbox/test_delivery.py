@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from aiosmtpd.smtp import AuthResult
 
-from portal.engine.message import say
+from portal.engine.message import as_message
 from portal.jobs.postman import Postman, do_round
 from portal.models.database import db
 from portal.services.notices import notify
@@ -69,7 +69,7 @@ def test_a_letter_on_which_the_server_closes_does_not_hold_up_the_rest(inbox):
 def test_a_coordinator_has_their_own_students_mail(inbox, client_of):
     own, other = supervised_thesis().student, supervised_thesis("S2", programme="P2").student
     for student in (own, other):
-        notify(student, say("{sentences}", sentences=f"News for {student.code}"))
+        notify(student, as_message(f"News for {student.code}"))
     client = client_of(factories.user("kaprodi", "coordinator", programme=own.programme))
     inbox.collect()
     page = client.get("/outbox/unaddressed").text

@@ -6,9 +6,9 @@ from sqlalchemy import event, select
 from portal.models.database import db
 from portal.models.faculty import Faculty, Lecturer, Room
 from portal.models.stages import Criterion
+from portal.services.dashboard.first_steps import first_steps
 from portal.services.faculty import current_faculty
 from portal.services.records.fields import shown
-from portal.services.records.first_steps import first_steps
 from portal.services.records.holidays import fill_years
 from portal.services.records.listing import REGISTERS
 from portal.services.records.settings import SETTINGS
@@ -111,4 +111,7 @@ def test_the_first_steps_are_ticked_from_the_records_and_then_go(office):
     done = [step for step, ticked in first_steps(office).items() if ticked]
     assert done == ["lecturers", "students", "round", "candidate"]
     factories.published(office, plan, first=True)
+    assert (first_steps(office)["exams"], first_steps(office)["timetable"]) == (True, False)
+    afternoons = factories.semester(office, periods="period,start,end\n1,13:00,14:00")
+    factories.published(office, afternoons, first=True)
     assert first_steps(office) == {}

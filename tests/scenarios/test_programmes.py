@@ -114,7 +114,7 @@ def test_each_programmes_draft_is_viewed_among_what_the_others_published(office,
     draft, _ = generated(office, plan, b), generated(office, plan, c)
     assert room_use(draft).by_time[None, None].percent == 67
     assert [(each.code, len(each.placements)) for each in sheets_of(draft, "lecturer")] == [("D1", 2)]
-    client, url = client_of(head), f"/schedules/{plan.id}/by/group?programme_id="
+    client, url = client_of(head), f"/schedules/{plan.id}/views/group?programme_id="
     for programme, group in ((b, "1B"), (c, "1C")):
         page = client.get(f"{url}{programme.id}").text
         assert re.findall(r'<option value="(1.)"', page) == [group] and "Draft of C" in page

@@ -96,7 +96,7 @@ def test_the_form_refuses_closing_everything_and_makes_one_scenario_of_two_click
     )
     assert client.submit(address, closed_days=["Sun"], preset="x").status_code == 422
     for _ in range(2):
-        assert "What if D1 wished this?" in client.submit(address, lecturer=lecturer, form_key="k").text
+        assert "What if D1 wished this?" in client.submit(address, lecturer=lecturer, key="a" * 32).text
     assert factories.count(Scenario) == 1
 
 

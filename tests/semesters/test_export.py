@@ -71,12 +71,12 @@ def test_a_semester_made_through_the_pages_exports_the_problem_that_is_solved(cl
         factories.by_code(Room, "L1"),
     )
     limits = {"max_per_day": "2", "max_in_row": "1", "max_days": "3", "stay_in_room": "yes"}
-    SheetPage(client, f"{at}/using/lecturers").change(eka.id, **limits)
-    rooms = SheetPage(client, f"{at}/using/rooms")
+    SheetPage(client, f"{at}/lecturers").change(eka.id, **limits)
+    rooms = SheetPage(client, f"{at}/rooms")
     rooms.change(second.id, used="no")
     rooms.change(lab.id, programmes="P1", capacity="25")
-    client.submit(f"{at}/fixed", who=f"room-{lab.id}", days=["Mon"], end="09.00")
-    client.submit(f"{at}/fixed", pin="", lesson=theory, day="Mon", at=480, room="")
+    client.submit(f"{at}/fixed-times", who=f"room-{lab.id}", days=["Mon"], end="09.00")
+    client.submit(f"{at}/fixed-times", pin="", lesson=theory, day="Mon", at=480, room="")
     client.submit(f"{at}/rules/preset", preset="rooms")
 
     files = unzipped(client.get(f"{at}/tables.zip").data)

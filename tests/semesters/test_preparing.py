@@ -95,16 +95,16 @@ def test_new_periods_leave_the_published_week_and_stop_the_old_draft(office, cli
 def test_no_change_of_times_may_break_a_pin(client, plan):
     first, second, at = add_class(plan, "K1", ["D1"]), add_class(plan, "K2", ["D1"]), f"/schedules/{plan.id}"
     pin = {"pin": "", "day": "Mon", "at": 450, "room": ""}
-    assert client.submit(f"{at}/fixed", lesson=first.id, **pin).status_code == 200
+    assert client.submit(f"{at}/fixed-times", lesson=first.id, **pin).status_code == 200
 
     for page in (
-        client.submit(f"{at}/fixed", lesson=second.id, **pin),
-        client.submit(f"{at}/fixed", who="*", days=["Mon"]),
+        client.submit(f"{at}/fixed-times", lesson=second.id, **pin),
+        client.submit(f"{at}/fixed-times", who="*", days=["Mon"]),
         client.submit(f"{at}/periods", **WEEK),
     ):
         assert (page.status_code, "could not keep its place" in page.text) == (422, True)
     assert (factories.count(Pin), factories.count(Availability), len(plan.periods)) == (1, 0, 10)
-    client.submit(f"{at}/fixed/pins/1/delete")
+    client.submit(f"{at}/fixed-times/pins/1/delete")
     assert factories.count(Pin) == 0
 
 

@@ -58,7 +58,7 @@ def test_they_have_their_own_lecturers_wishes_but_not_the_survey(shared, head):
 
 
 def test_they_view_what_is_published_and_never_the_facultys_draft(office, shared, head):
-    url = f"/schedules/{shared.id}/by/programme"
+    url = f"/schedules/{shared.id}/views/programme"
     factories.draft(shared, first=True)
     assert "Algebra" not in head.get(url).text
     factories.published(office, shared, first=True)

@@ -103,7 +103,7 @@ def test_a_deleted_class_leaves_the_draft_at_once_and_the_published_week_with_th
 def test_an_uploaded_semester_is_edited_alike_and_takes_on_a_room(office, client):
     plan = factories.semester(office, rooms="room\nR1")
     (room,), _ = add_records(Room, "R2"), add_records(Lecturer, "D2")
-    SheetPage(client, f"/schedules/{plan.id}/using/rooms").change(room.id, used="ya", capacity="20")
+    SheetPage(client, f"/schedules/{plan.id}/rooms").change(room.id, used="ya", capacity="20")
     SheetPage(client, f"/schedules/{plan.id}/classes").add(lecturers="D2", rooms="R2", credits="1")
 
     problem = problem_of(plan)
@@ -117,7 +117,7 @@ def test_an_uploaded_semester_is_edited_alike_and_takes_on_a_room(office, client
 def test_what_a_class_needs_cannot_be_unticked(client, plan, sheet):
     sheet.add(lecturers="D1", rooms="R1")
     for kind, model, code in (("lecturers", Lecturer, "D1"), ("rooms", Room, "R1")):
-        members = SheetPage(client, f"/schedules/{plan.id}/using/{kind}")
+        members = SheetPage(client, f"/schedules/{plan.id}/{kind}")
         assert "still needs" in members.change(factories.by_code(model, code).id, used="no")["used"]
 
 

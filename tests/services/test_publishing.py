@@ -79,7 +79,7 @@ def test_only_those_whose_diary_changes_are_told_again(office):
     db.session.add(Availability(plan=plan, lecturer=by_code(Lecturer, "D2")))
     db.session.commit()
     published(office, plan)
-    assert told(factories.user("s1", student="S1")) == ["“Round” is published, and you are in it."]
+    assert told(factories.user("s1", student="S1")) == ["Your exam in “Round” is on 2091-01-08, 08:30–10:00."]
     assert told(factories.user("s2", student="S2"))[0] == (
         "“Round” has changed. The exam of S2 on 2091-01-08, 08:30–10:00 is no longer scheduled."
     )

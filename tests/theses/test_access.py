@@ -50,7 +50,7 @@ def test_an_outsider_reaches_nothing(app, thesis, student, client_of, who):
     client, decisions = client_of(outsider), factories.count(AuditEntry)
     assert reached(app, client) == set()
     assert client.submit("/registrations/verify", ids=1).status_code == 404
-    for page in ("/theses", "/registrations?state=verified", "/supervised", "/thesis"):
+    for page in ("/theses", "/registrations?state=verified", "/supervision", "/thesis"):
         assert "Thesis of S1" not in client.get(page).text
     assert factories.count(AuditEntry) == decisions
 
@@ -94,7 +94,12 @@ def test_staff_who_study_do_not_decide_their_own_matters(office, thesis, january
     client, own = client_of(factories.user("both", "office", student="S1")), registration(thesis, january)
     assert "Thesis of S1" not in client.get("/registrations").text
     assert client.submit("/registrations/verify", ids=own.id).status_code == 404
-    for path in ("registrations/1/approve/1", "theses/1/supervisors", "theses/1/earlier", "theses/1/archive"):
+    for path in (
+        "registrations/1/approve/1",
+        "theses/1/supervisors",
+        "theses/1/earlier-passes",
+        "theses/1/archive",
+    ):
         assert client.submit(f"/{path}").status_code == 404, path
     client.submit("/registrations/1/withdraw")
     assert own.state == "withdrawn"

@@ -49,14 +49,14 @@ def test_an_earlier_pass_is_recorded_for_all_or_none(office, january, client_of)
     theses = [supervised_thesis(code) for code in ("S1", "S2", "S3")]
     registration(theses[2], january)
     client, stages, tomorrow = client_of(office), active_stages(), today() + timedelta(days=1)
-    assert "S1; S2" in client.submit("/theses/earlier", action="ask", ids=[1, 2]).text
+    assert "S1; S2" in client.submit("/theses/earlier-passes", action="ask", ids=[1, 2]).text
 
-    page = client.submit("/theses/earlier", every="1 2", stage=stages[1].id, passed_on=tomorrow).text
+    page = client.submit("/theses/earlier-passes", every="1 2", stage=stages[1].id, passed_on=tomorrow).text
     assert all(part in page for part in ('aria-invalid="true"', f'value="{tomorrow}"', 'value="1 2"'))
-    page = client.submit("/theses/earlier", every="1 2 3", stage=stages[1].id, passed_on=today()).text
+    page = client.submit("/theses/earlier-passes", every="1 2 3", stage=stages[1].id, passed_on=today()).text
     assert ("S3 has a registration" in page, factories.count(EarlierPass)) == (True, 0)
 
     for _ in range(2):
-        client.submit("/theses/earlier", every="1 2", stage=stages[1].id, passed_on=today())
+        client.submit("/theses/earlier-passes", every="1 2", stage=stages[1].id, passed_on=today())
     assert [progress_of(each).stage for each in theses] == [stages[2], stages[2], stages[0]]
     assert factories.count(EarlierPass) == 2

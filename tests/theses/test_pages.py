@@ -54,20 +54,20 @@ def test_a_title_is_returned_corrected_and_given_supervisors(office, client_of):
 
 def test_a_meeting_is_returned_corrected_and_approved(office, thesis, student, supervisors, client_of):
     phone, typed = client_of(student), {"lecturer": 1, "held_on": f"{today():%d/%m/%Y}", "summary": MARKUP}
-    refused = phone.submit("/theses/1/meetings", **typed | {"held_on": today() + timedelta(1)})
+    refused = phone.submit("/theses/1/supervision", **typed | {"held_on": today() + timedelta(1)})
     assert ("still to come" in refused.text, AS_TEXT in refused.text) == (True, True)
     for _double_click in range(2):
-        assert phone.submit("/theses/1/meetings", **typed).status_code == 200
-    assert "logged already" in phone.submit("/theses/1/meetings", **typed | {"summary": "More"}).text
+        assert phone.submit("/theses/1/supervision", **typed).status_code == 200
+    assert "logged already" in phone.submit("/theses/1/supervision", **typed | {"summary": "More"}).text
     assert factories.count(SupervisionLog) == 1
 
     for outsider in (student, supervisors[1]):
-        assert client_of(outsider).submit("/meetings/1/approve").status_code == 404
-    client_of(supervisors[0]).submit("/meetings/1/return", note="Say more.")
+        assert client_of(outsider).submit("/supervision/1/approve").status_code == 404
+    client_of(supervisors[0]).submit("/supervision/1/return", note="Say more.")
     assert "Say more." in phone.get("/thesis").text
-    phone.submit("/meetings/1", **typed | {"summary": "More"})
-    assert "Entered by office for D1" in client_of(office).submit("/meetings/1/approve").text
-    assert phone.submit("/meetings/1/remove").status_code == 409
+    phone.submit("/supervision/1", **typed | {"summary": "More"})
+    assert "Entered by office for D1" in client_of(office).submit("/supervision/1/approve").text
+    assert phone.submit("/supervision/1/remove").status_code == 409
     assert [(log.state, log.summary) for log in logs_of(thesis)] == [("approved", "More")]
 
 
@@ -101,7 +101,7 @@ def test_several_documents_of_the_largest_size_go_at_once(office, thesis, januar
 def test_nonsense_is_refused_without_harm(office, thesis, january, client_of, nonsense):
     desk = client_of(office)
     names = ("round", "lecturer", "held_on", "supervisor_1", "supervisor_2", "fields", "document_1", "ids")
-    for address in ("title/1", "1/meetings", "1/supervisors", "1/register/1"):
+    for address in ("title/1", "1/supervision", "1/supervisors", "1/register/1"):
         assert desk.submit(f"/theses/{address}", **dict.fromkeys(names, nonsense)).status_code == 422
     query = dict.fromkeys(("search", "programme", "stage", "page", "show", "state"), nonsense)
     for address in ("/theses", "/registrations"):
@@ -146,7 +146,7 @@ def test_the_office_searches_and_filters(office, thesis, client_of):
 
 
 @pytest.mark.sqlite_only
-@pytest.mark.parametrize("address", ["/theses", "/registrations", "/supervised", "/theses/1/supervisors"])
+@pytest.mark.parametrize("address", ["/theses", "/registrations", "/supervision", "/theses/1/supervisors"])
 def test_more_rows_take_no_more_queries(thesis, january, client_of, address):
     client, queries, counts = client_of(factories.user("both", "office", lecturer="D1")), [], []
     event.listen(db.engine, "before_cursor_execute", lambda *_: queries.append(1))

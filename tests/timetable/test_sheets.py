@@ -42,14 +42,20 @@ def test_alternate_weeks_count_half_and_closed_periods_not_at_all(draft):
 
 def test_the_pages_show_one_sheet_or_all(office, draft, client_of):
     client, url = client_of(office), f"/schedules/{draft.plan_id}"
-    pages = ["by", "by/lecturer?of=D2", "by/lecturer?of=nobody", "by/lecturer?all", "by/programme?all"]
+    pages = [
+        "views",
+        "views/lecturer?of=D2",
+        "views/lecturer?of=nobody",
+        "views/lecturer?all",
+        "views/programme?all",
+    ]
     assert [client.get(f"{url}/{page}").text.count('class="event') for page in pages] == [1, 2, 1, 3, 3]
     assert "75%" in client.get(f"{url}/room-use").text
 
 
 def test_before_generating_the_pages_say_what_to_do(office, client_of):
     client, url = client_of(office), f"/schedules/{factories.semester(office).id}"
-    assert all("no week to show yet" in client.get(f"{url}/{page}").text for page in ("by", "room-use"))
+    assert all("no week to show yet" in client.get(f"{url}/{page}").text for page in ("views", "room-use"))
 
 
 def test_what_is_too_wide_for_paper_is_listed_or_printed_in_parts(office):

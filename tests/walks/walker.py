@@ -33,6 +33,7 @@ class Ask:
     json: object = None
     status: int = 0  # of its answer
     mimetype: str = ""
+    is_page: bool = False  # and not a part of one, or a refusal
     read: frozenset = frozenset()  # each name that the view looked for in the query or the form
 
     def __str__(self):
@@ -113,6 +114,15 @@ class Walker:
             asks += filter(None, [self._try(self._waiting.pop(0))])
         return sorted(asks, key=lambda ask: (ask.status >= 400, -len(ask.fields)))  # the fullest first
 
+    def pages(self):
+        """Each whole page that an address of the route map shows, without following any link."""
+        self._seen, self._waiting = set(), []
+        found = [ask for tries in self.routes() if tries[0].method == "GET" for ask in self._reach(tries)]
+        return [ask for ask in found if ask.is_page]
+
+    def path_of(self, ask):
+        return self._urls.build(ask.endpoint, ask.arguments | ask.query)
+
     def _values_for(self, rule, name):
         values = self.faculty.values
         known = values.get(f"{rule.endpoint.split('.')[0]}.{name}") or values.get(name)
@@ -163,6 +173,7 @@ class Walker:
             ask,
             status=response.status_code,
             mimetype=response.mimetype,
+            is_page=response.status_code == 200 and response.data.lstrip().startswith(b"<!doctype html>"),
             read=frozenset(Noting.names - {"csrf_token"}),
         )
 

@@ -55,8 +55,8 @@ REGISTERS = ("lecturers", "students", "rooms", "programmes", "stages", "criteria
 FORMS = [
     *(f"/records/{kind}/new" for kind in REGISTERS),
     *("/records/lecturers/1", "/records/settings", "/accounts/staff/new", "/accounts/lecturers/1"),
-    *("/theses/title/1", "/theses/2/return", "/theses/1/supervisors", "/theses/2/earlier"),
-    *("/theses/1/meetings", "/meetings/1", "/meetings/1/return", "/registrations/1/return"),
+    *("/theses/title/1", "/theses/2/return", "/theses/1/supervisors", "/theses/2/earlier-passes"),
+    *("/theses/1/supervision", "/supervision/1", "/supervision/1/return", "/registrations/1/return"),
     "/rounds/new",
 ]
 VALID = {

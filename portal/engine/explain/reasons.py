@@ -5,7 +5,7 @@ from portal.engine.diary import Diary
 from portal.engine.explain.alone import why_nowhere
 from portal.engine.explain.obstacles import Obstacles
 from portal.engine.explain.overload import Overloads
-from portal.engine.message import Message, say, series
+from portal.engine.message import Message, as_message, say, series
 from portal.engine.problem import Placement
 from portal.engine.rulebook import Rulebook
 from portal.engine.rules.essentials import missing_meetings
@@ -32,7 +32,7 @@ def explain(
                     found.append(_UNDECIDED)
             sentences += [sentence for sentence in found if sentence not in sentences]
         if sentences:
-            unplaced.append(Unplaced(activity.id, say("{sentences}", sentences=series(sentences, " "))))
+            unplaced.append(Unplaced(activity.id, as_message(series(sentences, " "))))
     return tuple(unplaced)
 
 

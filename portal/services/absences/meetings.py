@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
-from portal.engine.message import Day, Message, Value, say, series
+from portal.engine.message import Day, Message, Value, as_message, series
 from portal.engine.problem import WEEKDAYS, clock
 from portal.models.accounts import User
 from portal.models.faculty import Room
@@ -70,7 +70,7 @@ def _meetings(duties: list[Duty]) -> list[Meeting]:
 
 def when_and_where(day: date, hours: tuple[int, int], room: Room | None) -> Message:
     parts: list[Value] = [Day(day.isoformat()), f"{clock(hours[0])}\N{EN DASH}{clock(hours[1])}"]
-    return say("{sentences}", sentences=series([*parts, room.label] if room else parts))
+    return as_message(series([*parts, room.label] if room else parts))
 
 
 def described(duty: Duty) -> Message:

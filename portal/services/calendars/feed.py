@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from portal.documents.calendars.file import Entry, Occurrence, calendar_file
-from portal.engine.message import Day, Message, say, series
+from portal.engine.message import Day, Message, as_message, say, series
 from portal.models.accounts import User
 from portal.models.activities import Class
 from portal.models.versions import Placement
@@ -64,7 +64,7 @@ def _words(duty: Duty) -> list[Message]:
     if not isinstance(activity, Class):
         name = say("{exam} ({role})", exam=exam_name(at), role=role_of(duty.seat)) if duty.seat else None
         return [name or exam_name(at), *title_and_panel(at)]
-    words = [say("{sentences}", sentences=activity.label)]
+    words = [as_message(activity.label)]
     if duty.change and duty.is_make_up:
         usual = Day(duty.change.day.isoformat())
         words = [say("Make-up class: {name}", name=activity.label), say("Instead of {day}", day=usual)]

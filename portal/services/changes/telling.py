@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 
-from portal.engine.message import Day, Message, Value, say, series
+from portal.engine.message import Day, Message, Value, as_message, say, series
 from portal.engine.problem import clock
 from portal.models.activities import Defense
 from portal.models.faculty import Lecturer, Room, Student
@@ -20,8 +20,13 @@ _MOST_TOLD = 8  # in one notice
 def tell_affected(plan: Plan, old: Version | None, new: Version) -> None:
     """One notice each. Call it in the transaction that puts `new` in force, before or after that."""
     if old is None:
-        for person in affected_by(plan, difference(None, new)):
-            notify(person, say("“{plan}” is published, and you are in it.", plan=plan.name), "/agenda")
+        for person, changes in affected_by(plan, difference(None, new)).items():
+            news = say("“{plan}” is published, and you are in it.", plan=plan.name)
+            if isinstance(person, Student) and plan.kind == "exams":
+                news = say(
+                    "Your exam in “{plan}” is on {when}.", plan=plan.name, when=describe(changes[0].latest)
+                )
+            notify(person, news, "/agenda")
         return
     for person, changes in affected_by(plan, difference(old, new)).items():
         sentences = [_sentence(change, person) for change in changes[:_MOST_TOLD]]
@@ -52,7 +57,7 @@ def describe(at: Placement, aspects: Collection[Aspect] = ()) -> Message:
         parts.append(say("with {who}", who=series((seat.lecturer.label for seat in at.seats), "; ")))
     if "chair" in aspects and at.chair:
         parts.append(say("chaired by {who}", who=at.chair.label))
-    return say("{sentences}", sentences=series(parts))
+    return as_message(series(parts))
 
 
 def _attends(person: Person, at: Placement) -> bool:

@@ -54,6 +54,7 @@ def _plans_to_act_on(user: User, today: date) -> list[Standing]:
     return [
         each
         for each in standings_of(db.session.scalars(query).all())
+        if not each.is_past_semester
         if each.step in ("wait", "review")
         or (each.step == "generate" and each.activities)
         or (each.waiting and each.plan.last_day >= today)

@@ -5,7 +5,7 @@ from datetime import date
 
 from sqlalchemy import ColumnElement
 
-from portal.engine.message import Day, Message, Value, say, series
+from portal.engine.message import Day, Message, Value, as_message, say, series
 from portal.engine.problem import clock
 from portal.models.activities import Defense
 from portal.models.database import db
@@ -38,7 +38,7 @@ def attendees(exam: Placement) -> list[tuple[Student | Lecturer, Seat | None]]:
 def exam_name(exam: Placement) -> Message:
     defense = defense_of(exam)
     kind: Value = defense.stage.label if defense.stage else say("Exam")
-    return say("{sentences}", sentences=series((kind, defense.label), ": "))
+    return as_message(series((kind, defense.label), ": "))
 
 
 def role_of(seat: Seat | None) -> Message:
@@ -74,5 +74,5 @@ def online_link(at: Placement) -> list[Message]:
 
 def title_and_panel(exam: Placement) -> list[Message]:
     title = defense_of(exam).title
-    panel = [say("{sentences}", sentences=series((role_of(s), s.lecturer.label), ": ")) for s in exam.seats]
+    panel = [as_message(series((role_of(s), s.lecturer.label), ": ")) for s in exam.seats]
     return ([say("Title: {title}", title=title)] if title else []) + panel

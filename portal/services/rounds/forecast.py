@@ -26,7 +26,10 @@ def forecast(plan: Round) -> list[Trouble]:
         found.append((say("The round has no rooms, so its exams will get none."), None))
     if not any(lecturer.chair for lecturer in problem.lecturers):
         found.append(
-            (say("No lecturer is marked as a chair or has a chair's rank, so any examiner may chair."), None)
+            (
+                say("No lecturer is marked as a chair or has a chair's rank, so any examiner may chair."),
+                say("Mark them under Records."),
+            )
         )
     return found
 

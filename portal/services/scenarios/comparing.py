@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from portal.engine.message import Message, say, series
+from portal.engine.message import Message, as_message, series
 from portal.engine.problem import Placement
 from portal.engine.rules.catalogue import RULES
 from portal.models.jobs import Job
@@ -48,7 +48,7 @@ class Trial:
 
     @property
     def title(self) -> Message:
-        return say("{sentences}", sentences=self.scenario.name or series(self.changes, "; "))
+        return as_message(self.scenario.name or series(self.changes, "; "))
 
 
 @dataclass(frozen=True)

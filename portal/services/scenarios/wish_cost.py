@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from portal.engine.message import Message, say
+from portal.engine.message import Message, as_message, say
 from portal.engine.problem import Problem
 from portal.engine.rules.catalogue import RULES
 from portal.engine.schedule import Schedule, Verdict
@@ -109,4 +109,4 @@ def _named(problem: Problem, who: str, gains: Counter[tuple[str, str]]) -> Itera
         elif party == "group":
             yield say("Group {code}", code=code), points
         else:
-            yield say("{sentences}", sentences=names[code]), points
+            yield as_message(names[code]), points

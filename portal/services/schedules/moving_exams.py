@@ -7,7 +7,7 @@ from typing import Any
 from portal.engine.check import check
 from portal.engine.diary import Diary, when
 from portal.engine.index import Index
-from portal.engine.message import Message, say, series
+from portal.engine.message import Message, as_message, say, series
 from portal.engine.problem import Availability, Party, Placement, Problem
 from portal.engine.schedule import Schedule, Unplaced
 from portal.models.accounts import User
@@ -168,4 +168,4 @@ def _moves(index: Index, schedule: Schedule) -> Iterator[Message]:
 
 def _where(index: Index, at: Placement, with_panel: bool) -> Message:
     panel = [index.label("lecturer", who) for who in at.examiners if with_panel]
-    return say("{sentences}", sentences=series([when(at.day, at.start), *filter(None, [at.room, *panel])]))
+    return as_message(series([when(at.day, at.start), *filter(None, [at.room, *panel])]))

@@ -7,7 +7,7 @@ from math import ceil
 from statistics import median_low
 
 from portal.engine.explain.reasons import is_undecided
-from portal.engine.message import Message, say, series
+from portal.engine.message import Message, as_message, say, series
 from portal.engine.rules.catalogue import RULES
 from portal.models.versions import Version
 from portal.services.plan_cache import remembered_of
@@ -98,9 +98,7 @@ def quality_of(version: Version) -> Message:
     if not any(is_undecided(Message.from_json(each.reason)) for each in version.left_out):
         return quality
     doubt = say("The search ended before it could tell whether more would fit. Repair searches on from here.")
-    return (
-        say("{sentences}", sentences=series([quality, doubt], " ")) if version.ending == "repaired" else doubt
-    )
+    return as_message(series([quality, doubt], " ")) if version.ending == "repaired" else doubt
 
 
 def _quality(version: Version) -> Message:

@@ -27,6 +27,7 @@ from portal.services.access import (
 from portal.services.audit import audit
 from portal.services.diary.clashes import double_bookings
 from portal.services.errors import RefusedError
+from portal.services.faculty import today
 from portal.services.jobs.latest import latest_job, latest_jobs
 from portal.services.paging import Page, paginate
 from portal.services.rounds.candidates import candidates_of
@@ -64,6 +65,15 @@ class Standing:
         if not (self.published and isinstance(self.plan, Round) and self.plan.takes_registrations):
             return 0
         return max(0, self.activities - self.published.placed)
+
+    @property
+    def is_past_semester(self) -> bool:
+        """Its only use is as the start of another."""
+        return (
+            isinstance(self.plan, Semester)
+            and self.plan.last_day < today()
+            and self.step in ("generate", "review", "done")
+        )
 
     def shown(self, wanted: str | None = None) -> Version | None:
         """The draft, unless the published one is wanted."""

@@ -10,7 +10,7 @@ from portal.models.plans import Plan, Semester
 from portal.models.versions import Version
 from portal.services.diary.bookings import versions_around
 from portal.services.diary.clashes import double_bookings
-from portal.services.faculty import today
+from portal.services.faculty import current_faculty, today
 from portal.services.plan_cache import remembered_of
 from portal.services.schedules.forecast import Trouble, choices_in, shortages
 from portal.services.schedules.imported_faults import accepted_faults, stands_as_imported
@@ -19,6 +19,7 @@ from portal.services.schedules.plan_tables import activities_of
 from portal.services.schedules.plans import Standing
 from portal.services.schedules.problems import setting_of
 from portal.services.schedules.versions import is_outdated
+from portal.services.semesters.week import prayer_of
 from portal.services.wishes.surveys import survey_of, why_closed
 
 
@@ -77,9 +78,18 @@ def _unfinished(plan: Plan, programme: Programme | None) -> Iterator[Message]:
     own = [each for each in activities_of(plan) if programme is None or each.programme_id == programme.id]
     if count := sum(not each.lecturers for each in own):
         yield say("Classes with no lecturer yet: {count}.", count=count)
+    if isinstance(plan, Semester) and _may_cross_friday_prayer(plan):
+        yield say("Friday prayer is not set under Periods, so a class may be put across it.")
     if isinstance(plan, Semester) and (survey := survey_of(plan)) and not why_closed(plan):
         day = Day(survey.deadline.isoformat())
         yield say("The survey is open until {day}, so more wishes may come.", day=day)
+
+
+def _may_cross_friday_prayer(plan: Semester) -> bool:
+    start, end = current_faculty().prayer_start, current_faculty().prayer_end
+    if not (start and end and "Fri" in plan.days) or prayer_of(plan):
+        return False
+    return any(period.start < end and start < period.end for period in plan.periods)
 
 
 def _is_edited(version: Version) -> bool:

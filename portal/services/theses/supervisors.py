@@ -115,5 +115,5 @@ def assign_supervisors(
         tell_student(user, thesis, say("You are supervised by {names}", names=series(names, "; ")))
         tell(user, added, say("You now supervise {student}.", student=student), f"/theses/{thesis.id}")
         dropped = [lecturer for lecturer in before if lecturer not in chosen]
-        tell(user, dropped, say("You no longer supervise {student}.", student=student), "/supervised")
+        tell(user, dropped, say("You no longer supervise {student}.", student=student), "/supervision")
         follow_change(user, thesis, approve_again=False)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import compress, groupby
 from typing import Literal, NamedTuple
 
-from portal.engine.message import Message, Value, say, series
+from portal.engine.message import Message, Value, as_message, say, series
 from portal.engine.problem import Party, Slot
 from portal.models.activities import Activity
 from portal.services.schedules.forecast import choices_in
@@ -108,7 +108,7 @@ class _Rows:
         if self.index.levels("everyone")[number] is None:
             return Cell("away", self.occupancy.why_closed(slot))
         if duties := self.occupancy.busy_with(party, who, slot):
-            return Cell("busy", say("{sentences}", sentences=series(duties, "; ")))
+            return Cell("busy", as_message(series(duties, "; ")))
         if self.index.levels(party, who)[number] is None:
             return Cell("away", say("Away") if party == "lecturer" else say("Not available"))
         if party == "lecturer" and not self.choices.lecturer_free[self.index.lecturer_number[who], number]:

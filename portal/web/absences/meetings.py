@@ -14,16 +14,15 @@ from portal.services.absences.lapses import lapses_in
 from portal.services.absences.make_up_times import openings_for
 from portal.services.absences.meetings import MeetingKey, meeting_for, meetings_on
 from portal.services.access import is_lecturer_or_staff, is_staff
-from portal.services.errors import NotAllowedError, RefusedError
 from portal.services.faculty import today
 from portal.services.paging import page_of
 from portal.web.absences.addresses import date_in
-from portal.web.diary.views import nearby_date
+from portal.web.addresses import nearby_date
 from portal.web.exports.rendering import render_list, wanted_page
 from portal.web.guard import acting_user, allow
-from portal.web.language import in_words
+from portal.web.lists import flashing_refusal
 
-pages = Blueprint("meetings", __name__, url_prefix="/meetings")
+pages = Blueprint("meetings", __name__, url_prefix="/class-meetings")
 for _each in (cancelling_clashes.meetings_in_the_way, lapses_in):
     pages.add_app_template_global(_each)
 _MEETING = "/<int:class_id>/<day>/<int:start>"
@@ -88,12 +87,8 @@ def _key(address: dict[str, Any]) -> MeetingKey:
 def _act(
     address: dict[str, Any], service: Callable[[User, MeetingKey], None], done: str
 ) -> ResponseReturnValue:
-    try:
+    with flashing_refusal():
         service(acting_user(), _key(address))
-    except NotAllowedError:
-        raise
-    except RefusedError as refusal:
-        flash(" ".join(map(in_words, (refusal.message, *refusal.details))), "refusal")
-        return redirect(url_for(".show", on=request.form.get("on"), **address))
-    flash(done)
-    return redirect(url_for(".index" if is_staff(acting_user()) else "diary.week", day=address["day"]))
+        flash(done)
+        return redirect(url_for(".index" if is_staff(acting_user()) else "diary.week", day=address["day"]))
+    return redirect(url_for(".show", on=request.form.get("on"), **address))

@@ -1,6 +1,6 @@
 """Signing in with a campus account, and connecting one's own."""
 
-from flask import Blueprint, flash, redirect, render_template, request, session, url_for
+from flask import Blueprint, flash, redirect, render_template, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
@@ -9,7 +9,7 @@ from portal.services.accounts.campus import connect, sign_in_from_campus
 from portal.services.accounts.passwords import confirm_password
 from portal.web.accounts.forms import CurrentPasswordForm
 from portal.web.accounts.provider import address_to_sign_in, campus_provider, verified_claims
-from portal.web.addresses import local_address
+from portal.web.addresses import next_address
 from portal.web.cookies import current_visit, start_session
 from portal.web.guard import acting_user, allow, visitor
 from portal.web.lists import flashing_refusal
@@ -22,7 +22,7 @@ _LONGEST_ADDRESS = 500  # it waits in the cookie
 @allow("anyone")
 def start() -> ResponseReturnValue:
     session.pop("connecting", None)
-    wanted = local_address(request.args.get("next"))
+    wanted = next_address()
     with flashing_refusal():
         address = address_to_sign_in()
         session["wanted"] = wanted if len(wanted) <= _LONGEST_ADDRESS else None
@@ -56,5 +56,5 @@ def finish() -> ResponseReturnValue:
             flash(gettext("Your campus account is connected."))
         elif not connecting:
             start_session(sign_in_from_campus(provider, verified_claims()))
-            return redirect(local_address(wanted))
+            return redirect(wanted or url_for("home.index"))
     return redirect(url_for("passwords.change" if user else "sign_in.login"))

@@ -28,7 +28,12 @@ def index(kind: Kind) -> ResponseReturnValue:
     search, state = request.args.get("search", ""), request.args.get("state", "")
     people = list_people(acting_user(), kind, search, wanted_page(), state)
     return render_list(
-        "accounts/index.html", kind=kind, people=people, narrowed=search or state, role_name=role_name
+        "accounts/index.html",
+        kind=kind,
+        people=people,
+        narrowed=search or state,
+        has_links_out=list_people(acting_user(), kind, state="invited").total,
+        role_name=role_name,
     )
 
 

@@ -5,7 +5,6 @@ from dataclasses import fields
 from flask_babel import lazy_gettext
 from wtforms import BooleanField, PasswordField, SelectChoice, SelectField, SelectMultipleField, StringField
 from wtforms.validators import EqualTo, InputRequired, Length
-from wtforms.widgets import CheckboxInput
 
 from portal.models.base import Coded
 from portal.services.accounts.directory import Entry
@@ -87,7 +86,6 @@ class RolesForm(Form):
     coordinates = SelectMultipleField(
         lazy_gettext("Programme coordinator"),
         coerce=int,
-        option_widget=CheckboxInput(),
         description=lazy_gettext("The office's powers, for these programmes only."),
     )
     lecturer = _optional_text(

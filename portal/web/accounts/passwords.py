@@ -33,7 +33,7 @@ def forgotten() -> ResponseReturnValue:
     return render_template("accounts/forgotten.html", form=form), form.status
 
 
-@pages.route("/password", methods=["GET", "POST"])
+@pages.route("/account", methods=["GET", "POST"])
 @allow(signed_in)
 def change() -> ResponseReturnValue:
     form = ChangePasswordForm()

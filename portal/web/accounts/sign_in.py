@@ -1,6 +1,6 @@
 """In and out."""
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
@@ -9,7 +9,7 @@ from portal.services.accounts.setup import needs_setup
 from portal.services.accounts.sign_in import sign_in
 from portal.services.accounts.visits import end_all_visits
 from portal.web.accounts.forms import LoginForm
-from portal.web.addresses import local_address
+from portal.web.addresses import next_address
 from portal.web.cookies import end_session, origin, start_session
 from portal.web.guard import acting_user, allow
 
@@ -23,7 +23,7 @@ def login() -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusal():
             start_session(sign_in(form.data["username"], form.data["password"], origin()))
-            return redirect(local_address(request.args.get("next")))
+            return redirect(next_address())
     return render_template("accounts/login.html", form=form, needs_setup=needs_setup()), form.status
 
 

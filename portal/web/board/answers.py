@@ -11,14 +11,14 @@ from portal.services.board.editor import Editor, open_editor
 from portal.services.board.judging import Target
 from portal.services.board.layout import lay_out_board
 from portal.services.errors import NotAllowedError, RefusedError
-from portal.services.schedules.programmes import part_for
 from portal.web.errors import refusal_page
 from portal.web.guard import acting_user
 from portal.web.language import in_words
+from portal.web.schedules.parts import wanted_part
 
 
 def editor_at(plan_id: int, *, as_seen: bool = True) -> Editor:
-    part = part_for(acting_user(), plan_id, request.args.get("programme_id", type=int))
+    part = wanted_part(plan_id)
     return open_editor(acting_user(), *part, given("seen") if as_seen else None)
 
 

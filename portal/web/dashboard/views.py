@@ -6,6 +6,7 @@ from flask_babel import gettext
 
 from portal.models.reminders import Topic
 from portal.services.access import is_staff, may_manage
+from portal.services.dashboard.first_steps import first_steps
 from portal.services.dashboard.overview import concerns_about, overview_for
 from portal.services.dashboard.reminders import last_reminded, remind
 from portal.services.faculty import today
@@ -22,8 +23,13 @@ _TOPIC = "/<any(marks, revisions, limit, stalled):topic>"
 @pages.get("")
 @allow(is_staff)
 def index() -> ResponseReturnValue:
-    overview = overview_for(acting_user())
-    return render_template("dashboard/index.html", overview=overview, reminded=last_reminded(), today=today())
+    return render_template(
+        "dashboard/index.html",
+        overview=overview_for(acting_user()),
+        done=first_steps(acting_user()),
+        reminded=last_reminded(),
+        today=today(),
+    )
 
 
 @pages.get(_TOPIC)

@@ -13,7 +13,7 @@ from portal.services.access import is_lecturer, is_lecturer_or_staff, is_staff
 from portal.services.diary import away
 from portal.services.diary.month import month_of
 from portal.services.faculty import today
-from portal.web.diary.views import nearby_date
+from portal.web.addresses import nearby_date
 from portal.web.exports.rendering import render_list
 from portal.web.forms import Form
 from portal.web.guard import acting_user, allow

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from portal.services.access import found, is_lecturer
-from portal.services.diary.todo import count_todo, todo_of
+from portal.services.diary.todo import todo_of
 from portal.services.diary.workload import workload_of
 from portal.services.faculty import today
 from portal.services.theses.logs import approve_logs
@@ -14,7 +14,6 @@ from portal.web.guard import acting_user, allow
 from portal.web.lists import ticked_ids
 
 pages = Blueprint("todo", __name__)
-pages.add_app_template_global(count_todo)
 
 
 @pages.get("/todo")
@@ -31,7 +30,7 @@ def logs() -> ResponseReturnValue:
     return redirect(url_for(".waiting"))
 
 
-@pages.get("/load")
+@pages.get("/workload")
 @allow(is_lecturer)
 def load() -> ResponseReturnValue:
     return render_template("diary/load.html", load=workload_of(found(acting_user().lecturer), today()))

@@ -1,6 +1,6 @@
 """The agenda, the week and notices."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
@@ -10,6 +10,7 @@ from portal.services.diary.agenda import agenda_of, week_of
 from portal.services.faculty import now, today
 from portal.services.notices import mark_read, notices_of
 from portal.services.records.holidays import holidays_between
+from portal.web.addresses import nearby_date
 from portal.web.exports.rendering import is_export, render_list, wanted_page
 from portal.web.guard import acting_user, allow
 
@@ -19,7 +20,8 @@ pages = Blueprint("diary", __name__)
 @pages.get("/agenda")
 @allow(has_diary)
 def agenda() -> ResponseReturnValue:
-    return render_list("diary/agenda.html", agenda=agenda_of(acting_user(), now()), today=today())
+    days = {"today": today(), "tomorrow": today() + timedelta(days=1)}
+    return render_list("diary/agenda.html", agenda=agenda_of(acting_user(), now()), **days)
 
 
 @pages.get("/week")
@@ -44,8 +46,3 @@ def notices() -> ResponseReturnValue:
     if unread and not is_export():
         mark_read(acting_user())
     return render_list("diary/notices.html", notices=page, unread=unread)
-
-
-def nearby_date(text: str) -> date:
-    """The calendar's very ends have no week before or after."""
-    return min(max(date.fromisoformat(text), date(2000, 1, 1)), date(2999, 1, 1))

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from portal.documents.excel.book import Cell
 from portal.documents.excel.flat import FlatTable
-from portal.engine.message import Day, Message, Series
+from portal.engine.message import Day, Message, Series, as_message
 from portal.engine.problem import WEEKDAYS
 from portal.services.faculty import current_faculty
 from portal.web.language import in_words, write_day
@@ -44,7 +44,7 @@ class Sheets:
             case Day(day=day):
                 return dated(day)
             case Message() | Series():
-                return in_words(Message("{it}", {"it": value}))
+                return in_words(as_message(value))
             case Iterable():
                 return "; ".join(filter(None, map(self._text, value)))
         return str(value.label)  # type: ignore[attr-defined]

@@ -1,12 +1,12 @@
 """The progress and the Stop button of any job."""
 
-from flask import Blueprint, current_app, redirect, render_template, request
+from flask import Blueprint, current_app, redirect, render_template
 from flask.typing import ResponseReturnValue
 
 from portal.models.jobs import Job
 from portal.services.access import is_staff
 from portal.services.jobs.questions import job_for, stop_job
-from portal.web.addresses import local_address
+from portal.web.addresses import next_address
 from portal.web.guard import acting_user, allow
 
 pages = Blueprint("jobs", __name__, url_prefix="/jobs/<int:job_id>")
@@ -36,4 +36,4 @@ def progress_of(job: Job | None) -> ResponseReturnValue:
 def stop(job_id: int) -> ResponseReturnValue:
     job = job_for(acting_user(), job_id)
     stop_job(acting_user(), job)
-    return redirect(local_address(request.args.get("next")))
+    return redirect(next_address())

@@ -1,6 +1,6 @@
 """Handing in a revision, reading it and answering it."""
 
-from flask import Blueprint, flash, redirect, request
+from flask import Blueprint, flash
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
@@ -16,7 +16,6 @@ from portal.services.access import (
 from portal.services.marks import revising
 from portal.services.marks.exams import exam_for
 from portal.services.marks.outcomes import aftermath_of
-from portal.web.addresses import local_address
 from portal.web.guard import acting_user, allow
 from portal.web.marks.forms import AnswerForm, RevisionForm
 from portal.web.marks.page import exam_page
@@ -42,7 +41,7 @@ def hand_in(defense_id: int) -> ResponseReturnValue:
             upload = upload_from(form.file)
             revising.hand_in(acting_user(), defense_id, upload, form.data["note"])
             flash(gettext("The revision is with the panel."))
-            return _onward(defense_id)
+            return back_to_exam(defense_id)
     return exam_page(exam, handing_in=form)
 
 
@@ -64,14 +63,8 @@ def answer(revision_id: int, lecturer_id: int, action: str) -> ResponseReturnVal
                 acting_user(), revision_id, lecturer_id, accepted=accepted, note=form.data["note"]
             )
             flash(gettext("Signed off.") if accepted else gettext("The revision is back with the student."))
-            return _onward(defense_id)
+            return back_to_exam(defense_id)
     exam = exam_for(acting_user(), defense_id)
     member = found(exam.member(lecturer_id))
     require(may_act_for_member(acting_user(), member, exam.defense))
     return exam_page(exam, member, answering=form)
-
-
-def _onward(defense_id: int) -> ResponseReturnValue:
-    """To the page that the form was on."""
-    wanted = request.args.get("next")
-    return redirect(local_address(wanted)) if wanted else back_to_exam(defense_id)

@@ -16,6 +16,7 @@ from portal.services.access import (
 from portal.services.marks.closing import close_exam, reopen_exam
 from portal.services.marks.exams import exam_for
 from portal.services.marks.marking import give_marks, measures_of
+from portal.web.addresses import next_address
 from portal.web.guard import acting_user, allow
 from portal.web.marks.forms import VERDICTS, ClosingForm, ReopeningForm, marks_form
 from portal.web.marks.page import exam_page
@@ -83,4 +84,4 @@ def reopen(defense_id: int) -> ResponseReturnValue:
 
 
 def back_to_exam(defense_id: int) -> ResponseReturnValue:
-    return redirect(url_for("marks.exam", defense_id=defense_id))
+    return redirect(next_address(url_for("marks.exam", defense_id=defense_id)))

@@ -16,6 +16,7 @@ from portal.services.papers.kinds import KINDS
 from portal.services.papers.letterhead import current_letterhead, remove_logo, set_letterhead
 from portal.services.papers.previews import preview
 from portal.services.papers.wordings import placeholders_of, set_wording, wordings
+from portal.web.addresses import next_address
 from portal.web.exports.rendering import render_list
 from portal.web.guard import acting_user, allow
 from portal.web.papers.forms import LetterheadForm, NumberingForm, SignerForm, WordingForm
@@ -109,7 +110,7 @@ def wording(kind: PaperKind) -> ResponseReturnValue:
 
 def _saved(endpoint: str, kind: str | None = None) -> ResponseReturnValue:
     flash(gettext("Saved."))
-    return redirect(url_for(endpoint, kind=kind))
+    return redirect(next_address(url_for(endpoint, kind=kind)))
 
 
 def _inline(picture: bytes) -> str:

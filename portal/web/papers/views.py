@@ -1,6 +1,6 @@
 """The papers of a plan or an exam: issuing them and printing them."""
 
-from flask import Blueprint, current_app, flash, redirect, request, url_for
+from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, ngettext
 
@@ -31,7 +31,6 @@ def show(**whose: int) -> ResponseReturnValue:
         whose=whose,
         overview=overview_of(folder),
         next_number=next_number(folder.items[0].contents.kind) if folder.items else "",
-        base_url=current_app.config["SETTINGS"].base_url,
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import wtforms
-from wtforms.widgets import CheckboxInput, DateInput
+from wtforms.widgets import DateInput
 
 from portal.engine.message import Message
 from portal.services.errors import RefusedError
@@ -58,6 +58,6 @@ def _input(field: Field, current: object) -> Any:
     offered = field.choices(acting_user(), current)
     choices = [wtforms.SelectChoice(value, text_of(label)) for value, label in offered.items()]
     if field.control == "several":
-        return wtforms.SelectMultipleField(choices=choices, option_widget=CheckboxInput(), **common)
+        return wtforms.SelectMultipleField(choices=choices, **common)
     nothing = [] if field.required else [wtforms.SelectChoice("", "–")]
     return wtforms.SelectField(choices=nothing + choices, filters=[lambda text: text or ""], **common)

@@ -10,11 +10,10 @@ from portal.services.access import is_office, is_staff
 from portal.services.faculty import current_faculty
 from portal.services.records.bulk import act_on
 from portal.services.records.editing import add_record, change_record, changeable, load_record
-from portal.services.records.first_steps import first_steps
 from portal.services.records.listing import REGISTERS, list_records, open_register
 from portal.services.records.settings import SETTINGS, change_settings
 from portal.services.uploads.records import TERMS
-from portal.web.addresses import local_address
+from portal.web.addresses import next_address
 from portal.web.exports.rendering import render_list, wanted_page
 from portal.web.guard import acting_user, allow
 from portal.web.language import in_words
@@ -22,7 +21,6 @@ from portal.web.lists import back_to_list, flashing_refusal, ticked_ids
 from portal.web.records.forms import form_for, text_of
 
 pages = Blueprint("records", __name__, url_prefix="/records")
-pages.add_app_template_global(first_steps)
 _KIND = f"/<any({', '.join(REGISTERS)}):kind>"
 
 
@@ -63,7 +61,7 @@ def add(kind: str) -> ResponseReturnValue:
 def edit(kind: str, record_id: int) -> ResponseReturnValue:
     record = load_record(acting_user(), kind, record_id)
     form = form_for(record, changeable(REGISTERS[kind]))
-    back = local_address(request.args.get("next") or url_for(".index", kind=kind))
+    back = next_address(url_for(".index", kind=kind))
     if form.validate_on_submit():
         with form.showing_refusal():
             change_record(acting_user(), kind, record_id, form.typed)

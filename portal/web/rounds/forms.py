@@ -1,18 +1,17 @@
 """The form that opens or changes a round."""
 
 import re
-import secrets
 from typing import Any
 
 from flask_babel import lazy_gettext
-from wtforms import DateField, HiddenField, IntegerField, SelectField, SelectMultipleField, StringField
-from wtforms.validators import InputRequired, Length, NumberRange, Regexp, ValidationError
+from wtforms import DateField, IntegerField, SelectField, SelectMultipleField, StringField
+from wtforms.validators import InputRequired, Length, NumberRange, ValidationError
 
 from portal.engine.problem import clock
 from portal.services.rounds.opening import examiners_on_offer, rooms_on_offer
 from portal.services.rounds.proposal import Offer, Session, SessionGrid, Terms, offers_in
 from portal.tables.values import BadValueError, time_of_day
-from portal.web.forms import Form, required_text
+from portal.web.forms import CreatingForm, required_text
 from portal.web.language import in_words
 
 
@@ -24,10 +23,9 @@ def _key(session: Session) -> str:
     return f"{session[0]}T{clock(session[1])}"
 
 
-class RoundForm(Form):
+class RoundForm(CreatingForm):
     """`shown` lists the sessions that the office has seen. Any other is ticked if it is a usual one."""
 
-    key = HiddenField(default=lambda: secrets.token_hex(16), validators=[Regexp(r"[0-9a-f]{32}\Z")])
     name = required_text(lazy_gettext("Name of the round"))
     programme = SelectField(lazy_gettext("For whom"))
     deadline = DateField(lazy_gettext("Last day to register"), [InputRequired()])

@@ -1,21 +1,18 @@
 """The form of a scenario."""
 
-from secrets import token_hex
-
 from flask_babel import gettext, lazy_gettext
-from wtforms import BooleanField, HiddenField, SelectField, SelectMultipleField, StringField
+from wtforms import BooleanField, SelectField, SelectMultipleField, StringField
 from wtforms.validators import Length
 
 from portal.models.plans import Semester
 from portal.services.scenarios.keeping import Terms
 from portal.services.schedules.members import lecturers_of, rooms_of
 from portal.services.semesters.presets import PRESETS
-from portal.web.forms import Form
+from portal.web.forms import CreatingForm
 from portal.web.language import in_words, write_day
 
 
-class ScenarioForm(Form):
-    form_key = HiddenField(default=lambda: token_hex(16), validators=[Length(max=64)])
+class ScenarioForm(CreatingForm):
     closed_rooms = SelectMultipleField(lazy_gettext("Rooms to do without"))
     closed_days = SelectMultipleField(lazy_gettext("Days to do without"))
     lecturer = SelectField(

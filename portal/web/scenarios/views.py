@@ -1,7 +1,5 @@
 """What if: the scenarios of a semester, and its two questions."""
 
-from secrets import token_hex
-
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
@@ -63,8 +61,8 @@ def new(plan_id: int) -> ResponseReturnValue:
     form.offer(plan)
     if form.validate_on_submit():
         with form.showing_refusal():
-            key = form.form_key.data or token_hex(16)
-            return _go_on(keeping.add_scenario(acting_user(), plan, form.terms, key), form.lecturer.data)
+            scenario = keeping.add_scenario(acting_user(), plan, form.terms, form.key.data or "")
+            return _go_on(scenario, form.lecturer.data)
     return _page("form", plan, form=form, scenario=None), form.status
 
 

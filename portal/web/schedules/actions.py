@@ -2,29 +2,27 @@
 
 from contextlib import AbstractContextManager
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, lazy_gettext
-from wtforms import DateField, SelectChoice, SelectField
-from wtforms.validators import InputRequired
+from wtforms import SelectChoice, SelectField
 
-from portal.models.faculty import Programme
-from portal.models.plans import Plan
 from portal.services.absences.cancelling_clashes import cancel_and_publish
 from portal.services.access import is_staff
 from portal.services.board.history import OutOfDateError, as_seen
 from portal.services.errors import RefusedError
 from portal.services.schedules import generating, moving_exams, plans, publishing
 from portal.services.schedules.imported_faults import accept_as_it_is
-from portal.services.schedules.programmes import part_for
 from portal.web.forms import Form, required_text
 from portal.web.guard import acting_user, allow
 from portal.web.jobs.views import launch
+from portal.web.schedules.parts import page_of_part, wanted_part
+from portal.web.semesters.fields import teaching_dates
 
 pages = Blueprint("schedule_actions", __name__, url_prefix="/schedules/<int:plan_id>")
 
 
-class RoundForm(Form):
+class DetailsForm(Form):
     name = required_text(lazy_gettext("Name of the schedule"))
     time_zone = SelectField(
         lazy_gettext("Time zone"),
@@ -33,13 +31,8 @@ class RoundForm(Form):
     )
 
 
-class SemesterForm(RoundForm):
-    first_day = DateField(
-        lazy_gettext("First day of teaching"),
-        [InputRequired()],
-        description=lazy_gettext("Its week counts as the first odd week."),
-    )
-    last_day = DateField(lazy_gettext("Last day of teaching"), [InputRequired()])
+class SemesterDetailsForm(DetailsForm):
+    first_day, last_day = teaching_dates()
 
 
 @pages.post("/generate")
@@ -47,7 +40,7 @@ class SemesterForm(RoundForm):
 def generate(plan_id: int) -> ResponseReturnValue:
     exams, repair = request.form.get("exams") != "move", "afresh" not in request.args
     with _as_seen(plan_id):
-        job = generating.request_job(acting_user(), *_part(plan_id), exams=exams, repair=repair)
+        job = generating.request_job(acting_user(), *wanted_part(plan_id), exams=exams, repair=repair)
     launch(job)
     return _back_to(plan_id)
 
@@ -55,21 +48,21 @@ def generate(plan_id: int) -> ResponseReturnValue:
 @pages.post("/stop")
 @allow(is_staff)
 def stop(plan_id: int) -> ResponseReturnValue:
-    generating.request_stop(acting_user(), *_part(plan_id))
+    generating.request_stop(acting_user(), *wanted_part(plan_id))
     return _back_to(plan_id)
 
 
 @pages.post("/move-exams")
 @allow(is_staff)
 def move_exams(plan_id: int) -> ResponseReturnValue:
-    launch(moving_exams.ask_to_move_exams(acting_user(), *_part(plan_id)))
+    launch(moving_exams.ask_to_move_exams(acting_user(), *wanted_part(plan_id)))
     return _back_to(plan_id)
 
 
 @pages.post("/versions/<int:version_id>/publish")
 @allow(is_staff)
 def publish(plan_id: int, version_id: int) -> ResponseReturnValue:
-    plan, programme = _part(plan_id)
+    plan, programme = wanted_part(plan_id)
     service = moving_exams.publish_with_exams_moved if "move_exams" in request.args else publishing.publish
     try:
         if "as_it_is" in request.args:
@@ -85,7 +78,7 @@ def publish(plan_id: int, version_id: int) -> ResponseReturnValue:
     except OutOfDateError:
         raise  # Generating again is no answer to this one.
     except RefusedError as refusal:
-        context = {"plan": plan, "programme": programme, "refusal": refusal, "back": _page_of(plan_id)}
+        context = {"plan": plan, "programme": programme, "refusal": refusal, "back": page_of_part(plan_id)}
         return render_template("schedules/not_published.html", **context), 409
     flash(gettext("Published. Lecturers and students now see it in their agenda."))
     return _back_to(plan_id)
@@ -94,7 +87,7 @@ def publish(plan_id: int, version_id: int) -> ResponseReturnValue:
 @pages.post("/versions/<int:version_id>/discard")
 @allow(is_staff)
 def discard(plan_id: int, version_id: int) -> ResponseReturnValue:
-    plan, programme = _part(plan_id)
+    plan, programme = wanted_part(plan_id)
     with _as_seen(plan_id):
         publishing.discard_draft(acting_user(), plan, version_id, programme)
     return _back_to(plan_id)
@@ -104,7 +97,7 @@ def discard(plan_id: int, version_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def details(plan_id: int) -> ResponseReturnValue:
     plan = plans.plan_for(acting_user(), plan_id)
-    form = (SemesterForm if plan.kind == "timetable" else RoundForm)(obj=plan)
+    form = (SemesterDetailsForm if plan.kind == "timetable" else DetailsForm)(obj=plan)
     zones = {"": gettext("The faculty's")} | plans.time_zones_for(plan)
     form.time_zone.choices = [SelectChoice(zone, label) for zone, label in zones.items()]
     if form.validate_on_submit():
@@ -123,19 +116,9 @@ def archive(plan_id: int, action: str) -> ResponseReturnValue:
     return _back_to(plan_id)
 
 
-def _part(plan_id: int) -> tuple[Plan, Programme | None]:
-    return part_for(acting_user(), plan_id, request.args.get("programme_id", type=int))
-
-
 def _as_seen(plan_id: int) -> AbstractContextManager[None]:
-    return as_seen(*_part(plan_id), request.args.get("seen", ""))
-
-
-def _page_of(plan_id: int) -> str:
-    if programme_id := request.args.get("programme_id", type=int):
-        return url_for("programme_parts.show", plan_id=plan_id, programme_id=programme_id)
-    return url_for("schedules.show", plan_id=plan_id)
+    return as_seen(*wanted_part(plan_id), request.args.get("seen", ""))
 
 
 def _back_to(plan_id: int) -> ResponseReturnValue:
-    return redirect(_page_of(plan_id))
+    return redirect(page_of_part(plan_id))

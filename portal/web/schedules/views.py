@@ -18,11 +18,11 @@ from portal.services.schedules.browsing import category, view_of
 from portal.services.schedules.moving_exams import moves_for
 from portal.services.schedules.outcome import outcome_of
 from portal.services.schedules.plans import Standing, list_plans, plan_for, standing_of
-from portal.services.schedules.programmes import part_for
 from portal.services.schedules.review import review_timetable
 from portal.web.exports.rendering import render_list, wanted_page
 from portal.web.guard import acting_user, allow
 from portal.web.jobs.views import progress_of
+from portal.web.schedules.parts import wanted_part
 
 pages = Blueprint("schedules", __name__, url_prefix="/schedules")
 pages.add_app_template_filter(category)
@@ -89,4 +89,4 @@ def best_so_far(plan_id: int) -> ResponseReturnValue:
 
 
 def _job(plan_id: int) -> Job | None:
-    return latest_job(*part_for(acting_user(), plan_id, request.args.get("programme_id", type=int)))
+    return latest_job(*wanted_part(plan_id))

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from wtforms import SelectChoice, StringField, TextAreaField
+from flask_babel import lazy_gettext
+from wtforms import DateField, SelectChoice, StringField, TextAreaField
 from wtforms.validators import InputRequired, Length, ValidationError
 
 from portal.tables.values import BadValueError
@@ -27,6 +28,14 @@ def parsed(
     if rows:
         return TextAreaField(label, validators, description=description, render_kw={"rows": rows})
     return StringField(label, validators, description=description)
+
+
+def teaching_dates() -> tuple[DateField, DateField]:
+    odd = lazy_gettext("Its week counts as the first odd week.")
+    return (
+        DateField(lazy_gettext("First day of teaching"), [InputRequired()], description=odd),
+        DateField(lazy_gettext("Last day of teaching"), [InputRequired()]),
+    )
 
 
 def day_choices(days: Iterable[str]) -> list[SelectChoice]:

@@ -19,7 +19,7 @@ from portal.web.lists import flashing_refusal
 from portal.web.semesters.fields import day_choices, parsed
 from portal.web.semesters.frame import framed
 
-pages = Blueprint("semester_times", __name__, url_prefix="/schedules/<int:plan_id>/fixed")
+pages = Blueprint("semester_times", __name__, url_prefix="/schedules/<int:plan_id>/fixed-times")
 
 
 class CloseForm(Form):

@@ -12,6 +12,7 @@ from portal.services.records.programmes import programmes_by_id
 from portal.services.schedules.members import groups_by_student
 from portal.services.semesters import grouping
 from portal.services.semesters.starting import semester_for
+from portal.web.addresses import this_address
 from portal.web.exports.rendering import wanted_page
 from portal.web.forms import Form, required_text
 from portal.web.guard import acting_user, allow
@@ -50,7 +51,7 @@ def show(plan_id: int) -> ResponseReturnValue:
                 acting_user(), plan, students, form.data["groups"] or (), form.data["way"]
             )
             flash(in_words(done))
-            return redirect(request.script_root + request.full_path.rstrip("?"))
+            return redirect(this_address())
     return _page(plan, form, NewGroupsForm(formdata=None))
 
 
@@ -74,15 +75,15 @@ def delete(plan_id: int, group_id: int) -> ResponseReturnValue:
 
 
 def _page(plan: Semester, form: RegroupForm, adding: NewGroupsForm) -> ResponseReturnValue:
-    user, rolls = acting_user(), grouping.groups_in_use(plan)
+    user, groups = acting_user(), grouping.groups_in_use(plan)
     wanted = grouping.students_wanted(user, plan, request.args)
     page = framed(
         "groups",
         plan,
         form=form,
         adding=adding,
-        rolls=rolls,
-        groups_of=groups_by_student(each.group for each in rolls),
+        groups=groups,
+        groups_of=groups_by_student(each.group for each in groups),
         students=paginate(wanted, wanted_page(), _A_COHORT),
         ticked=set(ticked_ids()),
         programmes=programmes_by_id(user),

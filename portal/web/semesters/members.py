@@ -13,7 +13,7 @@ from portal.web.guard import acting_user, allow
 from portal.web.semesters.frame import framed
 from portal.web.semesters.sheet_json import columns_of, saved, state_of
 
-pages = Blueprint("semester_members", __name__, url_prefix="/schedules/<int:plan_id>/using")
+pages = Blueprint("semester_members", __name__, url_prefix="/schedules/<int:plan_id>")
 _SHEETS: dict[str, type[Sheet[Any]]] = {"lecturers": LecturerSheet, "rooms": RoomSheet}
 
 

@@ -1,27 +1,25 @@
 """Starting a semester, and exporting any plan."""
 
 import io
-import secrets
 
-from flask import Blueprint, flash, redirect, render_template, send_file, url_for
+from flask import Blueprint, flash, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, lazy_gettext
 from werkzeug.utils import secure_filename
-from wtforms import DateField, HiddenField, SelectChoice, SelectField
-from wtforms.validators import InputRequired, Regexp
+from wtforms import SelectChoice, SelectField
 
 from portal.services.access import is_staff, require
 from portal.services.schedules.exporting import export_plan
 from portal.services.schedules.plans import plan_for, programmes_for
 from portal.services.semesters import starting
-from portal.web.forms import Form, required_text
+from portal.web.forms import CreatingForm, required_text
 from portal.web.guard import acting_user, allow
+from portal.web.semesters.fields import teaching_dates
 
 pages = Blueprint("semesters", __name__)
 
 
-class StartForm(Form):
-    key = HiddenField(default=lambda: secrets.token_hex(16), validators=[Regexp(r"[0-9a-f]{32}\Z")])
+class StartForm(CreatingForm):
     name = required_text(lazy_gettext("Name of the semester"))
     source = SelectField(
         lazy_gettext("Start from"),
@@ -29,12 +27,7 @@ class StartForm(Form):
             "A copy has the classes, groups, periods, rules and wishes, but no students in its groups."
         ),
     )
-    first_day = DateField(
-        lazy_gettext("First day of teaching"),
-        [InputRequired()],
-        description=lazy_gettext("Its week counts as the first odd week."),
-    )
-    last_day = DateField(lazy_gettext("Last day of teaching"), [InputRequired()])
+    first_day, last_day = teaching_dates()
 
 
 @pages.route("/semesters/new", methods=["GET", "POST"])
@@ -44,7 +37,9 @@ def new() -> ResponseReturnValue:
     empty = {f"empty-{each.id}" if each else "empty": each for each in programmes_for(user)}
     sources = {str(each.id): each for each in starting.semesters_to_copy(user)}
     require(bool(empty))
-    form = StartForm(data={"name": starting.usual_name(usual.first_day), **vars(usual)})
+    form = StartForm(
+        name=starting.usual_name(usual.first_day), source=request.args.get("source"), **vars(usual)
+    )
     form.source.choices = [
         SelectChoice(
             value,
@@ -63,10 +58,11 @@ def new() -> ResponseReturnValue:
         with form.showing_refusal():
             if source in sources:
                 plan = starting.copy_semester(user, sources[source], name, (first, last), key)
-            else:
-                plan = starting.start_semester(
-                    user, name, starting.usual_week(first, last), empty[source], key
+                flash(
+                    gettext("The semester is copied. Change what differs in the tabs below, then generate.")
                 )
+                return redirect(url_for("schedules.show", plan_id=plan.id))
+            plan = starting.start_semester(user, name, starting.usual_week(first, last), empty[source], key)
             flash(gettext("The semester is started. Check its days and periods, then go on to Classes."))
             return redirect(url_for("semester_week.edit", plan_id=plan.id))
     return render_template("semesters/new.html", form=form), form.status

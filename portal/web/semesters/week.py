@@ -3,8 +3,7 @@
 from flask import Blueprint, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, lazy_gettext
-from wtforms import DateField, SelectMultipleField
-from wtforms.validators import InputRequired
+from wtforms import SelectMultipleField
 
 from portal.engine.problem import WEEKDAYS
 from portal.models.plans import Semester
@@ -23,19 +22,14 @@ from portal.services.semesters.week import Week, change_week, week_of
 from portal.tables.values import number
 from portal.web.forms import Form
 from portal.web.guard import acting_user, allow
-from portal.web.semesters.fields import day_choices, parsed
+from portal.web.semesters.fields import day_choices, parsed, teaching_dates
 from portal.web.semesters.frame import framed
 
 pages = Blueprint("semester_week", __name__, url_prefix="/schedules/<int:plan_id>")
 
 
 class WeekForm(Form):
-    first_day = DateField(
-        lazy_gettext("First day of teaching"),
-        [InputRequired()],
-        description=lazy_gettext("Its week counts as the first odd week."),
-    )
-    last_day = DateField(lazy_gettext("Last day of teaching"), [InputRequired()])
+    first_day, last_day = teaching_dates()
     days = SelectMultipleField(lazy_gettext("Teaching days"))
     periods = parsed(
         lazy_gettext("Periods"),

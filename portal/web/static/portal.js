@@ -2,6 +2,14 @@
 document.addEventListener("click", ({ target }) => {
   if (target.closest("[data-print]")) window.print();
   if (target.closest("[data-back]")) history.back();
+  for (const menu of document.querySelectorAll(".menu[open]")) menu.open = menu.firstElementChild.contains(target);
+});
+
+document.addEventListener("keydown", ({ key }) => {
+  const menu = key === "Escape" && document.querySelector(".menu[open]");
+  if (!menu) return;
+  menu.open = false;
+  menu.firstElementChild.focus();
 });
 
 document.addEventListener("change", ({ target }) => {

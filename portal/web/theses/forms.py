@@ -70,7 +70,10 @@ def title_form(thesis: Thesis | None, fields: Sequence[str], lecturers: Sequence
     made: dict[str, Any] = {
         "title": _text(gettext("Title"), 500),
         "fields": SelectMultipleField(
-            gettext("Fields"), choices=[SelectChoice(each, each) for each in fields], validate_choice=False
+            gettext("Fields"),
+            description=gettext("Examiners are chosen by these."),
+            choices=[SelectChoice(each, each) for each in fields],
+            validate_choice=False,
         ),
     }
     if lecturers and not (thesis and thesis.supervisions):
@@ -101,7 +104,8 @@ def supervisors_form(thesis: Thesis, candidates: Sequence[Candidate]) -> Form:
 
 def _with_load(candidate: Candidate) -> str:
     quota = candidate.lecturer.quota
-    return f"{candidate.lecturer.label} ({candidate.load}{'' if quota is None else f'/{quota}'})"
+    load = f"{candidate.load}{'' if quota is None else f'/{quota}'}"
+    return f"{candidate.lecturer.label} · {gettext('Other theses')}: {load}"
 
 
 def meeting_form(lecturers: Sequence[Lecturer], data: dict[str, Any]) -> Form:
@@ -118,7 +122,7 @@ def registration_form(rounds: Sequence[Round], folders: Sequence[Folder], round_
     made: dict[str, Any] = {"round": _choice(gettext("Exam round"), choices)}
     for folder in folders:
         made[f"document_{folder.requirement.id}"] = document_field(folder.requirement.name)
-    return _form(made, {"round": round_id})
+    return _form(made, {"round": round_id if round_id in dict(choices) else next(iter(dict(choices)), None)})
 
 
 def earlier_passes_form(thesis: Thesis, stages: Sequence[Stage]) -> Form:

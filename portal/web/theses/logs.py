@@ -17,20 +17,20 @@ from portal.web.theses.returning import done
 pages = Blueprint("logs", __name__)
 
 
-@pages.route("/theses/<int:thesis_id>/meetings", methods=["GET", "POST"])
+@pages.route("/theses/<int:thesis_id>/supervision", methods=["GET", "POST"])
 @allow(signed_in)
 def new(thesis_id: int) -> ResponseReturnValue:
     return _write(thesis_to_act_on(acting_user(), thesis_id), None)
 
 
-@pages.route("/meetings/<int:log_id>", methods=["GET", "POST"])
+@pages.route("/supervision/<int:log_id>", methods=["GET", "POST"])
 @allow(signed_in)
 def edit(log_id: int) -> ResponseReturnValue:
     log = logs.log_to_change(acting_user(), log_id)
     return _write(log.thesis, log)
 
 
-@pages.post("/meetings/<int:log_id>/remove")
+@pages.post("/supervision/<int:log_id>/remove")
 @allow(signed_in)
 def remove(log_id: int) -> ResponseReturnValue:
     thesis_id = logs.log_to_change(acting_user(), log_id).thesis_id
@@ -38,7 +38,7 @@ def remove(log_id: int) -> ResponseReturnValue:
     return done(gettext("The meeting is removed."), thesis_id)
 
 
-@pages.post("/meetings/<int:log_id>/approve")
+@pages.post("/supervision/<int:log_id>/approve")
 @allow(signed_in)
 def approve(log_id: int) -> ResponseReturnValue:
     log = logs.log_to_decide(acting_user(), log_id)
@@ -46,7 +46,7 @@ def approve(log_id: int) -> ResponseReturnValue:
     return done(gettext("The meeting is approved."), log.thesis_id)
 
 
-@pages.route("/meetings/<int:log_id>/return", methods=["GET", "POST"])
+@pages.route("/supervision/<int:log_id>/return", methods=["GET", "POST"])
 @allow(signed_in)
 def send_back(log_id: int) -> ResponseReturnValue:
     log, form = logs.log_to_decide(acting_user(), log_id), NoteForm()

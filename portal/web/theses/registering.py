@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
@@ -11,7 +11,6 @@ from portal.models.registrations import Registration
 from portal.models.stages import Stage
 from portal.models.theses import Thesis
 from portal.services.access import signed_in
-from portal.services.errors import NotAllowedError, RefusedError
 from portal.services.theses import registering
 from portal.services.theses.documents import folders_for, keep_documents
 from portal.services.theses.loading import registration_to_act_on, thesis_to_act_on
@@ -20,6 +19,7 @@ from portal.services.theses.requirements import open_rounds, requirements_of, ro
 from portal.settings import MAX_DOCUMENTS_BYTES
 from portal.web.guard import acting_user, allow
 from portal.web.language import in_words
+from portal.web.lists import flashing_refusal
 from portal.web.theses.forms import registration_form
 from portal.web.theses.returning import done
 from portal.web.theses.transfers import upload_from
@@ -37,12 +37,10 @@ def _allow_several_documents(_endpoint: str | None, _values: object) -> None:
 @allow(signed_in)
 def register(thesis_id: int, stage_id: int) -> ResponseReturnValue:
     thesis = thesis_to_act_on(acting_user(), thesis_id)
-    try:
+    stage = None
+    with flashing_refusal():
         stage = registering.stage_to_register_for(thesis, stage_id)
-    except NotAllowedError:
-        raise
-    except RefusedError as refusal:  # an old page or a second click: show where things stand
-        flash(in_words(refusal.message), "refusal")
+    if stage is None:  # an old page or a second click: show where things stand
         return redirect(url_for("theses.show", thesis_id=thesis_id))
     return _fill_in(
         thesis,

@@ -81,7 +81,7 @@ def supervisors(thesis_id: int) -> ResponseReturnValue:
     ), form.status
 
 
-@pages.route("/<int:thesis_id>/earlier", methods=["GET", "POST"])
+@pages.route("/<int:thesis_id>/earlier-passes", methods=["GET", "POST"])
 @allow(is_staff)
 def earlier(thesis_id: int) -> ResponseReturnValue:
     thesis = thesis_to_manage(acting_user(), thesis_id)
@@ -95,7 +95,7 @@ def earlier(thesis_id: int) -> ResponseReturnValue:
     return render_template("theses/earlier.html", form=form, thesis=thesis), form.status
 
 
-@pages.post("/earlier")
+@pages.post("/earlier-passes")
 @allow(is_staff)
 def earlier_for_many() -> ResponseReturnValue:
     """The list sends the ticks here, and this page sends them again with the stage and the day."""

@@ -50,7 +50,7 @@ def index() -> ResponseReturnValue:
     )
 
 
-@pages.get("/supervised")
+@pages.get("/supervision")
 @allow(access.is_lecturer)
 def supervised() -> ResponseReturnValue:
     lecturer = access.found(acting_user().lecturer)

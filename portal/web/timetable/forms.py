@@ -13,12 +13,12 @@ from portal.engine.problem import WEEKDAYS
 from portal.models.versions import Version
 from portal.services.faculty import today
 from portal.services.timetable.scopes import Scope
+from portal.tables.values import YEARS
 from portal.web.forms import Form
 from portal.web.language import write_day
 
 _CLOCK = {"inputmode": "decimal"}
 _USUAL_MINUTES = 60
-_YEARS = range(2000, 3000)
 
 
 class SearchForm(Form):
@@ -34,7 +34,7 @@ class SearchForm(Form):
         self.when.choices = [("", one_off)] + [(key, _name(each)) for key, each in self.timetables.items()]
 
     def validate_day(self, field: DateField) -> None:
-        if field.data and field.data.year not in _YEARS:
+        if field.data and field.data.year not in YEARS:
             raise ValidationError(field.gettext("Not a valid date value."))
 
     @property

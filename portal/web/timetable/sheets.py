@@ -19,8 +19,8 @@ from portal.web.guard import acting_user, allow
 pages = Blueprint("sheets", __name__, url_prefix="/schedules/<int:plan_id>")
 
 
-@pages.get(f"/by/<any({', '.join(KINDS)}):kind>")
-@pages.get("/by", defaults={"kind": None})
+@pages.get(f"/views/<any({', '.join(KINDS)}):kind>")
+@pages.get("/views", defaults={"kind": None})
 @allow(is_staff)
 def show(plan_id: int, kind: str | None) -> ResponseReturnValue:
     frame, kind = _frame(plan_id), kind or "group"

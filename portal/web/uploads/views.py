@@ -70,7 +70,7 @@ def review(import_id: int) -> ResponseReturnValue:
                 return redirect(url_for(".review", import_id=import_id))
             if done := confirm_import(user, pending, request.form["confirm"], reading if holds else None):
                 counts = {"added": done.changes.added, "changed": done.changes.changed}
-                flash(gettext("Added: %(added)d. Changed: %(changed)d.", **counts))
+                flash(gettext("The files are imported. Added: %(added)d. Changed: %(changed)d.", **counts))
             return redirect(_result_of(pending))
     preview = preview_import(user, pending)
     for name, value in zip(

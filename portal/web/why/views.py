@@ -9,7 +9,6 @@ from wtforms.validators import Length
 from portal.models.faculty import Programme
 from portal.models.plans import Plan
 from portal.services.access import is_staff, may_add_shared_room, require
-from portal.services.schedules.programmes import part_for
 from portal.services.why import accepting, causes
 from portal.services.why.fixes import ask_for_fixes
 from portal.services.why.free_times import free_times_of
@@ -17,6 +16,7 @@ from portal.services.why.situation import situation_of
 from portal.web.forms import Form, required_text
 from portal.web.guard import acting_user, allow
 from portal.web.jobs.views import launch
+from portal.web.schedules.parts import page_of_part, wanted_part
 
 pages = Blueprint("why", __name__, url_prefix="/schedules/<int:plan_id>")
 pages.add_app_template_global(accepting.fixes_for)
@@ -30,7 +30,7 @@ class NewRoomForm(Form):
 @pages.route("/why/<int:activity_id>", methods=["GET", "POST"])
 @allow(is_staff)
 def cause(plan_id: int, activity_id: int) -> ResponseReturnValue:
-    plan, programme = _part(plan_id)
+    plan, programme = wanted_part(plan_id)
     activity = causes.activity_for(acting_user(), plan, programme, activity_id)
     situation = situation_of(plan, programme)
     if request.method == "POST":
@@ -48,31 +48,31 @@ def cause(plan_id: int, activity_id: int) -> ResponseReturnValue:
         activity=activity,
         situation=situation,
         job=job,
-        picture=free_times_of(situation, activity, causes.people_named(situation, job))
+        free_times=free_times_of(situation, activity, causes.people_named(situation, job))
         if is_left_out
         else None,
-        back=_page_of(plan, programme),
+        back=page_of_part(plan.id),
     )
 
 
 @pages.post("/fixes")
 @allow(is_staff)
 def look_for_fixes(plan_id: int) -> ResponseReturnValue:
-    plan, programme = _part(plan_id)
+    plan, programme = wanted_part(plan_id)
     launch(ask_for_fixes(acting_user(), plan, programme))
-    return redirect(_page_of(plan, programme) + "#fixes")
+    return redirect(page_of_part(plan.id) + "#fixes")
 
 
 @pages.post("/fixes/<int:job_id>/<int:place>")
 @allow(is_staff)
 def accept(plan_id: int, job_id: int, place: int) -> ResponseReturnValue:
-    return _accept(*_part(plan_id), (job_id, place), request.args.get("room", 0, int))
+    return _accept(*wanted_part(plan_id), (job_id, place), request.args.get("room", 0, int))
 
 
 @pages.route("/fixes/<int:job_id>/<int:place>/room", methods=["GET", "POST"])
 @allow(is_staff)
 def room(plan_id: int, job_id: int, place: int) -> ResponseReturnValue:
-    (plan, programme), form = _part(plan_id), NewRoomForm()
+    (plan, programme), form = wanted_part(plan_id), NewRoomForm()
     if form.validate_on_submit():
         with form.showing_refusal():
             return _accept(
@@ -87,7 +87,7 @@ def room(plan_id: int, job_id: int, place: int) -> ResponseReturnValue:
         offer=offer,
         rooms=accepting.rooms_for(offer),
         form=form if may_add_shared_room(acting_user()) else None,
-        back=_page_of(plan, programme),
+        back=page_of_part(plan.id),
     )
     return page, form.status
 
@@ -97,14 +97,4 @@ def _accept(
 ) -> ResponseReturnValue:
     launch(accepting.accept_fix(acting_user(), plan, programme, which, room))
     flash(gettext("The change is made, and the schedule is being repaired."))
-    return redirect(_page_of(plan, programme))
-
-
-def _part(plan_id: int) -> tuple[Plan, Programme | None]:
-    return part_for(acting_user(), plan_id, request.args.get("programme_id", type=int))
-
-
-def _page_of(plan: Plan, programme: Programme | None) -> str:
-    if programme:
-        return url_for("programme_parts.show", plan_id=plan.id, programme_id=programme.id)
-    return url_for("schedules.show", plan_id=plan.id)
+    return redirect(page_of_part(plan.id))

@@ -47,7 +47,7 @@ def show(plan_id: int) -> ResponseReturnValue:
         form=form,
         survey=survey,
         closed=closed,
-        roll=[each for each in respondents_of(plan) if may_answer_for(acting_user(), plan, each.lecturer)],
+        asked=[each for each in respondents_of(plan) if may_answer_for(acting_user(), plan, each.lecturer)],
     )
     return page, form.status
 

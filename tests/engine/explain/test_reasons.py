@@ -11,7 +11,7 @@ CASES = {
     "No day has 200 open minutes without a break.": exams(
         defense("U", "D", 0, meetings=(Length(minutes=200),))
     ),
-    "D (Dewi) is never free.": week(
+    "Dewi (D) is never free.": week(
         lesson("A", "D"), lecturers=[Lecturer("D", "Dewi")], availability=away("D")
     ),
     "G is never free for long enough.": week(

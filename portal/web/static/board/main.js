@@ -40,3 +40,5 @@ board.addEventListener("replaced", ({ detail }) => {
 });
 
 shapeTiles();
+const firstDay = one("td .tile:enabled")?.closest("tbody");
+if (firstDay) goToDay(firstDay.dataset.day);

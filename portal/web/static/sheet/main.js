@@ -18,6 +18,7 @@ const commands = new Commands(store, grid);
 const editor = new Editor(root, store, () => finish());
 const loads = new Loads(root.querySelector("[data-loads]"), (name) => narrow(filter.value === name ? "" : name));
 let tabbedFrom = null; // Enter returns to this column, as in a spreadsheet
+let escaped = false; // then Tab leaves the sheet
 
 function redraw() {
   const { failure, waiting, mistakes, texts, notes } = store;
@@ -59,7 +60,8 @@ function enter(backwards) {
 // Each returns false for a key that the browser should handle.
 function keyInGrid({ key, shiftKey, ctrlKey, metaKey, altKey }) {
   const [control, move] = [(ctrlKey || metaKey) && !altKey, MOVES[key] ?? JUMPS[key]];
-  if (key === "Tab") return tab(shiftKey);
+  if (key === "Tab" && !escaped) return tab(shiftKey);
+  if (key !== "Shift") escaped = false;
   if (move) {
     tabbedFrom = null;
     grid.move(...move.map((step) => step * (control ? 9999 : 1)), shiftKey);
@@ -67,7 +69,7 @@ function keyInGrid({ key, shiftKey, ctrlKey, metaKey, altKey }) {
   else if (key === "F2") edit(false);
   else if (key === "Delete" || key === "Backspace") commands.clear();
   else if (key === "Escape" && grid.cell.ariaInvalid) store.giveUp(grid.active.row, store.columns[grid.active.x]);
-  else if (key === "Escape") filter.focus();
+  else if (key === "Escape") escaped = true;
   else if (control && key === "d") commands.fillDown();
   else if (control && key === "z") commands.undo();
   else {
