@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser import audit
 from tests.factories import PASSWORD
 from tests.servers import running
 
@@ -49,3 +50,13 @@ def test_the_grid_of_sessions_follows_the_days_and_keeps_its_ticks(demo, new_pag
     expect(page.get_by_role("status")).to_contain_text("Periode sudah dibuka")
     page.goto(f"{demo}/schedules")
     expect(page.get_by_role("link", name="Ujian skripsi Januari 2091")).to_have_count(1)
+
+
+def test_the_fullest_pages_pass_on_a_phone(demo, new_page):
+    """The faculty of `test_every_page` has too few programmes and days to crowd them."""
+    page = at_the_door(new_page(audit.PHONE), demo)
+    with page.expect_navigation():
+        page.keyboard.press("Enter")
+    for path in ("/office", "/schedules/1/board", "/schedules/2/board"):
+        assert page.goto(demo + path).ok
+        assert audit.layout_faults(page) + audit.accessibility_faults(page) == [], path

@@ -13,6 +13,7 @@ from portal.services.demo.stories import stories_of
 from portal.services.diary.todo import todo_of
 from portal.services.rounds.candidates import candidates_of
 from portal.services.rounds.forecast import forecast
+from portal.services.schedules.members import rooms_of
 from portal.services.schedules.obstacles import obstacles_to
 from portal.services.schedules.plans import list_plans
 from portal.services.theses.progress import active_stages, progress_of
@@ -35,6 +36,7 @@ def test_the_demo_is_a_faculty_at_work_today(demo_data):
         assert (count(Programme), count(Lecturer)) == (3, 37)
         assert (waiting.step, waiting.activities, forecast(waiting.plan)) == ("generate", 60, [])
         assert {each.stage for each in candidates_of(waiting.plan)} == set(active_stages())
+        assert {room.kind for room in rooms_of(waiting.plan)} == {"sidang"}
         for each in candidates_of(waiting.plan):
             assert progress_of(each.thesis).stage is each.stage
         for standing in published:

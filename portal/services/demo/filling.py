@@ -115,8 +115,9 @@ def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
     """Only an uploaded round can be generated in the past. This makes it one that students registered for."""
     plan, stories = version.plan, {thesis: story for story, thesis in theses.items()}
     assert isinstance(plan, Round)
-    plan.deadline = plan.first_day - timedelta(7)
+    # Before it has a deadline, or it would be the last round and copy its own rooms.
     plan.unused_rooms = sorted(usual_terms(plan.first_day).unused_rooms)
+    plan.deadline = plan.first_day - timedelta(7)
     plan.lecturers, plan.rooms = [], []
     for exam in version.placements:
         defense = exam.activity

@@ -38,7 +38,7 @@ export function shapeTiles() {
     widest[tile.parentElement.cellIndex] = Math.max(widest[tile.parentElement.cellIndex] ?? 1, lanes);
     for (const cell of cellsFrom(tile.parentElement, Number(count))) cell.classList.add("covered");
   }
-  const first = tiles.find((tile) => !tile.disabled);
+  const first = tiles.find((tile) => !tile.disabled) ?? all("#cells td")[0];
   if (first) first.tabIndex = 0;
   for (const head of all("th[data-room]")) head.style.setProperty("--lanes", widest[head.cellIndex] ?? 1);
 }
