@@ -53,8 +53,12 @@ _KEYBOARD = """() => [
 ]"""
 
 
+def preload_axe(page):
+    """Into every later page, which is quicker than sending it to each."""
+    page.add_init_script(AXE_SCRIPT)
+
+
 def accessibility_faults(page):
-    page.evaluate(AXE_SCRIPT)
     return page.evaluate(_AXE, WCAG_22_AA)
 
 

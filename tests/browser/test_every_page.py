@@ -12,7 +12,10 @@ __all__ = ["walker"]  # fixtures
 pytestmark = pytest.mark.sqlite_only
 
 # The words in these addresses change no more than a page's text.
-ALIKE = ("stationery.wording", "records.edit", "privacy.show", "accounts.roles", "dashboard.concerns")
+ALIKE = (
+    *("stationery.wording", "records.edit", "privacy.show"),
+    *("accounts.roles", "dashboard.concerns", "outbox.show"),
+)
 GUIDES = ("students", "rounds", "tables")
 
 
@@ -30,8 +33,10 @@ def pages_of(walker):
 def test_every_page_passes(app, walker, page_of, address):
     asks = pages_of(walker)
     browsers = {who: page_of(user) for who, user in walker.faculty.owners.items()}
+    for page in browsers.values():
+        audit.preload_axe(page)
     app.config["SETTINGS"] = replace(app.config["SETTINGS"], language="id")
-    faults = []
+    faults, tabbed = [], set()
     for ask in asks:
         page = browsers[ask.who]
         usual, other = (LAPTOP, PHONE) if ask.who == "root" else (PHONE, LAPTOP)
@@ -39,7 +44,10 @@ def test_every_page_passes(app, walker, page_of, address):
         page.goto(address + walker.path_of(ask))
         audit.photograph(page)
         found = audit.layout_faults(page) + audit.language_faults(page)
-        found += audit.accessibility_faults(page) + audit.keyboard_faults(page)
+        found += audit.accessibility_faults(page)
+        if (ask.endpoint, ask.who) not in tabbed:  # once for each template, since it takes longest
+            tabbed.add((ask.endpoint, ask.who))
+            found += audit.keyboard_faults(page)
         page.set_viewport_size({"width": other, "height": 800})
         found += audit.layout_faults(page)
         faults += [f"{ask.who} {page.url}: {fault}" for fault in dict.fromkeys(found)]

@@ -1,5 +1,7 @@
 """The month's exam days in the demo, and opening the next round."""
 
+import os
+
 import pytest
 from playwright.sync_api import expect
 
@@ -10,7 +12,8 @@ from tests.servers import running
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
-    with running(["demo", "--password", PASSWORD], tmp_path_factory.mktemp("demo")) as (address, _):
+    folder, hurried = tmp_path_factory.mktemp("demo"), os.environ | {"SIDANG_TIME_LIMIT": "3"}
+    with running(["demo", "--password", PASSWORD], folder, env=hurried) as (address, _):
         yield address
 
 
@@ -55,6 +58,7 @@ def test_the_grid_of_sessions_follows_the_days_and_keeps_its_ticks(demo, new_pag
 def test_the_fullest_pages_pass_on_a_phone(demo, new_page):
     """The faculty of `test_every_page` has too few programmes and days to crowd them."""
     page = at_the_door(new_page(audit.PHONE), demo)
+    audit.preload_axe(page)
     with page.expect_navigation():
         page.keyboard.press("Enter")
     for path in ("/office", "/schedules/1/board", "/schedules/2/board"):

@@ -90,6 +90,18 @@ class Faculty:
             self.lecturers[name].menu("To do")
             self.lecturers[name].press("Approve")
 
+    def return_and_correct(self):
+        self.office.menu("Home")
+        self.office.follow("Verify")
+        self.office.follow("Return with a note")
+        self.office.field("What must be corrected?").fill("Lembar pengesahan belum ada.")
+        self.office.press("Return to the student")
+        self.student.menu("Thesis")
+        self.student.sees("Lembar pengesahan belum ada.")
+        self.student.follow("Correct the registration")
+        self.student.attach(name="lengkap.pdf")
+        self.student.press("Send the registration")
+
     def schedule(self):
         office = self.office
         office.menu("Home")
@@ -152,6 +164,7 @@ def test_one_student_goes_through_all_four_stages(faculty):
     faculty.agree_on_title()
 
     faculty.register("Seminar Proposal", "Periode 1")
+    faculty.return_and_correct()
     faculty.schedule()
     faculty.examine("82,5", "Passed")
 

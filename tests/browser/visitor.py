@@ -24,6 +24,8 @@ class Visitor:
     def __init__(self, page, address, audited=False):
         self.page, self.main, self.audited = page, page.get_by_role("main"), audited
         page.on("dialog", lambda dialog: dialog.accept())
+        if audited:
+            audit.preload_axe(page)
         page.goto(address)
         self.look()
 
