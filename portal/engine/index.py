@@ -39,6 +39,8 @@ class Index:
         self.lecturers = {lecturer.id: lecturer for lecturer in problem.lecturers}
         self.rooms = {room.id: room for room in problem.rooms}
         self.groups = tuple(dict.fromkeys(group for each in problem.activities for group in each.groups))
+        exams = problem.activities if problem.kind == "exams" else ()
+        self.student_names = {student: exam.name for exam in exams for student in exam.groups}
         self.activity_number = {name: number for number, name in enumerate(self.activities)}
         self.lecturer_number = {name: number for number, name in enumerate(self.lecturers)}
         self.room_number = {name: number for number, name in enumerate(self.rooms)}
@@ -110,6 +112,8 @@ class Index:
             name = self.lecturers[who].name
             if " " in who and who in name:  # known by their name, less its titles
                 return name
+        elif party == "group":
+            name = self.student_names.get(who, "")
         elif party == "activity" and who in self.activities:
             name = self.activities[who].name
         return f"{name} ({who})" if name and name != who else who

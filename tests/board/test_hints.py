@@ -87,3 +87,15 @@ def test_why_not_names_the_class_of_another_timetable(office, classes, at_board)
 def test_cards_that_can_be_swapped_are_marked(exams, classes, at_board):
     assert list(at_board(exams).get("swaps", U1).json["swaps"]) == [key_of(U2)]
     assert key_of(K2) not in at_board(classes).get("swaps", K1).json["swaps"]
+
+
+@pytest.mark.sqlite_only
+def test_a_student_who_blocks_a_cell_is_named(office, at_board):
+    plan = factories.exam_round(
+        office,
+        sessions=f"date,start,end\n{MONDAY},08:00,09:30\n{TUESDAY},08:00,09:30",
+        students="student,name\nS1,Sari",
+        availability=f"who,day,level\nS1,{TUESDAY},no",
+    )
+    (at,) = engine_placements(factories.draft(plan, first=True))
+    assert blockers(at_board(plan).get("hints", at).json, f"{TUESDAY} 480") == ["Sari cannot"]

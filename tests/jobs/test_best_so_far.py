@@ -39,3 +39,10 @@ def test_the_grid_is_sent_once_for_each_better_schedule_and_nothing_is_stored(jo
     report(job, cost=8)
     assert client.get(following).status_code == 200
     assert (factories.count(Version), factories.count(Placement)) == (0, 0)
+
+
+@pytest.mark.sqlite_only
+@pytest.mark.parametrize(("placed", "shown"), [(1, False), (2, True)])
+def test_points_are_shown_once_all_have_a_place(job, office, client_of, placed, shown):
+    beat(job.id, Progress("improving", 1.0, placed, 2, cost=45))
+    assert ("not met: 45." in client_of(office).get(f"/schedules/{job.plan_id}/progress").text) == shown

@@ -6,7 +6,10 @@ import pytest
 
 from portal.models.accounts import UserRole
 from portal.models.faculty import Programme
+from portal.services.changes.comparing import compare
+from portal.services.changes.restoring import versions_of
 from portal.services.errors import RefusedError
+from portal.services.schedules.programmes import parts_of
 from portal.services.schedules.publishing import publish
 from portal.services.schedules.versions import version_of
 from portal.services.timetable.room_use import room_use
@@ -40,6 +43,19 @@ def test_publishing_one_programme_neither_publishes_nor_loses_anothers_draft(off
     assert "has published its classes since" in client.get(f"/schedules/{plan.id}").text
     page = client.get(f"/schedules/{plan.id}?version=published").text
     assert "wait for their programme to publish: 1" in page and "What does not fit" not in page
+
+
+def test_what_a_programme_publishes_is_a_version_of_the_whole_semester(office, client_of):
+    plan, a, _ = shared(office)
+    whole, coordinator = generated(office, plan), factories.user("a", "coordinator", programme=a)
+    published = release(coordinator, plan, a)
+    assert list(versions_of(plan)) == [whole, published]
+    assert {each.code for each in compare(published, whole).lecturers} == {"D1", "D3"}
+    assert [step for *_, step in parts_of(office, plan)] == ["", "", ""]
+    client = client_of(coordinator)
+    page = client.get(f"/schedules/{plan.id}/programmes/{a.id}").text
+    assert "Published classes of this programme: 1 of 1." in page
+    assert {client.get(link).status_code for link in re.findall(r'href="(/accounts/[^"]+)', page)} == {200}
 
 
 def test_of_two_drafts_that_clash_the_second_is_refused(office):

@@ -146,3 +146,12 @@ def test_saving_a_cell_takes_no_more_queries_in_a_long_sheet(sheet):
         return len(queries)
 
     assert cost_with(2) == cost_with(40)
+
+
+@pytest.mark.sqlite_only
+def test_new_credits_say_that_the_meetings_stay(sheet):
+    row = sheet.add(course="Algebra", credits="2", meetings="1+1")
+    edit = {"key": "k", "id": row, "typed": {"credits": "3"}, "seen": sheet.rows[row]}
+    assert sheet.post([edit]).json["notes"] == [
+        "Algebra still meets for 2 periods a week. Change that under Meetings."
+    ]

@@ -59,7 +59,7 @@ class Snapshot:
             student = activity.groups if index.problem.kind == "exams" else ()
             return activity.name or next(iter(student), code)
         lecturer = index.lecturers.get(code) if party == "lecturer" else None
-        return (lecturer and lecturer.name) or code
+        return (lecturer.name if lecturer else index.student_names.get(code)) or code
 
 
 def snapshot_of(version: Version, programme: Programme | None = None) -> Snapshot:

@@ -22,6 +22,7 @@ def put_in_force(version: Version, earlier: Version | None) -> None:
         db.session.flush()
     number = (earlier.number or 0) + 1 if earlier else 1
     version.state, version.number, version.published_at = "published", number, utc_now()
+    version.programme = None  # only a draft is a programme's; what is published is the whole plan's
     db.session.add(version)
     db.session.flush()
     follow_timetable(version)

@@ -45,8 +45,7 @@ def _is_double_booking(fault: Violation, timetable: Version) -> bool:
 
 
 def faults_in(timetable: Version) -> tuple[Violation, ...]:
-    programme = timetable.programme if timetable.state == "draft" else None
-    setting = setting_of(timetable.plan, programme, exams=False)
+    setting = setting_of(timetable.plan, timetable.programme, exams=False)
     return setting.judge(engine_placements(timetable)).faults
 
 

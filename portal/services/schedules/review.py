@@ -47,7 +47,7 @@ def review_timetable(
     plan = standing.plan
     draft = version if version and version.state == "draft" else None
     waiting = added_since(version, programme) if version else []
-    obstacles = obstacles_to(draft, exams=False) if draft else []
+    obstacles = _obstacles(version) if version and (draft or not (programme or standing.draft)) else []
     plans = (each.plan for each in versions_around(plan))
     rounds = [each for each in plans if each.kind == "exams" and each.last_day >= today()]
     needs_forecast = standing.activities and (waiting or obstacles or not version)
@@ -63,6 +63,10 @@ def review_timetable(
         as_imported=bool(draft and obstacles and stands_as_imported(draft)),
         accepted=remembered_of(version, "accepted", lambda: accepted_faults(version)) if version else [],
     )
+
+
+def _obstacles(version: Version) -> list[Message]:
+    return remembered_of(version, "obstacles", lambda: obstacles_to(version, exams=False))
 
 
 def _forecast(plan: Plan, programme: Programme | None) -> list[Trouble]:

@@ -62,7 +62,7 @@ def others_published(plan: Plan, programme: Programme) -> list[Placement]:
 
 def week_around(version: Version) -> list[Placement]:
     """The semester's other classes, which a programme's draft does not hold."""
-    if version.state == "draft" and version.programme:
+    if version.programme:
         return others_published(version.plan, version.programme)
     return []
 

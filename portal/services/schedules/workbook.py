@@ -36,7 +36,7 @@ def version_workbook(user: User, version: Version, voice: Voice) -> bytes:
 
 
 def _printout(version: Version) -> Printout:
-    part = version.programme.label if version.programme and version.state == "draft" else ""
+    part = version.programme.label if version.programme else ""
     names = filter(None, (current_faculty().name, version.plan.name, part))
     left_out = [
         (

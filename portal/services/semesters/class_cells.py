@@ -72,6 +72,13 @@ class ClassCells(Sheet[Class]):
     def set_credits(self, lesson: Class, cell: str) -> None:
         credits = read_number("credits", cell)
         _need_length(credits, lesson.meetings)
+        if lesson.id and credits and lesson.credits == sum(lesson.meetings) != credits:
+            note = say(
+                "{name} still meets for {periods} periods a week. Change that under Meetings.",
+                name=lesson.label,
+                periods=sum(lesson.meetings),
+            )
+            self.notes.append(note)
         lesson.credits = credits
 
     def set_meetings(self, lesson: Class, cell: str) -> None:

@@ -14,8 +14,10 @@ from portal.services.access import found, managed_plans, may_manage, may_start_s
 from portal.services.audit import audit
 from portal.services.faculty import current_faculty, today
 from portal.services.schedules.plans import plan_for
+from portal.services.schedules.versions import latest_version
 from portal.services.semesters.copying import copy_contents
-from portal.services.semesters.week import Week, check_week, set_times, week_of
+from portal.services.semesters.periods import Span
+from portal.services.semesters.week import Week, check_week, prayer_of, set_times, week_of
 from portal.services.study import ODD_SEMESTER_STARTS, semester_around
 from portal.services.transaction import transaction
 
@@ -88,7 +90,17 @@ def copy_semester(
         week = replace(week_of(source), first_day=days[0], last_day=days[1], prayer=None)
         plan = start_semester(user, name, week, source.programme, key)
         copy_contents(source, plan)
+        if (prayer := usual_week(*days).prayer) and _can_add_prayer(source, prayer):
+            set_times(plan, replace(week, prayer=prayer))
     return plan
+
+
+def _can_add_prayer(source: Semester, prayer: Span) -> bool:
+    """An imported timetable does not state it, but shows it by leaving that time free."""
+    version, (start, end) = latest_version(source), prayer
+    if prayer_of(source) or "Fri" not in source.days or not version:
+        return False
+    return not any(at.day == "Fri" and at.start < end and start < at.end for at in version.placements)
 
 
 def _started_with(user: User, key: str | None) -> Semester | None:

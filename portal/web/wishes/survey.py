@@ -38,7 +38,7 @@ def show(plan_id: int) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusal():
             surveys.open_survey(acting_user(), plan, form.data["deadline"])
-            flash(gettext("The survey is open, and the lecturers have been told."))
+            flash(gettext("The survey is open. Each lecturer finds a notice on signing in."))
             return _back_to(plan_id)
     page = render_list(
         "wishes/survey.html",

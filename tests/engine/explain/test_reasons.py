@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from portal.engine.problem import Lecturer, Length, Pin, Room
@@ -13,6 +15,9 @@ CASES = {
     ),
     "Dewi (D) is never free.": week(
         lesson("A", "D"), lecturers=[Lecturer("D", "Dewi")], availability=away("D")
+    ),
+    "Sari (S) is never free.": exams(
+        replace(defense("U", "D", 0, groups=("S",)), name="Sari"), availability=away("S", party="group")
     ),
     "G is never free for long enough.": week(
         lesson("A", "D", "G", [2]), availability=away("G", 9, party="group")
