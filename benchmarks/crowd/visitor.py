@@ -26,7 +26,7 @@ class Visitor:
         self._address, self._token = address, ""
         self._browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
         self.open("/login")
-        self.open("/login?next=/password", username=person.username, password=password)
+        self.open("/login?next=/account", username=person.username, password=password)
         if error := self.timings[-1].error:
             raise SystemExit(f"A {person.role} could not sign in: {error}")
         self.timings.clear()
