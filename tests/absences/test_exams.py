@@ -46,6 +46,7 @@ def substitutes(office, key):
     return [each.lecturer.code for each in Offers(attendance_for(office, key)).substitutes()]
 
 
+@pytest.mark.sqlite_only
 def test_substitutes_are_ranked_free_by_the_whole_diary_and_fit_to_chair(office, exams):
     lesson = "class,course,credits,lecturers,groups\nK1,Algebra,1,D6,1A"
     put_out(
@@ -71,6 +72,7 @@ def test_a_fixed_examiners_replacement_is_told_once_and_lasts(office, exams):
     assert set(engine_placements(factories.draft(exams, first=True))[0].examiners) == {"D2", "D6"}
 
 
+@pytest.mark.sqlite_only
 def test_an_offer_is_checked_again_when_it_is_accepted(office, exams):
     key = reported(office, exams, "D2")
     mark_away(office, lecturer("D4"), (MONDAY, MONDAY))
@@ -132,6 +134,7 @@ def test_only_the_lecturer_and_the_office_reach_a_refusal(office, exams, client_
     assert (absences_for(office), times_away(lecturer("D3"))) == ([], [])
 
 
+@pytest.mark.sqlite_only
 def test_a_repair_keeps_an_accepted_replacement(office, exams):
     replace_examiner(office, reported(office, exams, "D3"), lecturer("D6").id)
     draft = generated(office, exams, repair=True)

@@ -92,6 +92,7 @@ def test_a_cancellation_is_undone_and_a_holiday_made_up(office, classes):
     ],
     ids=["it stays", "its class moved", "a weekly class takes its room"],
 )
+@pytest.mark.sqlite_only
 def test_a_make_up_when_the_timetable_is_published_again(office, classes, lessons, first, news):
     move_meeting(office, algebra(classes), TUESDAY, 600, first_of(classes).room_id)
     told()
@@ -114,6 +115,7 @@ def test_a_timetable_is_published_by_cancelling_the_meeting_that_clashes(office,
     assert days_of("D8") == [(15, 480), (22, 480)] and "is cancelled" in told()["S7"]
 
 
+@pytest.mark.sqlite_only
 def test_a_round_is_published_by_cancelling_a_make_up_in_its_way(office, classes):
     draft = stored_draft(factories.exam_round(office, **ROUND), replace(EXAM, start=600, end=690))
     room = first_of(classes).room

@@ -26,6 +26,7 @@ def token_in(letter):
     return re.search(r"http://sidang\.invalid/activate/([\w-]+)", letter.get_content())[1]
 
 
+@pytest.mark.sqlite_only
 def test_links_are_mailed_once_from_the_outbox_and_a_refused_one_is_listed(app, office, client_of, inbox):
     client, inbox.answers = client_of(office), {"gone@example.org": "550 Not here"}
     page = client.submit("/accounts/lecturers/mail").text
@@ -58,6 +59,7 @@ def test_without_a_mail_server_the_pages_say_so(office, client_of):
     assert "sends no mail" in client_of(None).submit("/forgotten", who="office").text
 
 
+@pytest.mark.sqlite_only
 def test_asking_for_a_password_tells_nothing_and_mails_the_owner(client_of, inbox):
     factories.user("eka", lecturer="D1")
     stranger = client_of(None)

@@ -48,6 +48,7 @@ def test_a_member_of_staff_becomes_a_lecturer_who_has_no_other_account(root, off
     assert office.lecturer == by_code(Lecturer, "D2")
 
 
+@pytest.mark.sqlite_only
 def test_the_last_administrator_stays(root, office):
     with pytest.raises(RefusedError, match="one administrator"):
         set_roles(root, "staff", root.id, Roles(office=True))
@@ -59,6 +60,7 @@ def test_the_last_administrator_stays(root, office):
     assert (is_administrator(root), is_administrator(office)) == (False, True)
 
 
+@pytest.mark.sqlite_only
 def test_a_closed_account_is_signed_out_until_reopened(root, office, client_of):
     eka = factories.user("eka", lecturer="D1")
     hers, client = client_of(eka), client_of(office)

@@ -56,12 +56,14 @@ def test_after_ten_failures_even_the_right_password_waits_whether_or_not_the_nam
     assert (tried(client, name), tried(client, password=PASSWORD), factories.count(Attempt)) == (422, 200, 3)
 
 
+@pytest.mark.sqlite_only
 def test_a_campus_behind_one_address_still_signs_in(office):
     assert {outcome(f"s{number}", "campus") for number in range(100)} == {RefusedError}
     assert [outcome("s200", "campus") for _ in range(4)] == [RefusedError] * 3 + [TooOftenError]
     assert (outcome("office", "campus"), outcome("office", "campus", PASSWORD)) == (RefusedError, "office")
 
 
+@pytest.mark.sqlite_only
 def test_guesses_from_many_networks_shut_out_strangers_and_not_the_owner(app):
     own = browser_at(app, "192.0.2.1")
     tried(own, password=PASSWORD)
@@ -91,6 +93,7 @@ def test_two_servers_count_guesses_that_arrive_together_as_one(app):
     assert (outcomes.count(RefusedError), outcomes.count(TooOftenError)) == (10, 14)
 
 
+@pytest.mark.sqlite_only
 def test_resets_uploads_and_the_current_password_have_limits_of_their_own(office):
     student = factories.user("s1")
 

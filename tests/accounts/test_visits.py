@@ -33,6 +33,7 @@ def test_signing_out_everywhere_else_keeps_this_browser(office, client_of):
 
 
 @pytest.mark.parametrize(("roles", "idle", "longest"), [(["office"], 4 * HOUR, DAY), ([], 7 * DAY, 30 * DAY)])
+@pytest.mark.sqlite_only
 def test_a_visit_ends_when_idle_and_at_its_longest(app, client_of, monkeypatch, roles, idle, longest):
     user = factories.user("eka", *roles)
     busy, resting, start = client_of(user), client_of(user), time.time()

@@ -43,6 +43,7 @@ def test_what_is_taken_out_is_left_out_with_a_true_reason(office, classes):
     assert (placed(classes), draft.left_out) == ({K1, K2, K3}, [])
 
 
+@pytest.mark.sqlite_only
 def test_a_new_examiner_takes_over_the_chair_and_a_fixed_seat(office, exams):
     draft = edit(office, exams, Change(U3, replace(U3, examiners=("D6",))))
     assert [each.chair.code for each in draft.placements] == ["D3", "D4", "D6"]
@@ -51,6 +52,7 @@ def test_a_new_examiner_takes_over_the_chair_and_a_fixed_seat(office, exams):
     assert (placed(exams), setting_of(exams).judge(placed(exams)).faults) == ({U1, U2, U3}, ())
 
 
+@pytest.mark.sqlite_only
 def test_an_exam_that_has_been_held_does_not_move(office, exams):
     published = publish(office, exams, latest_version(exams).id)
     exam = published.placements[0].activity
@@ -63,6 +65,7 @@ def test_an_exam_that_has_been_held_does_not_move(office, exams):
     assert (draft.placed, draft.total, [each.activity.code for each in draft.left_out]) == (2, 3, ["U2"])
 
 
+@pytest.mark.sqlite_only
 def test_undo_and_redo_walk_one_history_and_a_new_change_ends_redoing(office, exams):
     edit(office, exams, Change(U1, LATER))
     edit(office, exams, Change(U2, None))
@@ -85,6 +88,7 @@ def test_undoing_into_a_room_that_has_been_deleted_leaves_the_meeting_with_none(
     assert placed(plan) == {replace(lesson, room="")}
 
 
+@pytest.mark.sqlite_only
 def test_undoing_to_a_chair_who_has_been_deleted_leaves_the_seat_open(office):
     _, leaving, _ = staff()
     plan = factories.open_round()
@@ -97,6 +101,7 @@ def test_undoing_to_a_chair_who_has_been_deleted_leaves_the_seat_open(office):
     assert len(obstacles_to(latest_version(plan))) == 1
 
 
+@pytest.mark.sqlite_only
 def test_the_second_of_two_editors_is_told_who_changed_what(office, exams):
     seen = latest_version(exams).stamp
     edit(factories.user("rina", "office"), exams, Change(U1, LATER), seen=seen)

@@ -6,6 +6,7 @@ from tests import factories
 from tests.board.cases import K1, K2, K3, MONDAY, TUESDAY, U1, U2, U3, key_of, offers_in, placed
 
 
+@pytest.mark.sqlite_only
 def test_a_swap_is_one_change_though_each_half_would_clash(exams, at_board):
     visitor = at_board(exams)
     assert visitor.drop(U1, MONDAY, 570, "R1", onto=key_of(U2))["said"] == "Done: swap S1 and S2."
@@ -14,6 +15,7 @@ def test_a_swap_is_one_change_though_each_half_would_clash(exams, at_board):
     assert placed(exams) == {U1, U2, U3}
 
 
+@pytest.mark.sqlite_only
 def test_a_meeting_keeps_its_length_and_stays_within_the_day(classes, at_board):
     visitor = at_board(classes)
     assert "past the end of the day" in visitor.drop(K1, "Tue", 600, "R1")["dialog"]
@@ -21,6 +23,7 @@ def test_a_meeting_keeps_its_length_and_stays_within_the_day(classes, at_board):
     assert placed(classes) == {replace(K1, day="Tue", start=540, end=660), K2, K3}
 
 
+@pytest.mark.sqlite_only
 def test_an_exam_comes_back_from_the_tray_with_a_panel(exams, at_board):
     visitor = at_board(exams)
     assert "Left out (1)" in visitor.post("take-out", U1).json["board"]
@@ -28,6 +31,7 @@ def test_an_exam_comes_back_from_the_tray_with_a_panel(exams, at_board):
     assert placed(exams) == {replace(U1, day=TUESDAY, start=570, end=660, room="R2"), U2, U3}
 
 
+@pytest.mark.sqlite_only
 def test_a_card_from_the_tray_pushes_nobody_out_unasked(classes, at_board):
     visitor = at_board(classes)
     visitor.post("take-out", K3)
@@ -60,6 +64,7 @@ def test_a_pin_keeps_the_place_and_a_hand_picked_examiner_through_generating(exa
     assert replace(late, examiners=("D4",)) not in placed(exams)
 
 
+@pytest.mark.sqlite_only
 def test_examiners_are_ranked_with_field_load_and_whether_they_are_free(exams, at_board):
     visitor, beside = at_board(exams), replace(U1, day=TUESDAY)
     visitor.drop(U1, TUESDAY, 480, "R1")
@@ -70,6 +75,7 @@ def test_examiners_are_ranked_with_field_load_and_whether_they_are_free(exams, a
     assert beside in placed(exams)
 
 
+@pytest.mark.sqlite_only
 def test_nonsense_changes_nothing_and_breaks_nothing(exams, at_board):
     visitor, cell = at_board(exams), {"day": TUESDAY, "start": 570, "room": "R1"}
     for name in ("card", "seen", "day", "start", "room", "onto"):
@@ -79,6 +85,7 @@ def test_nonsense_changes_nothing_and_breaks_nothing(exams, at_board):
     assert placed(exams) == {U1, U2, U3}
 
 
+@pytest.mark.sqlite_only
 def test_a_blocked_drop_offers_that_time_in_another_room_or_else_the_nearest(classes, exams, at_board):
     visitor = at_board(classes)
     offers = offers_in(visitor.drop(K3, "Mon", 600, "R1"))

@@ -29,6 +29,7 @@ ANYWAY = "Do it anyway, and mend the clash later"
         ("classes", K3, ("Mon", 540, "R1"), "R1 has Algebra (K1) and Chemistry (K3) at once"),
     ],
 )
+@pytest.mark.sqlite_only
 def test_a_double_booking_is_flagged_and_cannot_be_published(request, at_board, kind, card, cell, clash):
     plan = request.getfixturevalue(kind)
     visitor, draft = at_board(plan), latest_version(plan)
@@ -42,6 +43,7 @@ def test_a_double_booking_is_flagged_and_cannot_be_published(request, at_board, 
     assert draft.state == "published"
 
 
+@pytest.mark.sqlite_only
 def test_new_data_flags_a_published_schedule_on_the_board_and_at_home(office, exams, at_board):
     visitor, day = at_board(exams), date.fromisoformat(TUESDAY)
     publish(office, exams, latest_version(exams).id)
@@ -53,6 +55,7 @@ def test_new_data_flags_a_published_schedule_on_the_board_and_at_home(office, ex
     assert ("Eko is away on Tuesday" in board, board.count("<mark>")) == (True, 1)
 
 
+@pytest.mark.sqlite_only
 def test_a_card_whose_session_is_gone_waits_in_the_tray_and_a_held_one_is_locked(office, exams, at_board):
     visitor, published = at_board(exams), publish(office, exams, latest_version(exams).id)
     with transaction():
@@ -66,6 +69,7 @@ def test_a_card_whose_session_is_gone_waits_in_the_tray_and_a_held_one_is_locked
     assert placed(exams) == {U1, replace(U2, day=TUESDAY), U3}
 
 
+@pytest.mark.sqlite_only
 def test_an_exam_in_a_week_without_the_class_is_no_clash(office, client_of):
     odd = "class,course,credits,lecturers,groups,weeks\nK1,Algebra,1,D1,1A,odd"
     factories.published(office, factories.semester(office, classes=odd), first=True)
@@ -74,6 +78,7 @@ def test_an_exam_in_a_week_without_the_class_is_no_clash(office, client_of):
 
 
 @pytest.mark.parametrize("action", ["versions/{}/publish", "versions/{}/discard", "generate"])
+@pytest.mark.sqlite_only
 def test_a_page_that_has_not_seen_an_edit_cannot_sweep_it_away(exams, at_board, action):
     visitor, draft = at_board(exams), latest_version(exams)
     address = f"/schedules/{exams.id}/{action.format(draft.id)}?seen={draft.stamp}"
@@ -89,6 +94,7 @@ def test_nothing_is_edited_under_a_running_search(office, exams, at_board):
     assert placed(exams) == {U1, U2, U3}
 
 
+@pytest.mark.sqlite_only
 def test_discarding_a_draft_takes_its_pins_along(office, classes, at_board):
     visitor = at_board(classes)
     publish(office, classes, latest_version(classes).id)

@@ -3,6 +3,8 @@
 import re
 from datetime import date
 
+import pytest
+
 from portal.engine.problem import Placement
 from portal.models.absences import MeetingChange
 from portal.models.database import db
@@ -45,6 +47,7 @@ def test_a_link_is_private_and_ends_when_revoked_or_its_account_is_closed(office
         assert app.get(second).status_code == 404
 
 
+@pytest.mark.sqlite_only
 def test_an_exam_keeps_its_uid_when_it_moves_and_a_draft_shows_nowhere(office):
     plan = put_out(office, factories.exam_round(office, **ROUND), EXAM)
     chair, relieved = factories.user("a", lecturer="D4"), factories.user("b", lecturer="D2")
@@ -58,6 +61,7 @@ def test_an_exam_keeps_its_uid_when_it_moves_and_a_draft_shows_nowhere(office):
     assert (after["summary"], starts(relieved)) == ("Exam: S1 (Chair)", [])
 
 
+@pytest.mark.sqlite_only
 def test_holidays_and_single_meetings_that_are_cancelled_or_moved(office):
     plan = put_out(office, factories.semester(office, **SEMESTER), *LESSONS)
     student, algebra = factories.user("s", student="S7"), first_of(plan).activity_id

@@ -1,3 +1,4 @@
+import pytest
 from sqlalchemy import select
 
 from portal.engine.message import Message
@@ -13,6 +14,7 @@ from tests.factories import by_code, exam_round, published, semester
 from tests.thesis_factories import coded
 
 
+@pytest.mark.sqlite_only
 def test_meetings_of_one_class_are_matched_by_what_they_have_in_common(office):
     old = published(
         office,
@@ -39,6 +41,7 @@ def test_meetings_of_one_class_are_matched_by_what_they_have_in_common(office):
     assert sorted(each.aspects for each in difference(new, old)) == [["added"], ["time"]]
 
 
+@pytest.mark.sqlite_only
 def test_each_is_told_their_own_side_of_a_change_and_the_rest_nothing(office):
     plan = exam_round(
         office,

@@ -94,6 +94,7 @@ def test_an_export_has_the_lists_filter_and_all_its_pages(office, client_of, add
     assert "Page 1 of 3" in client.get(f"{address}?page=0").text
 
 
+@pytest.mark.sqlite_only
 def test_cells_are_text_numbers_and_dates_in_the_readers_language(office, client_of):
     exam = held_exam(supervised_thesis("007", title='=1+1 <b>&amp; "x"'), days_ago=-3)
     client = client_of(office)

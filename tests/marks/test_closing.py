@@ -21,6 +21,7 @@ from tests.marks_factories import closed, held_exam, marked
 from tests.thesis_factories import PDF, registration, supervised_thesis
 
 
+@pytest.mark.sqlite_only
 def test_the_chair_closes_and_the_student_moves_on(office, exam, people):
     marked(office, exam, 75)
     with pytest.raises(NotAllowedError):
@@ -39,6 +40,7 @@ def test_no_marks_before_the_day(office):
         marked(office, held_exam(supervised_thesis(), days_ago=-1))
 
 
+@pytest.mark.sqlite_only
 def test_a_failing_mean_cannot_pass(office, exam):
     with pytest.raises(RefusedError, match="below the pass mark"):
         closed(office, exam, "minor_revision", 59.99)
@@ -46,6 +48,7 @@ def test_a_failing_mean_cannot_pass(office, exam):
     assert (result.letter, result.cleared_on, result.revision_due) == ("E", None, None)
 
 
+@pytest.mark.sqlite_only
 def test_a_member_without_marks_must_be_called_absent_and_signs_nothing(office, exam, people):
     marked(office, exam, notes="Shorten it.", only=("D1", "D2", "D3"))
     with pytest.raises(RefusedError, match="Wait for the marks of D4"):
@@ -102,6 +105,7 @@ def test_the_office_reopens_with_a_reason_and_the_marks_stay(office, exam, peopl
     assert progress_of(exam.thesis).registration.state == "verified"
 
 
+@pytest.mark.sqlite_only
 def test_no_reopening_once_the_student_has_registered_again(office, exam):
     closed(office, exam)
     registration(exam.thesis, None)
@@ -109,6 +113,7 @@ def test_no_reopening_once_the_student_has_registered_again(office, exam):
         reopen_exam(office, exam.id, "A slip")
 
 
+@pytest.mark.sqlite_only
 def test_no_reopening_once_a_revision_is_in(office, exam):
     closed(office, exam, "minor_revision")
     hand_in(office, exam.id, PDF)

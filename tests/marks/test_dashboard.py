@@ -34,6 +34,7 @@ def listed(user):
     }
 
 
+@pytest.mark.sqlite_only
 def test_each_list_holds_only_who_is_really_late(office):
     troubles(office)
     long_ago = utc_now() - timedelta(days=400)

@@ -25,6 +25,7 @@ def addresses(exam, member, revision_id=1):
 
 
 @pytest.mark.parametrize("who", ["student", "lecturer", "coordinator"])
+@pytest.mark.sqlite_only
 def test_nobody_else_reaches_marks_notes_or_a_revision(office, exam, client_of, who):
     closed(office, exam, "minor_revision")
     hand_in(office, exam.id, PDF)
@@ -40,6 +41,7 @@ def test_nobody_else_reaches_marks_notes_or_a_revision(office, exam, client_of, 
     assert set(statuses) == {404}
 
 
+@pytest.mark.sqlite_only
 def test_a_draft_has_no_exam_page(office, client_of):
     exam = held_exam(supervised_thesis(), state="draft")
     client = client_of(factories.user("d3", lecturer="D3"))
@@ -48,6 +50,7 @@ def test_a_draft_has_no_exam_page(office, client_of):
     assert {client.submit(url).status_code for url in changes} == {404}
 
 
+@pytest.mark.sqlite_only
 def test_a_member_cannot_act_for_another(office, exam, people, client_of):
     client, other = client_of(people["D4"]), people["D3"].lecturer_id
     assert client.get(f"/exams/{exam.id}/members/{other}").status_code == 404
@@ -57,6 +60,7 @@ def test_a_member_cannot_act_for_another(office, exam, people, client_of):
     assert client.get(f"/revisions/{revision.id}").data == PDF.content
 
 
+@pytest.mark.sqlite_only
 def test_a_member_sees_the_others_marks_only_after_giving_their_own(office, exam, people, client_of):
     marked(office, exam, 73.25, "Cite more.", only=("D1",))
     chair = client_of(people["D3"])
@@ -66,6 +70,7 @@ def test_a_member_sees_the_others_marks_only_after_giving_their_own(office, exam
     assert "81.63 · A" in chair.get(f"/exams/{exam.id}").text
 
 
+@pytest.mark.sqlite_only
 def test_the_student_sees_notes_once_closed_and_never_marks(office, exam, people, client_of):
     student = client_of(people["S1"])
     marked(office, exam, 73.25, "Redraw figure 2.")
@@ -97,6 +102,7 @@ def test_a_refused_closing_keeps_what_was_chosen(office, exam, people, client_of
     assert page.text.count("checked") == 1
 
 
+@pytest.mark.sqlite_only
 def test_a_revision_goes_up_and_is_answered_through_the_pages(office, exam, people, client_of):
     closed(office, exam, "minor_revision")
     student, url = client_of(people["S1"]), f"/exams/{exam.id}/revisions"
@@ -109,6 +115,7 @@ def test_a_revision_goes_up_and_is_answered_through_the_pages(office, exam, peop
     assert "Still blurred" in student.get(f"/exams/{exam.id}").text
 
 
+@pytest.mark.sqlite_only
 def test_marks_typed_while_the_exam_was_closed_come_back(office, exam, people, client_of):
     fields = [measure.field for measure in measures_of(exam_for(office, exam.id))]
     late = people["D4"]

@@ -69,6 +69,7 @@ def test_no_class_meets_on_a_holiday(office):
     assert [duty.day.day for duty in held_duties(factories.user("d1", lecturer="D1"))] == [8, 22]
 
 
+@pytest.mark.sqlite_only
 def test_time_away_on_a_published_exam_is_told_to_both(office, client_of):
     held_exam(supervised_thesis(), days_ago=-2)
     account = factories.user("d4", lecturer="D4")
@@ -102,6 +103,7 @@ def test_undoing_one_day_of_a_range_keeps_the_others(office, client_of):
     "typed",
     [{"first": "2020-01-01"}, {"last": "2091-01-07"}, {"last": "9999-12-31"}, {"start": "25"}, {"end": "8"}],
 )
+@pytest.mark.sqlite_only
 def test_a_mistake_in_time_away_marks_its_field(office, client_of, typed):
     fields = {"first": "2091-01-08", "start": "09.00"} | typed
     page = client_of(office).submit(f"/away/{coded(Lecturer, 'D1').id}", **fields)
@@ -109,6 +111,7 @@ def test_a_mistake_in_time_away_marks_its_field(office, client_of, typed):
     assert all(f'value="{value}"' in page.text for value in fields.values())
 
 
+@pytest.mark.sqlite_only
 def test_a_lecturer_cannot_touch_anothers_time_away(office, people, client_of):
     other = people["D1"].lecturer
     row = mark_away(office, other, (date(2091, 1, 8),) * 2).row

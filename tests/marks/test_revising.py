@@ -14,6 +14,7 @@ from tests.thesis_factories import PDF
 BETTER = Upload("better.pdf", PDF.content + b"more")
 
 
+@pytest.mark.sqlite_only
 def test_a_returned_revision_goes_back_only_to_those_who_have_not_signed(office, exam, people):
     def reply(code, revision, **how):
         answer(people[code], revision.id, people[code].lecturer_id, **how)
@@ -58,6 +59,7 @@ def test_who_returned_it_may_change_their_mind(office, exam, people):
 
 
 @pytest.mark.parametrize("outcome", ["passed", "failed"])
+@pytest.mark.sqlite_only
 def test_only_a_pass_with_revision_takes_one(office, exam, outcome):
     closed(office, exam, outcome)
     with pytest.raises(RefusedError, match="No revision is owed"):

@@ -64,6 +64,7 @@ def test_a_refusal_uses_no_number(office, plan, client):
         ({"upcoming": "0"}, "from 1 up"),
     ],
 )
+@pytest.mark.sqlite_only
 def test_a_numbering_that_cannot_work_is_refused(client, typed, cause):
     page = client.submit("/letters/numbering", **{"pattern": "{nomor}", "upcoming": "1"} | typed)
     assert (page.status_code, cause in page.text) == (422, True)

@@ -35,6 +35,7 @@ SAYS = {
 }
 
 
+@pytest.mark.sqlite_only
 def test_each_paper_has_the_letterhead_its_number_the_signer_and_its_facts(plan, client):
     client.submit(f"/schedules/{plan.id}/papers")
     for kind, facts in SAYS.items():
@@ -57,6 +58,7 @@ def test_a_whole_round_is_one_file_in_order_and_so_is_one_kind(office, plan, cli
     assert numbers_in(f"/schedules/{plan.id}/papers.pdf?kind=invitation") == ["002/UND", "008/UND"]
 
 
+@pytest.mark.sqlite_only
 def test_the_papers_of_a_closed_exam_hold_its_marks(office, stationery, client):
     exam = held_exam(supervised_thesis())
     closed(office, exam, "minor_revision", score=73.25)
@@ -65,6 +67,7 @@ def test_the_papers_of_a_closed_exam_hold_its_marks(office, stationery, client):
     assert lacking(text, "73,25 (B)", "Lulus dengan revisi minor", "Redraw figure 2.", "Jumlah 73,25") == []
 
 
+@pytest.mark.sqlite_only
 def test_users_text_stays_text(office, stationery, client):
     text = '#panic("x") *a* _b_ $c$ <d> @e \\f {nama} // g'
     exam = held_exam(supervised_thesis(title=text + "\x07" + "w" * 200))

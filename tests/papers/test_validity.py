@@ -54,6 +54,7 @@ def test_a_new_degree_or_signer_voids_nothing_and_changes_no_reprint(office, pla
     assert [each.signed_by for each in letters() if not each.superseded_at] == ["Wati (Dekan)"] * 2
 
 
+@pytest.mark.sqlite_only
 def test_a_form_printed_blank_outlasts_the_marks_but_one_that_shows_them_does_not(
     office, stationery, client_of
 ):

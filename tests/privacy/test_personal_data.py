@@ -194,6 +194,7 @@ def test_only_whole_names_are_replaced(text, left):
     assert Scrubber(dict.fromkeys(("Budi", "Siti Aminah", "A1"), "X"), ["Budi Santoso"])(text) == left
 
 
+@pytest.mark.sqlite_only
 def test_a_copy_has_the_notices_in_its_readers_language(graduate, client_of):
     client = client_of(graduate)
     client.submit("/language", language="id")

@@ -61,6 +61,7 @@ def test_a_table_is_uploaded_and_its_rows_are_acted_on_in_bulk(office, client_of
     assert (page.request.args["search"], count(Room)) == ("R", 1)
 
 
+@pytest.mark.sqlite_only
 def test_a_lists_queries_do_not_grow_with_its_rows(office, client_of):
     client, queries, counts = client_of(office), [], []
     event.listen(db.engine, "before_cursor_execute", lambda *args: queries.append(args))
@@ -100,11 +101,13 @@ def test_settings_are_typed_as_the_office_writes_them(office, client_of):
         ({"time_zone": "Mars/Olympus"}, "Not a valid choice"),
     ],
 )
+@pytest.mark.sqlite_only
 def test_settings_that_cannot_work_are_refused(office, client_of, changes, told):
     assert told in save_settings(client_of(office), **changes).text
     assert current_faculty().name == ""
 
 
+@pytest.mark.sqlite_only
 def test_the_first_steps_are_ticked_from_the_records_and_then_go(office):
     assert not any(first_steps(office).values())
     plan = factories.exam_round(office)

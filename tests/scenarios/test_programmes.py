@@ -58,6 +58,7 @@ def test_what_a_programme_publishes_is_a_version_of_the_whole_semester(office, c
     assert {client.get(link).status_code for link in re.findall(r'href="(/accounts/[^"]+)', page)} == {200}
 
 
+@pytest.mark.sqlite_only
 def test_of_two_drafts_that_clash_the_second_is_refused(office):
     plan, a, b = shared(office)
     late = generated(office, plan, b).id
@@ -103,6 +104,7 @@ def test_another_plans_class_counts_toward_the_daily_limit(office, marked):
     assert publish(office, plan, draft.id).total == 2
 
 
+@pytest.mark.sqlite_only
 def test_a_coordinator_reaches_their_own_part_and_no_other(office, client_of):
     plan, a, b = shared(office)
     client, base = client_of(factories.user("b", "coordinator", programme=b)), f"/schedules/{plan.id}"

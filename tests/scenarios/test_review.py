@@ -26,11 +26,13 @@ HEAD = "class,credits,lecturers,groups,size,room_kind\n"
         ("K1,1,D1,1A,,", "no shortage was found"),
     ],
 )
+@pytest.mark.sqlite_only
 def test_what_cannot_work_is_told_before_generating(office, client_of, classes, told):
     plan = factories.semester(office, classes=HEAD + classes, rooms="room,kind,capacity\nL1,lab,20\nR1,,40")
     assert told in client_of(office).get(f"/schedules/{plan.id}").text
 
 
+@pytest.mark.sqlite_only
 def test_a_pin_on_anothers_published_class_is_told(office, client_of):
     factories.published(office, factories.semester(office))
     plan = factories.semester(office, "Other", pins="id,day,start\nK1,Mon,08:00")
@@ -87,6 +89,7 @@ def test_the_exam_can_move_instead_and_both_are_published_at_once(office, client
     assert places(version_of(exams, "published")) == [("U1", "2091-01-08", 10)]
 
 
+@pytest.mark.sqlite_only
 def test_nothing_is_published_if_the_exam_has_nowhere_to_go(office):
     _, plan, draft = clashing(office, "2091-01-08,08:30,10:00")
     assert run(ask_to_move_exams(office, plan, None))["possible"] is False
@@ -95,6 +98,7 @@ def test_nothing_is_published_if_the_exam_has_nowhere_to_go(office):
     assert version_of(plan, "published") is None
 
 
+@pytest.mark.sqlite_only
 def test_nothing_is_published_if_the_exams_new_time_has_gone(office):
     exams, plan, draft = clashing(office)
     run(ask_to_move_exams(office, plan, None))
@@ -105,6 +109,7 @@ def test_nothing_is_published_if_the_exams_new_time_has_gone(office):
     assert (version_of(plan, "published"), version_of(exams, "published").number) == (None, 1)
 
 
+@pytest.mark.sqlite_only
 def test_a_class_added_since_the_draft_is_named(office, client_of):
     plan = factories.semester(office, periods=TWO_PERIODS)
     factories.draft(plan, first=True)

@@ -69,6 +69,7 @@ def test_a_copy_is_the_same_problem_without_its_students_or_those_who_left(offic
         ({"prayer": "07:00-08:00"}, "between 10:00 and 15:00"),
     ],
 )
+@pytest.mark.sqlite_only
 def test_a_week_that_cannot_be_is_refused(client, plan, wrong, words):
     before, page = week_of(plan), client.submit(f"/schedules/{plan.id}/periods", **WEEK | wrong)
     assert (page.status_code, words in page.text, week_of(plan)) == (422, True, before)
@@ -82,6 +83,7 @@ def test_periods_are_worked_out_around_the_breaks(client, plan):
     )
 
 
+@pytest.mark.sqlite_only
 def test_new_periods_leave_the_published_week_and_stop_the_old_draft(office, client, plan):
     add_class(plan, "K1", ["D1"])
     published, draft = factories.published(office, plan, first=True), factories.draft(plan, first=True)

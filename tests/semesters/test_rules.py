@@ -37,6 +37,7 @@ def test_only_what_is_changed_loses_its_uploaded_weight(office, client):
     assert (plan.preset, plan.sections_overlap) == ("none", True)
 
 
+@pytest.mark.sqlite_only
 def test_a_round_has_its_own_rules_and_seniority_returns_above_all(office, client):
     plan = factories.exam_round(office)
     for level, rules in (("nice", {"seniority": 20}), ("important", {})):

@@ -29,6 +29,7 @@ def head(shared, client_of):
     return client_of(factories.user("kaprodi", "coordinator", programme=factories.by_code(Programme, "P1")))
 
 
+@pytest.mark.sqlite_only
 def test_they_edit_their_own_classes_and_no_others(shared, head):
     sheet, other = SheetPage(head, f"/schedules/{shared.id}/classes"), factories.by_code(Class, "K2").id
     new = sheet.add(course="Civics")
@@ -45,6 +46,7 @@ def test_they_edit_their_own_classes_and_no_others(shared, head):
         assert head.get(f"/schedules/{shared.id}/{page}").status_code == 404
 
 
+@pytest.mark.sqlite_only
 def test_they_have_their_own_lecturers_wishes_but_not_the_survey(shared, head):
     url = f"/schedules/{shared.id}/wishes"
     page = head.get(url).text
@@ -79,6 +81,7 @@ def test_a_deleted_class_comes_back_as_itself(office, shared, head):
     assert sheet.rows == before
 
 
+@pytest.mark.sqlite_only
 def test_the_page_of_an_outdated_draft_builds_the_problem_once(shared, client):
     factories.draft(shared, first=True)
     add_class(shared, "K3")

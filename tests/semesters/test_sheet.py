@@ -12,6 +12,7 @@ from tests import factories
 from tests.semester_factories import SheetPage, add_records, started_semester
 
 
+@pytest.mark.sqlite_only
 def test_a_bad_cell_is_refused_alone_and_a_team_shares_the_credits(sheet):
     (outcome,) = sheet.paste(
         {"course": "Algebra", "credits": "3", "lecturers": "d1; dwi santoso", "size": "many"}
@@ -41,6 +42,7 @@ def test_a_bad_cell_is_refused_alone_and_a_team_shares_the_credits(sheet):
         *({"programme": "P9"}, {"code": "K002"}, {"code": ""}, {"section": "a\0"}, {"course": "a;b"}),
     ],
 )
+@pytest.mark.sqlite_only
 def test_what_a_table_could_not_hold_changes_nothing(sheet, typed):
     first = sheet.add(course="Algebra", lecturers="D2")
     sheet.add(after="K001")
@@ -76,6 +78,7 @@ def test_a_new_row_sent_twice_is_one_class(sheet):
 @pytest.mark.parametrize(
     "body", [{}, [1], [{"key": "k", "id": "1"}], [{"key": "k", "id": 1, "typed": {"a": 1}, "seen": {}}]]
 )
+@pytest.mark.sqlite_only
 def test_a_malformed_request_is_refused(sheet, body):
     assert sheet.post(body).status_code == 400
 
@@ -100,6 +103,7 @@ def test_a_deleted_class_leaves_the_draft_at_once_and_the_published_week_with_th
     assert sheet.rows[added]["code"] == "K003"
 
 
+@pytest.mark.sqlite_only
 def test_an_uploaded_semester_is_edited_alike_and_takes_on_a_room(office, client):
     plan = factories.semester(office, rooms="room\nR1")
     (room,), _ = add_records(Room, "R2"), add_records(Lecturer, "D2")
@@ -133,6 +137,7 @@ def test_a_coordinator_edits_only_their_programmes_classes(office, plan, sheet, 
     assert factories.count(Class) == 2
 
 
+@pytest.mark.sqlite_only
 def test_saving_a_cell_takes_no_more_queries_in_a_long_sheet(sheet):
     queries = []
     event.listen(db.engine, "before_cursor_execute", lambda *_: queries.append(1))

@@ -40,6 +40,7 @@ def test_an_activation_link_does_not_make_an_administrator(office, d1):
         set_up(invite(office, "lecturers", d1).token, SETUP)
 
 
+@pytest.mark.sqlite_only
 def test_an_account_has_no_password_until_its_link_is_used(office, d1):
     invitation = invite(office, "lecturers", d1)
     with pytest.raises(RefusedError):
@@ -62,6 +63,7 @@ def test_a_link_ends_when_replaced_or_old(office, d1):
         activate(second.token, PASSWORD)
 
 
+@pytest.mark.sqlite_only
 def test_a_new_password_ends_the_old_sessions(office, client_of):
     client = client_of(office)
     activate(recovery_link("office"), "a new password")

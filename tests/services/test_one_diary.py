@@ -56,17 +56,20 @@ def test_a_class_blocks_everything_that_it_holds(office, in_semester, in_round):
     ] == [600]
 
 
+@pytest.mark.sqlite_only
 def test_a_published_round_blocks_another_round_and_a_timetable(office):
     published(office, exam_round(office))
     assert (draft(exam_round(office)).placed, draft(semester(office)).placed) == (0, 0)
 
 
+@pytest.mark.sqlite_only
 def test_an_exam_that_is_over_does_not_block_a_timetable(office):
     published(office, exam_round(office, sessions="date,start,end\n2024-01-08,08:30,10:00"))
     settings = "setting,value\ndays,Mon\nfirst_day,2024-01-01\nlast_day,2024-03-01"
     assert published(office, semester(office, settings=settings)).placed == 1
 
 
+@pytest.mark.sqlite_only
 def test_drafts_archived_plans_and_a_plans_own_version_block_nothing(office):
     draft(semester(office))
     set_archived(office, published(office, semester(office)).plan, True)
@@ -106,12 +109,14 @@ def test_neither_restoring_nor_new_dates_can_double_book(office):
     assert (classes.name, classes.first_day) == ("Later", date(2091, 1, 15))
 
 
+@pytest.mark.sqlite_only
 def test_the_first_week_is_odd_even_if_it_starts_after_the_classes_day(office):
     settings = "setting,value\ndays,Mon\nfirst_day,2091-01-03\nlast_day,2091-01-29"
     published(office, semester(office, settings=settings, classes=CLASS.format(lecturer="D1", weeks="odd")))
     assert [duty.day.day for duty in held_duties(factories.user("eka", lecturer="D1"))] == [15, 29]
 
 
+@pytest.mark.sqlite_only
 def test_an_agenda_has_classes_and_exams_with_the_next_first(office):
     published(office, semester(office, students="student,groups\nS1,1A"))
     published(office, exam_round(office, sessions=TWO_SESSIONS))

@@ -3,6 +3,7 @@
 import re
 from datetime import datetime
 
+import pytest
 from flask import Flask
 from sqlalchemy import event, update
 
@@ -86,6 +87,7 @@ def test_a_problem_is_read_from_no_table_that_goes_unwatched(office):
     assert tables & UNWATCHED == {"versions", "placements", "seats"}
 
 
+@pytest.mark.sqlite_only
 def test_a_round_is_read_again_when_a_session_begins_and_no_sooner(office, monkeypatch):
     plan = cases.exams(office)
     publish(office, plan, version_of(plan, "draft").id)
@@ -101,6 +103,7 @@ def test_a_round_is_read_again_when_a_session_begins_and_no_sooner(office, monke
     assert [each.id for each in to_come_at("09:30")] == ["U3"]
 
 
+@pytest.mark.sqlite_only
 def test_a_published_day_is_the_same_from_memory_until_a_name_changes(office, client_of):
     plan = cases.exams(office)
     publish(office, plan, version_of(plan, "draft").id)

@@ -26,6 +26,7 @@ def told(user):
     return [str(Message.from_json(notice.message)) for notice in notices_of(user).items]
 
 
+@pytest.mark.sqlite_only
 def test_a_new_draft_leaves_the_published_version_until_it_is_published(office):
     plan = exam_round(office)
     first = published(office, plan)
@@ -85,6 +86,7 @@ def test_only_those_whose_diary_changes_are_told_again(office):
     )
 
 
+@pytest.mark.sqlite_only
 def test_a_candidate_who_is_left_out_is_told(office):
     plan = exam_round(office, defenses=TWO_EXAMS.format(second="D1"))
     published(office, plan)

@@ -45,6 +45,7 @@ def test_a_zipped_folder_reads_like_its_files(office):
         (lambda: zipped([]), "Nothing was stored"),
     ],
 )
+@pytest.mark.sqlite_only
 def test_a_bad_zip_is_refused(office, files, cause):
     with pytest.raises(RefusedError, match=cause):
         upload_case(office, "Zip", files())

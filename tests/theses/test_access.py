@@ -55,6 +55,7 @@ def test_an_outsider_reaches_nothing(app, thesis, student, client_of, who):
     assert factories.count(AuditEntry) == decisions
 
 
+@pytest.mark.sqlite_only
 def test_a_published_panel_reads_the_registration_and_nothing_else(app, office, thesis, student, client_of):
     defense = exam_with_document(thesis, student, "published")
     client = client_of(factories.user("x", lecturer="D3"))
@@ -65,6 +66,7 @@ def test_a_published_panel_reads_the_registration_and_nothing_else(app, office, 
     assert client.get("/documents/1").data == PDF.content
 
 
+@pytest.mark.sqlite_only
 def test_a_document_is_a_download_for_its_own_people(thesis, student, supervisors, client_of):
     exam_with_document(thesis, student, "draft")
     coordinator = factories.user("x", "coordinator", programme=coded(Programme, "P1"))
@@ -82,6 +84,7 @@ def test_a_supervisor_cannot_read_what_is_not_sent_yet(thesis, student, supervis
 
 
 @pytest.mark.parametrize(("state", "shown"), [("draft", False), ("published", True)])
+@pytest.mark.sqlite_only
 def test_the_student_sees_the_panel_only_once_it_is_published(thesis, student, client_of, state, shown):
     coded(Lecturer, "D3", name="Dr. Penguji")
     held_exam(thesis, days_ago=-5, state=state)

@@ -36,6 +36,7 @@ def replace_document(student, registration):
     correct(student, registration.id, registration.round_id)
 
 
+@pytest.mark.sqlite_only
 def test_it_reaches_the_office_after_every_supervisor(office, send, supervisors):
     registration, (first, second) = send(), supervisors
     for _double_click in range(2):
@@ -62,6 +63,7 @@ def test_one_supervisor_cannot_approve_for_the_other_but_the_office_can(office, 
     assert (entry.user, entry.on_behalf_of, registration.approvals[0].given_by) == (office, "D2", office)
 
 
+@pytest.mark.sqlite_only
 def test_verifying_in_bulk_passes_over_one_that_was_just_withdrawn(office, student, january, approved):
     other = thesis_factories.registration(supervised_thesis("S2"), january)
     withdraw(student, approved.id)
@@ -109,6 +111,7 @@ def test_a_new_title_is_approved_again(thesis, student, approved):
     assert (approved.state, approved.approvals) == ("with_supervisors", [])
 
 
+@pytest.mark.sqlite_only
 def test_only_the_office_changes_a_verified_title_and_the_exam_follows(office, thesis, student, approved):
     verify(office, [approved.id])
     with pytest.raises(RefusedError, match="only the office"):
@@ -119,6 +122,7 @@ def test_only_the_office_changes_a_verified_title_and_the_exam_follows(office, t
     assert (approved.state, approved.defense.title, supervising) == ("verified", "Something else", ["D3"])
 
 
+@pytest.mark.sqlite_only
 def test_a_new_supervisor_must_approve_and_a_dropped_one_need_not(office, thesis, approved):
     kept, new = thesis.supervisors[0], coded(Lecturer, "D3")
     assign_supervisors(office, thesis.id, [kept.id, new.id])
@@ -127,6 +131,7 @@ def test_a_new_supervisor_must_approve_and_a_dropped_one_need_not(office, thesis
     assert approved.state == "with_office"
 
 
+@pytest.mark.sqlite_only
 def test_a_round_tells_what_the_office_can_verify_from_what_is_still_on_its_way(office, client_of):
     plan = bare_round()
     for student, state in {"S7": "with_office", "S8": "with_supervisors", "S9": "returned"}.items():

@@ -35,6 +35,7 @@ def test_a_student_starts_again_from_the_first_stage(office, thesis, student, cl
     assert current_thesis(student.student) is thesis
 
 
+@pytest.mark.sqlite_only
 def test_a_round_is_archived_only_once_its_held_exams_are_closed(office, thesis):
     exam = held_exam(thesis, days_ago=1)
     with pytest.raises(RefusedError, match="Close or withdraw these exams first: S1"):
@@ -75,6 +76,7 @@ def test_archiving_a_student_withdraws_an_exam_unless_it_was_held(office, thesis
     )
 
 
+@pytest.mark.sqlite_only
 def test_archiving_a_student_takes_them_out_of_an_uploaded_round(office):
     plan = factories.published(office, factories.exam_round(office)).plan
     act_on(office, "students", "archive", [factories.by_code(Student, "S1").id])

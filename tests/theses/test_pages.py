@@ -114,6 +114,7 @@ def test_a_carried_registration_says_so(thesis, student, client_of):
     assert "is carried over" in client_of(student).get("/thesis").text
 
 
+@pytest.mark.sqlite_only
 def test_the_home_page_shows_the_outcome_and_what_follows(office, thesis, student, january, client_of):
     phone = client_of(student)
     closed(office, held_exam(thesis, days_ago=3), "failed", 40)

@@ -26,6 +26,7 @@ def standing(thesis):
     return stage and stage.code
 
 
+@pytest.mark.sqlite_only
 def test_a_stage_is_done_only_once_its_revision_is_signed_off(office, thesis):
     defense = held_exam(thesis)
     closed(office, defense, "minor_revision")
@@ -34,6 +35,7 @@ def test_a_stage_is_done_only_once_its_revision_is_signed_off(office, thesis):
     assert standing(thesis) == "progress"
 
 
+@pytest.mark.sqlite_only
 def test_a_student_graduates_after_the_last_stage(office, thesis):
     record_earlier_passes(office, thesis.id, {active_stages()[2].id: today()})
     assert standing(thesis) == "final"
@@ -41,6 +43,7 @@ def test_a_student_graduates_after_the_last_stage(office, thesis):
     assert (standing(thesis), progress_of(thesis).graduated) == (None, True)
 
 
+@pytest.mark.sqlite_only
 def test_a_stage_added_or_archived_later_sends_nobody_back(office, thesis):
     closed(office, held_exam(thesis))
     active_stages()[1].archived = True

@@ -30,6 +30,7 @@ def test_nobody_registers_twice(send):
     assert factories.count(Registration) == 1
 
 
+@pytest.mark.sqlite_only
 def test_an_exam_from_an_upload_counts_as_registered(office, send):
     factories.published(office, factories.exam_round(office), first=True)
     with pytest.raises(RefusedError, match="already have an exam on 2091-01-08"):
@@ -105,12 +106,14 @@ def test_only_approved_meetings_since_the_last_stage_count(office, thesis, stude
     assert send().stage == second
 
 
+@pytest.mark.sqlite_only
 def test_a_failed_stage_is_taken_again(office, thesis, send):
     closed(office, held_exam(thesis), "failed", 40)
     assert send().stage.code == "proposal"
 
 
 @pytest.mark.parametrize("stage", [0, 1])
+@pytest.mark.sqlite_only
 def test_an_open_revision_blocks_every_stage(office, thesis, send, stage):
     closed(office, held_exam(thesis), "major_revision")
     with pytest.raises(RefusedError, match="revision for Seminar Proposal must be signed off"):

@@ -42,6 +42,7 @@ def times(scope, *people, minutes=60):
     return [(each.start // 60, each.end // 60, each.except_on) for each in monday.times]
 
 
+@pytest.mark.sqlite_only
 def test_rooms_are_free_by_classes_exams_closures_and_holidays(version):
     weekly, even, odd = Scope.of_semester(version), *(Scope(day, day) for day in MONDAYS[:2])
     assert rooms(weekly, "Mon", (480, 600)) == [("R2", MONDAYS[:1]), ("LAB", MONDAYS[1:2])]

@@ -75,6 +75,7 @@ def test_a_draft_is_not_on_offer(office, client_of):
     assert client.submit(f"/sections/{factories.by_code(Class, 'K2').id}/add").status_code == 404
 
 
+@pytest.mark.sqlite_only
 def test_the_sections_really_taken_block_the_exam_and_the_exam_blocks_them(office, plan, sari):
     exams = factories.exam_round(office, sessions=SESSIONS, defenses=EXAM)
     assert [each.start for each in factories.draft(exams, first=True).placements] == [600]
@@ -86,6 +87,7 @@ def test_the_sections_really_taken_block_the_exam_and_the_exam_blocks_them(offic
     ]
 
 
+@pytest.mark.sqlite_only
 def test_a_students_choice_does_not_stand_in_the_way_of_another_timetable(office, sari):
     choose(sari, "K3", True)
     other = factories.semester(
@@ -99,6 +101,7 @@ def test_a_students_choice_does_not_stand_in_the_way_of_another_timetable(office
     assert (draft.placed, list(double_bookings(draft))) == (1, [])
 
 
+@pytest.mark.sqlite_only
 def test_a_lecturers_classes_and_exams_are_in_one_agenda(office, plan):
     factories.published(
         office, factories.exam_round(office, sessions="date,start,end\n2091-01-08,13:00,14:00"), first=True

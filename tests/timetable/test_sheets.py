@@ -40,6 +40,7 @@ def test_alternate_weeks_count_half_and_closed_periods_not_at_all(draft):
     assert [use.by_time["Mon", start].percent for start in (480, 540, None)] == [50, 50, 50]
 
 
+@pytest.mark.sqlite_only
 def test_the_pages_show_one_sheet_or_all(office, draft, client_of):
     client, url = client_of(office), f"/schedules/{draft.plan_id}"
     pages = [

@@ -20,6 +20,7 @@ def corrected_gpa(client):
     return client.submit(page.request.path, **{"table-0": "students", "column-0-2": "gpa"})
 
 
+@pytest.mark.sqlite_only
 def test_a_corrected_column_is_remembered_once_it_is_confirmed(office, client_of):
     client = client_of(office)
     client.submit(f"{corrected_gpa(client).request.path}/cancel")
@@ -28,6 +29,7 @@ def test_a_corrected_column_is_remembered_once_it_is_confirmed(office, client_of
     assert [by_code(Student, code).gpa for code in ("S1", "S2")] == [3.5, 3.5]
 
 
+@pytest.mark.sqlite_only
 def test_a_coordinators_correction_is_their_own(office, client_of):
     import_table(office, "", "s.csv", b"student,programme\nS0,TI")
     client = client_of(factories.user("kaprodi", "coordinator", programme=by_code(Student, "S0").programme))

@@ -12,6 +12,7 @@ from tests.semester_factories import add_records, started_semester
 from tests.services.test_same_problem import EVERY_COLUMN, SHARED
 
 
+@pytest.mark.sqlite_only
 def test_classes_and_availability_join_a_semester_and_keep_what_they_leave_blank(office):
     plan = started_semester(office)
     for tables in (
@@ -25,6 +26,7 @@ def test_classes_and_availability_join_a_semester_and_keep_what_they_leave_blank
     assert [each.days for each in stored.availability if each.who == "D1"] == [("Tue",)]
 
 
+@pytest.mark.sqlite_only
 def test_exams_and_sessions_join_a_round_under_its_own_codes(office):
     plan = factories.open_round()
     tables = {

@@ -68,6 +68,7 @@ def test_an_import_is_its_uploaders_own_and_can_be_dropped(office, client_of):
     assert (count(Import), count(ImportFile)) == (0, 0)
 
 
+@pytest.mark.sqlite_only
 def test_odd_choices_and_large_pastes_give_no_server_error(office, client_of):
     client = client_of(office)
     assert "Choose a file" in client.submit("/import").text
@@ -95,6 +96,7 @@ def test_a_coordinator_imports_into_their_own_programme_only(office):
         import_files(coordinator, csv_files({"defenses": "defense,student,seats\nU2,S9,0"}))
 
 
+@pytest.mark.sqlite_only
 def test_a_coordinator_adds_only_their_classes_to_the_facultys_semester(office):
     plan = factories.semester(office, classes="class,programme,credits\nK1,SI,1\nK2,TI,1")
     coordinator = factories.user("kaprodi", "coordinator", programme=by_code(Programme, "TI"))

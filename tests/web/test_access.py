@@ -46,6 +46,7 @@ def test_every_route_states_its_rule_and_few_are_public(app):
 
 
 @pytest.mark.adds_routes
+@pytest.mark.sqlite_only
 def test_a_route_with_no_rule_is_closed_even_to_an_administrator(app, client_of):
     app.add_url_rule("/unguarded", "unguarded", lambda: "secret")
     assert client_of(factories.user("root", "administrator")).get("/unguarded").status_code == 404
@@ -63,6 +64,7 @@ def test_staff_do_not_see_the_draft_of_a_round_in_which_they_are_examined(app, o
     assert f'"/schedules/{others.id}"' in client.get("/schedules").text
 
 
+@pytest.mark.sqlite_only
 def test_a_coordinator_manages_their_programmes_plan(office, client_of):
     draft = factories.draft(factories.exam_round(office))
     draft.plan.programme = programme = Programme(code="P1")

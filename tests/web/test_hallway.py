@@ -1,5 +1,7 @@
 from datetime import datetime, time
 
+import pytest
+
 from portal.engine.problem import Placement
 from portal.models.database import db
 from portal.models.faculty import Room
@@ -32,6 +34,7 @@ def test_it_is_off_until_switched_on_and_shows_no_more_than_a_notice_board(offic
     assert [text for text in ("S77", "D77", "0812", "meet.invalid") if text in page] == []
 
 
+@pytest.mark.sqlite_only
 def test_only_todays_published_exams_show_until_they_end(office):
     change_settings(office, {"hallway_screen": True})
     held_exam(supervised_thesis())

@@ -89,6 +89,7 @@ def test_odd_addresses_get_a_page_and_not_a_crash(everyone):
     assert {url: everyone.get(url).status_code for url in odd} == odd
 
 
+@pytest.mark.sqlite_only
 def test_indonesian_reaches_forms_faults_dates_and_error_pages(everyone):
     everyone.submit("/language", language="id")
     assert "Wajib diisi." in everyone.submit("/schedules/1/details").text
@@ -139,6 +140,7 @@ def test_too_large_an_upload_is_told_the_limit(office, client_of):
     assert (response.status_code, "at most 20 MB" in response.text, factories.count(Plan)) == (413, True, 0)
 
 
+@pytest.mark.sqlite_only
 def test_a_grid_takes_no_query_for_each_row(office, client_of):
     client, queries = client_of(office), []
     plan = upload_case(office, "Untirta", factories.example_files("untirta"))

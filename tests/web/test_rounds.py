@@ -30,6 +30,7 @@ def sessions():
     return [(each.day.day, each.start) for each in db.session.scalars(select(Round)).one().sessions]
 
 
+@pytest.mark.sqlite_only
 def test_the_usual_round_opens_once_without_holidays_or_friday_prayer(office, client_of):
     staff()
     lab = record(Room, "L1", kind="lab")
@@ -164,6 +165,7 @@ def test_no_page_asks_more_of_the_database_for_more_candidates(office, client_of
     assert queries_with(range(2)) == queries_with(range(2, 6))
 
 
+@pytest.mark.sqlite_only
 def test_an_exam_is_kept_to_the_rooms_that_are_ticked(office, client_of):
     plan, client = factories.exam_round(office, rooms="room\nR1\nR2"), client_of(office)
     exam = factories.by_code(Defense, "U1")

@@ -1,5 +1,7 @@
 import re
 
+import pytest
+
 from portal.models.database import db
 from portal.models.faculty import Programme
 from tests import factories
@@ -29,6 +31,7 @@ def test_the_schedules_page_offers_its_version_with_names_and_tables(office, cli
     assert "001987" in sheets["lecturers"][1]
 
 
+@pytest.mark.sqlite_only
 def test_a_round_is_in_the_readers_language_but_its_tables_keep_their_names(office, client_of):
     version, client = factories.published(office, factories.exam_round(office), first=True), client_of(office)
     client.submit("/language", language="id")

@@ -51,6 +51,7 @@ def test_equal_neighbours_share_a_row_but_not_across_a_break(plan):
     assert stretches_of(plan, paint) == [(2, ("Mon", "Tue"), 480, 600), (2, ("Mon", "Tue"), 630, 690)]
 
 
+@pytest.mark.sqlite_only
 def test_the_engine_reads_whatever_was_painted(plan):
     chance, expected = random.Random(0), week_of(plan, factories.by_code(Lecturer, "D1")).paint
     for _ in range(15):

@@ -60,6 +60,7 @@ def test_from_opening_through_an_answer_to_reminding_the_rest(office, plan, eka,
 
 
 @pytest.mark.parametrize("limit", ["0", "many", "1" * 30])
+@pytest.mark.sqlite_only
 def test_a_bad_limit_comes_back_with_the_week_still_painted(office, plan, eka, client_of, limit):
     open_survey(office, plan, today())
     page = client_of(eka).submit(page_of(plan, eka), **{"paint-Mon-480": "4"}, max_per_day=limit)

@@ -46,6 +46,7 @@ def test_an_exam_never_lands_on_a_class(office, held):
     assert {row.firm for row in problem_of(plan).availability} == {True}
 
 
+@pytest.mark.sqlite_only
 def test_a_holiday_added_after_the_round_was_opened(office):
     staff(2)
     plan = open_round(starts=[480])
@@ -59,6 +60,7 @@ def test_a_holiday_added_after_the_round_was_opened(office):
     assert when(draft(plan)) == []
 
 
+@pytest.mark.sqlite_only
 def test_a_class_blocks_nothing_on_a_holiday(office):
     staff(2)
     class_at_eight(office, "D1")

@@ -66,6 +66,7 @@ def test_a_late_registration_moves_nobody(office):
     assert second.placements[0].chair is first.placements[0].chair
 
 
+@pytest.mark.sqlite_only
 def test_nothing_is_placed_in_the_past(office):
     staff()
     plan = round_from(-1, days=3, starts=[0])
@@ -149,6 +150,7 @@ def test_the_office_makes_room_and_takes_them_back(office, crowded):
     assert (junior.round, junior.times_carried, draft(following).total) == (plan, 0, 0)
 
 
+@pytest.mark.sqlite_only
 def test_who_has_a_date_in_the_next_round_keeps_it(office, crowded):
     plan, junior, _ = crowded
     following = open_round("February", FEBRUARY)

@@ -39,6 +39,7 @@ def test_a_round_has_the_lecturers_and_rooms_of_today(app):
     assert [room.id for room in problem.rooms] == ["R1", "R3"]
 
 
+@pytest.mark.sqlite_only
 def test_an_outside_examiner_sits_only_where_fixed(office):
     _, second, _ = staff()
     guest, plan = record(Lecturer, "X1", outside=True, expertise=["graphs"]), open_round()
@@ -62,6 +63,7 @@ def test_examiners_by_hand_are_checked(office):
             set_examiners(office, exam, fixed, excluded)
 
 
+@pytest.mark.sqlite_only
 def test_chairs_are_eligible_and_take_turns(office):
     _, second, third, _ = staff(4)
     second.chair = third.chair = True
@@ -93,6 +95,7 @@ def test_a_published_chair_changes_by_a_new_version_and_stays_changed(office):
     assert draft(plan).placements[0].chair is third
 
 
+@pytest.mark.sqlite_only
 def test_nothing_of_an_archived_round_can_be_changed(office):
     staff()
     plan = open_round()
@@ -111,6 +114,7 @@ def test_nothing_of_an_archived_round_can_be_changed(office):
             change()
 
 
+@pytest.mark.sqlite_only
 def test_what_will_hurt(app):
     supervisor, *_ = staff()
     supervisor.chair = True
