@@ -10,7 +10,7 @@ unexport PYTHONDONTWRITEBYTECODE
 demo: setup  ## Serve a made-up faculty; pass options as ARGS="--port 8080"
 	$(BIN)/sidang demo $(ARGS)
 
-test: setup  ## Run the tests; choose some with ARGS="tests/web -k upload"
+test: setup  ## Run the tests; choose some with ARGS="tests/imports -k preview"
 	$(BIN)/python -m pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: setup
@@ -46,9 +46,9 @@ migration: setup  ## Write a migration for what changed in the models: make migr
 	$(BIN)/python -m portal.models.new_migration "$(NAME)"
 
 first-migration: setup  ## Replace all migrations by one. Only while no release has a database to upgrade.
-	@! ls tests/upkeep/formats/*.zip 2>/dev/null || { echo "That format is released. Use: make migration"; exit 1; }
+	@! ls tests/admin/upkeep/formats/*.zip 2>/dev/null || { echo "That format is released. Use: make migration"; exit 1; }
 	rm -f migrations/*.py
 	$(BIN)/python -m portal.models.new_migration "first tables"
 
 freeze-format: setup  ## At a release: keep a filled backup in today's format, which every later version must open
-	$(BIN)/python -m tests.upkeep.freezing
+	$(BIN)/python -m tests.admin.upkeep.freezing

@@ -5,17 +5,17 @@ import sys
 
 from config import settings
 from portal.engine.solve import prepare
-from portal.jobs.postman import Postman
+from portal.jobs.housekeeping import Housekeeper
 from portal.logs import start_logging
-from portal.services.accounts.setup import setup_link
+from portal.services.accounts.roles import setup_link
 from portal.web.app import create_app
 
 start_logging()
 app = create_app(settings)
 prepare()
-postman = Postman(app)
-postman.start()
-atexit.register(postman.shut_down)
+housekeeper = Housekeeper(app)
+housekeeper.start()
+atexit.register(housekeeper.shut_down)
 with app.app_context():
     if token := setup_link():
         print(f"Create the first administrator, once, at {settings.base_url}/setup/{token}", file=sys.stderr)

@@ -33,7 +33,7 @@ from benchmarks.table import Tally, heading, row
 from portal.models.database import db, open_database
 from portal.models.jobs import Job
 from portal.models.registrations import Registration
-from portal.services.demo.sample_pdf import sample_pdf
+from portal.services.admin.demo.theses import sample_pdf
 from portal.settings import Settings
 from tests.postgresql import running_cluster
 from tests.servers import SIDANG, running

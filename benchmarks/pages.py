@@ -18,7 +18,7 @@ from benchmarks.sample_portal import Sample, change_data, filled_portal, getter,
 from benchmarks.table import heading, row
 from portal.models.database import db
 from portal.models.plans import Semester
-from portal.services.schedules.problems import problem_of
+from portal.services.drafts.problems import problem_of
 
 TARGET_SECONDS = 1
 

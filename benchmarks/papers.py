@@ -19,13 +19,12 @@ from portal.engine.solve import Options, solve
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.plans import Plan
-from portal.services.demo.stationery import add_stationery
-from portal.services.papers.folders import folder_for
-from portal.services.papers.issuing import issue
-from portal.services.papers.printing import files_of
-from portal.services.schedules.problems import problem_of
-from portal.services.schedules.publishing import publish
-from portal.services.schedules.versions import save_draft
+from portal.services.admin.demo.filling import add_stationery
+from portal.services.drafts.problems import problem_of
+from portal.services.drafts.saving import save_draft
+from portal.services.outputs.papers.folders import files_of, folder_for
+from portal.services.outputs.papers.letters import issue
+from portal.services.scheduling.publishing import publish
 
 TARGET_SECONDS = 20  # for 60 exams
 _TITLE = (
@@ -39,8 +38,8 @@ def published_round(office: User, case: Path) -> Plan:
     plan = uploaded(case)
     if plan.kind != "exams":
         raise SystemExit(f"{case} is not an exam round.")
-    draft = save_draft(plan, solve(problem_of(plan), Options(first=True)))
-    for placement in publish(office, plan, draft.id).placements:
+    draft = save_draft(plan.whole, solve(problem_of(plan), Options(first=True)))
+    for placement in publish(office, plan.whole, draft.id).placements:
         placement.activity.title = placement.activity.title or _TITLE
         for each in (seat.lecturer for seat in placement.seats):
             each.name = each.name or f"Dr. Ir. Dosen Rekaan {each.code}, S.T., M.T."

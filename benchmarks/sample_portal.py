@@ -21,12 +21,12 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.plans import Plan
 from portal.services.accounts.sign_in import hash_new_password
-from portal.services.diary.bookings import groups_of
-from portal.services.schedules.problems import problem_of
-from portal.services.schedules.publishing import publish
-from portal.services.schedules.versions import save_draft
-from portal.services.transaction import transaction
-from portal.services.uploads.upload import upload_case
+from portal.services.common.transaction import transaction
+from portal.services.drafts.problems import problem_of
+from portal.services.drafts.saving import save_draft
+from portal.services.imports.preview import upload_case
+from portal.services.plans.members import groups_of
+from portal.services.scheduling.publishing import publish
 from portal.settings import Settings
 from portal.tables.files import load_folder
 from portal.web.app import create_app
@@ -78,11 +78,11 @@ def filled_portal(data: Path, case: Path, time_limit: float) -> tuple[Flask, Sam
             students += group.students
         db.session.commit()
         schedule = solve(problem_of(plan), Options(time_limit=time_limit, first=True))
-        draft = save_draft(plan, schedule)
-        version, student = publish(office, plan, draft.id), students[-1]
+        draft = save_draft(plan.whole, schedule)
+        version, student = publish(office, plan.whole, draft.id), students[-1]
         duties = Counter(seat.lecturer_id for each in version.placements for seat in each.seats)
         [(busiest, _)] = duties.most_common(1)
-        save_draft(plan, schedule)
+        save_draft(plan.whole, schedule)
         db.session.add(User(username="lecturer", password_hash=hashed, lecturer_id=busiest))
         db.session.add(User(username="student", password_hash=hashed, student=student))
         db.session.commit()

@@ -10,10 +10,10 @@ from typing import Any
 from portal.documents.result_json import result_json
 from portal.engine import check as counting
 from portal.engine import solve as searching
-from portal.engine.message import Message
 from portal.engine.option_checks import check_seed, check_time_limit
 from portal.engine.problem import RuleSetting
 from portal.engine.schedule import PinsCannotHoldError
+from portal.messages import Message
 from portal.tables.case import Case, Overrides
 from portal.tables.faults import BadInputError
 from portal.tables.previous import read_with_previous

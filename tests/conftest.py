@@ -18,7 +18,7 @@ from sqlalchemy import event
 from portal.jobs.launcher import Launcher
 from portal.jobs.process import give_way_to_pages
 from portal.models.database import db
-from portal.services.demo.filling import fill_demo
+from portal.services.admin.demo.filling import fill_demo
 from portal.settings import Settings
 from portal.web.app import create_app
 from portal.web.server import settle
@@ -26,7 +26,16 @@ from tests import factories, postgresql
 from tests.sharing import made_once
 
 # These start first, so that a run does not end with one process still at a long test.
-LONG = ("browser", "engine", "jobs", "on_postgresql", "upkeep", "walks", "why", "test_query_counts.py")
+LONG = (
+    "browser",
+    "engine",
+    "on_postgresql",
+    "upkeep",
+    "walks",
+    "why",
+    "test_jobs.py",
+    "test_query_counts.py",
+)
 
 
 def pytest_addoption(parser):

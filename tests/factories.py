@@ -16,10 +16,11 @@ from portal.models.accounts import User, UserRole
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.plans import ExamSession, Round
-from portal.services.schedules.problems import setting_of
-from portal.services.schedules.publishing import publish
-from portal.services.schedules.versions import movable_in, save_draft, version_of
-from portal.services.uploads.upload import upload_case
+from portal.services.drafts.problems import movable_in, read_surrounded_problem
+from portal.services.drafts.saving import save_draft
+from portal.services.imports.preview import upload_case
+from portal.services.plans.versions import find_published
+from portal.services.scheduling.publishing import publish
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 PASSWORD = "correct horse"
@@ -91,10 +92,10 @@ def open_round(name="Open round", day=date(2091, 1, 8), days=1, starts=(480, 570
 
 def draft(plan, **options):
     """A published round is repaired."""
-    setting = setting_of(plan)
-    previous = movable_in(setting, version_of(plan, "published")) if plan.kind == "exams" else ()
+    setting = read_surrounded_problem(plan.whole)
+    previous = movable_in(setting, find_published(plan)) if plan.kind == "exams" else ()
     question = pickle.dumps((replace(setting.problem, previous=previous), Options(**options)))
-    return save_draft(plan, _solved(question))
+    return save_draft(plan.whole, _solved(question))
 
 
 @cache
@@ -104,7 +105,7 @@ def _solved(question):
 
 
 def published(office, plan, **options):
-    return publish(office, plan, draft(plan, **options).id)
+    return publish(office, plan.whole, draft(plan, **options).id)
 
 
 def eventually(condition, patience=180):

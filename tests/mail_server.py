@@ -7,7 +7,7 @@ from email import message_from_bytes, policy
 import pytest
 from aiosmtpd.controller import Controller
 
-from portal.jobs.postman import do_round
+from portal.jobs.housekeeping import remind_and_mail
 from portal.settings import MailServer
 
 
@@ -36,7 +36,7 @@ class Inbox(list):
     def collect(self):
         """Does a round, and returns the letters that it brought."""
         before = len(self)
-        do_round(self.app, self.app.config["SETTINGS"])
+        remind_and_mail(self.app, self.app.config["SETTINGS"])
         return self[before:]
 
     async def handle_RCPT(self, server, session, envelope, address, options):  # noqa: N802

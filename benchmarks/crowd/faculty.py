@@ -14,10 +14,9 @@ from portal.models.faculty import Student
 from portal.models.plans import Plan, Round
 from portal.models.theses import Supervision, Thesis
 from portal.models.versions import Version
-from portal.services.demo.filling import fill_demo
-from portal.services.faculty import current_faculty, today
-from portal.services.theses.progress import active_stages
-from portal.services.transaction import transaction
+from portal.services.admin.demo.filling import fill_demo
+from portal.services.common.faculty import active_stages, current_faculty, today
+from portal.services.common.transaction import transaction
 from portal.settings import Settings
 from portal.web.app import create_app
 

@@ -9,8 +9,7 @@ from portal.cli.data_folder import add_data_option, database_of
 from portal.cli.failures import FORESEEN, cannot
 from portal.cli.terminal import show, warn
 from portal.documents.text.layout import count
-from portal.services.upkeep.archive import DOCUMENTS, BackupError, Manifest
-from portal.services.upkeep.backing_up import dated_name, write_backup
+from portal.services.admin.backups import DOCUMENTS, BackupError, Manifest, dated_name, write_backup
 from portal.settings import Settings
 
 

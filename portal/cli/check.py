@@ -9,8 +9,8 @@ from portal.cli.case_arguments import add_case_arguments, load_case
 from portal.cli.terminal import show, show_notes
 from portal.documents.text.report import verdict_report
 from portal.engine.check import check
-from portal.engine.message import say
 from portal.engine.schedule import Verdict
+from portal.messages import say
 from portal.tables.case import Case
 from portal.tables.faults import BadInputError, Place
 from portal.tables.result import Claims, Result, read_result

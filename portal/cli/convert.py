@@ -8,7 +8,7 @@ from portal.cli import exits
 from portal.cli.output import refuse_overwriting, replace_file
 from portal.cli.terminal import show, show_notes
 from portal.documents.text.layout import count
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 from portal.tables.case import case_of
 from portal.tables.checks.structure import check_duplicates
 from portal.tables.checks.times import check_times

@@ -11,7 +11,7 @@ from portal.cli.failures import FORESEEN, cannot
 from portal.cli.terminal import show
 from portal.engine.solve import prepare
 from portal.logs import start_logging
-from portal.services.demo.filling import ACCOUNTS, fill_demo
+from portal.services.admin.demo.filling import ACCOUNTS, fill_demo
 from portal.settings import Settings
 from portal.web.app import create_app
 from portal.web.server import address_of, listen, serve

@@ -7,9 +7,9 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from portal.cli import exits
 from portal.cli.terminal import warn
 from portal.logs import without_secrets
-from portal.services.errors import RefusedError
-from portal.services.upkeep.archive import BackupError
-from portal.services.upkeep.faults import explain
+from portal.services.admin.backups import BackupError
+from portal.services.admin.health import explain
+from portal.services.common.errors import RefusedError
 
 FORESEEN = (
     *(RefusedError, BackupError, OSError, OverflowError, ValueError),

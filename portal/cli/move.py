@@ -6,7 +6,7 @@ from portal.cli import exits
 from portal.cli.data_folder import add_data_option
 from portal.cli.failures import FORESEEN, cannot
 from portal.cli.terminal import show
-from portal.services.upkeep.moving_to_postgresql import move_to_postgresql
+from portal.services.admin.snapshots import move_to_postgresql
 from portal.settings import Settings
 
 

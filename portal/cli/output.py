@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from portal.documents.result_json import result_json
-from portal.engine.message import Message, say
 from portal.engine.schedule import Schedule
+from portal.messages import Message, say
 from portal.tables.case import Case
 from portal.tables.export import schedule_file
 from portal.tables.faults import BadInputError, Place

@@ -9,8 +9,7 @@ from portal.cli.backup import contents
 from portal.cli.data_folder import add_data_option, database_of
 from portal.cli.failures import FORESEEN, cannot
 from portal.cli.terminal import show, warn
-from portal.services.upkeep.archive import BackupError
-from portal.services.upkeep.restoring import check_backup, restore_backup
+from portal.services.admin.backups import BackupError, check_backup, restore_backup
 from portal.settings import Settings
 
 

@@ -8,7 +8,7 @@ from portal.cli.failures import FORESEEN, cannot
 from portal.cli.terminal import show, warn
 from portal.engine.solve import prepare
 from portal.logs import start_logging
-from portal.services.accounts.setup import recovery_link, setup_link
+from portal.services.accounts.roles import recovery_link, setup_link
 from portal.settings import Settings
 from portal.web.app import create_app
 from portal.web.server import address_of, listen, serve

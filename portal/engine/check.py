@@ -4,12 +4,12 @@ from collections.abc import Iterable
 
 from portal.engine.diary import Diary
 from portal.engine.index import Index
-from portal.engine.message import say
 from portal.engine.problem import Placement, Problem
 from portal.engine.rulebook import Rulebook
 from portal.engine.rules.essentials import ESSENTIALS, missing_meetings
 from portal.engine.rules.rule import Rule
 from portal.engine.schedule import Verdict, Violation
+from portal.messages import say
 
 
 def check(problem: Problem, placements: Iterable[Placement]) -> Verdict:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from portal.engine.index import Index, Span
-from portal.engine.message import Day, Message, say
 from portal.engine.problem import Activity, Length, Party, Placement, Weeks, clock
+from portal.messages import Day, Message, say
 
 Agendas = dict[tuple[str, str], list["Duty"]]
 

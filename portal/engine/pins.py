@@ -9,11 +9,11 @@ from portal.engine.choices import Choices
 from portal.engine.diary import Diary, place, when
 from portal.engine.findings import Contradiction
 from portal.engine.index import Index
-from portal.engine.message import say, series
 from portal.engine.problem import Pin, Placement, Problem
 from portal.engine.rulebook import Rulebook
 from portal.engine.rules.catalogue import EVERY_RULE
 from portal.engine.schedule import PinFault, Violation
+from portal.messages import say, series
 
 BEYOND_MENDING = {name for name, rule in EVERY_RULE.items() if rule.is_beyond_mending}
 BEYOND_MENDING |= {"grid", "availability", "clash", "room"}  # of the essentials

@@ -156,3 +156,7 @@ class Problem:
     def lecturer_names(self) -> dict[str, str]:
         """By identifier, which also stands in for a name that is not given."""
         return {each.id: each.name or each.id for each in self.lecturers}
+
+    def student_in(self, activity: Activity) -> str:
+        """The identifier of the student whom an exam examines; blank for a class."""
+        return next(iter(activity.groups), "") if self.kind == "exams" else ""

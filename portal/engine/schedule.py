@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from portal.engine.message import Message
 from portal.engine.problem import Placement, RuleSetting
+from portal.messages import Message
 
 Status = Literal["optimal", "feasible"]
 Ending = Literal["proof", "first", "time_limit", "stalled", "stopped"]

@@ -12,9 +12,7 @@ from sqlalchemy.exc import OperationalError
 
 from portal.models.database import db
 from portal.models.jobs import Job
-from portal.services.jobs.abandoning import abandon_job
-from portal.services.jobs.rows import follower_of, is_silent, take_turn
-from portal.services.jobs.upkeep import claim_job
+from portal.services.drafts.jobs import abandon_job, claim_job, follower_of, is_silent, take_turn
 from portal.settings import Settings
 
 _GRACE_SECONDS = 10

@@ -6,15 +6,16 @@ import threading
 
 from flask import Flask
 
-from portal.engine.message import say, series
 from portal.engine.schedule import PinsCannotHoldError, Progress
 from portal.jobs.tasks import TASKS
 from portal.logs import start_logging
+from portal.messages import say, series
 from portal.models.database import db, open_database
 from portal.models.jobs import Job
-from portal.services.errors import RefusedError
-from portal.services.jobs.rows import answer_job, beat, fail_job
-from portal.services.jobs.search import Search
+from portal.services.common.errors import RefusedError
+from portal.services.drafts.jobs import answer_job, beat, fail_job
+from portal.services.drafts.search import Search
+from portal.services.plan_kinds import register_plan_kinds
 from portal.settings import Settings
 
 _BEAT_SECONDS = 0.4
@@ -90,6 +91,7 @@ def give_way_to_pages() -> None:
 def main() -> None:
     give_way_to_pages()
     start_logging()
+    register_plan_kinds()
     settings = Settings.from_environment()
     app = open_database(Flask(__name__), settings)
     pulse = Pulse(app, int(sys.argv[1]))

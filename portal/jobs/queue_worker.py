@@ -12,11 +12,10 @@ from flask import Flask
 from procrastinate import App, PsycopgConnector
 from procrastinate.jobs import Status
 
-from portal.jobs.postman import SECONDS_BETWEEN_ROUNDS, do_round
+from portal.jobs.housekeeping import SECONDS_BETWEEN_ROUNDS, remind_and_mail
 from portal.jobs.queue import SCHEMA, SEARCH, QueueLauncher
 from portal.models.database import db
-from portal.services.jobs.rows import SILENCE_LIMIT
-from portal.services.jobs.upkeep import tend_jobs
+from portal.services.drafts.jobs import SILENCE_LIMIT, tend_jobs
 from portal.settings import Settings
 
 _MAIL = "mail"
@@ -77,7 +76,7 @@ class QueueWorker:
         )
 
     def _do_round(self, timestamp: int) -> None:
-        do_round(self._app, self._settings, self._closing.is_set)
+        remind_and_mail(self._app, self._settings, self._closing.is_set)
 
     async def _tend(self) -> None:
         await asyncio.to_thread(self._queue_again)

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from flask import Flask
 
-from portal.services.accounts.mailing import mail_reset
+from portal.services.accounts.invitations import mail_reset
 
 _one_at_a_time = ThreadPoolExecutor(max_workers=1, thread_name_prefix="resets")
 

@@ -4,11 +4,10 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from portal.models.jobs import FIXES, GENERATE, Job
-from portal.services.jobs.search import Search
-from portal.services.scenarios import room_need, solving, wish_cost
-from portal.services.schedules import moving_exams
-from portal.services.schedules.generating import generate
-from portal.services.why import causes, fixes
+from portal.services.drafts.search import Search
+from portal.services.scheduling import fixes, moving_exams, why
+from portal.services.scheduling.generating import generate
+from portal.services.teaching import questions, scenarios
 
 # It reads `job.plan` and `job.arguments`, and returns the answer as JSON. A `RefusedError` is shown instead.
 Task = Callable[[Job, Search], dict[str, Any] | None]
@@ -16,9 +15,9 @@ Task = Callable[[Job, Search], dict[str, Any] | None]
 TASKS: Mapping[str, Task] = {
     GENERATE: generate,
     FIXES: fixes.look_for_fixes,
-    causes.TASK: causes.find_cause,
+    why.TASK: why.find_cause,
     moving_exams.TASK: moving_exams.move_exams,
-    solving.TASK: solving.solve_scenario,
-    room_need.TASK: room_need.find_fewest_rooms,
-    wish_cost.TASK: wish_cost.price_wishes,
+    scenarios.TASK: scenarios.solve_scenario,
+    questions.FEWEST_ROOMS: questions.find_fewest_rooms,
+    questions.WISH_COST: questions.price_wishes,
 }

@@ -15,7 +15,7 @@ from sqlalchemy import ColumnExpressionArgument, event, select
 from portal import models
 from portal.models.base import Base
 from portal.models.dialects import engine_options, make_alike
-from portal.models.editions import watch_editions
+from portal.models.fingerprints import watch_changes
 from portal.models.formats import migrations_folder
 from portal.models.frozen import refuse_changes_to_published
 from portal.settings import Settings
@@ -44,7 +44,7 @@ def open_database(app: Flask, settings: Settings) -> Flask:
     alembic.init_app(app)
     with app.app_context():
         event.listen(db.sessionmaker, "before_flush", refuse_changes_to_published)
-        watch_editions(db.engine, db.sessionmaker)
+        watch_changes(db.engine, db.sessionmaker)
         make_alike(db.engine)
     return app
 

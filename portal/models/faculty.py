@@ -24,7 +24,8 @@ class Faculty(Numbered, Base):
     writes: Mapped[int] = mapped_column(default=0)  # raised by each transaction, as its lock
     sends_mail: Mapped[bool] = mapped_column(default=False)  # as the sender last found it
     hallway_screen: Mapped[bool] = mapped_column(default=False)
-    edition: Mapped[str] = mapped_column(default=lambda: secrets.token_hex(8))  # see `editions`
+    # Of the data that problems are read from: see `fingerprints.py`.
+    fingerprint: Mapped[str] = mapped_column("edition", default=lambda: secrets.token_hex(8))
     holiday_years: Mapped[list[int]] = mapped_column(default=list)  # filled from the national calendar
 
     # What a new round is prefilled with. Clock times are minutes since midnight.

@@ -4,11 +4,12 @@ from datetime import datetime
 from typing import Any, Literal
 
 from sqlalchemy import ForeignKey, Text
-from sqlalchemy.orm import Mapped, mapped_column, relationship
+from sqlalchemy.orm import Mapped, mapped_column, object_session, relationship
 
 from portal.models.accounts import User
 from portal.models.base import Base, Numbered, one_of, unique_where, utc_now
-from portal.models.plans import Plan
+from portal.models.faculty import Programme
+from portal.models.plans import Plan, PlanPart
 
 JobState = Literal["queued", "running", "done", "failed"]
 ACTIVE: tuple[JobState, ...] = ("queued", "running")
@@ -47,3 +48,15 @@ class Job(Numbered, Base):
     @property
     def active(self) -> bool:
         return self.state in ACTIVE
+
+    @property
+    def part(self) -> PlanPart:
+        """The part of its plan that the job is about."""
+        session, programme_id = object_session(self), self.arguments.get("programme")
+        assert session is not None
+        return PlanPart(self.plan, session.get_one(Programme, programme_id) if programme_id else None)
+
+    @property
+    def avoids_exams(self) -> bool:
+        """Whether a Generate keeps clear of published exams, as it does unless told otherwise."""
+        return bool(self.arguments.get("exams", True))

@@ -96,8 +96,8 @@ class Letter(Numbered, Base):
     signed_by: Mapped[str]
     content: Mapped[dict[str, Any]] = mapped_column(deferred=True)  # all that it says, as it was issued
     filled: Mapped[bool]  # it holds marks or notes
-    # Digests, which `services/papers/contents.py` and `stationery.py` explain.
-    basis: Mapped[str]
+    # Fingerprints of its facts, their spelling and its stationery: see `outputs/papers/stationery.py`.
+    fingerprint: Mapped[str] = mapped_column("basis")
     details: Mapped[str]
     style: Mapped[str]
     superseded_at: Mapped[datetime | None]

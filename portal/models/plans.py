@@ -1,5 +1,6 @@
 """A plan is one thing to schedule: a semester's timetable or an exam round."""
 
+from dataclasses import dataclass
 from datetime import date, datetime
 from typing import Any
 
@@ -67,6 +68,37 @@ class Plan(Numbered, Archivable, Base):
     )
     rooms: Mapped[list[PlanRoom]] = relationship(order_by=PlanRoom.id, cascade="all, delete-orphan")
 
+    @property
+    def whole(self) -> "PlanPart":
+        return PlanPart(self)
+
+    @property
+    def is_shared(self) -> bool:
+        """Whether each programme may generate and publish its own part of it."""
+        return False
+
+    @property
+    def takes_registrations(self) -> bool:
+        """Whether students register for it, so that the portal makes its activities."""
+        return False
+
+
+@dataclass(frozen=True)
+class PlanPart:
+    """A whole plan, or one programme's part of a shared one. Each has its own draft and its own jobs."""
+
+    plan: Plan
+    programme: Programme | None = None
+
+    @property
+    def programme_id(self) -> int | None:
+        return self.programme.id if self.programme else None
+
+    @property
+    def topic(self) -> str:
+        """The `Job.topic` of a job about this part."""
+        return str(self.programme_id or "")
+
 
 class Period(Numbered, Base):
     __tablename__ = "periods"
@@ -89,6 +121,10 @@ class Semester(Plan):
     follows_faculty: Mapped[bool] = mapped_column(default=False)
 
     periods: Mapped[list[Period]] = relationship(order_by=Period.start, cascade="all, delete-orphan")
+
+    @property
+    def is_shared(self) -> bool:
+        return self.programme_id is None
 
 
 class ExamSession(Numbered, Base):

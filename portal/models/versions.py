@@ -10,7 +10,7 @@ from portal.engine.problem import Weeks
 from portal.models.activities import Activity
 from portal.models.base import Base, Numbered, ends_after_start, one_of, unique_where, utc_now
 from portal.models.faculty import Lecturer, Programme, Room
-from portal.models.plans import Plan
+from portal.models.plans import Plan, PlanPart
 
 VersionState = Literal["draft", "published", "superseded"]
 SeatRole = Literal["teacher", "supervisor", "examiner"]
@@ -115,6 +115,10 @@ class Version(Numbered, Base):
     )
 
     @property
-    def stamp(self) -> str:
-        """Names the state that a user has in front of them."""
+    def part(self) -> PlanPart:
+        return PlanPart(self.plan, self.programme)
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with every edit, so that a page can say which state its user saw."""
         return f"{self.id}.{self.revision}"

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from portal.engine.message import Message, say, series
 from portal.engine.pins import pin_faults
 from portal.engine.problem import Pin, Placement, Problem, RuleSetting
 from portal.engine.schedule import PinFault
+from portal.messages import Message, say, series
 from portal.tables.assemble import assemble, typed_rows
 from portal.tables.build import build_problem
 from portal.tables.faults import BadInputError, Fault, Findings, Place

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from portal.engine.message import Message, Value, say, series
+from portal.messages import Message, Value, say, series
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 from portal.tables.columns import COLUMNS
 
 _WHEN = ("time", "start", "end", "period")

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.columns import COLUMNS
 from portal.tables.faults import BadInputError, Place
 from portal.tables.limits import MAX_BYTES

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.faults import Findings
 from portal.tables.sheet import Cells, Copied, Sheet
 

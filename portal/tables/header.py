@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from portal.engine.message import say, series
+from portal.messages import say, series
 from portal.tables.columns import Column
 from portal.tables.faults import Findings, Place
 from portal.tables.suggestions import suggest

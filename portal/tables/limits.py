@@ -1,6 +1,6 @@
 """How large a file may be. Each limit is tested before the memory for it is spent."""
 
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 
 MAX_BYTES = 20_000_000
 MAX_UNPACKED = 100_000_000

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from portal.engine.message import Message, Value, say, series
 from portal.engine.problem import Problem
+from portal.messages import Message, Value, say, series
 from portal.tables.case import Case, Overrides, read_case
 from portal.tables.faults import BadInputError
 from portal.tables.result import Result, Source, name_of, read_result

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import PureWindowsPath
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.faults import Findings, Place
 from portal.tables.files import is_hidden, may_hold_tables, table_in
 from portal.tables.formats.opening import open_sheets

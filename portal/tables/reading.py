@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from portal.engine.message import Message, say, series
+from portal.messages import Message, say, series
 from portal.tables.faults import Fault, Place
 from portal.tables.records import Table
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 from portal.tables.columns import COLUMNS
 from portal.tables.faults import Findings, Place
 from portal.tables.filler_rows import own_rows

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from portal.engine.message import Message, say
 from portal.engine.problem import Placement, RuleSetting
 from portal.engine.rules.catalogue import RULES
+from portal.messages import Message, say
 from portal.tables import values
 from portal.tables.assemble import typed_rows
 from portal.tables.checks.times import check_times

@@ -5,9 +5,9 @@ from functools import partial
 from typing import Any
 from zoneinfo import available_timezones
 
-from portal.engine.message import say
 from portal.engine.problem import RuleSetting
 from portal.engine.rules.catalogue import RULES
+from portal.messages import say
 from portal.tables import values
 from portal.tables.faults import Findings, Place
 from portal.tables.records import Record, parse_cell

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 from portal.tables.faults import Findings
 from portal.tables.files import table_in
 from portal.tables.guidance import Guidance

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 
 
 def suggest(cause: Message, typed: str, known: Iterable[str]) -> Message:

@@ -6,8 +6,8 @@ from datetime import date
 from typing import TypeVar
 from urllib.parse import urlsplit
 
-from portal.engine.message import Day, Message, say, series
 from portal.engine.problem import END_OF_DAY, WEEKDAYS
+from portal.messages import Day, Message, say, series
 
 T = TypeVar("T")
 

@@ -6,62 +6,78 @@ from flask_bootstrap import Bootstrap5
 from portal.jobs.launcher import Launcher
 from portal.models.database import db, open_database
 from portal.models.dialects import starting_alone
-from portal.services.faculty import claim_database
-from portal.services.upkeep.starting import bring_up_to_date, clear_up_after_crash
+from portal.services.admin.startup import bring_up_to_date, clear_up_after_crash
+from portal.services.common.dates import store_coming_holidays
+from portal.services.common.faculty import claim_database
+from portal.services.plan_kinds import register_plan_kinds
 from portal.settings import Settings
-from portal.web import cookies, errors, guard, health, home, language, outages, proxy, security, templating
-from portal.web.absences import meetings
-from portal.web.absences import views as absences
 from portal.web.accounts import activation, campus, directory, passwords, sign_in
-from portal.web.board import actions as board_actions
-from portal.web.board import views as board
-from portal.web.calendars import views as calendars
-from portal.web.changes import versions
-from portal.web.dashboard import views as dashboard
-from portal.web.diary import away, todo
-from portal.web.diary import views as diary
-from portal.web.hallway import views as hallway
-from portal.web.help import views as guides
-from portal.web.jobs import views as jobs
-from portal.web.marks import revisions
-from portal.web.marks import views as marks
-from portal.web.outbox import views as outbox
-from portal.web.papers import letters, stationery
-from portal.web.papers import views as papers
-from portal.web.privacy import views as privacy
-from portal.web.records import views as records
-from portal.web.rounds import opening, panels
-from portal.web.scenarios import views as scenarios
-from portal.web.schedules import actions, programmes, workbooks
-from portal.web.schedules import views as schedules
-from portal.web.semesters import classes, fixed_times, groups, members, rules, starting
-from portal.web.semesters import week as periods
-from portal.web.theses import documents, logs, registering, registrations, titles
-from portal.web.theses import views as theses
-from portal.web.timetable import finder, sections, sheets
-from portal.web.uploads import views as uploads
-from portal.web.whatsapp import views as whatsapp
-from portal.web.why import views as why
-from portal.web.wishes import answers, survey
+from portal.web.admin import health, personal_data
+from portal.web.bookings import absences, agenda, away
+from portal.web.common import cookies, errors, guard, help, home, language, proxy, security, templating
+from portal.web.drafts import jobs
+from portal.web.exams import (
+    documents,
+    logs,
+    marks,
+    panels,
+    registering,
+    registrations,
+    revisions,
+    rounds,
+    theses,
+    titles,
+)
+from portal.web.imports import uploading
+from portal.web.outputs import (
+    calendars,
+    dashboard,
+    hallway,
+    letters,
+    outbox,
+    papers,
+    stationery,
+    todo,
+    whatsapp,
+    workbooks,
+)
+from portal.web.plans import closed_times, rules
+from portal.web.records import registers
+from portal.web.scheduling import actions, board, board_edits, programmes, schedules, versions, why
+from portal.web.teaching import (
+    classes,
+    finder,
+    groups,
+    meetings,
+    member_sheets,
+    scenarios,
+    sections,
+    semesters,
+    surveys,
+    timetables,
+    week,
+    wishes,
+)
 
 _PAGES = (
-    *(home, language, sign_in, activation, directory, uploads, schedules, actions, diary),
-    *(passwords, campus, privacy, records, jobs, programmes, scenarios, workbooks),
+    *(home, language, sign_in, activation, directory, uploading, schedules, actions, agenda),
+    *(passwords, campus, personal_data, registers, jobs, programmes, scenarios, workbooks),
     *(theses, titles, logs, registering, registrations, documents),
-    *(survey, answers, sheets, finder, sections),
+    *(surveys, wishes, timetables, finder, sections),
     *(marks, revisions, todo, away, dashboard),
-    *(starting, periods, classes, groups, members, fixed_times, rules),
-    *(board, board_actions),
-    *(opening, panels),
+    *(semesters, week, classes, groups, member_sheets, closed_times, rules),
+    *(board, board_edits),
+    *(rounds, panels),
     *(absences, meetings),
     *(papers, letters, stationery),
     *(calendars, outbox, whatsapp, hallway),
-    *(versions, why, health, guides),
+    *(versions, why, health, help),
 )
 
 
 def create_app(settings: Settings, *, demo: bool = False) -> Flask:
     """Migrates the database. Raises `RefusedError` if `demo` is not what it was made as."""
+    register_plan_kinds()
     app = open_database(Flask("portal.web"), settings)
     with app.app_context(), starting_alone(db.engine, settings.data):
         bring_up_to_date(settings.data)
@@ -69,9 +85,10 @@ def create_app(settings: Settings, *, demo: bool = False) -> Flask:
         settings.secret_key()
         app.extensions["launcher"] = _launcher(app, settings)
         clear_up_after_crash(settings.data)
+        store_coming_holidays()
     app.config.update(SETTINGS=settings, BOOTSTRAP_SERVE_LOCAL=True)
     Bootstrap5(app)
-    for part in (security, cookies, language, guard, errors, outages, proxy, templating):
+    for part in (security, cookies, language, guard, errors, proxy, templating):
         part.init_app(app)
     for module in _PAGES:
         app.register_blueprint(module.pages)

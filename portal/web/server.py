@@ -10,7 +10,7 @@ from contextlib import suppress
 import waitress
 from flask import Flask
 
-from portal.jobs.postman import Postman
+from portal.jobs.housekeeping import Housekeeper
 from portal.settings import MAX_UPLOAD_BYTES
 
 _OBJECTS_BETWEEN_COLLECTIONS = 50_000
@@ -42,8 +42,8 @@ def serve(app: Flask, listener: socket.socket) -> None:
     sys.setswitchinterval(_SECONDS_A_TURN)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    postman = Postman(app)
-    postman.start()
+    housekeeper = Housekeeper(app)
+    housekeeper.start()
     try:
         with suppress(KeyboardInterrupt):
             # Above the portal's own limit, so that a file a little too large gets the portal's own page.
@@ -57,4 +57,4 @@ def serve(app: Flask, listener: socket.socket) -> None:
             )
     finally:
         app.extensions["launcher"].shut_down()
-        postman.shut_down()
+        housekeeper.shut_down()

@@ -14,8 +14,7 @@ from portal.models.database import db
 from portal.models.faculty import Student
 from portal.services.accounts.invitations import open_accounts
 from portal.services.accounts.links import activate
-from portal.services.accounts.roles import set_closed
-from portal.services.accounts.setup import recovery_link
+from portal.services.accounts.roles import recovery_link, set_closed
 from portal.settings import CampusProvider, Settings
 from tests import factories
 

@@ -7,14 +7,13 @@ import pytest
 from portal.models.accounts import ActivationLink
 from portal.models.base import Base
 from portal.models.database import db
-from portal.services.accounts.invitations import invite
+from portal.services.accounts.invitations import invite, mail_reset
 from portal.services.accounts.links import activate, open_link
-from portal.services.accounts.mailing import mail_reset
 from portal.services.accounts.sign_in import sign_in
-from portal.services.notices import count_unread
+from portal.services.common.notices import count_unread
 from tests import factories
 from tests.factories import PASSWORD, count, eventually
-from tests.import_factories import import_table
+from tests.imports.import_factories import import_table
 
 
 @pytest.fixture(autouse=True)

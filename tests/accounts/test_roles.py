@@ -3,20 +3,20 @@ import ast
 import pytest
 
 from portal.models.faculty import Lecturer, Programme
-from portal.services.access import coordinated_programmes, is_administrator
 from portal.services.accounts.directory import list_people
 from portal.services.accounts.invitations import invite, invite_all
 from portal.services.accounts.roles import Roles, set_closed, set_roles
 from portal.services.accounts.sign_in import sign_in
-from portal.services.audit import audit
-from portal.services.audit_trail import action_words, names_in, read_trail
-from portal.services.errors import NotAllowedError, RefusedError
+from portal.services.common.access import coordinated_programmes, is_administrator
+from portal.services.common.audit import audit, names_in, read_trail
+from portal.services.common.audit_words import AUDIT_WORDS
+from portal.services.common.errors import NotAllowedError, RefusedError
+from portal.services.common.transaction import transaction
 from portal.services.records.editing import add_record
-from portal.services.transaction import transaction
 from portal.translations.extraction import PACKAGE
 from tests import factories
 from tests.factories import PASSWORD, by_code
-from tests.import_factories import import_table
+from tests.imports.import_factories import import_table
 
 
 @pytest.fixture
@@ -108,7 +108,7 @@ def test_every_audited_action_has_words_and_the_details_that_they_name():
         action = call.args[1]
         given = {"subject", *(keyword.arg for keyword in call.keywords)}
         for choice in (action.body, action.orelse) if isinstance(action, ast.IfExp) else (action,):
-            words = action_words().get(choice.value) if isinstance(choice, ast.Constant) else None
+            words = AUDIT_WORDS.get(choice.value) if isinstance(choice, ast.Constant) else None
             if words is None or not names_in(words) <= given:
                 lacking.append(f"{place} {ast.unparse(choice)}")
     assert lacking == []

@@ -10,12 +10,12 @@ from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.sign_ins import Attempt
 from portal.services.accounts import sign_in as signing_in
+from portal.services.accounts.invitations import count_reset
 from portal.services.accounts.links import change_password
-from portal.services.accounts.mailing import count_reset
 from portal.services.accounts.sign_in import Origin, sign_in
-from portal.services.errors import RefusedError, TooOftenError
-from portal.services.files.storage import Upload, store
-from portal.services.transaction import transaction
+from portal.services.common.errors import RefusedError, TooOftenError
+from portal.services.common.files import Upload, store
+from portal.services.common.transaction import transaction
 from portal.web.app import create_app
 from tests import factories
 from tests.factories import PASSWORD

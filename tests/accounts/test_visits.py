@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from portal.services.accounts import visits
-from portal.web import cookies
+from portal.services.accounts import sign_in
 from portal.web.app import create_app
+from portal.web.common import cookies
 from tests import factories
 from tests.conftest import Client
 
@@ -39,7 +39,7 @@ def test_a_visit_ends_when_idle_and_at_its_longest(app, client_of, monkeypatch, 
     busy, resting, start = client_of(user), client_of(user), time.time()
 
     def is_in_after(client, seconds):
-        for module in (visits, cookies):
+        for module in (sign_in, cookies):
             monkeypatch.setattr(module, "time", lambda: start + seconds)
         return is_in(client)
 

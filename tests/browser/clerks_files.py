@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from tests.uploads.made_up_files import lines, workbook
+from tests.imports.made_up_files import lines, workbook
 
 YEAR = date.today().year
 

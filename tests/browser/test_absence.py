@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from tests import factories
-from tests.absences.conftest import exams
+from tests.bookings.absences.conftest import exams
 
 __all__ = ["exams"]  # fixtures
 

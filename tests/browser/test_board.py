@@ -7,8 +7,9 @@ from playwright.sync_api import expect
 
 from portal.models.database import db
 from tests import factories
-from tests.board import cases
-from tests.board.cases import K1, K2, K3, MONDAY, TUESDAY, U1, U2, U3
+from tests.browser.gestures import cell, drag, middle, tile
+from tests.scheduling.board import cases
+from tests.scheduling.board.cases import K1, K2, K3, MONDAY, TUESDAY, U1, U2, U3
 
 
 @pytest.fixture
@@ -19,27 +20,6 @@ def board_of(page_of):
         return page
 
     return opened
-
-
-def cell(page, day, start, column):
-    return page.locator(f"tbody[data-day='{day}'] tr[data-start='{start}'] td").nth(column)
-
-
-def tile(page, name):
-    return page.locator(".tile", has_text=name)
-
-
-def middle(element):
-    box = element.bounding_box()
-    return {"x": box["x"] + box["width"] / 2, "y": box["y"] + box["height"] / 2}
-
-
-def drag(page, name, target):
-    page.mouse.move(**middle(tile(page, name)))
-    page.mouse.down()
-    page.mouse.move(**middle(target), steps=3)
-    page.locator("td[data-state]").first.wait_for()
-    page.mouse.up()
 
 
 def after(page, said, plan):

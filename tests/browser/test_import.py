@@ -4,13 +4,13 @@ from playwright.sync_api import expect
 
 from portal.models.faculty import Lecturer
 from tests.factories import count
-from tests.import_factories import import_files
-from tests.uploads import made_up_files as made_up
+from tests.imports import made_up_files
+from tests.imports.import_factories import import_files
 
 
 def test_upload_correct_settle_confirm_and_publish(office, page_of):
-    import_files(office, [made_up.staff_list()])
-    name, content = made_up.timetable(
+    import_files(office, [made_up_files.staff_list()])
+    name, content = made_up_files.timetable(
         lambda text: text.replace("Wirawan", "Wirawam").replace("Ruangan", "Di mana")
     )
     page = page_of(office, "/import", width=360)

@@ -7,13 +7,10 @@ from datetime import date, timedelta
 import pytest
 from playwright.sync_api import expect
 
+from tests.browser.gestures import press
 from tests.factories import EXAMPLES, PASSWORD
 
 MONDAY = date.today() + timedelta(days=14 - date.today().weekday())
-
-
-def press(page, name):
-    page.get_by_role("main").get_by_role("button", name=name, exact=True).click()
 
 
 def choose_password(page):

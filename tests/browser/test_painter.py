@@ -4,9 +4,9 @@ import pytest
 from playwright.sync_api import expect
 
 from portal.models.database import db
-from portal.services.faculty import today
-from portal.services.wishes.painting import week_of
-from portal.services.wishes.surveys import open_survey
+from portal.services.common.faculty import today
+from portal.services.teaching.surveys import open_survey
+from portal.services.teaching.wishes import week_of
 from tests import factories
 
 

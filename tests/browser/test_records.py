@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.test_main_path import press
+from tests.browser.gestures import press
 
 
 def test_the_first_steps_lead_through_the_records(office, page_of):

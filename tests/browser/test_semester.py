@@ -7,10 +7,10 @@ from playwright.sync_api import expect
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Semester
-from portal.services.schedules.problems import problem_of
-from portal.services.schedules.versions import version_of
+from portal.services.drafts.problems import problem_of
+from portal.services.plans.versions import find_draft, find_published
 from tests import factories
-from tests.semester_factories import add_class, add_records, started_semester
+from tests.teaching.semester_factories import add_class, add_records, started_semester
 
 COURSE, SECTION, CREDITS, MEETINGS, LECTURERS, GROUPS, SIZE = range(7)
 PASTE = """text => {
@@ -149,7 +149,7 @@ def test_from_an_empty_semester_through_wishes_to_a_week_that_exams_avoid(office
     desk.get_by_role("button", name="Generate", exact=True).click()
     desk.get_by_role("button", name="Publish", exact=True).click()
     expect(desk.locator("h1 .state.done")).to_be_visible()
-    (meeting,) = version_of(db.session.get(Semester, 1), "published").placements
+    (meeting,) = find_published(db.session.get(Semester, 1)).placements
     assert (meeting.day, meeting.start) == ("Tue", 570)  # unasked, it would be first in the day
 
     tuesday = date(2091, 1, 9)
@@ -159,4 +159,4 @@ def test_from_an_empty_semester_through_wishes_to_a_week_that_exams_avoid(office
     desk.goto(desk.url.replace("/schedules/1", f"/schedules/{exams.id}"))
     desk.get_by_role("button", name="Generate", exact=True).click()
     desk.get_by_role("button", name="Publish", exact=True).wait_for()
-    assert [each.start for each in version_of(exams, "draft").placements] == [13 * 60]
+    assert [each.start for each in find_draft(exams.whole).placements] == [13 * 60]

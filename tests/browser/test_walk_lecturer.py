@@ -7,13 +7,12 @@ from sqlalchemy import select
 
 from portal.models.availability import Availability
 from portal.models.database import db
-from portal.services.faculty import today
-from portal.services.marks.outcomes import aftermath_of
-from portal.services.marks.revising import hand_in
+from portal.services.common.faculty import today
+from portal.services.exams.results import aftermath_of, hand_in
 from tests import factories
 from tests.browser.visitor import words
-from tests.marks_factories import held_exam, marked
-from tests.thesis_factories import PDF, bare_round, registration, supervised_thesis
+from tests.exams.marks_factories import held_exam, marked
+from tests.exams.thesis_factories import PDF, bare_round, registration, supervised_thesis
 
 
 def test_a_lecturers_day(office, phone_of):

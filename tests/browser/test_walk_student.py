@@ -4,11 +4,11 @@ from playwright.sync_api import expect
 
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
-from portal.services.theses import approvals
-from portal.services.theses.progress import progress_of
+from portal.services.exams import registrations
+from portal.services.exams.progress import progress_of
 from tests import factories
 from tests.browser.visitor import words
-from tests.thesis_factories import coded, supervised_thesis
+from tests.exams.thesis_factories import coded, supervised_thesis
 
 PANEL = {"D1": "Dr. Bayu Aji, M.Si.", "D2": "Citra Dewi, M.Sc.", "D3": "Eka Putri, M.T.", "D4": "Fajar"}
 
@@ -31,8 +31,8 @@ def test_from_registering_to_the_date_and_the_panel(office, phone_of):
 
     db.session.expire_all()
     registration = progress_of(thesis).registration
-    approvals.approve(office, registration.id, thesis.supervisors[0].id)
-    approvals.send_back(office, registration.id, "Lembar pengesahan belum ada.")
+    registrations.approve(office, registration.id, thesis.supervisors[0].id)
+    registrations.send_back(office, registration.id, "Lembar pengesahan belum ada.")
     phone.menu("Thesis")
     phone.sees("Lembar pengesahan belum ada.")
     phone.follow("Correct the registration")
@@ -41,7 +41,7 @@ def test_from_registering_to_the_date_and_the_panel(office, phone_of):
     phone.sees("Waits for the office to verify it")
 
     db.session.expire_all()
-    approvals.verify(office, [registration.id])
+    registrations.verify(office, [registration.id])
     factories.published(office, exam_round, first=True)
     phone.menu("Notices")
     phone.go(phone.main.get_by_role("link", name="Senin, 8 Januari 2091, 08:00–09:30, Ruang Sidang"))

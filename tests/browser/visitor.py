@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from portal.translations.catalogues import translations_for
 from tests.browser import audit
+from tests.exams.thesis_factories import PDF
 from tests.factories import PASSWORD
-from tests.thesis_factories import PDF
 
 
 def words(english, **values):

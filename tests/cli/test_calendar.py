@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.calendars.reading import meetings, uids
+from tests.outputs.calendars.reading import meetings, uids
 
 WEEK = {
     "periods": "period,start,end\n1,08:00,09:40",

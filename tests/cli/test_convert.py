@@ -2,8 +2,7 @@ import subprocess
 import sys
 
 from portal.tables.case import read_case
-from tests.tables.office.test_exams import CANDIDATES, TICKS
-from tests.tables.office.test_timetables import MERGED_DAYS
+from tests.tables.office.samples import CANDIDATES, MERGED_DAYS, TICKS
 from tests.tables.office.writing import ALONG, saved, xls
 from tests.tables.samples import EXAMPLES, TIMETABLE, write_case
 

@@ -4,8 +4,8 @@ import pytest
 
 from portal.documents.excel.printout import Meeting, Printout, Subject, Voice
 from portal.documents.excel.schedule import schedule_workbook
-from portal.engine.message import say
 from portal.engine.problem import Slot
+from portal.messages import say
 from tests.workbooks import merged_in, parts_of, sheets_of
 
 SLOTS = [Slot(day, start, start + 60) for day in ("Mon", "Tue") for start in (480, 540, 660)]

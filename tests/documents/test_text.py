@@ -4,9 +4,9 @@ from portal.documents.text.days import day_lines
 from portal.documents.text.layout import in_columns, printable
 from portal.documents.text.report import schedule_report
 from portal.engine.check import check
-from portal.engine.message import Message
 from portal.engine.problem import Placement
 from portal.engine.schedule import Schedule, Unplaced
+from portal.messages import Message
 from tests.tables.samples import EXAMS, TIMETABLE, read
 
 

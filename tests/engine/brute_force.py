@@ -1,15 +1,19 @@
 """The best score of a tiny problem, by trying everything. Of the engine it uses only the counts."""
 
+import math
 from dataclasses import replace
 from itertools import combinations
 from math import prod
 
 from portal.engine.check import judge
+from portal.engine.choices import Choices, placements_of
 from portal.engine.diary import Diary, place
 from portal.engine.forms import Tier
 from portal.engine.index import Index
 from portal.engine.rulebook import Rulebook
 from portal.engine.rules.essentials import ESSENTIALS
+from portal.engine.search import rounds
+from portal.engine.search.annealer import Annealer
 from tests.engine import generated
 
 MOST_SCHEDULES = 6000
@@ -60,3 +64,9 @@ def tiny_problem(rng):
         problem = generated.problem(rng)
         if 10 < prod(1 + len(ways) for ways in ways_by_meeting(Index(problem))) <= MOST_SCHEDULES:
             return problem
+
+
+def most_placed(problem):
+    annealer = Annealer(Choices(Rulebook(Index(problem)).forms), seed=0)
+    list(rounds.fill(annealer, patience=20_000, deadline=math.inf))
+    return placements_of(Index(problem), annealer.bookings())

@@ -6,14 +6,8 @@ import pytest
 
 from portal.engine.check import check
 from portal.engine.solve import Options, solve
-from portal.tables.case import read_case
+from tests.engine.examples import example
 from tests.engine.tiny import week
-
-EXAMPLES = Path(__file__).parents[2] / "examples"
-
-
-def example(name):
-    return read_case(EXAMPLES / name).problem
 
 
 def children():

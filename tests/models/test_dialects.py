@@ -12,9 +12,9 @@ from portal.models.database import db
 from portal.models.faculty import Room
 from portal.models.notices import Notice
 from portal.models.stages import Stage
-from portal.services.paging import matching
-from portal.services.records.defaults import default_stages
-from portal.services.transaction import transaction
+from portal.services.common.faculty import default_stages
+from portal.services.common.paging import matching
+from portal.services.common.transaction import transaction
 from tests import factories
 from tests.on_postgresql.conftest import opened
 

@@ -9,13 +9,13 @@ from portal.models.accounts import User
 from portal.models.base import Base
 from portal.models.database import db
 from portal.services.accounts.sign_in import sign_in
-from portal.services.errors import RefusedError
-from portal.services.schedules.versions import version_of
-from portal.services.upkeep import copying_rows
+from portal.services.admin import snapshots
+from portal.services.common.errors import RefusedError
+from portal.services.plans.versions import find_draft
 from tests import factories
-from tests.marks_factories import held_exam, marked
+from tests.exams.marks_factories import held_exam, marked
+from tests.exams.thesis_factories import supervised_thesis
 from tests.on_postgresql.conftest import opened
-from tests.thesis_factories import supervised_thesis
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_every_record_arrives_and_work_goes_on(move, records, tmp_path, postgres
         assert everything() == records
         plan = factories.exam_round(factories.user("second", "office"))
         factories.draft(plan)
-        assert version_of(plan, "draft").id == records["versions"][-1].id + 2  # never the deleted draft's
+        assert find_draft(plan.whole).id == records["versions"][-1].id + 2  # never the deleted draft's
     with pytest.raises(ValueError, match="moved to PostgreSQL"), opened(tmp_path):
         pass
 
@@ -79,7 +79,7 @@ def test_a_copy_that_is_wrong_is_not_kept(move, tmp_path, postgresql_url, monkey
             target.execute(table.update().values(score=73))
 
     with monkeypatch.context() as patch:
-        patch.setattr(copying_rows, "_continue_numbering", spoil)
+        patch.setattr(snapshots, "_continue_numbering", spoil)
         status, said = move()
     assert (status, "row 1 of marks differs" in said) == (2, True)
     with closing(sqlite3.connect(tmp_path / "sidang.sqlite3")) as source, source:

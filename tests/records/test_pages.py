@@ -6,15 +6,15 @@ from sqlalchemy import event, select
 from portal.models.database import db
 from portal.models.faculty import Faculty, Lecturer, Room
 from portal.models.stages import Criterion
-from portal.services.dashboard.first_steps import first_steps
-from portal.services.faculty import current_faculty
+from portal.services.common.dates import fill_years
+from portal.services.common.faculty import current_faculty
+from portal.services.outputs.dashboard import first_steps
+from portal.services.records.editing import REGISTERS
 from portal.services.records.fields import shown
-from portal.services.records.holidays import fill_years
-from portal.services.records.listing import REGISTERS
 from portal.services.records.settings import SETTINGS
 from tests import factories
 from tests.factories import by_code, count
-from tests.import_factories import confirmed, import_table
+from tests.imports.import_factories import confirmed, import_table
 
 
 def test_every_register_has_its_pages_for_the_office_alone(office, client_of):

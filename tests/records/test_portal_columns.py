@@ -3,10 +3,10 @@
 import pytest
 
 from portal.models.faculty import Lecturer, Room, Student
-from portal.services.errors import RefusedError
+from portal.services.common.errors import RefusedError
 from tests import factories
 from tests.factories import by_code
-from tests.import_factories import import_table
+from tests.imports.import_factories import import_table
 
 TABLES = {
     "lecturers": "lecturer,quota,outside\nD1,8,\nD2,,yes",

@@ -9,15 +9,13 @@ from portal.models.files import StoredFile
 from portal.models.registrations import Document, Registration
 from portal.models.stages import Criterion, Stage
 from portal.models.theses import Thesis
-from portal.services.errors import NotAllowedError, RefusedError
-from portal.services.records.bulk import act_on
-from portal.services.records.editing import add_record, change_record
-from portal.services.records.holidays import holidays_between
-from portal.services.records.listing import list_records
-from portal.services.theses.progress import active_stages
+from portal.services.common.dates import holidays_between
+from portal.services.common.errors import NotAllowedError, RefusedError
+from portal.services.common.faculty import active_stages
+from portal.services.records.editing import act_on, add_record, change_record, list_records
 from tests import factories
 from tests.factories import by_code, count
-from tests.import_factories import import_table
+from tests.imports.import_factories import import_table
 
 
 def names(user, kind, **wanted):

@@ -17,29 +17,27 @@ from portal.models.letters import Letter
 from portal.models.registrations import Document
 from portal.models.supervision_logs import SupervisionLog
 from portal.services.accounts.links import _hash, new_link
-from portal.services.calendars.links import token_of
-from portal.services.diary.away import mark_away
-from portal.services.faculty import current_faculty, today
-from portal.services.marks.closing import close_exam
-from portal.services.marks.revising import hand_in
-from portal.services.papers.issuing import issue
-from portal.services.papers.letterhead import set_letterhead
-from portal.services.papers.signers import set_signer
-from portal.services.scenarios.keeping import Terms, add_scenario
-from portal.services.schedules.versions import version_of
-from portal.services.theses.documents import attach, keep_documents
-from portal.services.theses.logs import Meeting, log_meeting
-from portal.services.theses.progress import progress_of
-from portal.services.transaction import transaction
-from portal.services.why.fixes import ask_for_fixes
-from portal.services.wishes.surveys import open_survey
+from portal.services.bookings.away import mark_away
+from portal.services.common.faculty import current_faculty, today
+from portal.services.common.transaction import transaction
+from portal.services.exams.logs import Meeting, log_meeting
+from portal.services.exams.progress import progress_of
+from portal.services.exams.requirements import attach, keep_documents
+from portal.services.exams.results import close_exam, hand_in
+from portal.services.outputs.calendars import token_of
+from portal.services.outputs.papers.letters import issue
+from portal.services.outputs.papers.stationery import set_letterhead, set_signer
+from portal.services.plans.versions import find_published
+from portal.services.scheduling.fixes import ask_for_fixes
+from portal.services.teaching.scenarios import Terms, add_scenario
+from portal.services.teaching.surveys import open_survey
 from tests import factories
-from tests.absences.conftest import EXAM, LESSONS, MONDAY, ROUND, SEMESTER, put_out, stored_draft
+from tests.bookings.absences.cases import EXAM, LESSONS, MONDAY, ROUND, SEMESTER, put_out, stored_draft
+from tests.exams.marks_factories import held_exam, marked
+from tests.exams.thesis_factories import PDF, coded, registration, supervised_thesis, verified_registration
 from tests.factories import by_code
-from tests.import_factories import pending_import
-from tests.marks_factories import held_exam, marked
-from tests.semester_factories import started_semester
-from tests.thesis_factories import PDF, coded, registration, supervised_thesis, verified_registration
+from tests.imports.import_factories import pending_import
+from tests.teaching.semester_factories import started_semester
 
 MARKUP = "javascript:\"'><x-m onx=1>"
 SECRET = "Unpublished"  # in every student's name, and in every title and note
@@ -76,17 +74,17 @@ def make_faculty(settings):
     put_out(root, semester, *(replace(each, start=600, end=660) for each in LESSONS))
     draft, lesson = (
         stored_draft(semester, LESSONS[0]),
-        version_of(semester, "published").placements[0].activity,
+        find_published(semester).placements[0].activity,
     )
-    exam = version_of(uploaded, "published").placements[0].activity
+    exam = find_published(uploaded).placements[0].activity
     mark_away(root, first, (MONDAY, MONDAY))
-    pin = Pin(activity=version_of(semester, "published").placements[1].activity, day="Mon", start=540)
+    pin = Pin(activity=find_published(semester).placements[1].activity, day="Mon", start=540)
     closing = Availability(plan=semester, room=room, days=["Tue"], end=480)
     exam_draft = stored_draft(uploaded, EXAM)
     db.session.add_all([pin, closing])
     db.session.commit()
     open_survey(root, semester, semester.last_day)
-    scenario, job = add_scenario(root, semester, Terms(MARKUP), "key"), ask_for_fixes(root, semester, None)
+    scenario, job = add_scenario(root, semester, Terms(MARKUP), "key"), ask_for_fixes(root, semester.whole)
     job.state = "done"
 
     note = f"{SECRET} {MARKUP}"
@@ -121,7 +119,7 @@ def make_faculty(settings):
     values = {
         "plan_id": [semester.id, coming.id, uploaded.id],
         "programme_parts.plan_id": [started_semester(root, MARKUP).id],
-        "version_id": [draft.id, version_of(uploaded, "published").id],
+        "version_id": [draft.id, find_published(uploaded).id],
         "activity_id": [lesson.id, exam.id],
         "class_id": [lesson.id],
         "exam_id": [candidate.defense_id],
@@ -151,12 +149,23 @@ def make_faculty(settings):
         "calendars.token": [token_of(lecturer, settings)],
         "token": ["letter", "activate", "setup"],
     }
-    on_board = {"seen": draft.stamp, "card": "Mon 480 R1 K1", "day": "Tue", "start": "540", "room": "R1"}
-    on_panel = {"seen": exam_draft.stamp, "card": "2091-01-08 480 R1 U1", "leaving": "D2", "arriving": "D5"}
+    on_board = {
+        "seen": draft.fingerprint,
+        "card": "Mon 480 R1 K1",
+        "day": "Tue",
+        "start": "540",
+        "room": "R1",
+    }
+    on_panel = {
+        "seen": exam_draft.fingerprint,
+        "card": "2091-01-08 480 R1 U1",
+        "leaving": "D2",
+        "arriving": "D5",
+    }
     sent = {
         ("board", semester.id): on_board,
         ("board", uploaded.id): on_panel,
-        ("versions.comparison", semester.id): {"old": version_of(semester, "published").id, "new": draft.id},
+        ("versions.comparison", semester.id): {"old": find_published(semester).id, "new": draft.id},
         ("scenarios.ask_wish", semester.id): {"lecturer": first.id},
         ("outbox.ticked", None): {"action": "retry", "ids": 1},
     }

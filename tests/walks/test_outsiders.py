@@ -8,9 +8,9 @@ from sqlalchemy import select
 from portal.models.base import Base
 from portal.models.database import db
 from portal.models.faculty import Faculty
-from portal.web.guard import rule_of
+from portal.web.common.guard import rule_of
+from tests.common.routes import PUBLIC
 from tests.walks.faculty import SECRET
-from tests.web.test_access import PUBLIC
 
 pytestmark = pytest.mark.sqlite_only
 

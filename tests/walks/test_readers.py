@@ -9,14 +9,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from portal.services.errors import RefusedError
-from portal.services.files.kinds import KINDS, kind_of
-from portal.services.papers.placeholders import check_placeholders
-from portal.services.privacy.scrubbing import Scrubber
-from portal.services.records.listing import REGISTERS
+from portal.services.admin.anonymising import Scrubber
+from portal.services.common.errors import RefusedError
+from portal.services.common.files import KINDS, detect_file_kind
+from portal.services.imports.files import unpack
+from portal.services.outputs.papers.stationery import check_placeholders
+from portal.services.outputs.whatsapp import whatsapp_number
+from portal.services.records.editing import REGISTERS
 from portal.services.records.settings import SETTINGS
-from portal.services.uploads.files import unpack
-from portal.services.whatsapp.links import whatsapp_number
 
 pytestmark = pytest.mark.sqlite_only
 
@@ -69,7 +69,7 @@ def test_a_damaged_zip_is_read_or_refused(method):
             at, size = random.randrange(len(content)), random.choice((1, 1, 4))
             content[at : at + size] = random.choice((b"\0", b"\xff", b"\x0e", random.randbytes(1))) * size
         content = bytes(content[: random.choice((None, None, None, at))])
-        assert kind_of(content) in (None, *KINDS)
+        assert detect_file_kind(content) in (None, *KINDS)
         try:
             assert sum(map(len, unpack([("a.zip", content)]).values())) < 1000
         except RefusedError:

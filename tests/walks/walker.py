@@ -12,8 +12,8 @@ from werkzeug.datastructures import ImmutableMultiDict
 from werkzeug.exceptions import HTTPException
 
 from portal.models.database import db
-from portal.web.guard import rule_of
-from tests.thesis_factories import PDF
+from portal.web.common.guard import rule_of
+from tests.exams.thesis_factories import PDF
 from tests.walks.markup import Page
 
 GUESSES = ("70", "2091-01-15", str(date.today() - timedelta(days=9)), "08.00")

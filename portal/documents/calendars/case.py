@@ -7,8 +7,8 @@ from datetime import date
 from portal.documents.calendars.file import Entry, Occurrence, calendar_file
 from portal.documents.calendars.national_holidays import national_holidays
 from portal.documents.calendars.weeks import weekly_dates
-from portal.engine.message import Message, say, series
 from portal.engine.problem import WEEKDAYS, Placement
+from portal.messages import Message, say, series
 from portal.settings import DEFAULT_TIME_ZONE, TIME_ZONES
 from portal.tables.case import Case
 from portal.tables.faults import BadInputError, Place

@@ -6,9 +6,9 @@ from datetime import date
 
 from portal.documents.excel.printout import Meeting, Names, Printout, Subject, Voice
 from portal.documents.excel.schedule import schedule_workbook
-from portal.engine.message import say
 from portal.engine.problem import WEEKDAYS
 from portal.engine.schedule import Schedule
+from portal.messages import say
 from portal.tables.case import Case
 from portal.tables.export import table_cells
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from portal.documents.excel.printout import Meeting, Names, Printout, Subject, Voice
 from portal.documents.grid_rows import row_spans
-from portal.engine.message import Day, Value, say, series
 from portal.engine.problem import clock
+from portal.messages import Day, Value, say, series
 
 WEEKS: Mapping[str, Value] = {"every": "", "odd": say("odd weeks"), "even": say("even weeks")}
 _MOST_NAMED = 6  # of those left out, on one page

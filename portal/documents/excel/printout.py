@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from portal.engine.message import Message, Value
 from portal.engine.problem import Kind, Slot, Weeks
+from portal.messages import Message, Value
 
 Names = Mapping[str, str]  # by identifier, since two people may share a name
 

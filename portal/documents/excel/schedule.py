@@ -11,8 +11,8 @@ from portal.documents.excel.grids import WEEKS, Grid, Grids, panel_of
 from portal.documents.excel.pages import best_layout
 from portal.documents.excel.printed_list import FIRST_ROW, write_list
 from portal.documents.excel.printout import Meeting, Printout, Voice
-from portal.engine.message import Day, Message, Value, say
 from portal.engine.problem import clock
+from portal.messages import Day, Message, Value, say
 
 _MOST_COLUMNS = {"timetable": 7, "exams": 5}  # across a page; an exam names a whole panel
 _LINK = RULED | {"font_color": "#1D5F8A", "underline": 1}

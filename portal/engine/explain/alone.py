@@ -7,8 +7,8 @@ import numpy as np
 
 from portal.engine.choices import Choices, Mask, free_slots, sum_over
 from portal.engine.index import Index, Span, room_suits
-from portal.engine.message import Message, Series, Value, say, series
 from portal.engine.problem import Activity, Length, Party
+from portal.messages import Message, Series, Value, say, series
 
 MOST_NAMED = 8
 

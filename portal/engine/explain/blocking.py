@@ -15,12 +15,12 @@ from portal.engine.explain.alone import some_of
 from portal.engine.explain.overload import Overloads
 from portal.engine.explain.relaxing import EXAMINERS, ROOMS, Element, elements_of, relaxed, with_one_more
 from portal.engine.index import Index
-from portal.engine.message import Message, Value, say, series
 from portal.engine.problem import Placement, Problem
 from portal.engine.rulebook import Rulebook
 from portal.engine.rules.catalogue import EVERY_RULE
 from portal.engine.schedule import PinsCannotHoldError
 from portal.engine.solve import Options, solve
+from portal.messages import Message, Value, say, series
 
 LONGEST_SHARE = 1 / 4  # of the time, for one search
 MOST_NAMED = 12

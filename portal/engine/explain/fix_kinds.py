@@ -3,9 +3,9 @@
 from dataclasses import dataclass, replace
 
 from portal.engine.index import Index
-from portal.engine.message import Day, Message, say
 from portal.engine.problem import Activity, Availability, Problem, Room, Slot, clock, weekday_of
 from portal.engine.rules.catalogue import RULES
+from portal.messages import Day, Message, say
 
 RELAXED_WEIGHT = 1000
 

@@ -10,11 +10,11 @@ from portal.engine.diary import Diary
 from portal.engine.explain.fix_ideas import ideas
 from portal.engine.explain.fix_kinds import Fix, FreeTime
 from portal.engine.index import Index
-from portal.engine.message import Message
 from portal.engine.problem import Placement, Problem
 from portal.engine.rulebook import Rulebook
 from portal.engine.search import rounds
 from portal.engine.search.annealer import Annealer
+from portal.messages import Message
 
 STEPS_PER_CHOICE = 100
 LEAST_SHARE = 1 / 8  # of the time, for one trial

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from portal.engine.choices import Choices
 from portal.engine.diary import Diary, Duty, place, related_duties
 from portal.engine.explain.alone import some_of
-from portal.engine.message import Message, say, series
 from portal.engine.problem import Length, Party
 from portal.engine.rulebook import Rulebook
 from portal.engine.rules.essentials import collide
+from portal.messages import Message, say, series
 
 MOST_TRIALS = 3
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from portal.engine.choices import Choices, Mask, free_slots
 from portal.engine.explain.alone import some_of
-from portal.engine.message import Day, Message, Value, say, series
 from portal.engine.problem import Party
+from portal.messages import Day, Message, Value, say, series
 
 MOST_SENTENCES = 2
 

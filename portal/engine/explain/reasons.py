@@ -5,11 +5,11 @@ from portal.engine.diary import Diary
 from portal.engine.explain.alone import why_nowhere
 from portal.engine.explain.obstacles import Obstacles
 from portal.engine.explain.overload import Overloads
-from portal.engine.message import Message, as_message, say, series
 from portal.engine.problem import Placement
 from portal.engine.rulebook import Rulebook
 from portal.engine.rules.essentials import missing_meetings
 from portal.engine.schedule import Unplaced
+from portal.messages import Message, as_message, say, series
 
 _UNDECIDED = say("The search ended before it could tell whether more would fit.")
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from portal.engine.diary import Diary, when
 from portal.engine.forms import Aspect, Forms, Precedence, Price, Spot, Tally, beyond
-from portal.engine.message import Day, say
 from portal.engine.rules.rule import Breach, Rule
+from portal.messages import Day, say
 
 
 class MaxPerDay(Rule):

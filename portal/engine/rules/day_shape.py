@@ -5,8 +5,8 @@ from itertools import combinations, pairwise
 
 from portal.engine.diary import Diary, share_a_week
 from portal.engine.forms import DayCost, Forms, Measure, Price
-from portal.engine.message import Day, say
 from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
+from portal.messages import Day, say
 
 
 class ForEveryone(SettableRule):

@@ -6,9 +6,9 @@ from itertools import combinations
 
 from portal.engine.diary import Diary, Duty, share_a_week, span_of, when
 from portal.engine.index import Index, room_suits
-from portal.engine.message import Message, say, series
 from portal.engine.problem import Activity, Length, Party, Room, clock
 from portal.engine.rules.rule import Breach
+from portal.messages import Message, say, series
 
 OCCUPIED: tuple[Party, ...] = ("lecturer", "group", "room")
 

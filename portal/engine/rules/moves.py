@@ -7,9 +7,9 @@ from dataclasses import replace
 from portal.engine.diary import Diary, when
 from portal.engine.forms import Forms, Price, Spot
 from portal.engine.index import Index
-from portal.engine.message import say
 from portal.engine.problem import Placement
 from portal.engine.rules.rule import Breach, Listing, SettableRule
+from portal.messages import say
 
 
 def positions(index: Index, placements: Iterable[Placement]) -> Counter[Placement]:

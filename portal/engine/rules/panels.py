@@ -6,9 +6,9 @@ from functools import partial
 
 from portal.engine.diary import Diary
 from portal.engine.forms import Aspect, Forms, PanelNeed, Price, Tally
-from portal.engine.message import say
 from portal.engine.problem import Activity, Lecturer, Problem, RuleSetting
 from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
+from portal.messages import say
 
 
 def is_outside_field(activity: Activity, lecturer: Lecturer) -> bool:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from portal.engine.diary import Diary
 from portal.engine.forms import Aspect, Forms, Price, Tally, beyond
-from portal.engine.message import Day, say, series
 from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
+from portal.messages import Day, say, series
 
 
 class CampusDays(SettableRule):

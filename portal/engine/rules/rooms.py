@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from portal.engine.diary import Diary
 from portal.engine.forms import Aspect, Forms, Price, Tally, beyond
-from portal.engine.message import say, series
 from portal.engine.problem import Activity, Room
 from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
+from portal.messages import say, series
 
 
 def standing(activity: Activity, room: Room) -> int:

@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 
 from portal.engine.diary import Diary
 from portal.engine.forms import Forms, Price
-from portal.engine.message import Message
 from portal.engine.problem import Kind, Problem, RuleSetting
+from portal.messages import Message
 
 Topic = Literal["lecturers", "students", "panels", "rooms_and_times"]
 

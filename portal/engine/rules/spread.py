@@ -6,8 +6,8 @@ from operator import neg
 
 from portal.engine.diary import Diary
 from portal.engine.forms import Aspect, Forms, Price, Tally, beyond, short_of
-from portal.engine.message import Day, say
 from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
+from portal.messages import Day, say
 
 
 class DifferentDays(SettableRule):

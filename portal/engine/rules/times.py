@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from portal.engine.diary import Diary
 from portal.engine.forms import Forms, Price
-from portal.engine.message import say
 from portal.engine.rules.rule import Breach, Listing, Recommended, SettableRule
+from portal.messages import say
 
 
 class Dislike(SettableRule):

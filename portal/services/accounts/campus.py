@@ -6,14 +6,14 @@ from typing import Any
 
 from sqlalchemy import select
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.services.accounts.directory import mail_address
-from portal.services.accounts.mailing import accounts_known_as
-from portal.services.audit import audit
-from portal.services.errors import RefusedError
-from portal.services.transaction import transaction
+from portal.services.accounts.invitations import accounts_known_as
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError
+from portal.services.common.transaction import transaction
 from portal.settings import CampusProvider
 
 Claims = Mapping[str, Any]  # of an ID token that has been verified

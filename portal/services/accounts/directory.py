@@ -10,8 +10,9 @@ from portal.models.accounts import ActivationLink, User
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
-from portal.services.access import found, is_office, is_staff, managed_students, may_issue_link, require
-from portal.services.paging import Page, matching, paginate_tickable
+from portal.services.common.access import is_office, is_staff, managed_students, may_issue_link
+from portal.services.common.errors import found, require
+from portal.services.common.paging import Page, matching, paginate_tickable
 
 Kind = Literal["lecturers", "students", "staff"]
 State = Literal["none", "invited", "active", "closed"]

@@ -6,16 +6,15 @@ from datetime import timedelta
 
 from sqlalchemy import delete, select, update
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.models.accounts import ActivationLink, User, new_session_key
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.notices import Notice
-from portal.services.accounts.passwords import confirm_password
-from portal.services.accounts.sign_in import hash_new_password
-from portal.services.audit import audit
-from portal.services.errors import RefusedError
-from portal.services.transaction import transaction
+from portal.services.accounts.sign_in import confirm_password, hash_new_password
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError
+from portal.services.common.transaction import transaction
 from portal.settings import LINK_DAYS
 
 

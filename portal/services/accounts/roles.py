@@ -1,22 +1,24 @@
-"""What an account may do, and whether it is open."""
+"""What an account may do and whether it is open, from the first administrator on."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import select
 
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 from portal.models.accounts import Role, User, UserRole, new_session_key
 from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer, Programme, Student
-from portal.services.access import found, is_administrator, may_issue_link, require
 from portal.services.accounts.directory import Kind, entries, entry_of
-from portal.services.accounts.invitations import open_account
-from portal.services.accounts.links import drop_links
-from portal.services.audit import audit
-from portal.services.errors import RefusedError
-from portal.services.mail import is_address
-from portal.services.transaction import transaction
+from portal.services.accounts.invitations import new_account, open_account
+from portal.services.accounts.links import drop_links, new_link, open_link
+from portal.services.accounts.sign_in import hash_new_password, user_named
+from portal.services.common.access import is_administrator, may_issue_link
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.faculty import current_faculty
+from portal.services.common.mail import is_address
+from portal.services.common.transaction import transaction
 
 
 @dataclass(frozen=True)
@@ -108,3 +110,48 @@ def _keep_an_administrator() -> None:
     able = User.roles.any(role="administrator"), ~User.archived, User.password_hash.is_not(None)
     if not any_row(User, *able):
         raise RefusedError(say("The portal must keep one administrator who can sign in."))
+
+
+@dataclass(frozen=True)
+class Setup:
+    faculty: str
+    time_zone: str
+    name: str
+    username: str
+    password: str
+
+
+def needs_setup() -> bool:
+    return not any_row(UserRole, UserRole.role == "administrator")
+
+
+def setup_link() -> str | None:
+    """For the server's console, until the portal has an administrator."""
+    with transaction():
+        return new_link(None) if needs_setup() else None
+
+
+def recovery_link(username: str) -> str:
+    """For the server's console, when an administrator has lost their own password."""
+    with transaction():
+        account = user_named(username)
+        if account is None:
+            raise RefusedError(say("There is no account named {username}.", username=username))
+        if account.archived:
+            raise RefusedError(say("The account {username} is closed.", username=username))
+        audit(account, "account.recover", account)
+        return new_link(account)
+
+
+def set_up(token: str, setup: Setup) -> User:
+    password_hash = hash_new_password(setup.password, setup.username, setup.name, setup.faculty)
+    with transaction():
+        link = open_link(token)
+        require(link.user is None and needs_setup())
+        faculty = current_faculty()
+        faculty.name, faculty.time_zone = setup.faculty, setup.time_zone
+        administrator = new_account(setup.username, setup.name, "administrator")
+        administrator.password_hash = password_hash
+        db.session.delete(link)
+        audit(administrator, "portal.set_up", faculty)
+    return administrator

@@ -1,23 +1,63 @@
-"""Signing in by password, and what a user chooses for themselves."""
+"""Signing in by password, the visit that follows, and what a user chooses for themselves."""
 
 import hashlib
 import logging
+import re
+import secrets
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import timedelta
 from functools import cache
+from time import time
 
-from sqlalchemy import select
+from sqlalchemy import delete, exists, select
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.models.accounts import User, new_session_key
+from portal.models.base import utc_now
 from portal.models.database import db
-from portal.services.accounts.passwords import refuse_weak
-from portal.services.errors import RefusedError
-from portal.services.throttle import Limit, refuse_if_spent, spend
-from portal.services.transaction import transaction
+from portal.models.sign_ins import SignOut
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import current_faculty
+from portal.services.common.throttle import Limit, refuse_if_spent, spend
+from portal.services.common.transaction import transaction
+from portal.settings import MIN_PASSWORD_LENGTH
 
+_LOCAL_WORDS = (
+    *("sidang", "skripsi", "mahasiswa", "dosen", "kampus", "fakultas", "universitas"),
+    *("katasandi", "sandi", "rahasia", "bismillah", "indonesia"),
+)
+_LEAST_GUESSES = 10**6
+_LONGEST_JUDGED = 40  # judging slows down steeply with length
 _log = logging.getLogger(__name__)
+
+# Staff share computers and see everyone's records. The others come on their own phones.
+_IDLE_AND_LONGEST_OF_STAFF = timedelta(hours=4), timedelta(hours=24)
+_IDLE, _LONGEST = timedelta(days=7), timedelta(days=30)
+
+
+def _refuse_weak(password: str, *own_names: str) -> None:
+    from zxcvbn import zxcvbn  # its word lists are large, and most processes never need them
+
+    if len(password) < MIN_PASSWORD_LENGTH:
+        message = say("A password needs at least {count} characters.", count=MIN_PASSWORD_LENGTH)
+        raise RefusedError(message, field="password")
+    names = (*own_names, current_faculty().name)
+    words = [*own_names, *re.findall(r"\w{3,}", " ".join(names)), *_LOCAL_WORDS]
+    if zxcvbn(password[:_LONGEST_JUDGED], words)["guesses"] < _LEAST_GUESSES:
+        message = say("This password is too easy to guess. Try three or four unrelated words.")
+        raise RefusedError(message, field="password")
+
+
+def confirm_password(user: User, current: str) -> None:
+    """Whoever finds a browser signed in must not get to guess at leisure."""
+    limit = Limit(("current password", user.id), most=10, minutes=15)
+    refuse_if_spent(limit)
+    if not check_password_hash(user.password_hash or "", current):
+        spend(limit)
+        raise RefusedError(say("That is not your current password."), field="current")
 
 
 @dataclass(frozen=True)
@@ -58,7 +98,7 @@ def sign_in(username: str, password: str, origin: Origin = _NOWHERE) -> User:
 
 
 def hash_new_password(password: str, *own_names: str) -> str:
-    refuse_weak(password, *own_names)
+    _refuse_weak(password, *own_names)
     return generate_password_hash(password)
 
 
@@ -83,3 +123,30 @@ def _limits(name: str, user: User | None, origin: Origin, *, wary: bool) -> list
 @cache
 def _decoy_hash() -> str:
     return generate_password_hash(new_session_key())
+
+
+@dataclass(frozen=True)
+class Visit:
+    began: int  # in Unix time
+    seen: int
+    id: str = field(default_factory=lambda: secrets.token_hex(16))
+
+
+def user_of_visit(session_key: str, visit: Visit) -> User | None:
+    ended = exists().where(SignOut.visit == visit.id)
+    user = db.session.scalar(select(User).where(User.session_key == session_key, ~User.archived, ~ended))
+    idle, longest = _IDLE_AND_LONGEST_OF_STAFF if user and user.roles else (_IDLE, _LONGEST)
+    is_over = time() > min(visit.seen + idle.total_seconds(), visit.began + longest.total_seconds())
+    return None if is_over else user
+
+
+def end_visit(visit: Visit) -> None:
+    with transaction():
+        db.session.execute(delete(SignOut).where(SignOut.expires_at < utc_now()))
+        db.session.add(SignOut(visit=visit.id, expires_at=utc_now() + _LONGEST))
+
+
+def end_all_visits(user: User) -> None:
+    with transaction():
+        user.session_key = new_session_key()
+        audit(user, "account.sign_out", user)

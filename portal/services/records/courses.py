@@ -4,13 +4,12 @@ from collections.abc import Sequence
 
 from sqlalchemy import ColumnElement
 
-from portal.engine.message import Value, say
+from portal.messages import Value, say
 from portal.models.accounts import User
 from portal.models.faculty import Course
-from portal.services.access import is_staff, managed_courses, manages_programme
-from portal.services.errors import RefusedError
-from portal.services.records.common_fields import CODE, NAME
-from portal.services.records.fields import Field, flag, whole
+from portal.services.common.access import is_staff, managed_courses, manages_programme
+from portal.services.common.errors import RefusedError
+from portal.services.records.fields import CODE, NAME, Field, flag, whole
 from portal.services.records.programmes import programme_id_filter, programmes_by_id
 from portal.services.records.register import Register
 

@@ -1,26 +1,96 @@
-"""Adds and changes a record of any register."""
+"""Lists, adds, changes, archives and deletes the records of any register."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
+from sqlalchemy import func, select
+
+from portal.messages import Message, say
 from portal.models.accounts import User
 from portal.models.database import db
-from portal.services.access import found
-from portal.services.audit import audit
-from portal.services.records.fields import Field, Typed, fill
-from portal.services.records.listing import open_register
-from portal.services.records.register import Register
-from portal.services.transaction import transaction
+from portal.models.faculty import Lecturer, Room, Student
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.paging import Page, matching, paginate_tickable
+from portal.services.common.transaction import transaction
+from portal.services.plans.members import forget_unticked
+from portal.services.records.courses import Courses
+from portal.services.records.fields import Choices, Field, Typed, fill
+from portal.services.records.holidays import Holidays
+from portal.services.records.lecturers import Lecturers
+from portal.services.records.programmes import Programmes
+from portal.services.records.register import Filter, Register, Table, whole_table
+from portal.services.records.rooms import Rooms
+from portal.services.records.stages import Criteria, Documents, Stages
+from portal.services.records.students import Students
+
+REGISTERS: Mapping[str, Register] = {
+    "lecturers": Lecturers(),
+    "students": Students(),
+    "rooms": Rooms(),
+    "courses": Courses(),
+    "programmes": Programmes(),
+    "stages": Stages(),
+    "criteria": Criteria(),
+    "documents": Documents(),
+    "holidays": Holidays(),
+}
 
 
-def load_records(user: User, register: Register, ids: Sequence[int]) -> Sequence[Any]:
+@dataclass(frozen=True)
+class Row:
+    id: int
+    cells: Sequence[Message]  # the first names the record
+
+
+@dataclass(frozen=True)
+class Listing:
+    rows: Page[Row]
+    filters: Sequence[tuple[Filter, Choices]]
+    archived: bool
+    narrowed: bool
+    records: Sequence[Any]  # behind the rows
+
+    def whole_table(self, kind: str) -> Table:
+        return whole_table(kind, REGISTERS[kind], self.records)
+
+
+def open_register(user: User, kind: str) -> Register:
+    require(REGISTERS[kind].open_to(user))
+    return REGISTERS[kind]
+
+
+def list_records(user: User, kind: str, wanted: Mapping[str, str], page: int = 1) -> Listing:
+    """`wanted` may hold `search`, `archived`, and a choice for each filter. Any other choice is ignored."""
+    register = open_register(user, kind)
+    search, archived = wanted.get("search", ""), register.archivable and bool(wanted.get("archived"))
+    columns = (getattr(register.model, column) for column in register.searched)
+    query = register.query().where(register.managed_by(user), matching(search, *columns))
+    if register.archivable:
+        query = query.where(register.model.archived == archived)
+    filters = [(each, each.choices(user)) for each in register.filters]
+    narrowed = bool(search)
+    for each, choices in filters:
+        chosen = wanted.get(each.name, "")
+        narrowed |= chosen in choices
+        query = query.where(each.condition(chosen) if chosen in choices else each.otherwise())
+    records = paginate_tickable(query, page)
+    rows = [
+        Row(each.id, [Message("{cell}", {"cell": cell}) for cell in register.cells(each)])
+        for each in records.items
+    ]
+    return Listing(replace(records, items=rows), filters, archived, narrowed, records.items)
+
+
+def _load_records(user: User, register: Register, ids: Sequence[int]) -> Sequence[Any]:
     """Those of them that exist and are this user's to keep."""
     query = register.query().where(register.model.id.in_(ids), register.managed_by(user))
     return db.session.scalars(query).all()
 
 
 def load_record(user: User, kind: str, record_id: int) -> Any:
-    return found(next(iter(load_records(user, open_register(user, kind), [record_id])), None))
+    return found(next(iter(_load_records(user, open_register(user, kind), [record_id])), None))
 
 
 def changeable(register: Register) -> list[Field]:
@@ -64,3 +134,75 @@ def _supersede(register: Register, record: Any, before: Mapping[str, object]) ->
         setattr(record, name, value)
     db.session.add(successor)
     return successor
+
+
+def act_on(user: User, kind: str, action: str, ids: Sequence[int]) -> Message:
+    """Returns what was done, in words."""
+    register = open_register(user, kind)
+    with transaction():
+        records = _load_records(user, register, ids)
+        if not records:
+            raise RefusedError(say("Tick at least one row first."))
+        if action == "delete":
+            used = register.in_use(records)
+            kept = [record for record in records if record.id in used]
+            return _naming_open_accounts(_delete_or_archive(user, register, records, used), kept)
+        if action in register.bulk_changes:
+            for record in records:
+                change_record(user, kind, record.id, register.bulk_changes[action][1])
+            return say("Changed: {count}.", count=len(records))
+        require(register.archivable and action in ("archive", "restore"))
+        for record in records:
+            (_archive if action == "archive" else _restore)(user, register, record)
+        if action == "restore":
+            return say("Restored: {count}.", count=len(records))
+        return _naming_open_accounts(say("Archived: {count}.", count=len(records)), records)
+
+
+def _naming_open_accounts(done: Message, archived: Sequence[Any]) -> Message:
+    """They stay open, since a graduate may want their outcome and a retired lecturer may owe a sign-off."""
+    lecturers = [each.id for each in archived if isinstance(each, Lecturer)]
+    students = [each.id for each in archived if isinstance(each, Student)]
+    theirs = User.lecturer_id.in_(lecturers) | User.student_id.in_(students)
+    count = db.session.scalar(select(func.count(User.id)).where(theirs, ~User.archived))
+    if not count:
+        return done
+    return say(
+        "{done} Accounts that are still open: {count}. To shut them out, close these under Accounts.",
+        done=done,
+        count=count,
+    )
+
+
+def _delete_or_archive(user: User, register: Register, records: Sequence[Any], used: set[int]) -> Message:
+    for record in records:
+        (_archive if record.id in used else _delete)(user, register, record)
+    deleted = say("Deleted: {count}.", count=len(records) - len(used))
+    if not used:
+        return deleted
+    return say("{deleted} In use, and so archived instead: {count}.", deleted=deleted, count=len(used))
+
+
+def _archive(user: User, register: Register, record: Any) -> None:
+    if not record.archived:
+        register.release(user, record)
+        record.archived = True
+        audit(user, "record.archive", record, register=register.title.to_json())
+
+
+def _restore(user: User, register: Register, record: Any) -> None:
+    if record.archived:
+        register.refuse_twin(record)
+        record.archived = False
+        register.settle(user, record)
+        audit(user, "record.restore", record, register=register.title.to_json())
+
+
+def _delete(user: User, register: Register, record: Any) -> None:
+    register.release(user, record)
+    if isinstance(record, Lecturer | Room):
+        forget_unticked(record)
+    audit(user, "record.delete", record, register=register.title.to_json())
+    db.session.delete(record)
+    db.session.flush()
+    db.session.expire_all()  # the next record must not find this one among its stage's

@@ -1,18 +1,21 @@
 """One thing that the office types about a record, read by the same parsers as an uploaded table's cells."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 from portal.models.accounts import User
-from portal.services.errors import RefusedError
-from portal.tables.values import BadValueError, number
+from portal.services.common.errors import RefusedError
+from portal.services.common.mail import is_address
+from portal.tables.values import BadValueError, identifier, list_of, long_number, number, time_of_day
 
 Control = Literal["text", "number", "decimal", "date", "flag", "one", "several"]
 Choices = Mapping[str, Message | str]
 Typed = str | bool | list[str]  # a flag is ticked, and several are chosen
 _LONGEST = 1000
+_LETTER = r"[A-Za-z][A-Za-z/]{0,2}[+-]?"
 
 
 @dataclass(frozen=True)
@@ -79,3 +82,51 @@ def fill(user: User, record: object, fields: Iterable[Field], typed: Mapping[str
 
 def shown(record: object, fields: Iterable[Field]) -> dict[str, Typed]:
     return {field.name: field.show(getattr(record, field.name)) for field in fields}
+
+
+def words(text: str) -> list[str]:
+    return list(list_of(str)(text))
+
+
+def _email(text: str) -> str:
+    if not is_address(text):
+        raise BadValueError(say("“{value}” is not an e-mail address.", value=text))
+    return text
+
+
+def clock_times(text: str) -> list[int]:
+    times = sorted(set(map(time_of_day, re.findall(r"[^;,\s]+", text))))
+    return times or [time_of_day(text)]
+
+
+def letter(text: str) -> str:
+    if not re.fullmatch(_LETTER, text):
+        raise BadValueError(say("“{value}” is not a letter such as D or E.", value=text))
+    return text.upper()
+
+
+def grades(text: str) -> dict[str, float]:
+    """`A 80; B 70`, best first."""
+    steps: dict[str, float] = {}
+    for item in words(text) or [text]:
+        match = re.fullmatch(rf"({_LETTER})[\s:=]*([0-9]{{1,3}}([.,][0-9]{{1,2}})?)", item)
+        if not match or (least := float(match[2].replace(",", "."))) > 100:
+            raise BadValueError(say("“{value}” is not a letter and a mark to 100, as in A 80.", value=item))
+        if match[1].upper() in steps or least in steps.values():
+            raise BadValueError(say("“{value}” repeats a letter or a mark.", value=item))
+        steps[match[1].upper()] = int(least) if least.is_integer() else least
+    return dict(sorted(steps.items(), key=lambda step: -step[1]))
+
+
+CODE = Field(
+    "code", say("Code"), identifier, say("Short, and used in tables. It cannot change later."), required=True
+)
+
+
+NAME = Field("name", say("Name"), required=True)
+
+
+EMAIL = Field("email", say("E-mail"), _email)
+
+
+PHONE = Field("phone", say("Phone"), long_number)

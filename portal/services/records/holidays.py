@@ -1,37 +1,54 @@
-"""Days without exams. Each year is filled once from the national calendar, and then left to the office."""
+"""The register of holidays."""
 
-from datetime import date
+from collections.abc import Sequence
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import Select, extract, select
 
-from portal.documents.calendars.national_holidays import national_holidays
-from portal.models.database import db
+from portal.messages import Day, Value, say
 from portal.models.faculty import Holiday
-from portal.services.faculty import current_faculty
-from portal.services.transaction import transaction
+from portal.services.common.dates import fill_years
+from portal.services.common.faculty import current_faculty, today
+from portal.services.records.fields import NAME, Field
+from portal.services.records.register import Filter, Register
+from portal.tables.values import iso_date
 
 
-def holidays_between(first: date, last: date) -> dict[date, str]:
-    """Both ends included, in order."""
-    fill_years(first.year, last.year)
-    return _stored(first, last)
+def _years() -> list[int]:
+    return current_faculty().holiday_years
 
 
-def fill_years(first: int, last: int) -> None:
-    if not _unfilled(first, last):
-        return
-    with transaction():
-        faculty, years = current_faculty(), _unfilled(first, last)
-        stored = _stored(date(first, 1, 1), date(last, 12, 31))
-        national = national_holidays(years)
-        db.session.add_all(Holiday(day=day, name=name) for day, name in national.items() if day not in stored)
-        faculty.holiday_years = sorted([*faculty.holiday_years, *years])
+class Holidays(Register):
+    model = Holiday
+    title = say("Holidays")
+    add_label = say("Add a holiday")
+    advice = say(
+        "No exams are held on these days. Each year starts from the national calendar: "
+        "check it against that year's decree, above all for joint leave."
+    )
+    headings = (say("Name"), say("Date"))
+    searched = ("name",)
+    unique = ("day",)
+    fixed = ()
+    fields = (Field("day", say("Date"), iso_date, control="date", required=True), NAME)
+    filters = (
+        Filter(
+            "year",
+            say("Year"),
+            say("From today on"),
+            lambda _: {str(year): str(year) for year in _years()},
+            lambda year: extract("year", Holiday.day) == int(year),
+            otherwise=lambda: Holiday.day >= today(),
+        ),
+    )
 
+    def query(self) -> Select[Any]:
+        return select(Holiday).order_by(Holiday.day)
 
-def _unfilled(first: int, last: int) -> set[int]:
-    return set(range(first, last + 1)) - set(current_faculty().holiday_years)
+    def cells(self, record: Holiday) -> Sequence[Value]:
+        return record.name, Day(record.day.isoformat())
 
-
-def _stored(first: date, last: date) -> dict[date, str]:
-    query = select(Holiday).where(Holiday.day.between(first, last)).order_by(Holiday.day)
-    return {holiday.day: holiday.name for holiday in db.session.scalars(query)}
+    def refuse_twin(self, record: Holiday) -> None:
+        # First, or a day that is added and removed again would come back when its year is filled.
+        fill_years(record.day.year, record.day.year)
+        super().refuse_twin(record)

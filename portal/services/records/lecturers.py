@@ -5,16 +5,14 @@ from typing import ClassVar
 
 from sqlalchemy import ColumnElement, inspect, select
 
-from portal.engine.message import Message, Value, say, series
+from portal.messages import Message, Value, say, series
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
-from portal.services.access import may_readdress_lecturer
-from portal.services.errors import RefusedError
-from portal.services.people import fields_of_expertise
-from portal.services.records import parsers
-from portal.services.records.common_fields import CODE, EMAIL, NAME, PHONE
-from portal.services.records.fields import Choices, Field, flag, whole
+from portal.services.common.access import may_readdress_lecturer
+from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import fields_of_expertise
+from portal.services.records.fields import CODE, EMAIL, NAME, PHONE, Choices, Field, flag, whole, words
 from portal.services.records.programmes import Resources, programmes_cell, programmes_field, programmes_filter
 from portal.services.records.register import Filter
 from portal.tables.values import long_number
@@ -55,7 +53,7 @@ class Lecturers(Resources):
         Field(
             "expertise",
             say("Fields"),
-            parsers.words,
+            words,
             say("With a semicolon between them: statistics; optimisation."),
             blank=[],
             write="; ".join,

@@ -5,14 +5,13 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, select
 
-from portal.engine.message import Message, Value, say, series
+from portal.messages import Message, Value, say, series
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Room
-from portal.services.access import is_staff, managed_programmes, manages_resource
-from portal.services.errors import RefusedError
-from portal.services.records.common_fields import CODE, NAME
-from portal.services.records.fields import Choices, Field
+from portal.services.common.access import is_staff, managed_programmes, manages_resource
+from portal.services.common.errors import RefusedError
+from portal.services.records.fields import CODE, NAME, Choices, Field
 from portal.services.records.register import Filter, Register
 
 
@@ -46,7 +45,7 @@ def programme_id_filter(model: Any) -> Filter:
     )
 
 
-def programmes_by_code(user: User, current: Sequence[str] = ()) -> Choices:
+def _programmes_by_code(user: User, current: Sequence[str] = ()) -> Choices:
     offered = {each.code: each.label for each in _managed(user) if not each.archived}
     return offered | {code: code for code in current if code not in offered}
 
@@ -72,7 +71,7 @@ class Resources(Register):
 
 
 def programmes_field(help: Message) -> Field:
-    return Field("programmes", say("Programmes"), help=help, control="several", choices=programmes_by_code)
+    return Field("programmes", say("Programmes"), help=help, control="several", choices=_programmes_by_code)
 
 
 def programmes_filter(model: Any) -> Filter:
@@ -80,7 +79,7 @@ def programmes_filter(model: Any) -> Filter:
         rows = db.session.execute(select(model.id, model.programmes))
         return _among(model, [key for key, codes in rows if not codes or code in codes])
 
-    return Filter("programme", say("Programme"), say("All programmes"), programmes_by_code, open_to)
+    return Filter("programme", say("Programme"), say("All programmes"), _programmes_by_code, open_to)
 
 
 def programmes_cell(record: Lecturer | Room) -> Value:

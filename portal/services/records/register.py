@@ -6,13 +6,16 @@ from typing import Any, ClassVar
 
 from sqlalchemy import ColumnElement, Select, select, true
 
-from portal.engine.message import Message, Value, say
+from portal.messages import Message, Value, say
 from portal.models.accounts import User
 from portal.models.database import db
-from portal.services.access import is_office
-from portal.services.errors import RefusedError
+from portal.services.common.access import is_office
+from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import referred_to
 from portal.services.records.fields import Choices, Field
-from portal.services.records.usage import referred_to
+from portal.tables.columns import COLUMNS
+
+Table = list[Sequence[object]]
 
 
 @dataclass(frozen=True)
@@ -57,9 +60,6 @@ class Register:
     def cells(self, record: Any) -> Sequence[Value]:
         raise NotImplementedError
 
-    def prepare(self) -> None:
-        """Runs before the list is read."""
-
     def new(self) -> Any:
         """With its defaults, which a form shows and SQLAlchemy would set only on saving."""
         defaults = {column.name: column.default for column in self.model.__table__.columns if column.default}
@@ -86,3 +86,22 @@ class Register:
                 else say("This is in the list already: “{name}”.", name=name)
             )
             raise RefusedError(message, field=self.unique[-1])
+
+
+def whole_table(kind: str, register: Register, records: Sequence[Any]) -> Table:
+    """The headers, then the rows. What can be imported has all its details, in the columns that import."""
+    if kind not in COLUMNS:
+        return [register.headings, *map(register.cells, records)]
+    key = next(iter(COLUMNS[kind]))
+    details = [each.name.removesuffix("_id") for each in register.fields if each.name != "code"]
+    return [
+        [key, *details],
+        *([each.code, *(_cell(getattr(each, name)) for name in details)] for each in records),
+    ]
+
+
+def _cell(value: Any) -> str | float | None:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    cell: str | float | None = "; ".join(value) if isinstance(value, list) else getattr(value, "code", value)
+    return cell

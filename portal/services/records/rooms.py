@@ -3,10 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from portal.engine.message import Value, say
+from portal.messages import Value, say
 from portal.models.faculty import Room
-from portal.services.records.common_fields import CODE, NAME
-from portal.services.records.fields import Field, whole
+from portal.services.records.fields import CODE, NAME, Field, whole
 from portal.services.records.programmes import Resources, programmes_cell, programmes_field, programmes_filter
 from portal.services.records.register import Filter
 from portal.tables.values import web_link

@@ -3,17 +3,17 @@
 from collections.abc import Mapping
 from itertools import pairwise
 
-from portal.engine.message import Day, Message, say
 from portal.engine.problem import END_OF_DAY, WEEKDAYS, clock
+from portal.messages import Day, Message, say
 from portal.models.accounts import User
 from portal.models.faculty import Faculty
-from portal.services.access import is_office, require
-from portal.services.audit import audit
-from portal.services.errors import RefusedError
-from portal.services.faculty import current_faculty
-from portal.services.records import parsers
+from portal.services.common.access import is_office
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, require
+from portal.services.common.faculty import current_faculty
+from portal.services.common.transaction import transaction
+from portal.services.records import fields
 from portal.services.records.fields import Field, Typed, fill, flag, whole
-from portal.services.transaction import transaction
 from portal.settings import MAX_UPLOAD_BYTES, TIME_ZONES
 from portal.tables.values import time_of_day
 
@@ -45,7 +45,7 @@ SETTINGS = (
     Field(
         "session_starts",
         say("Sessions start at"),
-        parsers.clock_times,
+        fields.clock_times,
         say("For example: 08.00; 09.30; 13.30."),
         required=True,
         write=lambda starts: "; ".join(map(clock, starts)),
@@ -71,7 +71,7 @@ SETTINGS = (
     Field(
         "chair_ranks",
         say("Ranks that can chair"),
-        parsers.words,
+        fields.words,
         say("For example: Lektor; Lektor Kepala; Guru Besar. A lecturer can also be ticked singly."),
         blank=[],
         write="; ".join,
@@ -79,13 +79,13 @@ SETTINGS = (
     Field(
         "grades",
         say("Letters that pass, each with its least mark"),
-        parsers.grades,
+        fields.grades,
         say("For example: A 80; B 70; C 60. Below the last is a fail. Closed exams keep their letter."),
         required=True,
         write=lambda grades: "; ".join(f"{letter} {least}" for letter, least in grades.items()),
         section=say("Marks and time limits"),
     ),
-    Field("failing_letter", say("Letter for a fail"), parsers.letter, required=True),
+    Field("failing_letter", say("Letter for a fail"), fields.letter, required=True),
     whole("marking_days", say("Days after which marks are late"), (0, 365), required=True),
     whole("revision_days", say("Days allowed for a revision"), (1, 365), required=True),
     whole("study_limit", say("Study limit, in semesters"), (1, 50), required=True),

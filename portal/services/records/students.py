@@ -5,17 +5,16 @@ from dataclasses import replace
 
 from sqlalchemy import ColumnElement, select
 
-from portal.engine.message import Value, say
+from portal.messages import Value, say
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Student
-from portal.services.access import is_staff, managed_students, manages_student
-from portal.services.errors import RefusedError
-from portal.services.records.common_fields import CODE, EMAIL, NAME, PHONE
-from portal.services.records.fields import Choices, Field, whole
+from portal.services.common.access import is_staff, managed_students, manages_student
+from portal.services.common.errors import RefusedError
+from portal.services.exams.registrations import withdraw_student
+from portal.services.records.fields import CODE, EMAIL, NAME, PHONE, Choices, Field, whole
 from portal.services.records.programmes import programme_id_filter, programmes_by_id
 from portal.services.records.register import Filter, Register
-from portal.services.theses.leaving import withdraw_student
 from portal.tables.values import gpa
 
 

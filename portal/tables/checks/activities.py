@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from portal.engine.message import say, series
+from portal.messages import say, series
 from portal.tables.faults import Findings
 from portal.tables.records import Record, Table
 from portal.tables.rows import DefenseRow

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator, Mapping
 
-from portal.engine.message import Message, say, series
 from portal.engine.problem import Kind
+from portal.messages import Message, say, series
 from portal.tables.faults import Findings
 from portal.tables.records import Record, Table
 from portal.tables.rows import Subject

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from portal.engine.message import say
 from portal.engine.problem import Kind
+from portal.messages import say
 from portal.tables.columns import REQUIRED_TABLES
 from portal.tables.faults import Findings, Place
 from portal.tables.records import Table

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from portal.engine.message import Day, say
 from portal.engine.problem import END_OF_DAY, WEEKDAYS, Kind, clock
+from portal.messages import Day, say
 from portal.tables.faults import Findings
 from portal.tables.records import Record, Table
 

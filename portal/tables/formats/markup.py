@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.limits import MAX_CELLS, Extent, UnreadableError, damaged
 from portal.tables.sheet import Merge, Sheet, merged_sheet, visible
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.columns import COLUMNS
 from portal.tables.faults import Findings, Place
 from portal.tables.formula_guard import unguard

@@ -12,7 +12,7 @@ from pathlib import Path
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.faults import Findings, Place
 from portal.tables.formats.xls_extent import check_xls
 from portal.tables.formats.zip_extent import checked_zip

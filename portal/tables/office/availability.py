@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from portal.engine.message import say
 from portal.engine.problem import END_OF_DAY, WEEKDAYS, clock, weekday_of
+from portal.messages import say
 from portal.tables.layout import Layout
 from portal.tables.office.body import Row
 from portal.tables.office.cells import flag_of

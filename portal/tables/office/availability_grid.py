@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
-from portal.engine.message import say
 from portal.engine.problem import END_OF_DAY, WEEKDAYS
+from portal.messages import say
 from portal.tables.office.availability import WHOLE_DAY, add_row, outside, sense_of
 from portal.tables.office.body import Row
 from portal.tables.office.cells import CROSSES, flag_of, is_blank

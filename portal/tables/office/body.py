@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
 
-from portal.engine.message import Message, say
+from portal.messages import Message, say
 from portal.tables.faults import Findings, Place
 from portal.tables.fields import FIELD_LABELS, REPEATABLE
 from portal.tables.filler_rows import note_skipped, own_rows

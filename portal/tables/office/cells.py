@@ -3,8 +3,8 @@
 import re
 from collections.abc import Callable, Mapping
 
-from portal.engine.message import say
 from portal.engine.problem import WEEKDAYS, clock
+from portal.messages import say
 from portal.tables.office.moments import Moment, ordinal, read_moment
 from portal.tables.office.vocabulary import is_word, squeeze
 from portal.tables.values import BadValueError

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.office.body import REPEATED, Row
 from portal.tables.office.cells import COURSE_CODE, is_blank, respell, semester_of
 from portal.tables.office.draft import Draft

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.faults import Findings, Place
 from portal.tables.guidance import Guidance
 from portal.tables.office.likeness import similar

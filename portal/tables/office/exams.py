@@ -3,8 +3,8 @@
 import re
 from collections import defaultdict
 
-from portal.engine.message import say
 from portal.engine.problem import WEEKDAYS
+from portal.messages import say
 from portal.tables.office.body import REPEATED, Row
 from portal.tables.office.draft import Draft, times
 from portal.tables.office.names import read_name, split_people

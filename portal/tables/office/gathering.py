@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.columns import COLUMNS
 from portal.tables.faults import Findings, Place
 from portal.tables.guidance import Guidance

@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from portal.engine.message import say, series
+from portal.messages import say, series
 from portal.tables.faults import Place
 from portal.tables.office.directory import Directory, Person
 from portal.tables.office.draft import Draft

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import lru_cache
 
-from portal.engine.message import say
 from portal.engine.problem import WEEKDAYS
+from portal.messages import say
 from portal.tables import values
 from portal.tables.sheet import Numeric
 from portal.tables.values import BadValueError

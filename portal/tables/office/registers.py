@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.office.body import Row
 from portal.tables.office.cells import is_blank
 from portal.tables.office.draft import Draft

@@ -5,8 +5,8 @@ from functools import reduce
 from itertools import pairwise
 from math import gcd
 
-from portal.engine.message import say
 from portal.engine.problem import WEEKDAYS
+from portal.messages import say
 from portal.tables.office.body import REPEATED, Row
 from portal.tables.office.draft import Draft, times
 from portal.tables.office.moments import Span

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterator
 
-from portal.engine.message import Message, say
 from portal.engine.problem import END_OF_DAY, WEEKDAYS, clock
+from portal.messages import Message, say
 from portal.tables.faults import Place
 from portal.tables.office.classes import CREDIT_MINUTES, Class, usual_period
 from portal.tables.office.draft import Draft, times

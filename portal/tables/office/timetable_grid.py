@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
-from portal.engine.message import say
+from portal.messages import say
 from portal.tables.faults import Findings
 from portal.tables.office.banners import banner_in
 from portal.tables.office.body import Row

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from portal.engine.message import Day, say
 from portal.engine.problem import WEEKDAYS
+from portal.messages import Day, say
 from portal.tables.faults import Findings
 from portal.tables.layout import Layout
 from portal.tables.office.body import Row

@@ -4,12 +4,12 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from portal.services.access import found, require
 from portal.services.accounts.links import activate, open_link
-from portal.services.accounts.setup import Setup, set_up
+from portal.services.accounts.roles import Setup, set_up
+from portal.services.common.errors import found, require
 from portal.web.accounts.forms import PasswordForm, SetupForm
-from portal.web.cookies import start_session
-from portal.web.guard import allow
+from portal.web.common.cookies import start_session
+from portal.web.common.guard import allow
 
 pages = Blueprint("activation", __name__)
 

@@ -1,21 +1,28 @@
-"""Signing in with a campus account, and connecting one's own."""
+"""Signing in with a campus account by OpenID Connect, and connecting one's own."""
 
-from flask import Blueprint, flash, redirect, render_template, session, url_for
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from flask import Blueprint, current_app, flash, redirect, render_template, session, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from portal.services.access import signed_in
-from portal.services.accounts.campus import connect, sign_in_from_campus
-from portal.services.accounts.passwords import confirm_password
+from portal.messages import say
+from portal.services.accounts.campus import Claims, connect, sign_in_from_campus
+from portal.services.accounts.sign_in import confirm_password
+from portal.services.common.access import signed_in
+from portal.services.common.errors import RefusedError, found
+from portal.settings import CampusProvider
 from portal.web.accounts.forms import CurrentPasswordForm
-from portal.web.accounts.provider import address_to_sign_in, campus_provider, verified_claims
-from portal.web.addresses import next_address
-from portal.web.cookies import current_visit, start_session
-from portal.web.guard import acting_user, allow, visitor
-from portal.web.lists import flashing_refusal
+from portal.web.common.addresses import full_address, next_address
+from portal.web.common.cookies import current_visit, start_session
+from portal.web.common.guard import acting_user, allow, visitor
+from portal.web.common.lists import flashing_refusal
 
 pages = Blueprint("campus", __name__, url_prefix="/campus")
 _LONGEST_ADDRESS = 500  # it waits in the cookie
+_SECONDS_TO_ANSWER = 10
 
 
 @pages.get("/login")
@@ -58,3 +65,67 @@ def finish() -> ResponseReturnValue:
             start_session(sign_in_from_campus(provider, verified_claims()))
             return redirect(wanted or url_for("home.index"))
     return redirect(url_for("passwords.change" if user else "sign_in.login"))
+
+
+def campus_provider() -> CampusProvider:
+    """Without one, these pages do not exist."""
+    provider: CampusProvider = found(current_app.config["SETTINGS"].campus)
+    return provider
+
+
+def address_to_sign_in(**parameters: str) -> str:
+    client = _client(campus_provider())
+    for earlier in [key for key in session if key.startswith("_state_")]:
+        del session[earlier]  # a few that were left unfinished would overfill the cookie
+    with _explaining_failure():
+        answer = client.authorize_redirect(full_address(url_for("campus.finish")), **parameters)
+        return str(answer.location)
+
+
+def verified_claims() -> Claims:
+    """Of the person who comes back in this request."""
+    provider = campus_provider()
+    client, expected = _client(provider), {"iss": provider.issuer, "aud": provider.client_id}
+    with _explaining_failure():
+        token = client.authorize_access_token(
+            claims_options={name: {"essential": True, "value": value} for name, value in expected.items()}
+        )
+        claims = dict(token["userinfo"])
+        if provider.claim not in claims and "userinfo_endpoint" in client.server_metadata:
+            more = client.userinfo(token=token)
+            claims = {**more, **claims} if more["sub"] == claims["sub"] else claims
+        return claims
+
+
+@contextmanager
+def _explaining_failure() -> Iterator[None]:
+    """The network, the protocol and the token each fail with errors of their own library."""
+    try:
+        yield
+    except Exception as error:
+        current_app.logger.warning("Campus sign-in failed: %s: %.300r", type(error).__name__, str(error))
+        if isinstance(error, OSError):
+            message = say("The campus sign-in does not answer. Try again later, or use your password.")
+        else:
+            message = say("The campus sign-in was not completed. Try again, or use your password.")
+        raise RefusedError(message) from error
+
+
+def _client(provider: CampusProvider) -> Any:
+    """Kept, because it remembers the provider's addresses and keys."""
+    from authlib.integrations.flask_client import OAuth  # an optional dependency
+
+    clients = current_app.extensions.setdefault("campus", {})
+    if provider not in clients:
+        clients[provider] = OAuth(current_app).register(
+            "campus",
+            client_id=provider.client_id,
+            client_secret=provider.client_secret,
+            server_metadata_url=f"{provider.issuer.rstrip('/')}/.well-known/openid-configuration",
+            client_kwargs={
+                "scope": "openid email profile",
+                "code_challenge_method": "S256",
+                "default_timeout": _SECONDS_TO_ANSWER,
+            },
+        )
+    return clients[provider]

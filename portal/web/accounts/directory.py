@@ -5,18 +5,24 @@ from flask import Blueprint, current_app, flash, redirect, render_template, requ
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from portal.services.access import is_administrator, is_office, is_staff, require
 from portal.services.accounts.directory import Kind, entry_of, list_people
-from portal.services.accounts.invitations import Invitation, add_staff, invite, invite_all, open_accounts
-from portal.services.accounts.mailing import mail_links
+from portal.services.accounts.invitations import (
+    Invitation,
+    add_staff,
+    invite,
+    invite_all,
+    mail_links,
+    open_accounts,
+)
 from portal.services.accounts.roles import role_name, set_closed, set_roles
-from portal.services.audit_trail import read_trail
+from portal.services.common.access import is_administrator, is_office, is_staff
+from portal.services.common.audit import read_trail
+from portal.services.common.errors import require
 from portal.settings import LINK_DAYS
 from portal.web.accounts.forms import RolesForm, StaffForm
-from portal.web.addresses import full_address
-from portal.web.exports.rendering import render_list, wanted_page
-from portal.web.guard import acting_user, allow
-from portal.web.lists import back_to_list, flashing_refusal, ticked_ids
+from portal.web.common.addresses import full_address
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.lists import back_to_list, flashing_refusal, render_list, ticked_ids, wanted_page
 
 pages = Blueprint("accounts", __name__, url_prefix="/accounts")
 _KIND = "/<any(lecturers, students, staff):kind>"

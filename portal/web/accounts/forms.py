@@ -11,8 +11,8 @@ from portal.services.accounts.directory import Entry
 from portal.services.accounts.roles import Roles
 from portal.services.records.programmes import programmes_by_id
 from portal.settings import MIN_PASSWORD_LENGTH, TIME_ZONES
-from portal.web.forms import Form, required_text
-from portal.web.guard import acting_user
+from portal.web.common.forms import Form, required_text
+from portal.web.common.guard import acting_user
 
 _USERNAME = {"autocomplete": "username", "autocapitalize": "none", "spellcheck": "false"}
 

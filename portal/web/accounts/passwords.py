@@ -5,12 +5,12 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from portal.jobs.resets import mail_reset_later
-from portal.services.access import signed_in
+from portal.services.accounts.invitations import count_reset
 from portal.services.accounts.links import change_password
-from portal.services.accounts.mailing import count_reset
+from portal.services.common.access import signed_in
 from portal.web.accounts.forms import ChangePasswordForm, ForgottenForm
-from portal.web.cookies import origin, start_session
-from portal.web.guard import acting_user, allow
+from portal.web.common.cookies import origin, start_session
+from portal.web.common.guard import acting_user, allow
 
 pages = Blueprint("passwords", __name__)
 

@@ -4,14 +4,13 @@ from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from portal.services.access import signed_in
-from portal.services.accounts.setup import needs_setup
-from portal.services.accounts.sign_in import sign_in
-from portal.services.accounts.visits import end_all_visits
+from portal.services.accounts.roles import needs_setup
+from portal.services.accounts.sign_in import end_all_visits, sign_in
+from portal.services.common.access import signed_in
 from portal.web.accounts.forms import LoginForm
-from portal.web.addresses import next_address
-from portal.web.cookies import end_session, origin, start_session
-from portal.web.guard import acting_user, allow
+from portal.web.common.addresses import next_address
+from portal.web.common.cookies import end_session, origin, start_session
+from portal.web.common.guard import acting_user, allow
 
 pages = Blueprint("sign_in", __name__)
 

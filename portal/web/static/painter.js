@@ -1,4 +1,4 @@
-// Paints the week of `wishes/_painter.html`. A drag fills the rectangle between its two ends.
+// Paints the week of `teaching/wishes/_painter.html`. A drag fills the rectangle between its two ends.
 for (const painter of document.querySelectorAll("[data-painter]")) {
   const table = painter.querySelector("table");
   const undo = painter.querySelector("[data-undo]");

@@ -7,7 +7,7 @@ from portal.engine.editing.softening import softened
 from portal.engine.problem import Lecturer, Placement, Room
 from portal.engine.schedule import Schedule
 from tests.engine import generated
-from tests.engine.explain.test_blocking import most_placed
+from tests.engine.brute_force import most_placed
 from tests.engine.tiny import DATES, away, defense, exams, lesson, week
 
 ROOMS = (Room("Flooded"), Room("Dry"))

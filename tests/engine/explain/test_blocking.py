@@ -1,19 +1,15 @@
-import math
 from dataclasses import replace
 
 import pytest
 from hypothesis import assume, given
 
-from portal.engine.choices import Choices, placements_of
 from portal.engine.diary import Diary
 from portal.engine.explain.blocking import blocking_set
 from portal.engine.explain.relaxing import elements_of, relaxed, with_one_more
 from portal.engine.index import Index
 from portal.engine.problem import Lecturer, Room
-from portal.engine.rulebook import Rulebook
-from portal.engine.search import rounds
-from portal.engine.search.annealer import Annealer
 from tests.engine import generated
+from tests.engine.brute_force import most_placed
 from tests.engine.tiny import away, best, defense, exams, lesson, week
 
 AMPLE_SECONDS = 120
@@ -51,12 +47,6 @@ def test_out_of_time_it_says_so():
     schedule = best(TRIANGLE)
     blocking = blocking_set(TRIANGLE, schedule.placements, schedule.unplaced[0].id, seconds=0)
     assert (blocking.finding, blocking.elements) == ("unknown", ())
-
-
-def most_placed(problem):
-    annealer = Annealer(Choices(Rulebook(Index(problem)).forms), seed=0)
-    list(rounds.fill(annealer, patience=20_000, deadline=math.inf))
-    return placements_of(Index(problem), annealer.bookings())
 
 
 @generated.seeded(100)

@@ -1,6 +1,6 @@
 from portal.engine.explain.fewest_rooms import RoomUse, fewest_rooms
 from portal.engine.problem import Pin, Room
-from tests.engine.test_solve import example
+from tests.engine.examples import example
 from tests.engine.tiny import lesson, week
 
 AMPLE_SECONDS = 240

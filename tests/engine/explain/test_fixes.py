@@ -9,7 +9,7 @@ from portal.engine.problem import Availability, Lecturer, Room
 from portal.engine.schedule import PinsCannotHoldError
 from portal.engine.solve import Options, solve
 from tests.engine import generated
-from tests.engine.test_solve import example
+from tests.engine.examples import example
 from tests.engine.tiny import away, best, defense, exams, lesson, week
 
 AMPLE_SECONDS = 60

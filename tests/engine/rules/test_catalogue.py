@@ -6,7 +6,6 @@ from pathlib import Path
 import pytest
 
 from portal.engine.rules.catalogue import RULES
-from tests.engine.rules import test_optima
 
 REFERENCE = Path(__file__).parents[3] / "docs" / "reference" / "rules.md"
 
@@ -20,4 +19,4 @@ def test_the_reference_lists_every_rule_with_its_recommended_weights():
 
 @pytest.mark.parametrize("name", RULES)
 def test_every_rule_has_a_tiny_case(name):
-    assert hasattr(test_optima, f"test_{name}")
+    assert f"\ndef test_{name}(" in Path(__file__).with_name("test_optima.py").read_text("utf-8")

@@ -13,8 +13,7 @@ from portal.tables.faults import BadInputError
 from portal.tables.fields import FIELDS
 from portal.tables.guidance import Correction, Guidance
 from portal.tables.reader import read
-from tests.tables.office.test_exams import CANDIDATES, TICKS
-from tests.tables.office.test_timetables import MERGED_DAYS
+from tests.tables.office.samples import CANDIDATES, MERGED_DAYS, TICKS
 from tests.tables.office.writing import FORMS, delimited, grid, saved, xls, xlsx
 
 

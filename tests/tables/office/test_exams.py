@@ -4,22 +4,10 @@ import pytest
 
 from portal.tables.case import case_of
 from portal.tables.reader import read
+from tests.tables.office.samples import CANDIDATES, TICKS
 from tests.tables.office.writing import FORMS, lines, said, saved, sound
 
 BLOCKED = "who day from to level"
-TICKS = """
-Nama Dosen||Sub Keilmuan|<|Tuesday, 12 January 2027|<|Rabu, 13 Januari 2027|<
-^||1|2|08:00|09:00|08:00|13:00
-Ani, M.Kom|ANI|WEB||TRUE|TRUE|FALSE|TRUE
-Budi, M.T.|BUD|DATA|WEB|TRUE|TRUE|TRUE|TRUE
-Citra|CIT|||FALSE|FALSE|FALSE|FALSE
-Dewi|DEW|DATA||TRUE|TRUE|TRUE|TRUE
-"""
-CANDIDATES = """
-Nama|Nim|Judul|Field 1|Field 2|Pembimbing 1|Pembimbing 2|Penguji 1|Penguji 2|Status
-Eka|121000001|Satu, Dua|WEB||ANI|-|||
-Fajar|121000002|Tiga|data|WEB|cit|CIT|||
-"""
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -5,25 +5,10 @@ import pytest
 from portal.engine.check import check
 from portal.tables.case import case_of
 from portal.tables.reader import read
+from tests.tables.office.samples import MERGED_DAYS
 from tests.tables.office.writing import FORMS, grid, lines, said, saved, sound, xlsx
 
 PLACED = "id day start end room"
-MERGED_DAYS = """
-JADWAL KULIAH SEMESTER GENAP 2026/2027|<|<|<|<|<|<|<|<
-
-Hari|Jadwal Kuliah|Kode MK|Nama Matakuliah|Kelas|Smtr|Sks|Pengajar|Ruang
-Senin|07:30 s/d 09:10|IF-1|KALKULUS|A|2|2|1. ANI LESTARI, ST, MT|B. 01
-^|07:30 s/d 10:00|IF-2|BASIS DATA|A|4|3|1. Budi Raharjo,S.Si, M.Sc¶2. Dr.Ir. Citra, M.T.|B. 02
-^|08:20 s/d 10:00|IF-3|GRAFIKA|A|6|2|1. Ani Lestari, S.T., M.T.|B. 03
-^|15:31 s/d 17:10|MKU1|AGAMA|A|2|2||Aula
-Jum'at|10:20 s/d 12:50|IF-4|JARINGAN|A|4|2+1|1. Budi Raharjo,, S.Si|
-^|07:30 s/d 09:10|IF-1|KALKULUS|B|2|2|1. ANI LESTARI, ST, MT|B.01
-
-|||||||Kota, 3 Februari 2027
-|||||||Dekan,
-
-|||||||Dewi Anggraini, M.T.
-"""
 
 
 @pytest.mark.parametrize("form", FORMS)

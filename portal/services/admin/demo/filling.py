@@ -1,0 +1,181 @@
+"""Fills a demo database. Its schedules are made by the engine and published like any other."""
+
+from datetime import date, timedelta
+
+from babel.dates import format_date
+from sqlalchemy import delete, select
+from werkzeug.security import generate_password_hash
+
+from portal.documents.pdf.frame import Official
+from portal.engine.solve import Options, solve
+from portal.models.accounts import User
+from portal.models.activities import Defense
+from portal.models.availability import Availability
+from portal.models.database import any_row, db
+from portal.models.faculty import Lecturer, Programme
+from portal.models.notices import Notice
+from portal.models.plans import ExamSession, Plan, Round, Semester
+from portal.models.theses import Thesis
+from portal.models.versions import Version
+from portal.services.admin.demo import people, schedules
+from portal.services.admin.demo.schedules import add_make_up, add_refusal, follow_faculty, prepare_next
+from portal.services.admin.demo.theses import (
+    IN_OPEN_ROUND,
+    Cast,
+    Story,
+    add_theses,
+    examine,
+    register,
+    stories_of,
+)
+from portal.services.bookings.agenda import duties_of_lecturer
+from portal.services.common.dates import holidays_between
+from portal.services.common.faculty import active_stages, claim_database, current_faculty, today
+from portal.services.common.transaction import transaction
+from portal.services.drafts.problems import problem_of
+from portal.services.drafts.saving import save_draft
+from portal.services.exams.candidates import candidates_of, enter_all
+from portal.services.exams.rounds import month_to_open, months_after, open_round, usual_terms
+from portal.services.imports.preview import upload_case
+from portal.services.outputs.papers.numbering import set_numbering
+from portal.services.outputs.papers.stationery import set_letterhead, set_signer
+from portal.services.plans.members import name_lecturers
+from portal.services.scheduling.publishing import publish
+from portal.services.teaching.semesters import usual_name
+from portal.tables.export import table_files
+from portal.tables.rows import Tables
+
+ACCOUNTS = ("office", "lecturer", "student")
+_SECONDS_A_SOLVE = 1
+_EVENING = 17 * 60 + 30  # after the last class
+_ATTEMPTS = 3
+_SESSIONS_NEEDED = 20  # a week with fewer is mostly holidays
+
+
+def fill_demo(password: str, scale: int = 1) -> None:
+    """A demo that is already filled keeps its data, and only takes the new password."""
+    claim_database(demo=True)
+    with transaction():
+        if not any_row(Plan):
+            _fill(scale)
+        password_hash = generate_password_hash(password)
+        for account in db.session.scalars(select(User).where(User.username.in_(ACCOUNTS))):
+            account.password_hash = password_hash
+
+
+def _fill(scale: int) -> None:
+    day = today()
+    current_faculty().name = "Fakultas Sains dan Teknik, Universitas Contoh"
+    cast = Cast()
+    add_stationery(cast.office)
+    units = list(people.make_units(day, scale))
+    db.session.add_all(Programme(code=unit.code, name=unit.name) for unit in units)
+    month = _month_of_open_round()
+    classes = schedules.semester(units, day, until=usual_terms(month).grid.last_day)
+    running = _publish(cast, classes, usual_name(day), scale).plan
+    assert isinstance(running, Semester)
+    stories = [story for unit in units for story in stories_of(unit)]
+    theses = add_theses(cast, stories, day)
+    holidays = holidays_between(day - timedelta(70), day + timedelta(40))
+    stages = [each.code for each in active_stages()]
+    for make in (schedules.last_round, schedules.this_round):
+        db.session.execute(delete(Notice))  # old news
+        tables = make(units, stories, stages, schedules.WorkingDays(day, holidays))
+        name = f"Ujian skripsi mulai {format_date(tables.sessions[0].date, 'long', 'id')}"
+        _hold(cast, _publish(cast, tables, name, scale), theses)
+    first = theses[stories[0]]
+    follow_faculty(running)
+    prepare_next(cast, running, silent=first.supervisors[0].code)
+    _make_all_fit(_open_next_round(cast, month, theses), scale)
+    cast[first.supervisors[0]].username, cast[first.student].username = "lecturer", "student"
+    add_refusal(cast)
+    add_make_up(cast, first.supervisors[0])
+
+
+def _month_of_open_round() -> date:
+    month = month_to_open()
+    while len(usual_terms(month).sessions) < _SESSIONS_NEEDED:
+        month = months_after(month, 1)
+    return month
+
+
+def _publish(cast: Cast, tables: Tables, name: str, scale: int) -> Version:
+    plan = upload_case(cast.office, name, table_files(tables).items())
+    plan.notes = []  # they are about an upload
+    schedule = solve(problem_of(plan), Options(time_limit=_SECONDS_A_SOLVE * scale))
+    if schedule.unplaced:  # a very busy machine, or classes that leave two supervisors no session in common
+        if isinstance(plan, Round):
+            days = sorted({each.day for each in plan.sessions})
+            plan.sessions += [ExamSession(day=day, start=_EVENING, end=_EVENING + 90) for day in days]
+            db.session.flush()
+            db.session.expire(plan, ["sessions"])
+        schedule = solve(problem_of(plan), Options(first=True))
+    draft = save_draft(plan.whole, schedule)
+    db.session.flush()
+    publish(cast.office, plan.whole, draft.id)
+    return draft
+
+
+def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
+    """Only an uploaded round can be generated in the past. This makes it one that students registered for."""
+    plan, stories = version.plan, {thesis: story for story, thesis in theses.items()}
+    assert isinstance(plan, Round)
+    # Before it has a deadline, or it would be the last round and copy its own rooms.
+    plan.unused_rooms = sorted(usual_terms(plan.first_day).unused_rooms)
+    plan.deadline = plan.first_day - timedelta(7)
+    plan.lecturers, plan.rooms = [], []
+    for exam in version.placements:
+        defense = exam.activity
+        assert isinstance(defense, Defense) and defense.thesis and defense.stage
+        story = stories[defense.thesis]
+        registration = register(
+            cast, story, defense.thesis, defense.stage, plan, plan.first_day - timedelta(9)
+        )
+        registration.defense = defense
+        with_revision = int(story.student) % 3 == 1
+        if story.plot != "scheduled" and examine(cast, story, exam, with_revision=with_revision):
+            registration.state = "examined"
+
+
+def _open_next_round(cast: Cast, month: date, theses: dict[Story, Thesis]) -> Round:
+    plan, stages, day = open_round(cast.office, usual_terms(month)), active_stages(), today() - timedelta(2)
+    registrations = [
+        register(cast, story, thesis, stages[story.stage], plan, day)
+        for story, thesis in theses.items()
+        if story.plot in IN_OPEN_ROUND
+    ]
+    enter_all(plan, [each for each in registrations if each.state == "verified"])
+    for number, lecturer in enumerate(db.session.scalars(select(Lecturer).order_by(Lecturer.id)).all()[5::6]):
+        busy = {duty.day for duty in duties_of_lecturer(lecturer)}  # away then, they would be absent
+        week = (plan.first_day + timedelta((number + offset) % 5) for offset in range(5))
+        if away := next((each for each in week if each not in busy), None):
+            db.session.add(Availability(lecturer=lecturer, days=[away.isoformat()]))
+    db.session.add(
+        Lecturer(code="LUAR-01", name="Dr. Ir. Surya Atmaja, M.T.", note="Institut Contoh", outside=True)
+    )
+    return plan
+
+
+def _make_all_fit(plan: Round, scale: int) -> None:
+    """A panel kept from last month may have no free session in common. Its seats are opened, as by hand."""
+    exams = {each.defense.code: each.defense for each in candidates_of(plan) if each.defense}
+    for _ in range(_ATTEMPTS):
+        schedule = solve(problem_of(plan), Options(time_limit=_SECONDS_A_SOLVE * scale, first=True))
+        if not schedule.unplaced:
+            return
+        for each in schedule.unplaced:
+            exams[each.id].examiners_by_hand = True
+            name_lecturers(exams[each.id], {"examiner": []})
+
+
+def add_stationery(office: User) -> None:
+    set_letterhead(
+        office,
+        lines="YAYASAN PENDIDIKAN CONTOH\nUNIVERSITAS CONTOH\nFAKULTAS SAINS DAN TEKNIK",
+        address="Jalan Contoh No. 1, Kota Contoh 00000 (data rekaan)\n"
+        "Telepon (000) 000000, laman fst.contoh.example, pos-el fst@contoh.example",
+        city="Kota Contoh",
+    )
+    dean = Official("Dr. Ratna Contoh, S.T., M.T.", "00000000 000000 0 000", "Wakil Dekan Bidang Akademik")
+    set_signer(office, None, dean)
+    set_numbering(office, "{nomor}/UC.1/PP/{bulan_romawi}/{tahun}", "123", yearly=True)

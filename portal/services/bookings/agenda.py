@@ -1,0 +1,203 @@
+"""One person's published classes and exams, by real date."""
+
+from collections.abc import Container, Iterable
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+from itertools import groupby
+
+from sqlalchemy import ColumnElement, false, or_, select
+from sqlalchemy.orm import contains_eager
+
+from portal.engine.problem import WEEKDAYS, clock
+from portal.messages import Day, Message, say
+from portal.models.absences import MeetingChange
+from portal.models.accounts import User
+from portal.models.activities import Defense
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.models.plans import Plan
+from portal.models.theses import Thesis
+from portal.models.versions import LeftOut, Placement, Seat, SeatRole, Version
+from portal.services.bookings.published import (
+    Changes,
+    as_it_was,
+    changes_in,
+    classes_taken_by,
+    make_ups,
+    published_versions,
+)
+from portal.services.common.dates import at_minute, holidays_between, hours_overlap
+from portal.services.plans.placements import dates_of
+
+_CLASSES_AHEAD = timedelta(days=7)
+_PAST_EXAMS_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Duty:
+    day: date
+    placement: Placement
+    seat: Seat | None  # none for a student
+    change: MeetingChange | None = None  # on the usual meeting and on its make-up alike
+    holiday: str = ""
+
+    @property
+    def is_make_up(self) -> bool:
+        return self.change is not None and self.placement.day not in WEEKDAYS
+
+    @property
+    def is_off(self) -> bool:
+        """A class meeting that does not take place."""
+        return bool(self.holiday) or (self.change is not None and not self.is_make_up)
+
+    @property
+    def starts_at(self) -> datetime:
+        return at_minute(self.day, self.placement.start)
+
+    @property
+    def role(self) -> SeatRole | None:
+        return self.seat.role if self.seat else None
+
+    @property
+    def is_exam(self) -> bool:
+        return isinstance(self.placement.activity, Defense)
+
+    @property
+    def chairs(self) -> bool:
+        return self.seat is not None and self.seat.chairs
+
+    @property
+    def ends_at(self) -> datetime:
+        return at_minute(self.day, self.placement.end)
+
+    def clashes_with(self, same_day: Iterable["Duty"]) -> bool:
+        others = (each.placement for each in same_day if each is not self and not each.is_off)
+        return not self.is_off and any(hours_overlap(self.placement, other) for other in others)
+
+    @property
+    def name(self) -> Message:
+        at, day = self.placement, Day(self.day.isoformat())
+        return say("{activity} on {day} at {time}", activity=at.activity.label, day=day, time=clock(at.start))
+
+
+@dataclass(frozen=True)
+class Agenda:
+    own_exams: list[Duty]  # a student's, still to come
+    left_out_of: list[Plan]  # rounds that had no place for the student
+    # A week of classes from the next one on, and every exam and change to come.
+    days: list[tuple[date, list[Duty]]]
+    past_exams: list[Duty]  # latest first
+
+    @property
+    def up_next(self) -> Duty | None:
+        return next((duty for _, duties in self.days for duty in duties if not duty.is_off), None)
+
+
+def agenda_of(user: User, now: datetime) -> Agenda:
+    duties = _shown_to(user)
+    coming = [duty for duty in duties if duty.ends_at > now]
+    classes = (duty.day for duty in coming if not duty.is_exam and not duty.is_off)
+    horizon = next(classes, now.date()) + _CLASSES_AHEAD
+    own_exams = [duty for duty in coming if duty.is_exam and duty.role is None]
+    past_exams = [duty for duty in duties[::-1] if duty.is_exam and duty.ends_at <= now]
+    return Agenda(
+        own_exams=own_exams,
+        left_out_of=[] if own_exams or user.student_id is None else _rounds_without_place(user, now.date()),
+        days=_by_day(duty for duty in coming if duty.is_exam or duty.change or duty.day < horizon),
+        past_exams=past_exams[:_PAST_EXAMS_SHOWN],
+    )
+
+
+def week_of(user: User, day: date) -> list[tuple[date, list[Duty]]]:
+    """Monday to Friday, and the weekend where it has a duty."""
+    monday = day - timedelta(days=day.weekday())
+    busy = dict(_by_day(_shown_to(user)))
+    days = [monday + timedelta(days=offset) for offset in range(7)]
+    return [(each, busy.get(each, [])) for each in days if each.weekday() < 5 or each in busy]
+
+
+def duties_of(lecturer_id: int | None, student_id: int | None) -> list[Duty]:
+    """Of one person, who may be both. Meetings that are off too."""
+    return [as_duty_of(lecturer_id, duty) for duty in published_duties(attended_by(lecturer_id, student_id))]
+
+
+def duties_of_lecturer(lecturer: Lecturer) -> list[Duty]:
+    return [duty for duty in duties_of(lecturer.id, None) if not duty.is_off]
+
+
+def published_duties(*which: ColumnElement[bool], on: Container[date] | None = None) -> list[Duty]:
+    """Those placements on each of their dates, or only `on` some, with no seat. Meetings that are off too.
+
+    No class meets on a holiday. An exam that is published on one is shown all the same.
+    """
+    with_plans = published_versions().options(contains_eager(Version.plan))
+    versions = {version.id: version for version in db.session.scalars(with_plans)}
+    holidays = _holidays_in([each.plan for each in versions.values()])
+    changes = changes_in([version.plan_id for version in versions.values()])
+    query = select(Placement).where(Placement.version_id.in_(versions), *which).order_by(Placement.id)
+    placements = db.session.scalars(query).all()
+    duties = [
+        Duty(day, each, None, changes.get((each.activity_id, day, each.start)))
+        for each in placements
+        for day in dates_of(each.version.plan, each)
+        if on is None or day in on
+    ]
+    duties += _missed_before_a_move(placements, changes, shown={duty.change for duty in duties})
+    duties += [Duty(date.fromisoformat(at.day), at, None, why) for why, at in make_ups(placements, changes)]
+    duties = [
+        replace(duty, holiday=holidays[duty.day]) if duty.day in holidays and not duty.is_exam else duty
+        for duty in duties
+        if on is None or duty.day in on
+    ]
+    return sorted(duties, key=lambda duty: (duty.day, duty.placement.start))
+
+
+def _missed_before_a_move(
+    placements: Iterable[Placement], changes: Changes, shown: Container[MeetingChange | None]
+) -> list[Duty]:
+    """A meeting that was missed stays in view after its class has moved, so that it can be made up."""
+    weekly = {each.activity_id: each for each in placements}
+    return [
+        Duty(each.day, as_it_was(weekly[each.class_id], each), None, each)
+        for each in changes.values()
+        if each not in shown and each.class_id in weekly
+    ]
+
+
+def as_duty_of(lecturer_id: int | None, duty: Duty) -> Duty:
+    return replace(duty, seat=next((s for s in duty.placement.seats if s.lecturer_id == lecturer_id), None))
+
+
+def _shown_to(user: User) -> list[Duty]:
+    """What is cancelled or moved stays in view. So does a holiday's class, for whoever can make it up."""
+    duties = duties_of(user.lecturer_id, user.student_id)
+    return [duty for duty in duties if duty.seat or duty.change or not duty.holiday]
+
+
+def _holidays_in(plans: list[Plan]) -> dict[date, str]:
+    if not plans:
+        return {}
+    return holidays_between(min(each.first_day for each in plans), max(each.last_day for each in plans))
+
+
+def attended_by(lecturer_id: int | None, student_id: int | None) -> ColumnElement[bool]:
+    ways: list[ColumnElement[bool]] = []
+    if lecturer_id:
+        ways.append(Placement.id.in_(select(Seat.placement_id).where(Seat.lecturer_id == lecturer_id)))
+    if student_id:
+        classes = classes_taken_by(student_id)
+        defenses = select(Defense.id).join(Defense.thesis).where(Thesis.student_id == student_id)
+        ways += [Placement.activity_id.in_(classes), Placement.activity_id.in_(defenses)]
+    return or_(false(), *ways)
+
+
+def _rounds_without_place(user: User, today: date) -> list[Plan]:
+    defenses = select(Defense.id).join(Defense.thesis).where(Thesis.student_id == user.student_id)
+    left_out = Version.left_out.any(LeftOut.activity_id.in_(defenses))
+    return [
+        each.plan for each in db.session.scalars(published_versions().where(left_out, Plan.last_day >= today))
+    ]
+
+
+def _by_day(duties: Iterable[Duty]) -> list[tuple[date, list[Duty]]]:
+    return [(day, list(group)) for day, group in groupby(duties, key=lambda duty: duty.day)]

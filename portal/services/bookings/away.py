@@ -1,0 +1,204 @@
+"""The dates and hours on which a lecturer cannot be given an exam."""
+
+from calendar import Calendar
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from sqlalchemy import ColumnElement, delete, select
+
+from portal import page_paths
+from portal.engine.problem import END_OF_DAY, WEEKDAYS
+from portal.messages import Day, say, series
+from portal.models.absences import Excuse
+from portal.models.accounts import User
+from portal.models.availability import Availability
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.services.bookings.agenda import Duty, duties_of_lecturer
+from portal.services.common.access import may_keep_diary_of, may_rearrange
+from portal.services.common.audit import audit, behalf
+from portal.services.common.dates import hours_overlap
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.faculty import active_lecturers, now, staff_accounts, today
+from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
+
+_LONGEST = timedelta(days=366)
+_CLASHES_NAMED = 5
+
+
+@dataclass(frozen=True)
+class TimeAway:
+    row: Availability
+    clashes: list[Duty]  # published, and still to come
+
+    @property
+    def whole_days(self) -> bool:
+        return (self.row.start, self.row.end) == (0, END_OF_DAY)
+
+
+def lecturer_for(user: User, lecturer_id: int) -> Lecturer:
+    lecturer = found(db.session.get(Lecturer, lecturer_id))
+    require(may_keep_diary_of(user, lecturer))
+    return lecturer
+
+
+def times_away(lecturer: Lecturer) -> list[TimeAway]:
+    """Those that are not over yet, soonest first."""
+    moment = now()
+    coming = [duty for duty in duties_of_lecturer(lecturer) if duty.ends_at > moment]
+    rows = [row for row in _rows_of(lecturer) if max(row.days) >= moment.date().isoformat()]
+    return [
+        TimeAway(row, [duty for duty in coming if falls_on(row, duty)])
+        for row in sorted(rows, key=lambda row: (row.days[0], row.start))
+    ]
+
+
+def falls_on(row: Availability, duty: Duty) -> bool:
+    return duty.day.isoformat() in row.days and hours_overlap(row, duty.placement)
+
+
+def mark_away(
+    user: User, lecturer: Lecturer, days: tuple[date, date], hours: tuple[int, int] = (0, END_OF_DAY)
+) -> TimeAway:
+    """`days` are the first and the last, and `hours` hold on each. The same again changes nothing."""
+    require(may_keep_diary_of(user, lecturer))
+    dates = _dates_between(*days)
+    if not 0 <= hours[0] < hours[1] <= END_OF_DAY:
+        raise RefusedError(say("The end must be after the start."), field="end")
+    with transaction():
+        away, is_new = add_time_away(user, lecturer, dates, hours)
+        if is_new:
+            first, last = dates[0], dates[-1]
+            audit(user, "away.mark", lecturer, first=first, last=last, on_behalf_of=behalf(user, lecturer))
+    return away
+
+
+def add_time_away(
+    user: User, lecturer: Lecturer, dates: list[str], hours: tuple[int, int]
+) -> tuple[TimeAway, bool]:
+    """And whether it is new. The caller checks access and holds the transaction."""
+    if known := [row for row in _rows_of(lecturer) if (row.days, row.start, row.end) == (dates, *hours)]:
+        return _with_clashes(lecturer, known[0]), False
+    row = Availability(lecturer=lecturer, days=dates, start=hours[0], end=hours[1])
+    db.session.add(row)
+    away = _with_clashes(lecturer, row)
+    _report_clashes(user, lecturer, away)
+    if user.lecturer_id != lecturer.id:
+        news = say("{who} marked you as away from {day}.", who=user.label, day=Day(dates[0]))
+        notify(lecturer, news, link=page_paths.OWN_TIME_AWAY)
+    return away, True
+
+
+def free_hours_of(lecturer: Lecturer, duty: Duty) -> None:
+    """Cuts a duty's hours out of their times away, and keeps the rest. Inside the caller's transaction."""
+    day, at = duty.day.isoformat(), duty.placement
+    for row in [row for row in _rows_of(lecturer) if falls_on(row, duty)]:
+        _cut_out(row, day, day)
+        for start, end in ((row.start, at.start), (at.end, row.end)):
+            if start < end:
+                db.session.add(Availability(lecturer=lecturer, days=[day], start=start, end=end))
+
+
+def undo_away(user: User, lecturer: Lecturer, row_id: int, day: date | None = None) -> None:
+    """With a `day`, the days before and after it stay."""
+    require(may_keep_diary_of(user, lecturer))
+    with transaction():
+        row = next((row for row in _rows_of(lecturer) if row.id == row_id), None)
+        freed = [each for each in row.days if day is None or each == day.isoformat()] if row else []
+        if row is None or not freed:
+            return
+        clashes = [duty for duty in _with_clashes(lecturer, row).clashes if duty.day.isoformat() in freed]
+        news = say("{name} is no longer away on {day}.", name=lecturer.label, day=Day(freed[0]))
+        for account in staff_of(clashes, but=user):
+            notify(account, news, link=page_paths.LECTURERS_TIME_AWAY.format(lecturer.id))
+        audit(
+            user, "away.undo", lecturer, first=freed[0], last=freed[-1], on_behalf_of=behalf(user, lecturer)
+        )
+        _cut_out(row, freed[0], freed[-1])
+        for duty in clashes:
+            at = duty.placement
+            excuse = delete(Excuse).filter_by(activity_id=at.activity_id, day=duty.day, start=at.start)
+            db.session.execute(excuse.filter_by(lecturer_id=lecturer.id))
+
+
+def _cut_out(row: Availability, first: str, last: str) -> None:
+    before, after = [each for each in row.days if each < first], [each for each in row.days if each > last]
+    for kept in filter(None, (before, after)):
+        db.session.add(Availability(lecturer=row.lecturer, days=kept, start=row.start, end=row.end))
+    db.session.delete(row)
+
+
+def lecturers_kept_by(user: User) -> list[tuple[Lecturer, str | None]]:
+    """Each with their next day away."""
+    current = today().isoformat()
+    coming = [(day, row.lecturer_id) for row in dated_rows() for day in row.days if day >= current]
+    next_day = {lecturer_id: day for day, lecturer_id in sorted(coming, reverse=True)}
+    return [(each, next_day.get(each.id)) for each in active_lecturers() if may_keep_diary_of(user, each)]
+
+
+def dated_rows(*conditions: ColumnElement[bool]) -> list[Availability]:
+    """Lecturers' times away. Rows by weekday are standing wishes, which are kept elsewhere."""
+    query = select(Availability).where(
+        Availability.plan_id.is_(None),
+        Availability.level.is_(None),
+        Availability.lecturer_id.is_not(None),
+        *conditions,
+    )
+    return [row for row in db.session.scalars(query) if row.days and set(row.days).isdisjoint(WEEKDAYS)]
+
+
+def _rows_of(lecturer: Lecturer) -> list[Availability]:
+    return dated_rows(Availability.lecturer_id == lecturer.id)
+
+
+def _with_clashes(lecturer: Lecturer, row: Availability) -> TimeAway:
+    moment = now()
+    duties = duties_of_lecturer(lecturer)
+    return TimeAway(row, [duty for duty in duties if duty.ends_at > moment and falls_on(row, duty)])
+
+
+def _dates_between(first: date, last: date) -> list[str]:
+    if first < today():
+        raise RefusedError(say("That day is past."), field="first")
+    if not timedelta() <= last - first <= _LONGEST:
+        raise RefusedError(say("The last day must follow the first, within a year."), field="last")
+    return [(first + timedelta(days=offset)).isoformat() for offset in range((last - first).days + 1)]
+
+
+def _report_clashes(user: User, lecturer: Lecturer, away: TimeAway) -> None:
+    for account, duties in staff_of(away.clashes, but=user).items():
+        named = [duty.name for duty in duties[:_CLASHES_NAMED]]
+        listed = series([*named, *["…"] * (len(duties) > _CLASHES_NAMED)], "; ")
+        news = say("{name} will be away during: {duties}.", name=lecturer.label, duties=listed)
+        notify(account, news, link=page_paths.ABSENCES)
+
+
+def staff_of(duties: list[Duty], but: User) -> dict[User, list[Duty]]:
+    """Each member of staff with those of the duties that are theirs to rearrange."""
+    theirs = {
+        account: [duty for duty in duties if may_rearrange(account, duty.placement.activity)]
+        for account in staff_accounts()
+        if account.id != but.id
+    }
+    return {account: own for account, own in theirs.items() if own}
+
+
+@dataclass(frozen=True)
+class CalendarDay:
+    day: date
+    has_duty: bool
+    away: list[TimeAway]
+
+    @property
+    def all_day(self) -> TimeAway | None:
+        return next((each for each in self.away if each.whole_days), None)
+
+
+def month_of(lecturer: Lecturer, day: date, away: list[TimeAway]) -> list[CalendarDay]:
+    """Whole weeks from Monday, so with a few days of the months around it."""
+    busy = {duty.day for duty in duties_of_lecturer(lecturer)}
+    return [
+        CalendarDay(each, each in busy, [time for time in away if each.isoformat() in time.row.days])
+        for each in Calendar().itermonthdates(day.year, day.month)
+    ]

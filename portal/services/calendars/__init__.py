@@ -1,1 +1,0 @@
-"""Each person's diary, for their own calendar app."""

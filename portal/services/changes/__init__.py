@@ -1,1 +1,0 @@
-"""How a schedule changes: differences, repairs and earlier versions."""

@@ -1,0 +1,105 @@
+"""The audit trail: records who decided what, and reads it back in words.
+
+Each action needs its sentence in `audit_words.py`, and a test fails for one that has none.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import datetime
+from string import Formatter
+
+from sqlalchemy import or_, select
+from sqlalchemy.orm import contains_eager
+
+from portal.messages import Message, Value, series
+from portal.models.accounts import User
+from portal.models.audit import AuditEntry
+from portal.models.base import Base
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Student
+from portal.services.common.access import is_office, readable_entries
+from portal.services.common.audit_words import AUDIT_WORDS
+from portal.services.common.errors import require
+from portal.services.common.paging import Page, matching, paginate
+
+_NAMED_BY = ("label", "student", "thesis", "registration", "defense", "result", "lecturer", "plan", "name")
+
+
+def audit(user: User, action: str, subject: Base, **details: object) -> None:
+    """Call it inside the transaction that makes the change. Pass `on_behalf_of=behalf(...)` if it can be."""
+    db.session.flush()
+    _, key, _ = db.session.identity_key(instance=subject)
+    entry = AuditEntry(
+        user=user,
+        action=action,
+        subject=f"{subject.__tablename__}/{key[0]}",
+        subject_name=name_of(subject),
+        on_behalf_of=str(details.pop("on_behalf_of", None) or ""),
+        details=details,
+    )
+    db.session.add(entry)
+
+
+def is_self(user: User, person: Student | Lecturer) -> bool:
+    return person.id == (user.student_id if isinstance(person, Student) else user.lecturer_id)
+
+
+def behalf(user: User, person: Student | Lecturer | None) -> str:
+    """For `audit(on_behalf_of=...)`."""
+    return "" if person is None or is_self(user, person) else person.label
+
+
+def name_of(subject: object) -> str:
+    """Its own name, or that of whom it belongs to: a registration goes by its student."""
+    if isinstance(subject, str):
+        return subject
+    owners = (getattr(subject, attribute, None) for attribute in _NAMED_BY)
+    return next((name_of(owner) for owner in owners if owner), "")
+
+
+@dataclass(frozen=True)
+class Line:
+    when: datetime
+    who: str
+    what: Message
+    on_behalf_of: str
+
+
+def names_in(words: Message) -> set[str]:
+    return {name for _, name, _, _ in Formatter().parse(words.template) if name}
+
+
+def read_trail(
+    user: User, search: str = "", page: int = 1, translate: Callable[[str], str] = str
+) -> Page[Line]:
+    """Newest first. A word searched for may be in a name, or in the sentence as `translate` gives it."""
+    require(is_office(user))
+    actor = contains_eager(AuditEntry.user)
+    query = select(AuditEntry).join(AuditEntry.user).outerjoin(User.lecturer).outerjoin(User.student)
+    query = query.options(actor.contains_eager(User.lecturer), actor.contains_eager(User.student))
+    names = (User.username, User.name, Lecturer.name, Student.name, AuditEntry.subject_name)
+    sentences = {action: translate(words.template).casefold() for action, words in AUDIT_WORDS.items()}
+    for word in search.split()[:10]:
+        actions = [action for action, sentence in sentences.items() if word.casefold() in sentence]
+        query = query.where(
+            or_(matching(word, *names, AuditEntry.on_behalf_of), AuditEntry.action.in_(actions))
+        )
+    found = paginate(query.where(readable_entries(user)).order_by(AuditEntry.id.desc()), page)
+    lines = [Line(each.created_at, each.user.label, _told(each), each.on_behalf_of) for each in found.items]
+    return replace(found, items=lines)
+
+
+def _told(entry: AuditEntry) -> Message:
+    """An entry outlives the release that wrote it, so its action or a detail may be unknown."""
+    if (words := AUDIT_WORDS.get(entry.action)) is None:
+        return Message("{action}: {subject}", {"action": entry.action, "subject": entry.subject_name})
+    known = {**entry.details, "subject": entry.subject_name}
+    return Message(words.template, {name: _value(known.get(name)) for name in names_in(words)})
+
+
+def _value(detail: object) -> Value:
+    if isinstance(detail, dict) and "template" in detail:
+        return Message.from_json(detail)
+    if isinstance(detail, list):
+        return series(map(_value, detail))
+    return "–" if detail in (None, "") else str(detail)

@@ -1,0 +1,114 @@
+"""The calendar: times of day, the halves of the academic year, and holidays."""
+
+import re
+from collections.abc import Mapping
+from datetime import UTC, date, datetime, time, timedelta
+from functools import cache
+from typing import Protocol
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import select
+
+from portal.documents.calendars.national_holidays import national_holidays
+from portal.messages import say
+from portal.models.database import db
+from portal.models.faculty import Holiday, Student
+from portal.models.plans import Plan
+from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import current_faculty, today
+from portal.services.common.transaction import transaction
+
+ODD_SEMESTER_STARTS, EVEN_SEMESTER_STARTS = 8, 2  # months
+_LONGEST_STUDY_YEARS = 15
+Hours = tuple[int, int]  # from and until, in minutes since midnight
+
+
+class Timed(Protocol):
+    @property
+    def start(self) -> int: ...
+
+    @property
+    def end(self) -> int: ...
+
+
+def hours_overlap(one: Timed, other: Timed) -> bool:
+    """Whatever their days."""
+    return one.start < other.end and other.start < one.end
+
+
+def at_minute(day: date, minute: int) -> datetime:
+    return datetime.combine(day, time()) + timedelta(minutes=minute)
+
+
+def minute_of(moment: datetime) -> int:
+    return 60 * moment.hour + moment.minute
+
+
+def local_date(instant: datetime, time_zone: str) -> date:
+    """Of a stored instant, which is in UTC."""
+    return instant.replace(tzinfo=UTC).astimezone(ZoneInfo(time_zone)).date()
+
+
+def semester_around(day: date) -> tuple[date, date]:
+    """The first day of the half of the academic year that holds this day, and the first of the next half."""
+    starts = [
+        date(year, month, 1)
+        for year in (day.year - 1, day.year, day.year + 1)
+        for month in (EVEN_SEMESTER_STARTS, ODD_SEMESTER_STARTS)
+    ]
+    return max(start for start in starts if start <= day), min(start for start in starts if start > day)
+
+
+def semesters_studied(student: Student, day: date) -> int | None:
+    """The current one included. None unless the cohort starts with a year, as in `2021/2022`."""
+    if not (year := re.match(r"(19|20)\d\d", student.cohort)):
+        return None
+    start, _ = semester_around(day)
+    since_entry = 2 * (start.year - int(year[0])) + (start.month == ODD_SEMESTER_STARTS)
+    return max(1, since_entry - student.semesters_on_leave)
+
+
+def require_past(day: date, field: str) -> None:
+    if day > today():
+        raise RefusedError(say("This day is still to come."), field=field)
+    if day.year < today().year - _LONGEST_STUDY_YEARS:
+        raise RefusedError(say("This day is too long ago. Check the year."), field=field)
+
+
+def holidays_between(first: date, last: date) -> dict[date, str]:
+    """Names the holidays, both ends included. A year that is not stored yet has the national ones."""
+    national = (pair for year in _unfilled(first.year, last.year) for pair in _national(year).items())
+    holidays = {day: name for day, name in national if first <= day <= last} | _stored(first, last)
+    return dict(sorted(holidays.items()))
+
+
+def fill_years(first: int, last: int) -> None:
+    if not _unfilled(first, last):
+        return
+    with transaction():
+        faculty, years = current_faculty(), _unfilled(first, last)
+        stored = _stored(date(first, 1, 1), date(last, 12, 31))
+        national = national_holidays(years)
+        db.session.add_all(Holiday(day=day, name=name) for day, name in national.items() if day not in stored)
+        faculty.holiday_years = sorted([*faculty.holiday_years, *years])
+
+
+def _unfilled(first: int, last: int) -> set[int]:
+    return set(range(first, last + 1)) - set(current_faculty().holiday_years)
+
+
+def _stored(first: date, last: date) -> dict[date, str]:
+    query = select(Holiday).where(Holiday.day.between(first, last)).order_by(Holiday.day)
+    return {holiday.day: holiday.name for holiday in db.session.scalars(query)}
+
+
+def store_coming_holidays() -> None:
+    """Stores the holidays of this year, the next, and every year with a plan, so that they can be edited."""
+    spans = db.session.execute(select(Plan.first_day, Plan.last_day).where(~Plan.archived))
+    for year in {today().year, today().year + 1, *(day.year for span in spans for day in span)}:
+        fill_years(year, year)
+
+
+@cache
+def _national(year: int) -> Mapping[date, str]:
+    return national_holidays([year])

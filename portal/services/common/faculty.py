@@ -1,0 +1,114 @@
+"""The faculty as every service sees it: its own row, its clock, its stages and its people of today."""
+
+from collections.abc import Collection, Sequence
+from datetime import date, datetime
+from zoneinfo import ZoneInfo
+
+from sqlalchemy import ColumnElement, Table, select
+
+from portal.messages import say
+from portal.models.accounts import User
+from portal.models.database import db
+from portal.models.faculty import Faculty, Lecturer, Student
+from portal.models.plans import Plan
+from portal.models.stages import Criterion, RequiredDocument, Stage
+from portal.models.theses import Thesis
+from portal.services.common.errors import RefusedError
+from portal.services.common.transaction import transaction
+
+_CRITERIA = {"Penulisan": 30, "Presentasi": 20, "Penguasaan materi": 50}
+_STAGES = {
+    "proposal": ("Seminar Proposal", ["Naskah proposal"]),
+    "progress": ("Seminar Progres", ["Laporan kemajuan"]),
+    "results": ("Seminar Hasil", ["Naskah skripsi"]),
+    "final": ("Ujian Sarjana", ["Naskah skripsi", "Transkrip nilai"]),
+}
+
+# What else faculties call them.
+OTHER_NAMES = {
+    "proposal": ("sempro", "ujian proposal", "sidang proposal"),
+    "progress": ("progres", "seminar kemajuan"),
+    "results": ("hasil", "semhas", "result"),
+    "final": ("sidang", "ujian meja", "sidang akhir", "sidang skripsi", "ujian skripsi"),
+}
+
+
+def current_faculty() -> Faculty:
+    # A session forgets a row that nobody holds, and would read this one again for every date on a page.
+    db.session.info["faculty"] = faculty = db.session.get_one(Faculty, 1)
+    return faculty
+
+
+def claim_database(*, demo: bool) -> None:
+    """A database is a demo or real from its first start, so that demo accounts never reach real records."""
+    with transaction():
+        faculty = db.session.get(Faculty, 1)
+        if faculty is None:
+            db.session.add_all([Faculty(id=1, is_demo=demo), *default_stages()])
+        elif faculty.is_demo and not demo:
+            raise RefusedError(say("This data folder holds a demo. Give the real portal another one."))
+        elif demo and not faculty.is_demo:
+            raise RefusedError(say("This data folder holds a real portal. Give the demo another one."))
+
+
+def now() -> datetime:
+    """The clock on the faculty's wall, with no zone, as in its schedules."""
+    return datetime.now(ZoneInfo(current_faculty().time_zone)).replace(tzinfo=None)
+
+
+def time_zone_of(plan: Plan) -> str:
+    return plan.time_zone or current_faculty().time_zone
+
+
+def today() -> date:
+    return now().date()
+
+
+def staff_accounts() -> Sequence[User]:
+    return db.session.scalars(select(User).where(User.roles.any(), ~User.archived)).all()
+
+
+def active_lecturers() -> Sequence[Lecturer]:
+    query = select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.name, Lecturer.code)
+    return db.session.scalars(query).all()
+
+
+def fields_of_expertise() -> set[str]:
+    lists = db.session.scalars(select(Lecturer.expertise).where(~Lecturer.archived))
+    return {field for fields in lists for field in fields}
+
+
+def active_stages() -> Sequence[Stage]:
+    return db.session.scalars(select(Stage).where(~Stage.archived).order_by(Stage.position, Stage.id)).all()
+
+
+def default_criteria() -> list[Criterion]:
+    return [Criterion(name=name, weight=share) for name, share in _CRITERIA.items()]
+
+
+def default_stages() -> list[Stage]:
+    return [
+        Stage(
+            code=code,
+            name=name,
+            position=position,
+            criteria=default_criteria(),
+            documents=[RequiredDocument(name=document) for document in documents],
+        )
+        for position, (code, (name, documents)) in enumerate(_STAGES.items(), 1)
+    ]
+
+
+def referred_to(table: Table, ids: Collection[int]) -> set[int]:
+    """Rows that are deleted along with a record are its parts, and do not count."""
+    used: set[int] = set()
+    for other in table.metadata.tables.values():
+        for key in other.foreign_keys:
+            if key.references(table) and key.ondelete != "CASCADE":
+                used.update(db.session.scalars(select(key.parent).where(key.parent.in_(ids)).distinct()))
+    return used
+
+
+def is_current() -> ColumnElement[bool]:
+    """For a query of theses: neither it nor its student is archived."""
+    return ~Thesis.archived & Thesis.student_id.in_(select(Student.id).where(~Student.archived))

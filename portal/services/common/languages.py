@@ -1,0 +1,32 @@
+"""Messages and days, written in a given language."""
+
+from datetime import date
+
+from babel.dates import format_date, get_day_names
+
+from portal.engine.problem import WEEKDAYS
+from portal.messages import Message
+from portal.models.accounts import User
+from portal.settings import LANGUAGES, Settings
+from portal.translations.catalogues import translations_for
+
+FULL_DAY = "EEEE, d MMMM y"
+
+
+def language_of(account: User | None, settings: Settings) -> str:
+    own = account.language if account else None
+    return own if own and own in LANGUAGES else settings.language
+
+
+def in_language(message: Message | str, language: str) -> str:
+    """Plain text stays as it is."""
+    if isinstance(message, str):
+        return message
+    return message.render(translations_for(language).gettext, lambda day: day_in_language(day, language))
+
+
+def day_in_language(day: str | date, language: str, pattern: str = FULL_DAY) -> str:
+    """A weekday (`Mon`), an ISO date or a date."""
+    if isinstance(day, str) and day in WEEKDAYS:
+        return str(get_day_names("wide", locale=language)[WEEKDAYS.index(day)])
+    return format_date(date.fromisoformat(day) if isinstance(day, str) else day, pattern, language)

@@ -1,1 +1,0 @@
-"""One diary for each person and room, across all published schedules."""

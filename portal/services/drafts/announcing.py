@@ -1,0 +1,102 @@
+"""Tells the people whom a new version affects, and nobody else, what it was and what it is now."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from portal import page_paths
+from portal.engine.problem import clock
+from portal.messages import Day, Message, Value, as_message, say, series
+from portal.models.activities import Defense
+from portal.models.faculty import Lecturer, Room, Student
+from portal.models.plans import Plan
+from portal.models.versions import Placement, Version
+from portal.services.bookings.published import parties_in
+from portal.services.common.notices import notify
+from portal.services.plans.differences import Aspect, Change, changes_between, difference
+from portal.services.plans.kinds import kind_of
+
+Person = Lecturer | Student
+_MOST_TOLD = 8  # in one notice
+
+
+def tell_affected(plan: Plan, old: Version | None, new: Version) -> None:
+    """One notice each. Call it in the transaction that puts `new` in force, before or after that."""
+    if old is None:
+        for person, changes in _affected_by(plan, difference(None, new)).items():
+            notify(person, kind_of(plan).announce_first(plan, person, changes[0].latest), page_paths.AGENDA)
+        return
+    for person, changes in _affected_by(plan, difference(old, new)).items():
+        sentences = [_sentence(change, person) for change in changes[:_MOST_TOLD]]
+        if untold := len(changes) - len(sentences):
+            sentences.append(say("Further changes, which your agenda shows: {count}.", count=untold))
+        news = say("“{plan}” has changed. {changes}", plan=plan.name, changes=series(sentences, " "))
+        notify(person, news, page_paths.AGENDA)
+
+
+def _affected_by(plan: Plan, changes: list[Change]) -> dict[Person, list[Change]]:
+    parties = parties_in(plan, (at for change in changes for at in change.sides))
+    affected: dict[Person, list[Change]] = defaultdict(list)
+    for change in changes:
+        for party in dict.fromkeys(party for at in change.sides for party in parties[at]):
+            if not isinstance(party, Room):
+                affected[party].append(change)
+    return affected
+
+
+def describe(at: Placement, aspects: Collection[Aspect] = ()) -> Message:
+    """Its time and room, and its people too where those are what changed."""
+    parts: list[Value] = [Day(at.day), f"{clock(at.start)}\N{EN DASH}{clock(at.end)}"]
+    if at.weeks != "every":
+        parts.append(say("odd weeks") if at.weeks == "odd" else say("even weeks"))
+    if at.room:
+        parts.append(at.room.label)
+    if "panel" in aspects and at.seats:
+        parts.append(say("with {who}", who=series((seat.lecturer.label for seat in at.seats), "; ")))
+    if "chair" in aspects and at.chair:
+        parts.append(say("chaired by {who}", who=at.chair.label))
+    return as_message(series(parts))
+
+
+def _attends(person: Person, at: Placement) -> bool:
+    """A student belongs to the class or exam itself, and so to both sides of its change."""
+    return isinstance(person, Student) or any(seat.lecturer is person for seat in at.seats)
+
+
+def _sentence(change: Change, person: Person) -> Message:
+    old, new, activity = change.old, change.new, change.activity
+    what: Value = activity.label
+    if isinstance(activity, Defense):
+        what = say("The exam of {student}", student=activity.label)
+    if new is None:
+        return say("{what} on {old} is no longer scheduled.", what=what, old=describe(change.latest))
+    if old is None or not _attends(person, old):
+        role: list[Aspect] = ["chair"] if new.chair is person else []
+        return say("{what} is new for you: {new}.", what=what, new=describe(new, role))
+    if not _attends(person, new):
+        return say("{what} on {old} no longer needs you.", what=what, old=describe(old))
+    before, after = (describe(each, change.aspects) for each in (old, new))
+    return say("{what} was: {old}. It is now: {new}.", what=what, old=before, new=after)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    changes: list[Change]
+    lecturers: list[Lecturer]
+    students: list[Student]
+
+
+def compare(old: Version, new: Version) -> Comparison:
+    """A programme's draft is compared with that programme's classes only."""
+    part = new.programme_id or old.programme_id
+    before, after = (
+        [each for each in version.placements if part in (None, each.activity.programme_id)]
+        for version in (old, new)
+    )
+    changes = changes_between(before, after)
+    people = sorted(_affected_by(old.plan, changes), key=lambda person: person.label.casefold())
+    return Comparison(
+        changes,
+        [each for each in people if isinstance(each, Lecturer)],
+        [each for each in people if isinstance(each, Student)],
+    )

@@ -1,0 +1,48 @@
+"""What cannot work, told before generating a timetable or a round. The engine does the counting."""
+
+from collections.abc import Iterable, Iterator
+
+from portal.engine.choices import Choices
+from portal.engine.explain.alone import some_of, why_nowhere
+from portal.engine.explain.overload import Overloads
+from portal.engine.index import Index
+from portal.engine.pins import pin_faults
+from portal.engine.problem import Activity, Problem
+from portal.engine.rulebook import Rulebook
+from portal.messages import Message, say
+from portal.services.plans.kinds import Trouble
+
+
+def choices_in(problem: Problem) -> Choices:
+    return Choices(Rulebook(Index(problem)).forms)
+
+
+def shortages(choices: Choices, ignored: Iterable[str] = ()) -> list[Trouble]:
+    """Pins first, since a single one that cannot hold stops Generate."""
+    problem, skip = choices.index.problem, set(ignored)
+    pins: list[Trouble] = [
+        (fault.message, say("It is pinned there. Move or remove the pin, or nothing can be generated."))
+        for fault in pin_faults(problem)
+    ]
+    return pins + grouped(problem, (each for each in _causes(choices) if each[1].id not in skip))
+
+
+def grouped(problem: Problem, troubles: Iterable[tuple[Message, Activity]]) -> list[Trouble]:
+    groups: dict[str, tuple[Message, dict[str, str]]] = {}
+    for message, each in troubles:
+        groups.setdefault(str(message), (message, {}))[1][each.id] = (
+            each.name or problem.student_in(each) or each.id
+        )
+    return [
+        (message, say("Concerns: {who}.", who=some_of(list(names.values()))))
+        for message, names in groups.values()
+    ]
+
+
+def _causes(choices: Choices) -> Iterator[tuple[Message, Activity]]:
+    overloads = Overloads(choices)
+    for number, activity in enumerate(choices.index.problem.activities):
+        for length in dict.fromkeys(activity.meetings):
+            fits = choices.spans[number, length]
+            causes = overloads.around(number) if fits else why_nowhere(choices, number, length)
+            yield from ((cause, activity) for cause in causes)

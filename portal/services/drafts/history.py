@@ -1,0 +1,193 @@
+"""A draft's changes by hand: the steps that can be undone, the pins that they set, and who has seen them."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from sqlalchemy import delete, select
+
+from portal.engine import problem
+from portal.engine.editing.draft import Change
+from portal.engine.problem import Placement
+from portal.messages import Message, say
+from portal.models.accounts import User
+from portal.models.activities import Activity, Defense
+from portal.models.availability import Pin
+from portal.models.database import db
+from portal.models.edits import Edit, EditKind
+from portal.models.faculty import Lecturer, Room
+from portal.models.plans import PlanPart
+from portal.models.versions import Version
+from portal.services.common.errors import RefusedError
+from portal.services.common.transaction import transaction
+from portal.services.plans.members import activities_named, name_lecturers
+from portal.services.plans.placements import placement_from_json
+from portal.services.plans.versions import find_draft
+
+Pinning = dict[str, Any]  # an activity's pins and fixed examiners, which outlast the draft
+_MOST_TOLD = 10
+DRAFT_REPLACED = say("That draft has been replaced. Look at the current one first.")
+
+
+@dataclass(frozen=True)
+class Step:
+    """The mappings are by activity code."""
+
+    changes: tuple[Change, ...] = ()
+    pinnings: Mapping[str, tuple[Pinning, Pinning]] = field(default_factory=dict)  # before and after
+    chairs: Mapping[str, str] = field(default_factory=dict)  # before
+
+    @property
+    def codes(self) -> list[str]:
+        moved = (at.id for change in self.changes for at in (change.old, change.new) if at)
+        return list(dict.fromkeys([*moved, *self.pinnings]))
+
+    def backwards(self) -> "Step":
+        return Step(
+            tuple(Change(each.new, each.old) for each in reversed(self.changes)),
+            {code: (after, before) for code, (before, after) in self.pinnings.items()},
+            self.chairs,
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return {"changes": list(map(asdict, self.changes)), "holds": self.pinnings, "chairs": self.chairs}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Step":
+        changes = (Change(_placement(each["old"]), _placement(each["new"])) for each in data["changes"])
+        return cls(tuple(changes), data["holds"], data["chairs"])
+
+
+def _placement(data: Mapping[str, Any] | None) -> Placement | None:
+    return placement_from_json(data) if data else None
+
+
+def read_pinning(activity: Activity) -> Pinning:
+    pins = db.session.scalars(select(Pin).where(Pin.activity_id == activity.id).order_by(Pin.id))
+    return {
+        "pins": [[pin.day, pin.start, pin.room.code if pin.room else "", pin.examiners] for pin in pins],
+        "examiners": [each.code for each in activity.lecturers_as("examiner")],
+        "by_hand": isinstance(activity, Defense) and activity.examiners_by_hand,
+    }
+
+
+def set_pinning(activity: Activity, pinning: Pinning) -> None:
+    db.session.execute(delete(Pin).where(Pin.activity_id == activity.id))
+    for day, start, code, examiners in pinning["pins"]:
+        room = db.session.scalar(select(Room).where(Room.code == code))
+        db.session.add(Pin(activity=activity, day=day, start=start, room=room, examiners=examiners))
+    if isinstance(activity, Defense):
+        named = db.session.scalars(select(Lecturer).where(Lecturer.code.in_(pinning["examiners"])))
+        name_lecturers(
+            activity, {"examiner": sorted(named, key=lambda who: pinning["examiners"].index(who.code))}
+        )
+        activity.examiners_by_hand = pinning["by_hand"]
+
+
+def with_pin(pinning: Pinning, at: problem.Placement) -> Pinning:
+    pin = [at.day, at.start, at.room, list(at.examiners)]
+    return pinning | {"pins": [*without_pin(pinning, at)["pins"], pin]}
+
+
+def without_pin(pinning: Pinning, at: problem.Placement) -> Pinning:
+    return pinning | {"pins": [pin for pin in pinning["pins"] if pin[:2] != [at.day, at.start]]}
+
+
+def with_pins_moved(pinning: Pinning, change: Change) -> Pinning:
+    """A pin goes where its meeting goes, and whoever takes a fixed examiner's seat is fixed in turn."""
+    old, new = change.old, change.new
+    if old and without_pin(pinning, old) != pinning:
+        pinning = with_pin(without_pin(pinning, old), new) if new else without_pin(pinning, old)
+    if not (old and new):
+        return pinning
+    leaving = [who for who in pinning["examiners"] if who in old.examiners and who not in new.examiners]
+    if not leaving:
+        return pinning
+    staying = [who for who in pinning["examiners"] if who not in leaving]
+    arriving = [who for who in new.examiners if who not in old.examiners and who not in staying]
+    return pinning | {"examiners": staying + arriving[: len(leaving)], "by_hand": True}
+
+
+class OutOfDateError(RefusedError):
+    """The user acted on a state of the schedule that is no longer the current one."""
+
+
+@dataclass(frozen=True)
+class History:
+    done: list[Edit]  # the last is the next to undo
+    undone: list[Edit]  # the last is the next to redo
+
+
+def history_of(version: Version) -> History:
+    done: list[Edit] = []
+    undone: list[Edit] = []
+    for edit in _edits_after(version, 0):
+        if edit.kind == "do":
+            done, undone = [*done, edit], []
+        elif edit.kind == "undo":
+            undone.append(done.pop())
+        elif edit.kind == "redo":
+            done.append(undone.pop())
+    return History(done, undone)
+
+
+def add_edit(user: User, draft: Version, kind: EditKind, words: Message, step: Step) -> None:
+    draft.revision += 1
+    columns = {"kind": kind, "words": words.to_json(), "step": step.to_json()}
+    db.session.add(Edit(version_id=draft.id, revision=draft.revision, user=user, **columns))
+
+
+def note_change(user: User, draft: Version, words: Message) -> None:
+    """Of a change that was not made on the board, so that whoever has the draft open is told of it."""
+    add_edit(user, draft, "note", words, Step())
+
+
+def require_seen(version: Version, fingerprint: str) -> None:
+    if fingerprint != version.fingerprint:
+        _refuse_unseen_edits(version, fingerprint)
+        raise OutOfDateError(say("Nothing was changed: this schedule has been replaced since you opened it."))
+
+
+@contextmanager
+def unless_edited(part: PlanPart, seen: str | None) -> Iterator[None]:
+    """Opens a transaction in which to publish, replace or discard the part's draft.
+
+    `seen` is the fingerprint that the user's page had. If one is given, later edits by hand are refused.
+    """
+    with transaction():
+        if seen is not None and (draft := find_draft(part)):
+            _refuse_unseen_edits(draft, seen)
+        yield
+
+
+def _refuse_unseen_edits(version: Version, fingerprint: str) -> None:
+    seen = re.fullmatch(rf"{version.id}\.([0-9]{{1,9}})", fingerprint)
+    if edits := _edits_after(version, int(seen[1]) if seen else 0):
+        raise OutOfDateError(
+            say("Nothing was changed: the draft has been edited since you opened it."),
+            (say("{who}: {what}", who=each.user.label, what=words_of(each)) for each in edits[-_MOST_TOLD:]),
+        )
+
+
+def words_of(edit: Edit) -> Message:
+    words = Message.from_json(edit.words)
+    return say("Undone: {what}", what=words) if edit.kind == "undo" else words
+
+
+def release_pinnings(draft: Version) -> None:
+    """A discarded draft takes with it the pins and fixed examiners that were set on its board."""
+    for edit in reversed(history_of(draft).done):
+        pinnings = Step.from_json(edit.step).pinnings
+        for code, activity in activities_named(draft.plan, pinnings).items():
+            before, after = pinnings[code]
+            if read_pinning(activity) == after:
+                set_pinning(activity, before)
+
+
+def _edits_after(version: Version, revision: int) -> Sequence[Edit]:
+    if version.state != "draft" or version.revision <= revision:
+        return []
+    query = select(Edit).where(Edit.version_id == version.id, Edit.revision > revision)
+    return db.session.scalars(query.order_by(Edit.revision)).all()

@@ -1,0 +1,56 @@
+"""The problem that Generate solves: a plan's own tables, surrounded by what others have published."""
+
+from collections.abc import Container
+from dataclasses import replace
+
+from portal.engine import problem
+from portal.engine.problem import Problem
+from portal.models.plans import Plan, PlanPart
+from portal.models.versions import Version
+from portal.services.plans.cache import cache_for_plan
+from portal.services.plans.kinds import kind_of
+from portal.services.plans.placements import engine_placements
+from portal.services.plans.stand_ins import SurroundedProblem
+from portal.services.plans.tables import plan_tables
+from portal.tables.build import build_problem
+
+
+def problem_of(plan: Plan) -> Problem:
+    """The plan itself, and what other published schedules hold of its people and rooms."""
+    return read_surrounded_problem(plan.whole).problem
+
+
+def read_surrounded_problem(part: PlanPart, *, avoid_exams: bool = True) -> SurroundedProblem:
+    """Reads the part's problem with all that is published around it. A timetable may ignore the exams."""
+    name = ("surrounded", part.programme_id, avoid_exams)
+    return cache_for_plan(part.plan, name, lambda: _surround(part, avoid_exams))
+
+
+def with_only(problem: Problem, codes: Container[str]) -> Problem:
+    return replace(
+        problem,
+        activities=tuple(each for each in problem.activities if each.id in codes),
+        pins=tuple(pin for pin in problem.pins if pin.id in codes),
+    )
+
+
+def _surround(part: PlanPart, avoid_exams: bool) -> SurroundedProblem:
+    own = own_problem(part.plan)
+    if part.programme:
+        own = with_only(own, {each.id for each in own.activities if each.programme == part.programme.code})
+    return kind_of(part.plan).surround(part, own, avoid_exams=avoid_exams)
+
+
+def own_problem(plan: Plan) -> Problem:
+    """Its tables. A round also avoids holidays, and leaves out the exams that have been held."""
+    return cache_for_plan(plan, "own problem", lambda: _read_problem(plan))
+
+
+def _read_problem(plan: Plan) -> Problem:
+    tables = plan_tables(plan)
+    return kind_of(plan).adapt_problem(plan, tables, build_problem(tables))
+
+
+def movable_in(surrounded: SurroundedProblem, version: Version | None) -> tuple[problem.Placement, ...]:
+    """Less the exams that have been held or withdrawn, and other programmes' classes."""
+    return surrounded.own_placements(engine_placements(version)) if version else ()

@@ -1,0 +1,126 @@
+"""Writes versions: saves a schedule as the draft, recounts it, and makes it the published one."""
+
+from sqlalchemy import select
+
+from portal.engine.check import check
+from portal.engine.choices import Choices
+from portal.engine.explain.reasons import explain
+from portal.engine.schedule import Schedule
+from portal.messages import Message, say
+from portal.models.activities import Activity
+from portal.models.base import utc_now
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.models.plans import Plan, PlanPart
+from portal.models.versions import LeftOut, Placement, Seat, Version
+from portal.services.common.errors import found
+from portal.services.common.transaction import transaction
+from portal.services.drafts.problems import own_problem, read_surrounded_problem
+from portal.services.plans.kinds import kind_of
+from portal.services.plans.members import activities_named, activities_of
+from portal.services.plans.placements import copy_of, engine_placements, read_placements, stored_placements
+from portal.services.plans.versions import compromises_of, find_draft, others_published, reprice
+
+_AWAITED = say("Its programme has not published a time for it yet.")
+
+
+def save_draft(part: PlanPart, schedule: Schedule) -> Version:
+    """Takes the place of the plan's earlier draft. The caller checks access.
+
+    Exams that were cancelled during the search are dropped, and those already held stay as they were.
+    """
+    with transaction():
+        plan, kind = part.plan, kind_of(part.plan)
+        chairs = _read_published_chairs(plan)
+        if earlier := find_draft(part):
+            chairs |= {each.activity.code: each.chair for each in earlier.placements}
+            db.session.delete(earlier)
+            db.session.flush()
+        held = {each.activity: copy_of(each) for each in kind.list_held(plan)}
+        activities = {each.code: each for each in activities_of(plan) if each not in held}
+        placements = [*held.values(), *stored_placements(schedule.placements, activities)]
+        left_out = [
+            LeftOut(activity=activities[each.id], reason=each.reason.to_json())
+            for each in schedule.unplaced
+            if each.id in activities
+        ]
+        kind.appoint_chairs(plan, placements, chairs)
+        draft = Version(
+            plan=plan,
+            programme=part.programme,
+            state="draft",
+            optimal=schedule.status == "optimal",
+            ending=schedule.ending,
+            placed=len(placements),
+            total=len(placements) + kind.count_missing(schedule.verdict, left_out),
+            cost=schedule.cost,
+            bound=schedule.bound,
+            compromises=compromises_of(schedule.verdict),
+            placements=placements,
+            left_out=left_out,
+        )
+        db.session.add(draft)
+    return draft
+
+
+def _read_published_chairs(plan: Plan) -> dict[str, Lecturer | None]:
+    """Reads who chairs each published placement, by its activity's code."""
+    seats = select(Activity.code, Lecturer).select_from(Seat).join(Seat.lecturer).join(Seat.placement)
+    query = seats.join(Placement.activity).join(Placement.version).where(Seat.chairs)
+    return dict(
+        db.session.execute(query.where(Version.plan_id == plan.id, Version.state == "published")).all()
+    )
+
+
+def recount(draft: Version, settled: set[str]) -> None:
+    """`settled` are the codes of exams already held, which the rules no longer count."""
+    surrounded = read_surrounded_problem(draft.part)
+    everything = read_placements(draft).values()
+    placements = [each for each in everything if each.id not in settled]
+    verdict, reasons = surrounded.judge(placements), {}
+    if verdict.missing:
+        rulebook = surrounded.rulebook
+        # No search has ended here, so the reasons must not speak of one.
+        unplaced = explain(rulebook, Choices(rulebook.forms), surrounded.whole(placements), proved=True)
+        reasons = {each.id: each.reason.to_json() for each in unplaced}
+    earlier = {each.activity: each for each in draft.left_out}
+    missing = activities_named(draft.plan, reasons).values()
+    draft.left_out = [earlier.get(each) or LeftOut(activity=each, reason={}) for each in missing]
+    for each in draft.left_out:
+        each.reason = reasons[each.activity.code]
+    draft.placed = len(everything)
+    draft.total = max(draft.placed, verdict.total + len(settled))
+    reprice(draft, verdict, "edited")
+
+
+def make_published(version: Version, earlier: Version | None) -> None:
+    if earlier:
+        earlier.state = "superseded"
+        db.session.flush()
+    number = (earlier.number or 0) + 1 if earlier else 1
+    version.state, version.number, version.published_at = "published", number, utc_now()
+    version.programme = None  # only a draft is a programme's; what is published is the whole plan's
+    db.session.add(version)
+    db.session.flush()
+
+
+def is_awaited(left_out: LeftOut) -> bool:
+    """Nothing is known to block it: its programme has yet to publish."""
+    return left_out.activity.programme is not None and Message.from_json(left_out.reason) == _AWAITED
+
+
+def join_the_others(draft: Version, published: Version | None) -> None:
+    """Makes a programme's draft whole with what the others have published by now, and with nothing else."""
+    plan, programme = draft.plan, found(draft.programme)
+    theirs = others_published(draft.part)
+    with db.session.no_autoflush:
+        draft.placements += [copy_of(each) for each in theirs]
+        verdict = check(own_problem(plan), engine_placements(draft))
+        reasons = {each.activity: each.reason for each in published.left_out} if published else {}
+        draft.left_out += [
+            LeftOut(activity=each, reason=reasons.get(each, _AWAITED.to_json()))
+            for each in activities_of(plan)
+            if each.code in verdict.missing and each.programme_id != programme.id
+        ]
+        draft.placed, draft.total = len(draft.placements), max(len(draft.placements), verdict.total)
+        reprice(draft, verdict, "joined")

@@ -1,0 +1,99 @@
+"""Runs the engine for a job: an ordinary search, or a repair that moves as little as it can.
+
+Completing it counts as a move wherever it goes, so a plain repair would feel free to give it any time.
+"""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from portal.engine.editing.softening import softened
+from portal.engine.pins import pin_faults
+from portal.engine.problem import Pin, Placement, Problem
+from portal.engine.schedule import PinsCannotHoldError, Progress, Schedule
+from portal.engine.solve import Options, prepare, solve
+from portal.models.database import db
+from portal.services.plans.stand_ins import SurroundedProblem
+
+
+@dataclass(frozen=True)
+class Search:
+    time_limit: float | None = None
+    report: Callable[[Progress], None] = lambda progress: None
+    should_stop: Callable[[], bool] = lambda: False
+
+    def solve(self, problem: Problem, start: tuple[Placement, ...] = ()) -> Schedule:
+        """The result is never worse than a valid `start`."""
+        self.leave_database()
+        return solve(problem, Options(self.time_limit, start=start), self.report, self.should_stop)
+
+    def solve_in(
+        self,
+        surrounded: SurroundedProblem,
+        start: tuple[Placement, ...] = (),
+        keeping: tuple[Placement, ...] = (),
+    ) -> Schedule:
+        """The plan's own part. If it is to move few of `keeping`, it proves nothing of the cost."""
+        watched = replace(self, report=lambda progress: self.report(surrounded.own_progress(progress)))
+        start = surrounded.whole(start) if start else ()
+        if not keeping:
+            return surrounded.own(watched.solve(surrounded.problem, start))
+        # Without a setting of their own, moves come before every cost.
+        rules = {name: value for name, value in surrounded.problem.rules.items() if name != "moves"}
+        repaired = surrounded.own(
+            watched._repair(replace(surrounded.problem, previous=keeping, rules=rules), start)
+        )
+        return replace(repaired, status="feasible", bound=None)
+
+    def _repair(self, problem: Problem, start: tuple[Placement, ...]) -> Schedule:
+        """The time limit only caps it. A search that is given one would use it up, for little gain."""
+        self.leave_database()
+        prepare()
+        deadline = time.monotonic() + (self.time_limit or math.inf)
+        schedule = solve(
+            problem,
+            Options(start=start),
+            self.report,
+            lambda: self.should_stop() or time.monotonic() > deadline,
+        )
+        ran_out = schedule.ending == "stopped" and schedule.placements and not self.should_stop()
+        return softened(problem, replace(schedule, ending="time_limit") if ran_out else schedule)
+
+    def leave_database(self) -> None:
+        """Call it before anything slow, so that no transaction stays open meanwhile."""
+        db.session.rollback()
+
+
+def repair_imported(
+    search: Search, surrounded: SurroundedProblem, keeping: tuple[Placement, ...]
+) -> Schedule:
+    """Such meetings are held at their times, unless fewer then find a place."""
+    problem, held = _holding(surrounded.problem, keeping), None
+    if problem.pins != surrounded.problem.pins:
+        with suppress(PinsCannotHoldError):
+            held = search.solve_in(replace(surrounded, problem=problem), keeping=keeping)
+    if held and (not held.unplaced or held.ending == "stopped"):
+        return held
+    free = search.solve_in(surrounded, keeping=keeping)
+    return held if held and len(held.placements) >= len(free.placements) else free
+
+
+def _holding(problem: Problem, keeping: tuple[Placement, ...]) -> Problem:
+    seats, pinned = {each.id: each.seats for each in problem.activities}, {pin.id for pin in problem.pins}
+    pins = [
+        Pin(at.id, at.day, at.start, at.room if problem.rooms else "")
+        for at in keeping
+        if at.id not in pinned and ((problem.rooms and not at.room) or len(at.examiners) < seats[at.id])
+    ]
+    while pins:
+        held = replace(problem, pins=(*problem.pins, *pins))
+        if not (faults := pin_faults(held)):
+            return held
+        # Of several that cannot all hold, one gives way.
+        last = {max(fault.pins, default=-1) - len(problem.pins) for fault in faults}
+        if min(last) < 0:
+            break  # the plan's own are at fault
+        pins = [pin for number, pin in enumerate(pins) if number not in last]
+    return problem

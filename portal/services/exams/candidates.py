@@ -1,0 +1,257 @@
+"""Candidates: a verified registration's exam enters a round, leaves it, or is carried to the next."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from sqlalchemy import ColumnElement, func, or_, select
+from sqlalchemy.orm import joinedload, selectinload
+
+from portal import page_paths
+from portal.engine.problem import clock
+from portal.messages import Day, say, series
+from portal.models.accounts import User
+from portal.models.activities import Activity, Defense
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.models.plans import Plan, Round
+from portal.models.registrations import Registration
+from portal.models.results import Result
+from portal.models.theses import Thesis
+from portal.models.versions import Placement, Version
+from portal.services.common.access import may_manage
+from portal.services.common.audit import audit
+from portal.services.common.dates import semesters_studied
+from portal.services.common.errors import RefusedError, require
+from portal.services.common.faculty import is_current, today
+from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
+from portal.services.drafts.saving import make_published
+from portal.services.exams.published import held_exams
+from portal.services.plans.editing import refuse_archived
+from portal.services.plans.members import name_lecturers, students_of
+from portal.services.plans.versions import drop_from, find_draft, find_published, successor_of
+
+
+def enter(registration: Registration) -> Defense | None:
+    """Makes or refreshes its exam. If its round is over it joins the next, or with none waits for one."""
+    defense = registration.defense
+    if defense and registration.round and defense.plan_id == registration.round.id:
+        _refresh_all(registration.round, [registration])
+        return defense
+    leave(registration)
+    plan = registration.round
+    if plan is None or plan.archived or plan.last_day < today():
+        plan = registration.round = _next_round(registration)
+    if plan is None:
+        return None
+    enter_all(plan, [registration])
+    return registration.defense
+
+
+def enter_all(plan: Round, registrations: Sequence[Registration]) -> None:
+    """Makes their exams in a round that is theirs and is still to be held."""
+    # Cancelled exams keep their codes, so a search that is under way never takes one exam for another.
+    made = db.session.scalars(select(func.count(Activity.id)).where(Activity.plan_id == plan.id)).one()
+    for number, each in enumerate(registrations, made + 1):
+        each.defense = Defense(plan=plan, code=f"U{number:02}", thesis=each.thesis, stage=each.stage)
+        db.session.add(each.defense)
+    db.session.flush()
+    _refresh_all(plan, registrations)
+
+
+def leave(registration: Registration) -> None:
+    """Cancels its exam, wherever that stands. The registration's state and round are the caller's."""
+    if defense := registration.defense:
+        cancel_exams(defense.plan, [defense])
+        registration.defense = None
+
+
+def candidates_of(plan: Round) -> Sequence[Registration]:
+    """Those whose exam is in this round and not closed."""
+    query = select(Registration).join(Registration.defense).where(Defense.plan_id == plan.id)
+    query = query.options(
+        selectinload(Registration.defense), joinedload(Registration.thesis).selectinload(Thesis.supervisions)
+    )
+    return db.session.scalars(query.where(Registration.state == "verified").order_by(Defense.id)).all()
+
+
+def refresh_candidates(plan: Round) -> None:
+    """Theses, stages and staff may have changed since they were verified."""
+    _refresh_all(plan, candidates_of(plan))
+
+
+def _refresh_all(plan: Round, registrations: Sequence[Registration]) -> None:
+    held = {each.activity for each in held_exams(plan)}
+    last = _last_examiners(each.thesis for each in registrations)
+    for each in registrations:
+        if each.defense and each.defense not in held:
+            _refresh(each.defense, each, last.get(each.thesis.id, []))
+
+
+def _refresh(defense: Defense, registration: Registration, last_examiners: list[Lecturer]) -> None:
+    thesis, stage, plan = registration.thesis, registration.stage, registration.round
+    assert plan is not None
+    defense.title, defense.fields = thesis.title, list(thesis.fields)
+    defense.stage, defense.seats, defense.minutes = stage, stage.seats, stage.minutes
+    defense.programme = thesis.student.programme
+    defense.semesters_studied = semesters_studied(thesis.student, plan.first_day)
+    supervisors = [each.lecturer for each in thesis.supervisions]
+    if defense.examiners_by_hand:
+        examiners = defense.lecturers_as("examiner")
+    else:
+        earlier = last_examiners if stage.keeps_examiners else []
+        examiners = [each for each in earlier if each.id not in plan.unused_lecturers]
+    barred = supervisors + defense.lecturers_as("excluded")
+    examiners = [each for each in examiners if not each.archived and each not in barred]
+    name_lecturers(defense, {"supervisor": supervisors, "examiner": examiners[: stage.seats]})
+
+
+def _last_examiners(theses: Iterable[Thesis]) -> dict[int | None, list[Lecturer]]:
+    """By thesis id. The chair comes first, and so stays where the next stage has fewer seats."""
+    query = (
+        select(Defense.thesis_id, Placement)
+        .join(Placement.version)
+        .join(Defense, Defense.id == Placement.activity_id)
+        .outerjoin(Result, Result.defense_id == Defense.id)
+        .where(Version.state == "published", Defense.thesis_id.in_([each.id for each in theses]))
+        .where(Result.id.is_not(None) | (Placement.day < today().isoformat()))
+        .order_by(Placement.day, Placement.start, Placement.id)
+    )
+    return {
+        thesis_id: sorted(exam.lecturers_as("examiner"), key=lambda each: each is not exam.chair)
+        for thesis_id, exam in db.session.execute(query)
+    }
+
+
+def _next_round(registration: Registration) -> Round | None:
+    """The first still to be held that takes this programme, after any from which it was carried."""
+    thesis = registration.thesis
+    carried = select(Defense).where(Defense.thesis_id == thesis.id, Defense.carried)
+    tried = [each.plan for each in db.session.scalars(carried)] if registration.times_carried else []
+    query = select(Round).where(
+        Round.deadline.is_not(None),
+        ~Round.archived,
+        Round.id.not_in([each.id for each in tried]),
+        Round.last_day >= max([today(), *(each.last_day for each in tried if not each.archived)]),
+        or_(Round.programme_id.is_(None), Round.programme_id == thesis.student.programme_id),
+    )
+    return db.session.scalar(query.order_by(Round.first_day, Round.id).limit(1))
+
+
+def cancel_exams(plan: Plan, exams: Collection[Activity]) -> None:
+    """Takes them out of the plan, its draft and everyone's diary, and tells their panels."""
+    for exam in exams:
+        exam.archived = True
+    draft, published = find_draft(plan.whole), find_published(plan)
+    if draft:
+        drop_from(draft, exams)
+    if not published or not (cancelled := [each for each in published.placements if each.activity in exams]):
+        return
+    for placement in cancelled:
+        message = say(
+            "The exam of {student} on {day} at {time} is cancelled.",
+            student=placement.activity.label,
+            day=Day(placement.day),
+            time=clock(placement.start),
+        )
+        for seat in placement.seats:
+            notify(seat.lecturer, message)
+    successor = successor_of(published)
+    drop_from(successor, exams)
+    make_published(successor, published)
+
+
+def carry(user: User, plan: Round, registrations: Sequence[Registration]) -> None:
+    """Inside the caller's transaction. With no later round open they wait for `gather_waiting`."""
+    exams = [each.defense for each in registrations if each.defense]
+    cancel_exams(plan, exams)
+    for missed in exams:
+        missed.carried = True
+    for registration in registrations:
+        registration.defense = registration.round = None
+        registration.times_carried += 1
+        if exam := enter(registration):
+            message = say(
+                "“{plan}” had no place for your exam. "
+                "It is carried to “{next}”; you need not register again.",
+                plan=plan.name,
+                next=exam.plan.name,
+            )
+        else:
+            message = say(
+                "“{plan}” had no place for your exam. It is carried to the next round as soon as that opens; "
+                "you need not register again.",
+                plan=plan.name,
+            )
+        notify(registration.thesis.student, message, page_paths.HOME)
+        audit(user, "round.carry", registration, round=plan.name)
+
+
+def carry_left_out(user: User, plan: Round, version: Version) -> None:
+    """Carries whoever registered and has no place in the version. An imported candidate is only told."""
+    left_out = [each.activity for each in version.left_out]
+    if plan.takes_registrations:
+        carry(user, plan, [each for each in candidates_of(plan) if each.defense in left_out])
+    elif version.number == 1:
+        news = say("Your exam did not fit in “{plan}”. Ask the office about it.", plan=plan.name)
+        for student in (student for exam in left_out for student in students_of(exam)):
+            notify(student, news)
+
+
+def carry_all(user: User, plan: Round) -> None:
+    """Carries every candidate out of the round. It refuses while a held exam would be left with no result."""
+    held, candidates = {each.activity for each in held_exams(plan)}, candidates_of(plan)
+    if still_open := [each.thesis.student.label for each in candidates if each.defense in held]:
+        raise RefusedError(
+            say("Close or withdraw these exams first: {names}.", names=series(still_open, "; "))
+        )
+    carry(user, plan, candidates)
+
+
+def gather_waiting(user: User) -> None:
+    """Finds a round for whoever has none, or whose round ended without a place for them."""
+    verified = (
+        select(Registration).join(Registration.thesis).where(Registration.state == "verified", is_current())
+    )
+    verified = verified.order_by(Registration.id)
+    ended = Registration.round_id.in_(select(Round.id).where(Round.last_day < today()))
+    for registration in db.session.scalars(verified.where(ended, _has_no_place())).all():
+        assert registration.round is not None
+        carry(user, registration.round, [registration])
+    for registration in db.session.scalars(verified.where(Registration.round_id.is_(None))).all():
+        if exam := enter(registration):
+            message = say("Your exam is now entered in “{plan}”.", plan=exam.plan.name)
+            notify(registration.thesis.student, message, page_paths.HOME)
+
+
+def carried_from(plan: Round) -> dict[Defense, Registration]:
+    """Those who could still come back: no other round has given them a date."""
+    same_attempt = (Registration.thesis_id == Defense.thesis_id) & (Registration.stage_id == Defense.stage_id)
+    query = (
+        select(Defense, Registration)
+        .join(Registration, same_attempt)
+        .where(Defense.plan_id == plan.id, Defense.carried, Registration.times_carried > 0)
+        .where(Registration.state == "verified", _has_no_place())
+        .order_by(Defense.id)
+    )
+    return {} if plan.last_day < today() else dict(db.session.execute(query).all())
+
+
+def take_back(user: User, plan: Round) -> None:
+    """For another try, after the office has made room. Whoever still does not fit is carried again."""
+    require(may_manage(user, plan))
+    with transaction():
+        refuse_archived(plan)
+        for exam, registration in carried_from(plan).items():
+            leave(registration)
+            exam.archived = exam.carried = False
+            registration.round, registration.defense = plan, exam
+            registration.times_carried -= 1
+            enter(registration)
+            message = say("The office is trying again to find your exam a place in “{plan}”.", plan=plan.name)
+            notify(registration.thesis.student, message, page_paths.HOME)
+            audit(user, "round.take_back", registration, round=plan.name)
+
+
+def _has_no_place() -> ColumnElement[bool]:
+    placed = select(Placement.activity_id).join(Placement.version).where(Version.state == "published")
+    return or_(Registration.defense_id.is_(None), Registration.defense_id.not_in(placed))

@@ -1,0 +1,68 @@
+"""Who chairs each panel, and how seats and chairs are shared out over a semester."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from datetime import date
+
+from sqlalchemy import ColumnElement, func, select
+
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.models.plans import Plan
+from portal.models.versions import Placement, Seat, Version
+from portal.services.common.dates import semester_around
+from portal.services.plans.members import lecturers_of
+
+
+def seats_served(day: date, excluding_plan: Plan | None = None) -> Counter[int]:
+    """Examiner's seats by lecturer id, in the published rounds of the semester that holds this day."""
+    return _count(Seat.role == "examiner", day, excluding_plan)
+
+
+def _panels_chaired(day: date, excluding_plan: Plan | None = None) -> Counter[int]:
+    return _count(Seat.chairs.is_(True), day, excluding_plan)
+
+
+def _count(which: ColumnElement[bool], day: date, excluding_plan: Plan | None) -> Counter[int]:
+    first, following = semester_around(day)
+    query = (
+        select(Seat.lecturer_id, func.count())
+        .join(Seat.placement)
+        .join(Placement.version)
+        .join(Version.plan)
+        .where(which, Version.state == "published")
+        .where(Placement.day >= first.isoformat(), Placement.day < following.isoformat())
+        .where(~Plan.archived)
+        .group_by(Seat.lecturer_id)
+    )
+    if excluding_plan:
+        query = query.where(Plan.id != excluding_plan.id)
+    return Counter(dict(db.session.execute(query).all()))
+
+
+def eligible_chairs(plan: Plan) -> set[Lecturer]:
+    return {lecturer for lecturer, row in lecturers_of(plan).items() if row.chair}
+
+
+def possible_chairs(exam: Placement, eligible: Collection[Lecturer]) -> list[Seat]:
+    """Somebody must close the exam: with no eligible examiner any may, and with none a supervisor."""
+    examiners = [seat for seat in exam.seats if seat.role == "examiner"]
+    return (
+        [seat for seat in examiners if seat.lecturer in eligible]
+        or [seat for seat in examiners if not seat.lecturer.outside]
+        or examiners
+        or list(exam.seats)
+    )
+
+
+def appoint_chairs(plan: Plan, exams: Iterable[Placement], earlier: Mapping[str, Lecturer | None]) -> None:
+    """An exam's `earlier` chair stays if they can. The rest go to whoever has chaired least this semester."""
+    eligible, chaired = eligible_chairs(plan), _panels_chaired(plan.first_day, excluding_plan=plan)
+    options = []
+    for exam in exams:
+        seats = [seat for seat in exam.seats if seat.chairs] or possible_chairs(exam, eligible)
+        options.append([seat for seat in seats if seat.lecturer is earlier.get(exam.activity.code)] or seats)
+    for seats in sorted(filter(None, options), key=len):
+        chosen = min(seats, key=lambda seat: chaired[seat.lecturer.id])
+        chosen.chairs = True
+        chaired[chosen.lecturer.id] += 1

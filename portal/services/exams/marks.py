@@ -1,0 +1,231 @@
+"""Marks: a panel's members give them, they add up to a grade, and some are still owed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from math import floor
+
+from sqlalchemy import ColumnElement, Select, exists, func, select
+from sqlalchemy.orm import aliased
+
+from portal import page_paths
+from portal.messages import Day, say
+from portal.models.accounts import User
+from portal.models.activities import Defense
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.models.marks import Mark, MarkSheet
+from portal.models.plans import Plan
+from portal.models.registrations import Registration
+from portal.models.results import Result
+from portal.models.revisions import Revision, SignOff
+from portal.models.versions import Placement, Seat
+from portal.services.bookings.published import published_placements
+from portal.services.common.access import closers_of, may_act_for_member, may_open_exam
+from portal.services.common.audit import audit, behalf
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.faculty import current_faculty, today
+from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
+from portal.services.exams.published import sitting_of
+
+
+@dataclass(frozen=True)
+class Grade:
+    mean: float
+    letter: str
+    passes: bool
+
+
+def total_of(sheet: MarkSheet) -> float:
+    return float(_rounded(_exact_total(sheet)))
+
+
+def grade_of(sheets: Iterable[MarkSheet], steps: Mapping[str, float], failing: str = "E") -> Grade | None:
+    """The mean is rounded once, and the letter is that of the mean as it is shown."""
+    totals = [_exact_total(sheet) for sheet in sheets if sheet.marks]
+    if not totals:
+        return None
+    mean = _rounded(sum(totals, Fraction()) / len(totals))
+    reached = [letter for letter, least in steps.items() if mean >= Fraction(str(least))]
+    return Grade(float(mean), max(reached, key=steps.__getitem__, default=failing), bool(reached))
+
+
+def _exact_total(sheet: MarkSheet) -> Fraction:
+    points = sum((Fraction(str(mark.score)) * mark.weight for mark in sheet.marks), Fraction())
+    return points / sum(mark.weight for mark in sheet.marks)
+
+
+def _rounded(value: Fraction) -> Fraction:
+    """To two decimals, and a half goes up."""
+    return Fraction(floor(value * 100 + Fraction(1, 2)), 100)
+
+
+@dataclass(frozen=True)
+class Exam:
+    defense: Defense
+    placement: Placement
+    sheets: dict[int, MarkSheet]  # by lecturer, of those on the panel
+    result: Result | None
+    registration: Registration | None  # none if it came from an upload
+
+    @property
+    def day(self) -> date:
+        return date.fromisoformat(self.placement.day)
+
+    @property
+    def takes_marks(self) -> bool:
+        return self.result is None and self.day <= today()
+
+    @property
+    def panel(self) -> list[Seat]:
+        return sorted(self.placement.seats, key=lambda seat: (not seat.chairs, seat.role != "examiner"))
+
+    @property
+    def unmarked(self) -> list[Lecturer]:
+        return [seat.lecturer for seat in self.panel if seat.lecturer_id not in self.sheets]
+
+    @property
+    def grade(self) -> Grade | None:
+        faculty = current_faculty()
+        return grade_of(self.sheets.values(), faculty.grades, faculty.failing_letter)
+
+    def member(self, lecturer_id: int | None) -> Lecturer | None:
+        return next((seat.lecturer for seat in self.panel if seat.lecturer_id == lecturer_id), None)
+
+
+def exam_for(user: User, defense_id: int) -> Exam:
+    defense = found(db.session.scalar(select(Defense).where(Defense.id == defense_id)))
+    placement = found(sitting_of(defense_id))
+    require(may_open_exam(user, placement))
+    seated = {seat.lecturer_id for seat in placement.seats}
+    return Exam(
+        defense,
+        placement,
+        {sheet.lecturer_id: sheet for sheet in sheets_of(defense) if sheet.lecturer_id in seated},
+        result_of(defense),
+        db.session.scalar(select(Registration).where(Registration.defense_id == defense.id)),
+    )
+
+
+def result_of(defense: Defense) -> Result | None:
+    return db.session.scalar(select(Result).where(Result.defense_id == defense.id))
+
+
+def sheets_of(defense: Defense) -> list[MarkSheet]:
+    query = select(MarkSheet).where(MarkSheet.defense_id == defense.id).order_by(MarkSheet.id)
+    return list(db.session.scalars(query))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A criterion as this exam is marked on it. One with no name is the overall mark."""
+
+    criterion: int
+    name: str
+    weight: int
+
+    @property
+    def field(self) -> str:
+        return f"mark_{self.criterion}"
+
+
+def measures_of(exam: Exam) -> list[Measure]:
+    """Those of the first marks given, so that a whole panel marks on the same ones."""
+    if marks := next((sheet.marks for sheet in exam.sheets.values() if sheet.marks), None):
+        return [Measure(mark.criterion, mark.name, mark.weight) for mark in marks]
+    criteria = exam.defense.stage.criteria if exam.defense.stage else []
+    current = [Measure(each.id, each.name, each.weight) for each in criteria if not each.archived]
+    return current or [Measure(0, "", 1)]
+
+
+def give_marks(
+    user: User, defense_id: int, lecturer_id: int, scores: Mapping[int, Decimal], notes: str = ""
+) -> None:
+    """`scores` are by `Measure.criterion`."""
+    with transaction():
+        exam = exam_for(user, defense_id)
+        member = found(exam.member(lecturer_id))
+        require(may_act_for_member(user, member, exam.defense))
+        refuse_unless_open(exam)
+        marks = [_mark(measure, scores.get(measure.criterion)) for measure in measures_of(exam)]
+        sheet = exam.sheets.get(member.id) or MarkSheet(defense_id=defense_id, lecturer=member)
+        given = [mark.score for mark in marks]
+        if (given, notes) == ([mark.score for mark in sheet.marks], sheet.notes):
+            return
+        sheet.marks, sheet.notes, sheet.entered_by = marks, notes, user
+        db.session.add(sheet)
+        for_whom = behalf(user, member)
+        audit(user, "marks.give", exam.defense, marks=given, on_behalf_of=for_whom)
+        student, link = exam.defense.label, page_paths.EXAM.format(defense_id)
+        if for_whom:
+            news = say("{who} entered your marks for {student}.", who=user.label, student=student)
+            notify(member, news, link=link)
+        if exam.unmarked == [member]:
+            for chair in closers_of(exam.placement):
+                if chair.id != user.lecturer_id:
+                    news = say("All marks for {student} are in. The exam can be closed.", student=student)
+                    notify(chair, news, link=link)
+
+
+def refuse_unless_open(exam: Exam) -> None:
+    if exam.result:
+        raise RefusedError(say("This exam is closed. Only the office can reopen it."))
+    if not exam.takes_marks:
+        raise RefusedError(say("This exam is not held until {day}.", day=Day(exam.placement.day)))
+
+
+def _mark(measure: Measure, score: Decimal | None) -> Mark:
+    if score is None or not score.is_finite() or not 0 <= score <= 100 or score != round(score, 2):
+        raise RefusedError(say("Give a mark from 0 to 100, with at most two decimals."), field=measure.field)
+    return Mark(criterion=measure.criterion, name=measure.name, weight=measure.weight, score=float(score))
+
+
+def unclosed_exams(until: date) -> Select[Placement]:
+    """Published exams up to that day, oldest first. ISO dates sort as text."""
+    closed = exists().where(Result.defense_id == Placement.activity_id)
+    return (
+        published_placements(Plan.kind == "exams")
+        .where(Placement.day <= until.isoformat(), ~closed)
+        .order_by(Placement.day, Placement.start, Placement.id)
+    )
+
+
+def has_marked() -> ColumnElement[bool]:
+    """Of a `Seat` in a `Placement`."""
+    own = MarkSheet.defense_id == Placement.activity_id, MarkSheet.lecturer_id == Seat.lecturer_id
+    return exists().where(*own).correlate(Placement, Seat)
+
+
+def lacks_marks(lecturer_id: int | None = None) -> ColumnElement[bool]:
+    """Of a `Placement`: that member, or else any, has not marked."""
+    unmarked = ~has_marked()
+    return Placement.seats.any(unmarked & (Seat.lecturer_id == lecturer_id) if lecturer_id else unmarked)
+
+
+def closed_by(lecturer_id: int) -> ColumnElement[bool]:
+    """`access.closers_of`, for a query of `Placement`."""
+    seats, own = Placement.seats, Seat.lecturer_id == lecturer_id
+    examines = seats.any(own & (Seat.role == "examiner")) | ~seats.any(Seat.role == "examiner")
+    return seats.any(own & Seat.chairs) | (~seats.any(Seat.chairs) & seats.any(own) & examines)
+
+
+def revisions_waiting_on(lecturer_id: int) -> Select[Revision]:
+    """The latest of each exam, unless this member has answered it or has signed an earlier one."""
+    other = aliased(Revision)
+    latest = select(func.max(other.id)).where(other.result_id == Revision.result_id).scalar_subquery()
+    answered = exists().where(
+        SignOff.revision_id == other.id,
+        other.result_id == Revision.result_id,
+        SignOff.lecturer_id == lecturer_id,
+        SignOff.accepted | (other.id == Revision.id),
+    )
+    sat = select(MarkSheet.defense_id).where(MarkSheet.lecturer_id == lecturer_id, ~MarkSheet.absent)
+    return (
+        select(Revision)
+        .join(Revision.result)
+        .where(Result.cleared_on.is_(None), Result.defense_id.in_(sat), Revision.id == latest, ~answered)
+        .order_by(Revision.id)
+    )

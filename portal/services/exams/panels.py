@@ -1,0 +1,158 @@
+"""The office's own say in a panel: examiners fixed or excluded, and the chair."""
+
+from collections.abc import Collection, Sequence
+
+from sqlalchemy import select
+
+from portal import page_paths
+from portal.messages import Day, say
+from portal.models.accounts import User
+from portal.models.activities import AllowedRoom, Defense
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Room
+from portal.models.plans import Round
+from portal.models.results import Result
+from portal.models.versions import Placement, Version
+from portal.services.common.access import may_manage
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
+from portal.services.drafts.saving import make_published
+from portal.services.exams.candidates import refresh_candidates
+from portal.services.exams.chairs import eligible_chairs, possible_chairs
+from portal.services.exams.published import held_exams
+from portal.services.plans.editing import refuse_archived
+from portal.services.plans.members import lecturers_of, name_lecturers, rooms_of
+from portal.services.plans.versions import find_published, successor_of
+
+
+def exam_in(plan: Round, exam_id: int) -> Defense:
+    exam = found(db.session.get(Defense, exam_id))
+    require(exam.plan_id == plan.id and not exam.archived)
+    return exam
+
+
+def is_held(exam: Defense) -> bool:
+    return any(each.activity is exam for each in held_exams(exam.plan))
+
+
+def is_closed(exam: Defense) -> bool:
+    return db.session.scalar(select(Result.id).where(Result.defense_id == exam.id)) is not None
+
+
+def places_of(exam: Defense) -> list[Placement]:
+    """In the draft and in the published version, in that order."""
+    query = (
+        select(Placement).join(Version).where(Placement.activity_id == exam.id, Version.state != "superseded")
+    )
+    return list(db.session.scalars(query.order_by(Version.state)))
+
+
+def possible_examiners(exam: Defense) -> list[Lecturer]:
+    """Whom the office can name, outside examiners included."""
+    assert isinstance(exam.plan, Round)
+    everyone = select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.code)
+    lecturers = db.session.scalars(everyone) if exam.plan.takes_registrations else lecturers_of(exam.plan)
+    return [each for each in lecturers if each not in exam.lecturers_as("supervisor")]
+
+
+def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, excluded: Sequence[int]) -> None:
+    """Both are lecturers' ids. With `fixed` None the stage decides again who is kept from the last exam."""
+    plan = exam.plan
+    require(may_manage(user, plan))
+    assert isinstance(plan, Round)
+    with transaction():
+        refuse_archived(plan)
+        if is_held(exam):
+            raise RefusedError(say("This exam has been held, so its panel stays as it was."))
+        possible = {each.id: each for each in possible_examiners(exam)}
+        chosen = fixed or []
+        if not {*chosen, *excluded} <= possible.keys():
+            raise RefusedError(
+                say("An examiner must be an active lecturer who does not supervise this thesis.")
+            )
+        if len(set(chosen)) < len(chosen) or len(chosen) > exam.seats:
+            raise RefusedError(
+                say("Choose different examiners, {seats} at most.", seats=exam.seats), field="fixed"
+            )
+        if set(chosen) & set(excluded):
+            raise RefusedError(say("An examiner cannot be both fixed and excluded."), field="excluded")
+        changed = set(chosen) != {each.id for each in exam.lecturers_as("examiner")}
+        exam.examiners_by_hand = fixed is not None and (exam.examiners_by_hand or changed)
+        examiners, barred = ([possible[each] for each in ids] for ids in (chosen, excluded))
+        name_lecturers(exam, {"examiner": examiners, "excluded": barred})
+        refresh_candidates(plan)
+        audit(
+            user,
+            "round.examiners",
+            exam,
+            fixed=[each.code for each in examiners],
+            excluded=[each.code for each in barred],
+        )
+
+
+def set_rooms(user: User, exam: Defense, room_ids: Collection[int]) -> None:
+    """None means any that suits."""
+    require(may_manage(user, exam.plan))
+    with transaction():
+        refuse_archived(exam.plan)
+        kept, rooms = {each.room: each for each in exam.rooms}, possible_rooms(exam)
+        if not set(room_ids) <= {each.id for each in rooms}:
+            raise RefusedError(say("Not a valid choice."), field="rooms")
+        if set(room_ids) != {each.id for each in kept}:
+            exam.rooms = [kept.get(each) or AllowedRoom(room=each) for each in rooms if each.id in room_ids]
+            audit(user, "round.rooms", exam)
+
+
+def possible_rooms(exam: Defense) -> list[Room]:
+    return list(dict.fromkeys([*rooms_of(exam.plan), *(each.room for each in exam.rooms)]))
+
+
+def change_chair(user: User, exam: Defense, lecturer_id: int, *, published: bool) -> None:
+    """A published chair changes by a new version, at once; the draft follows where it has that examiner."""
+    plan = exam.plan
+    require(may_manage(user, plan))
+    with transaction():
+        refuse_archived(plan)
+        if is_closed(exam):
+            raise RefusedError(say("This exam is closed, so its chair stays."))
+        eligible = eligible_chairs(plan)
+        places = {
+            each.version.state: each
+            for each in places_of(exam)
+            if any(seat.lecturer_id == lecturer_id for seat in possible_chairs(each, eligible))
+        }
+        place = places.get("published" if published else "draft")
+        if place is None:
+            raise RefusedError(say("The chair must be an examiner of this panel who may chair."))
+        chair = db.session.get_one(Lecturer, lecturer_id)
+        if place.chair is chair:
+            return
+        if "draft" in places:
+            _seat(places["draft"], chair)
+        if published:
+            _announce(place, chair)
+            successor = successor_of(place.version)
+            _seat(next(each for each in successor.placements if each.activity is exam), chair)
+            make_published(successor, find_published(plan))
+        audit(user, "round.chair", exam, chair=chair.label)
+
+
+def _seat(place: Placement, chair: Lecturer) -> None:
+    for seat in place.seats:
+        seat.chairs = seat.lecturer is chair
+
+
+def _announce(place: Placement, chair: Lecturer) -> None:
+    exam = place.activity
+    assert isinstance(exam, Defense)
+    message = say(
+        "{chair} now chairs the exam of {student} on {day}.",
+        chair=chair.label,
+        student=exam.label,
+        day=Day(place.day),
+    )
+    for person in (*(seat.lecturer for seat in place.seats), exam.student):
+        if person:
+            notify(person, message, page_paths.AGENDA)

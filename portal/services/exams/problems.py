@@ -1,0 +1,114 @@
+"""What a round gives the problem that Generate solves: its exams, its sessions, and what is over."""
+
+from collections import Counter
+from dataclasses import replace
+
+from sqlalchemy import select
+
+from portal.engine.problem import Availability, Problem
+from portal.models.activities import Activity, Defense, Part
+from portal.models.base import Coded
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.models.plans import Plan, Round
+from portal.models.versions import Placement
+from portal.services.bookings.blocked_times import block_holidays, blocked_times
+from portal.services.bookings.published import bookings_in
+from portal.services.common.faculty import current_faculty
+from portal.services.drafts.problems import with_only
+from portal.services.exams.chairs import seats_served
+from portal.services.exams.published import held_exams, list_past_sessions
+from portal.services.plans.members import activities_of, make_lecturer_row, select_named_lecturers
+from portal.services.plans.tables import allowed_rooms, read_pins
+from portal.services.plans.versions import find_published
+from portal.tables import rows
+from portal.tables.rows import LecturerRow
+
+
+def add_exam_tables(plan: Round, tables: rows.Tables) -> rows.Tables:
+    """Adds the round's sessions and exams to its tables."""
+    exams, allowed = [each for each in activities_of(plan) if isinstance(each, Defense)], allowed_rooms(plan)
+    archived = set(db.session.scalars(select(Lecturer.code).where(Lecturer.archived)))
+    known = {each.id for each in tables.lecturers} - archived
+    panels = {pin.activity_id: [who for who in pin.examiners if who in known] for pin in read_pins(plan)}
+    return replace(
+        tables,
+        sessions=tuple(rows.SessionRow(each.day, each.start, each.end) for each in plan.sessions),
+        defenses=tuple(
+            _with_panel(_defense(each, allowed[each.id]), panels.get(each.id, [])) for each in exams
+        ),
+    )
+
+
+def _defense(defense: Defense, rooms: list[str]) -> rows.DefenseRow:
+    return rows.DefenseRow(
+        id=defense.code,
+        student=_code(defense.student),
+        title=defense.title,
+        stage=_code(defense.stage),
+        programme=_code(defense.programme),
+        semester=defense.semesters_studied,
+        fields=tuple(defense.fields),
+        supervisors=_lecturers(defense, "supervisor"),
+        examiners=_lecturers(defense, "examiner"),
+        seats=defense.seats,
+        excluded=_lecturers(defense, "excluded"),
+        minutes=defense.minutes,
+        rooms=tuple(rooms),
+        room_kind=defense.room_kind,
+    )
+
+
+def _with_panel(row: rows.DefenseRow, pinned: list[str]) -> rows.DefenseRow:
+    """A pinned exam keeps its examiners, as far as nothing else has been decided about them."""
+    added = [who for who in pinned if who not in row.examiners + row.supervisors + row.excluded]
+    return replace(row, examiners=(*row.examiners, *added[: max(0, row.seats - len(row.examiners))]))
+
+
+def _lecturers(activity: Activity, part: Part) -> tuple[str, ...]:
+    return tuple(lecturer.code for lecturer in activity.lecturers_as(part))
+
+
+def read_current_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
+    """Someone from outside, or who has left, takes part only where an exam names them."""
+    named = select_named_lecturers(plan)
+    query = select(Lecturer).where((~Lecturer.archived & ~Lecturer.outside) | Lecturer.id.in_(named))
+    served = seats_served(plan.first_day, excluding_plan=plan)
+    ranks = {rank.strip().casefold() for rank in current_faculty().chair_ranks}
+    rows, own = {}, {each.lecturer: each.differences for each in plan.lecturers}
+    for lecturer in db.session.scalars(query.order_by(Lecturer.code)):
+        aside = lecturer.outside or lecturer.archived or lecturer.id in plan.unused_lecturers
+        terms = {
+            "examines": lecturer.examines and not aside,
+            "chair": lecturer.chair or (not lecturer.outside and lecturer.rank.strip().casefold() in ranks),
+        }
+        rows[lecturer] = make_lecturer_row(lecturer, served[lecturer.id], own.get(lecturer, {}) | terms)
+    return rows
+
+
+def close_holidays_and_past(plan: Round, problem: Problem) -> Problem:
+    """Closes holidays and the sessions that have begun, and leaves out the exams that have been held."""
+    published, closed = find_published(plan), block_holidays(plan)
+    # An imported round of the past may be generated once, as a trial or for the record.
+    if published or plan.takes_registrations:
+        past = list_past_sessions(plan)
+        closed += tuple(
+            Availability("everyone", "*", None, (at.day,), at.start, at.end, firm=True) for at in past
+        )
+    problem = replace(problem, availability=problem.availability + closed)
+    return _without_held(held_exams(plan), plan, problem) if published else problem
+
+
+def _without_held(held: list[Placement], plan: Round, problem: Problem) -> Problem:
+    """Exams that have begun are no longer a question. Their seats count, and one may still be running."""
+    coming = {each.id for each in problem.activities} - {exam.activity.code for exam in held}
+    seats = Counter(lecturer.code for exam in held for lecturer in exam.lecturers_as("examiner"))
+    return replace(
+        with_only(problem, coming),
+        lecturers=tuple(replace(each, served=each.served + seats[each.id]) for each in problem.lecturers),
+        availability=problem.availability + blocked_times(plan, bookings_in(plan, held)),
+    )
+
+
+def _code(record: Coded | None) -> str:
+    return record.code if record else ""

@@ -1,0 +1,291 @@
+"""A registration's way from the student, past the supervisors and the office, into its round."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from sqlalchemy import select
+
+from portal import page_paths
+from portal.messages import Day, Message, say
+from portal.models.accounts import User
+from portal.models.activities import Defense
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Student
+from portal.models.plans import Round
+from portal.models.registrations import ENDED, Approval, Registration
+from portal.models.results import Result
+from portal.models.stages import Stage
+from portal.models.theses import Thesis
+from portal.services.common.access import decides_for, may_act_as_lecturer
+from portal.services.common.audit import audit, behalf
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.faculty import today
+from portal.services.common.transaction import transaction
+from portal.services.exams.candidates import cancel_exams, enter, leave
+from portal.services.exams.progress import progress_of
+from portal.services.exams.published import held_exams, placement_of
+from portal.services.exams.requirements import (
+    attach,
+    detach,
+    folders_for,
+    obstacle_to,
+    open_rounds,
+    requirements_of,
+    rounds_to_correct_in,
+)
+from portal.services.exams.theses import (
+    registration_to_act_on,
+    tell,
+    tell_office,
+    tell_student,
+    thesis_to_act_on,
+)
+
+# A form sent in the last minute may be uploading, or waiting behind hundreds of others, at midnight.
+_GRACE = timedelta(minutes=5)
+
+
+def stage_to_register_for(thesis: Thesis, stage_id: int) -> Stage:
+    stage = found(db.session.get(Stage, stage_id))
+    if obstacle := obstacle_to(stage, thesis, progress_of(thesis)):
+        raise RefusedError(obstacle)
+    return stage
+
+
+def register(user: User, thesis_id: int, stage_id: int, round_id: int | None) -> Registration:
+    """With the documents that `keep_documents` has kept."""
+    with transaction():
+        thesis = thesis_to_act_on(user, thesis_id)
+        stage = stage_to_register_for(thesis, stage_id)
+        requirements = requirements_of(stage, thesis, progress_of(thesis))
+        if unmet := [each.text for each in requirements if not each.met]:
+            raise RefusedError(say("You cannot register yet. This is still missing:"), unmet)
+        chosen = _chosen_round(round_id, open_rounds(thesis.student, _GRACE))
+        _require_documents(stage, thesis)
+        registration = Registration(
+            thesis=thesis, stage=stage, round=chosen, state="with_supervisors", submitted_by=user
+        )
+        db.session.add(registration)
+        attach(registration)
+        for_whom = behalf(user, thesis.student)
+        audit(user, "registration.submit", registration, stage=stage.label, on_behalf_of=for_whom)
+        tell_student(
+            user, thesis, say("{who} registered you for {stage}.", who=user.label, stage=stage.label)
+        )
+        _pass_on(user, registration)
+        return registration
+
+
+def registration_to_correct(user: User, registration_id: int) -> Registration:
+    registration = registration_to_act_on(user, registration_id)
+    if not registration.is_correctable:
+        raise RefusedError(say("This registration can no longer be corrected. Ask the office."))
+    return registration
+
+
+def correct(user: User, registration_id: int, round_id: int | None) -> None:
+    """Supervisors approve a new document again, unless it was the office that asked for it."""
+    with transaction():
+        registration = registration_to_correct(user, registration_id)
+        thesis, stage, returned = registration.thesis, registration.stage, registration.state == "returned"
+        chosen = _chosen_round(round_id, rounds_to_correct_in(registration, _GRACE))
+        _require_documents(stage, thesis)
+        new_documents = attach(registration)
+        if not (new_documents or returned or chosen != registration.round):
+            return
+        asked = registration.yet_to_approve if registration.state == "with_supervisors" else []
+        if new_documents and not (returned and registration.decided_for is None):
+            registration.approvals = []
+        registration.round, registration.note, registration.submitted_by = chosen, "", user
+        registration.decided_by = registration.decided_for = None
+        for_whom = behalf(user, thesis.student)
+        audit(user, "registration.correct", registration, stage=stage.label, on_behalf_of=for_whom)
+        news = say("{who} corrected your registration for {stage}.", who=user.label, stage=stage.label)
+        tell_student(user, thesis, news)
+        _pass_on(user, registration, asked)
+
+
+def may_withdraw(user: User, registration: Registration) -> bool:
+    """Once a panel has been told the date, it takes the office."""
+    by_office = decides_for(user, registration.thesis.student)
+    return registration.is_under_way and (by_office or placement_of(registration) is None)
+
+
+def withdraw(user: User, registration_id: int) -> None:
+    with transaction():
+        registration = registration_to_act_on(user, registration_id)
+        if registration.state == "withdrawn":
+            return
+        if registration.state == "examined":
+            raise RefusedError(say("This exam has been held, so it cannot be withdrawn."))
+        if not may_withdraw(user, registration):
+            raise RefusedError(say("Your exam is published, so only the office can withdraw it now."))
+        thesis, stage, was = registration.thesis, registration.stage.label, registration.state
+        if was == "verified":
+            leave(registration)
+        detach(registration)
+        registration.state, registration.note = "withdrawn", ""
+        registration.decided_by, registration.decided_for = user, None
+        for_whom = behalf(user, thesis.student)
+        audit(user, "registration.withdraw", registration, stage=stage, on_behalf_of=for_whom)
+        link = page_paths.THESIS.format(thesis.id)
+        news = say(
+            "The registration of {student} for {stage} is withdrawn.",
+            student=thesis.student.label,
+            stage=stage,
+        )
+        tell(user, [thesis.student, *thesis.supervisors], news, link)
+        if was == "verified":
+            tell_office(user, thesis, news, link)
+
+
+def _chosen_round(round_id: int | None, possible: Sequence[Round]) -> Round:
+    if chosen := next((each for each in possible if each.id == round_id), None):
+        return chosen
+    wanted = db.session.get(Round, round_id) if round_id else None
+    if wanted and wanted.deadline and wanted.deadline < today():
+        day = Day(wanted.deadline.isoformat())
+        raise RefusedError(say("Registration for that round closed on {day}.", day=day), field="round")
+    if not possible:
+        raise RefusedError(say("No round is open for registration. Your documents are kept for the next."))
+    raise RefusedError(say("Choose one of the open rounds."), field="round")
+
+
+def _require_documents(stage: Stage, thesis: Thesis) -> None:
+    for folder in folders_for(stage, thesis):
+        if folder.latest is None:
+            raise RefusedError(say("Upload this document."), field=f"document_{folder.requirement.id}")
+
+
+def _pass_on(user: User, registration: Registration, asked: Sequence[Lecturer] = ()) -> None:
+    """To the supervisors who have yet to approve, or else to the office. Those `asked` know already."""
+    thesis, was = registration.thesis, registration.state
+    student, stage = thesis.student.label, registration.stage.label
+    if registration.stage.needs_approval and registration.yet_to_approve:
+        registration.state = "with_supervisors"
+        news = say("{student} asks for your approval to register for {stage}.", student=student, stage=stage)
+        to_ask = [lecturer for lecturer in registration.yet_to_approve if lecturer not in asked]
+        tell(user, to_ask, news, page_paths.REGISTRATION.format(registration.id))
+    elif was != "with_office":
+        registration.state = "with_office"
+        news = say("The registration of {student} for {stage} can be verified.", student=student, stage=stage)
+        tell_office(user, thesis, news, page_paths.REGISTRATIONS)
+
+
+def follow_change(user: User, thesis: Thesis, *, approve_again: bool) -> None:
+    """Brings the registration under way in step with a new title or new supervisors."""
+    registration = progress_of(thesis).registration
+    if registration is None:
+        return
+    if registration.state == "verified":
+        enter(registration)
+        return
+    kept = [] if approve_again else thesis.supervisors
+    registration.approvals = [each for each in registration.approvals if each.lecturer in kept]
+    if registration.state != "returned":
+        _pass_on(user, registration)
+
+
+def registration_to_decide(
+    user: User, registration_id: int, lecturer_id: int | None
+) -> tuple[Registration, Lecturer | None]:
+    """As that supervisor or for them. With no lecturer, as the office."""
+    registration = found(db.session.get(Registration, registration_id))
+    thesis = registration.thesis
+    if lecturer_id is None:
+        require(decides_for(user, thesis.student))
+        return registration, None
+    lecturer = found(next((each for each in thesis.supervisors if each.id == lecturer_id), None))
+    require(may_act_as_lecturer(user, lecturer, thesis.student))
+    return registration, lecturer
+
+
+def approve(user: User, registration_id: int, lecturer_id: int) -> None:
+    with transaction():
+        registration, supervisor = registration_to_decide(user, registration_id, lecturer_id)
+        lecturer, thesis, stage = found(supervisor), registration.thesis, registration.stage.label
+        if lecturer not in registration.yet_to_approve:
+            return
+        if registration.state != "with_supervisors":
+            raise RefusedError(_no_longer_waiting(registration))
+        registration.approvals.append(Approval(lecturer=lecturer, given_by=user))
+        audit(user, "registration.approve", registration, stage=stage, on_behalf_of=behalf(user, lecturer))
+        news = say("{name} approved your registration for {stage}.", name=lecturer.label, stage=stage)
+        tell_student(user, thesis, news)
+        _tell_represented(user, lecturer, registration)
+        _pass_on(user, registration, asked=thesis.supervisors)
+
+
+def send_back(user: User, registration_id: int, note: str, lecturer_id: int | None = None) -> None:
+    """A supervisor can until they have approved; the office can until the exam is closed."""
+    with transaction():
+        registration, lecturer = registration_to_decide(user, registration_id, lecturer_id)
+        if not note.strip():
+            raise RefusedError(say("Say what must be corrected."), field="note")
+        if (registration.state, registration.note) == ("returned", note):
+            return
+        asked = registration.state == "with_supervisors" and lecturer in registration.yet_to_approve
+        if not (asked if lecturer else registration.is_under_way):
+            raise RefusedError(_no_longer_waiting(registration))
+        if registration.state == "verified":
+            leave(registration)
+        registration.state, registration.note = "returned", note
+        registration.decided_by, registration.decided_for = user, lecturer
+        stage, for_whom = registration.stage.label, behalf(user, lecturer)
+        audit(user, "registration.return", registration, stage=stage, note=note, on_behalf_of=for_whom)
+        news = say("Your registration for {stage} was returned: {note}", stage=stage, note=note)
+        tell_student(user, registration.thesis, news)
+        if lecturer:
+            _tell_represented(user, lecturer, registration)
+
+
+def verify(user: User, registration_ids: Sequence[int]) -> tuple[int, list[Message]]:
+    """Returns how many were verified, and why any other was not: its student may just have withdrawn it."""
+    with transaction():
+        verified, passed_over = 0, []
+        for registration_id in registration_ids:
+            registration, _ = registration_to_decide(user, registration_id, None)
+            if registration.state == "with_office":
+                _verify(user, registration)
+                verified += 1
+            elif registration.state != "verified":
+                passed_over.append(_no_longer_waiting(registration))
+        return verified, passed_over
+
+
+def _verify(user: User, registration: Registration) -> None:
+    registration.state, registration.decided_by, registration.decided_for = "verified", user, None
+    enter(registration)
+    stage = registration.stage.label
+    audit(user, "registration.verify", registration, stage=stage)
+    tell_student(user, registration.thesis, say("Your registration for {stage} is verified.", stage=stage))
+
+
+def _no_longer_waiting(registration: Registration) -> Message:
+    student = registration.thesis.student.label
+    return say("The registration of {student} is not waiting for this decision.", student=student)
+
+
+def _tell_represented(user: User, lecturer: Lecturer, registration: Registration) -> None:
+    student = registration.thesis.student.label
+    news = say("{who} answered the registration of {student} for you.", who=user.label, student=student)
+    tell(user, [lecturer], news, page_paths.REGISTRATION.format(registration.id))
+
+
+def withdraw_student(user: User, student: Student) -> None:
+    """An exam that has been held stays, for its panel to mark and close. The caller holds the transaction."""
+    theses = select(Thesis.id).where(Thesis.student_id == student.id)
+    under_way = select(Registration).where(
+        Registration.thesis_id.in_(theses), Registration.state.not_in(ENDED)
+    )
+    for registration in db.session.scalars(under_way).all():
+        if not (registration.defense and _is_held(registration.defense)):
+            withdraw(user, registration.id)
+    unclosed = Defense.thesis_id.in_(theses), ~Defense.archived, Defense.id.not_in(select(Result.defense_id))
+    for uploaded in db.session.scalars(select(Defense).where(*unclosed)).all():
+        if not uploaded.plan.archived and uploaded.plan.last_day >= today() and not _is_held(uploaded):
+            cancel_exams(uploaded.plan, [uploaded])
+
+
+def _is_held(defense: Defense) -> bool:
+    return any(each.activity_id == defense.id for each in held_exams(defense.plan))

@@ -1,0 +1,184 @@
+"""What a stage asks of a student before they register: conditions, documents, and a round that takes them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlalchemy import func, or_, select
+
+from portal.messages import Day, Message, say
+from portal.models.accounts import User
+from portal.models.database import any_row, db
+from portal.models.faculty import Student
+from portal.models.plans import Round
+from portal.models.registrations import Document, Registration
+from portal.models.stages import RequiredDocument, Stage
+from portal.models.supervision_logs import SupervisionLog
+from portal.models.theses import Thesis
+from portal.models.versions import Version
+from portal.services.common.audit import audit, behalf
+from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import now, today
+from portal.services.common.files import Upload, discard, store
+from portal.services.common.transaction import transaction
+from portal.services.exams.progress import Progress
+from portal.services.exams.published import uploaded_placement
+from portal.services.exams.theses import thesis_to_act_on
+
+
+@dataclass(frozen=True)
+class Requirement:
+    met: bool
+    text: Message
+
+
+def obstacle_to(stage: Stage, thesis: Thesis, progress: Progress) -> Message | None:
+    """Why this is not the stage to register for, whatever else is in order."""
+    if under_way := progress.registration:
+        return say("You are already registered for {stage}.", stage=under_way.stage.label)
+    if stage in progress.done:
+        return say("You have already passed {stage}.", stage=stage.label)
+    if progress.stage is None or stage.archived:
+        return say("{stage} is no longer one of the faculty's stages.", stage=stage.label)
+    if progress.revising:
+        return say("Your revision for {stage} must be signed off first.", stage=progress.stage.label)
+    if stage != progress.stage:
+        return say("You must pass {earlier} before {stage}.", earlier=progress.stage.label, stage=stage.label)
+    if placement := uploaded_placement(thesis, today().isoformat()):
+        return say("You already have an exam on {day}.", day=Day(placement.day))
+    return None
+
+
+def requirements_of(stage: Stage, thesis: Thesis, progress: Progress) -> list[Requirement]:
+    """Documents and the round aside, which are given with the registration."""
+    supervised = Requirement(bool(thesis.supervisions), say("Supervisors assigned by the office"))
+    return [supervised, *_of_study(stage, thesis.student), *_since_last_stage(stage, thesis, progress)]
+
+
+def open_rounds(student: Student, grace: timedelta = timedelta()) -> Sequence[Round]:
+    """With `grace`, those too whose deadline passed no longer ago than that."""
+    query = select(Round).where(
+        ~Round.archived,
+        Round.deadline >= (now() - grace).date(),
+        or_(Round.programme_id.is_(None), Round.programme_id == student.programme_id),
+    )
+    return db.session.scalars(query.order_by(Round.first_day, Round.id)).all()
+
+
+def rounds_to_correct_in(registration: Registration, grace: timedelta = timedelta()) -> list[Round]:
+    """Whoever registered in time keeps their round past its deadline, until it is published or begins."""
+    own, rounds = registration.round, list(open_rounds(registration.thesis.student, grace))
+    if own is None or own in rounds or own.archived or own.first_day <= today():
+        return rounds
+    published = any_row(Version, Version.plan_id == own.id, Version.state == "published")
+    return rounds if published else [own, *rounds]
+
+
+def _of_study(stage: Stage, student: Student) -> Iterator[Requirement]:
+    unknown = say("not recorded yet; ask the office")
+    if stage.least_credits:
+        own = unknown if student.credits is None else student.credits
+        text = say("At least {least} credits (now: {own})", least=stage.least_credits, own=own)
+        yield Requirement((student.credits or 0) >= stage.least_credits, text)
+    if stage.least_gpa:
+        gpa = unknown if student.gpa is None else _decimal(student.gpa)
+        text = say("A GPA of at least {least} (now: {own})", least=_decimal(stage.least_gpa), own=gpa)
+        yield Requirement((student.gpa or 0) >= stage.least_gpa, text)
+
+
+def _since_last_stage(stage: Stage, thesis: Thesis, progress: Progress) -> Iterator[Requirement]:
+    since = progress.last_passed_on
+    if stage.least_meetings:
+        query = select(func.count()).where(
+            SupervisionLog.thesis_id == thesis.id, SupervisionLog.state == "approved"
+        )
+        held = db.session.scalars(query.where(SupervisionLog.held_on >= since) if since else query).one()
+        least = stage.least_meetings
+        text = say("Approved supervision meetings for this stage: {held} of {least}", held=held, least=least)
+        yield Requirement(held >= least, text)
+    if stage.least_days_since_last and since:
+        days = stage.least_days_since_last
+        first = since + timedelta(days=days)
+        text = say("{days} days since the last stage: from {day}", days=days, day=Day(first.isoformat()))
+        yield Requirement(first <= today(), text)
+
+
+def _decimal(number: float) -> Message:
+    """Each language writes its own decimal sign."""
+    whole, hundredths = f"{number:.2f}".split(".")
+    return say("{whole}.{hundredths}", whole=whole, hundredths=hundredths)
+
+
+@dataclass(frozen=True)
+class Folder:
+    """What there is for one required document."""
+
+    requirement: RequiredDocument
+    sent: Document | None
+    unsent: Document | None
+
+    @property
+    def latest(self) -> Document | None:
+        return self.unsent or self.sent
+
+
+def folders_for(stage: Stage, thesis: Thesis) -> list[Folder]:
+    under_way = Document.registration.has(Registration.state != "examined")
+    query = select(Document).where(
+        Document.thesis_id == thesis.id, or_(Document.registration_id.is_(None), under_way)
+    )
+    held = {(each.requirement_id, bool(each.registration_id)): each for each in db.session.scalars(query)}
+    return [
+        Folder(each, sent=held.get((each.id, True)), unsent=held.get((each.id, False)))
+        for each in stage.documents
+        if not each.archived
+    ]
+
+
+def keep_documents(
+    user: User, thesis_id: int, stage: Stage, uploads: Mapping[int, Upload]
+) -> dict[int, Message]:
+    """Keeps the good ones, and returns why any other was refused. Both are by requirement id."""
+    with transaction():
+        thesis, refused = thesis_to_act_on(user, thesis_id), {}
+        for folder in folders_for(stage, thesis):
+            upload = uploads.get(folder.requirement.id)
+            if upload is None or (folder.latest and folder.latest.file.digest == upload.digest):
+                continue
+            try:
+                stored = store(user, upload)
+            except RefusedError as refusal:
+                refused[folder.requirement.id] = refusal.message
+                continue
+            if folder.unsent:
+                _remove(folder.unsent)
+            db.session.add(Document(thesis=thesis, requirement=folder.requirement, file=stored))
+            name, for_whom = folder.requirement.name, behalf(user, thesis.student)
+            audit(user, "thesis.document", thesis, document=name, on_behalf_of=for_whom)
+        return refused
+
+
+def attach(registration: Registration) -> bool:
+    """Sends what is unsent, in place of what was sent before. Returns whether there was anything."""
+    folders = folders_for(registration.stage, registration.thesis)
+    for folder in folders:
+        if folder.unsent:
+            folder.unsent.registration = registration
+            if folder.sent:
+                _remove(folder.sent)
+    return any(folder.unsent for folder in folders)
+
+
+def detach(registration: Registration) -> None:
+    """A withdrawn registration gives its documents back, ready for the next."""
+    for folder in folders_for(registration.stage, registration.thesis):
+        if folder.sent and folder.unsent:
+            _remove(folder.sent)
+    db.session.flush()
+    db.session.refresh(registration, ["documents"])
+    registration.documents = []
+
+
+def _remove(document: Document) -> None:
+    db.session.delete(document)
+    discard(document.file)

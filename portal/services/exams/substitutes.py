@@ -1,0 +1,266 @@
+"""What is done when a member of a panel cannot come: another examiner or another time, published at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from datetime import date
+
+from sqlalchemy import select
+
+from portal.engine import problem
+from portal.engine.diary import span_of
+from portal.engine.editing.draft import Draft, Hint
+from portal.engine.editing.hints import cell_hints, nearest_free_times
+from portal.engine.editing.panels import Replacement, replacements
+from portal.engine.problem import clock
+from portal.messages import Message, say
+from portal.models.accounts import User
+from portal.models.activities import Activity, Defense
+from portal.models.availability import Pin
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Room
+from portal.models.plans import Round
+from portal.models.versions import Placement, Seat, Version
+from portal.services.bookings.absences import SETTLED, Attendance, DutyKey, attendance_for
+from portal.services.common.access import may_rearrange
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.faculty import current_faculty, today
+from portal.services.common.transaction import transaction
+from portal.services.drafts.announcing import tell_affected
+from portal.services.drafts.history import note_change
+from portal.services.drafts.problems import problem_of, read_surrounded_problem
+from portal.services.drafts.saving import make_published
+from portal.services.exams.published import enclose_days, held_exams, published_exams
+from portal.services.plans.members import lecturers_of, name_lecturers, rooms_of
+from portal.services.plans.placements import engine_placements
+from portal.services.plans.versions import compromises_of, find_draft, successor_of
+
+_CAUSES_SHOWN = 6
+
+
+@dataclass(frozen=True)
+class Substitute:
+    lecturer: Lecturer
+    in_field: bool
+    seats: int  # this semester
+    chair: Lecturer | None  # of the panel afterwards
+
+
+@dataclass(frozen=True)
+class OtherTime:
+    at: problem.Placement
+    room: Room | None
+    short_notice: bool
+
+
+class Offers:
+    """By the published round and the whole diary, as they are at this moment."""
+
+    def __init__(self, absence: Attendance) -> None:
+        self.exam, self.leaving = absence.duty.placement, absence.lecturer
+        self.for_examiner = absence.duty.role == "examiner"
+        plan, code = self.exam.version.plan, self.exam.activity.code
+        self._lecturers = {each.code: each for each in lecturers_of(plan)}
+        self._rooms = {each.code: each for each in rooms_of(plan)}
+        whole, placements = problem_of(plan), engine_placements(self.exam.version)
+        self._current = next(each for each in placements if each.id == code)
+        coming = {each.id for each in whole.activities}
+        self.is_held = code not in coming
+        self._whole, self._placements = whole, [each for each in placements if each.id in coming]
+        self._draft = self._with_fixed(self._current.examiners)
+
+    def _with_fixed(self, staying: tuple[str, ...]) -> Draft:
+        """The round with this exam unpinned, and with these of its examiners fixed and no others."""
+        code, whole = self._current.id, self._whole
+        loosened = replace(
+            whole,
+            activities=tuple(
+                replace(each, examiners=staying, seats=len(self._current.examiners))
+                if each.id == code
+                else each
+                for each in whole.activities
+            ),
+            pins=tuple(pin for pin in whole.pins if pin.id != code),
+            previous=(),
+        )
+        return Draft.of(loosened, self._placements)
+
+    def substitutes(self) -> list[Substitute]:
+        """Best first. A chair's seat goes to someone who may not chair only if a colleague can take over."""
+        free = [each for each in self._replacements() if not each.hint.faults]
+        terms = self._draft.index.lecturers
+        if self.exam.chair is not self.leaving:
+            return [self._substitute(each, self.exam.chair) for each in free]
+        staying = (each for each in self.exam.lecturers_as("examiner") if each is not self.leaving)
+        heir = next((each for each in staying if each.code in terms and terms[each.code].chair), None)
+        chairs = [each for each in free if each.lecturer.chair]
+        if chairs or (heir is None and self.leaving.code in terms and terms[self.leaving.code].chair):
+            return [self._substitute(each, self._lecturers[each.lecturer.id]) for each in chairs]
+        return [self._substitute(each, heir or self._lecturers[each.lecturer.id]) for each in free]
+
+    def other_times(self) -> list[OtherTime]:
+        """The nearest that suit the whole panel, the candidate and a room."""
+        hints = [] if self.is_held else nearest_free_times(self._draft, self._current)
+        return [self._other_time(each) for each in hints]
+
+    def other_time(self, day: str, start: int, room: str) -> OtherTime | None:
+        """That very time and room, if they are free."""
+        if self.is_held or (room not in self._rooms if self._rooms else room):
+            return None
+        hints = cell_hints(self._draft, self._current.id, self._current, days=[day], rooms=[room])
+        free = (each for each in hints if each.placement.start == start and not each.faults)
+        return next(map(self._other_time, free), None)
+
+    def why_no_substitute(self) -> list[Message]:
+        if not self._time_stands():
+            return [say("The exam's own time is no longer open, so it needs another time.")]
+        everyone = self._replacements()
+        causes = [each.hint.faults[0].message for each in everyone if each.hint.faults][:_CAUSES_SHOWN]
+        if any(not each.hint.faults for each in everyone):
+            return [say("This seat is the chair's, and none of those who are free may chair."), *causes]
+        return causes or [say("No other lecturer of this round may examine this student.")]
+
+    def why_no_time(self) -> list[Message]:
+        """For the first coming sessions, what stands in the way even in the best room."""
+        best: dict[tuple[str, int], Hint] = {}
+        index, here = self._draft.index, (self._current.day, self._current.start)
+        for hint in () if self.is_held else cell_hints(self._draft, self._current.id, self._current):
+            when, span = (hint.placement.day, hint.placement.start), span_of(index, hint.placement)
+            if when != here and span and index.is_free("everyone", "", span):
+                best[when] = min(best.get(when, hint), hint, key=lambda each: len(each.faults))
+        nearly = sorted(best.values(), key=lambda each: len(each.faults))[:_CAUSES_SHOWN]
+        causes = [fault.message for hint in nearly for fault in hint.faults[:1]]
+        return causes or [say("The round has no other session still to come.")]
+
+    def _time_stands(self) -> bool:
+        span = span_of(self._draft.index, self._current)
+        return not self.is_held and span is not None and self._draft.index.is_free("everyone", "", span)
+
+    def _replacements(self) -> list[Replacement]:
+        if not (self.for_examiner and self._time_stands()):
+            return []
+        staying = tuple(who for who in self._current.examiners if who != self.leaving.code)
+        ranked = replacements(self._with_fixed(staying), self._current, self.leaving.code)
+        return [each for each in ranked if not self._lecturers[each.lecturer.id].archived]
+
+    def _substitute(self, found: Replacement, chair: Lecturer | None) -> Substitute:
+        return Substitute(self._lecturers[found.lecturer.id], found.in_field, found.seats, chair)
+
+    def _other_time(self, hint: Hint) -> OtherTime:
+        days_ahead = (date.fromisoformat(hint.placement.day) - today()).days
+        room = self._rooms.get(hint.placement.room)
+        return OtherTime(hint.placement, room, days_ahead < current_faculty().notice_days)
+
+
+def replace_examiner(user: User, key: DutyKey, lecturer_id: int) -> None:
+    """Accepting the same a second time changes nothing."""
+    with transaction():
+        exam, place = _published(user, key)
+        seated = {seat.lecturer_id for seat in place.seats}
+        if lecturer_id in seated and key.lecturer_id not in seated:
+            return
+        offers = _offers(user, key)
+        chosen = next((each for each in offers.substitutes() if each.lecturer.id == lecturer_id), None)
+        if chosen is None:
+            raise RefusedError(say("That lecturer is no longer free for this seat. Choose again."))
+        leaving = offers.leaving
+        _fix_panel(exam, place, leaving, chosen.lecturer)
+        _amend(user, place, lambda each: _reseat(each, leaving, chosen))
+        audit(user, "absence.replace", exam, leaving=leaving.label, arriving=chosen.lecturer.label)
+
+
+def move_exam(user: User, key: DutyKey, day: str, start: int, room: str) -> None:
+    """`room` is a code. The old time stays closed to the lecturer, so no search brings the exam back."""
+    with transaction():
+        exam, place = _published(user, key)
+        if (place.day, place.start) == (day, start) != (key.day.isoformat(), key.start):
+            return
+        chosen = _offers(user, key).other_time(day, start, room)
+        if chosen is None:
+            raise RefusedError(say("That time or room is no longer free. Choose again."))
+
+        def move(each: Placement) -> None:
+            each.day, each.start, each.end, each.room = day, start, chosen.at.end, chosen.room
+
+        for pin in _pins_of(exam):
+            pin.day, pin.start, pin.room = day, start, chosen.room if pin.room else None
+        _amend(user, place, move)
+        audit(user, "absence.move", exam, day=day, time=clock(start))
+
+
+def _published(user: User, key: DutyKey) -> tuple[Defense, Placement]:
+    exam = found(db.session.get(Defense, key.activity_id))
+    require(may_rearrange(user, exam))
+    if place := next((each for each in published_exams(exam.plan) if each.activity is exam), None):
+        return exam, place
+    raise RefusedError(SETTLED)
+
+
+def _offers(user: User, key: DutyKey) -> Offers:
+    absence = attendance_for(user, key)
+    if absence is None:
+        raise RefusedError(SETTLED)
+    if not absence.is_away:
+        raise RefusedError(say("{name} is coming after all.", name=absence.lecturer.label))
+    return Offers(absence)
+
+
+def _amend(user: User, place: Placement, change: Callable[[Placement], None]) -> None:
+    """An open draft gets the same change, or publishing it would take this one back."""
+    published, plan = place.version, place.version.plan
+    assert isinstance(plan, Round)
+    successor, draft = successor_of(published), find_draft(plan.whole)
+    for version in filter(None, (successor, draft)):
+        for each in version.placements:
+            if each.activity is place.activity:
+                change(each)
+        _recount(version, plan)
+    if draft:
+        note_change(
+            user, draft, say("settle an absence at the exam of {student}.", student=place.activity.label)
+        )
+    tell_affected(plan, published, successor)
+    make_published(successor, published)
+    enclose_days(plan)
+
+
+def _recount(version: Version, plan: Round) -> None:
+    held = {each.activity.code for each in held_exams(plan)}
+    verdict = read_surrounded_problem(plan.whole).judge(
+        [each for each in engine_placements(version) if each.id not in held]
+    )
+    version.cost = verdict.cost - sum(each.cost for each in verdict.violations if each.rule == "moves")
+    version.compromises = [each for each in compromises_of(verdict) if each["rule"] != "moves"]
+    version.optimal, version.bound, version.ending = False, None, "edited"
+
+
+def _reseat(place: Placement, leaving: Lecturer, arriving: Substitute) -> None:
+    """A draft may have another panel. If that lacks the one who is now fixed, publishing refuses it."""
+    seated = place.lecturers_as("supervisor", "examiner")
+    if leaving not in seated or arriving.lecturer in seated:
+        return
+    chair = place.chair
+    if chair is leaving:
+        chair = arriving.chair if arriving.chair in seated and arriving.chair is not leaving else None
+        chair = chair or arriving.lecturer
+    new = Seat(lecturer=arriving.lecturer, role="examiner")
+    place.seats = [seat for seat in place.seats if seat.lecturer is not leaving] + [new]
+    for seat in place.seats:
+        seat.chairs = seat.lecturer is chair
+
+
+def _fix_panel(exam: Defense, place: Placement, leaving: Lecturer, arriving: Lecturer) -> None:
+    """What a later search must keep: the one is excluded from this exam, and the other fixed."""
+    sitting = place.lecturers_as("examiner")
+    others = (each for each in exam.lecturers_as("examiner") if each not in (leaving, arriving))
+    fixed = [arriving, *sorted(others, key=lambda each: each not in sitting)][: exam.seats]
+    name_lecturers(exam, {"examiner": fixed, "excluded": [*exam.lecturers_as("excluded"), leaving]})
+    exam.examiners_by_hand = True
+    for pin in _pins_of(exam):
+        if leaving.code in pin.examiners:
+            panel = (arriving.code if who == leaving.code else who for who in pin.examiners)
+            pin.examiners = list(dict.fromkeys(panel))
+
+
+def _pins_of(exam: Activity) -> list[Pin]:
+    return list(db.session.scalars(select(Pin).where(Pin.activity_id == exam.id)))

@@ -1,0 +1,248 @@
+"""Theses: loading one for those who may have it, what waits on whom, archiving, and stages passed earlier."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import ColumnElement, Select, func, select
+
+from portal import page_paths
+from portal.messages import Message, say
+from portal.models.accounts import User
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Student
+from portal.models.files import StoredFile
+from portal.models.registrations import Approval, Document, Registration
+from portal.models.stages import Stage
+from portal.models.supervision_logs import SupervisionLog
+from portal.models.theses import EarlierPass, Supervision, Thesis
+from portal.services.common import access
+from portal.services.common.access import decided_students, decides_for
+from portal.services.common.audit import audit, is_self
+from portal.services.common.dates import require_past
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.faculty import active_stages, is_current, staff_accounts
+from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
+from portal.services.exams.progress import Progress, progress_of, progress_of_many
+from portal.services.exams.published import placement_of
+
+
+def current_thesis(student: Student) -> Thesis | None:
+    return db.session.scalar(select(Thesis).where(Thesis.student_id == student.id, ~Thesis.archived))
+
+
+def student_to_act_as(user: User, student_id: int) -> Student:
+    student = found(db.session.get(Student, student_id))
+    require(access.may_act_as_student(user, student) and not student.archived)
+    return student
+
+
+def thesis_to_read(user: User, thesis_id: int) -> Thesis:
+    thesis = found(db.session.get(Thesis, thesis_id))
+    require(access.may_read_thesis(user, thesis))
+    return thesis
+
+
+def thesis_to_act_on(user: User, thesis_id: int) -> Thesis:
+    """As its student, or for them."""
+    thesis = thesis_to_read(user, thesis_id)
+    require(student_to_act_as(user, thesis.student_id) is thesis.student and not thesis.archived)
+    return thesis
+
+
+def thesis_to_manage(user: User, thesis_id: int) -> Thesis:
+    thesis = thesis_to_act_on(user, thesis_id)
+    require(access.decides_for(user, thesis.student))
+    return thesis
+
+
+def theses_to_manage(user: User, ids: Sequence[int]) -> Sequence[Thesis]:
+    """Those of them that are this user's to decide."""
+    query = managed_theses(user).where(Thesis.id.in_(ids))
+    return db.session.scalars(query.order_by(Student.name, Student.code)).all()
+
+
+def registration_to_read(user: User, registration_id: int) -> Registration:
+    registration = found(db.session.get(Registration, registration_id))
+    require(access.may_read_registration(user, registration.thesis, placement_of(registration)))
+    return registration
+
+
+def registration_to_act_on(user: User, registration_id: int) -> Registration:
+    registration = found(db.session.get(Registration, registration_id))
+    thesis_to_act_on(user, registration.thesis_id)
+    return registration
+
+
+def file_to_read(user: User, document_id: int) -> StoredFile:
+    document = found(db.session.get(Document, document_id))
+    if document.registration_id:
+        registration_to_read(user, document.registration_id)
+    else:  # not sent to anybody yet
+        require(access.may_act_as_student(user, document.thesis.student))
+    return document.file
+
+
+def tell(user: User, people: Iterable[Student | Lecturer], news: Message, link: str) -> None:
+    for person in people:
+        if not is_self(user, person):
+            notify(person, news, link=link)
+
+
+def tell_student(user: User, thesis: Thesis, news: Message) -> None:
+    tell(user, [thesis.student], news, page_paths.OWN_THESIS)
+
+
+def tell_office(user: User, thesis: Thesis, news: Message, link: str) -> None:
+    """Administrators are told only where there is nobody else."""
+    managers = [each for each in staff_accounts() if decides_for(each, thesis.student)]
+    clerks = [each for each in managers if any(held.role != "administrator" for held in each.roles)]
+    for each in clerks or managers:
+        if each.id != user.id:
+            notify(each, news, link=link)
+
+
+@dataclass(frozen=True)
+class OfficeQueue:
+    titles: int  # without supervisors
+    registrations: int  # to verify
+
+
+def needs_supervisors() -> ColumnElement[bool]:
+    """For a query of theses. A returned title waits on its student instead."""
+    return ~Thesis.supervisions.any() & (Thesis.note == "")
+
+
+def logs_waiting_on(lecturer_id: int) -> Select[SupervisionLog]:
+    return (
+        select(SupervisionLog)
+        .join(SupervisionLog.thesis)
+        .where(SupervisionLog.lecturer_id == lecturer_id, SupervisionLog.state == "waiting", is_current())
+        .order_by(SupervisionLog.held_on, SupervisionLog.id)
+    )
+
+
+def registrations_waiting_on(lecturer_id: int) -> Select[Registration]:
+    return (
+        select(Registration)
+        .join(Registration.thesis)
+        .where(
+            Registration.state == "with_supervisors",
+            Thesis.supervisions.any(Supervision.lecturer_id == lecturer_id),
+            ~Registration.approvals.any(Approval.lecturer_id == lecturer_id),
+            is_current(),
+        )
+        .order_by(Registration.id)
+    )
+
+
+def managed_theses(user: User, *, archived: bool = False) -> Select[Thesis]:
+    wanted = ~is_current() if archived else is_current()
+    return select(Thesis).join(Thesis.student).where(decided_students(user), wanted)
+
+
+def managed_registrations(user: User) -> Select[Registration]:
+    query = select(Registration).join(Registration.thesis).join(Thesis.student)
+    return query.where(decided_students(user), is_current()).order_by(Registration.id)
+
+
+def office_queue(user: User) -> OfficeQueue:
+    titles = managed_theses(user).where(needs_supervisors())
+    registrations = managed_registrations(user).where(Registration.state == "with_office")
+    return OfficeQueue(
+        titles=db.session.scalars(titles.with_only_columns(func.count(Thesis.id))).one(),
+        registrations=db.session.scalars(select(func.count()).select_from(registrations.subquery())).one(),
+    )
+
+
+def set_thesis_archived(user: User, thesis_id: int, archived: bool) -> None:
+    """Its history stays. The student's next title starts from the first stage."""
+    with transaction():
+        thesis = thesis_to_read(user, thesis_id)
+        require(decides_for(user, thesis.student))
+        if thesis.archived == archived:
+            return
+        student = thesis.student.label
+        if archived:
+            if under_way := progress_of(thesis).registration:
+                stage = under_way.stage.label
+                raise RefusedError(say("Withdraw the registration for {stage} first.", stage=stage))
+            news = say("The thesis of {student} is archived: {title}", student=student, title=thesis.title)
+        else:
+            if current_thesis(thesis.student):
+                raise RefusedError(say("This student has begun another thesis. Archive that one first."))
+            news = say("The thesis of {student} is restored: {title}", student=student, title=thesis.title)
+        thesis.archived = archived
+        audit(user, "thesis.archive" if archived else "thesis.restore", thesis, title=thesis.title)
+        tell_student(user, thesis, news)
+        tell(user, thesis.supervisors, news, page_paths.THESIS.format(thesis.id))
+
+
+def recordable_stages(thesis: Thesis) -> list[Stage]:
+    """A stage passed in the portal has its own result."""
+    progress = progress_of(thesis)
+    passed_here = {stage_id for stage_id, result in progress.results if result.outcome != "failed"}
+    return [stage for stage in progress.stages if stage.id not in passed_here]
+
+
+def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | None]) -> None:
+    """By stage id. None takes a record back."""
+    with transaction():
+        thesis = thesis_to_manage(user, thesis_id)
+        recorded = {each.stage_id: each for each in thesis.earlier_passes}
+        latest = date.min
+        for stage in recordable_stages(thesis):
+            day, earlier, field = days.get(stage.id), recorded.get(stage.id), f"stage_{stage.id}"
+            if day:
+                require_past(day, field)
+                if day < latest:
+                    raise RefusedError(say("This day is before that of an earlier stage."), field=field)
+                latest = day
+            if day != (earlier and earlier.passed_on):
+                _record(user, thesis, stage, day, earlier)
+        progress = progress_of(thesis)
+        if (under_way := progress.registration) and under_way.stage != progress.stage:
+            raise RefusedError(
+                say("Withdraw the registration for {stage} first.", stage=under_way.stage.label)
+            )
+
+
+def record_shared_pass(user: User, thesis_ids: Sequence[int], stage_id: int, day: date) -> int:
+    """For all of them or none. Whoever is past that stage is left alone. Returns how many were not."""
+    with transaction():
+        stage = next((each for each in active_stages() if each.id == stage_id), None)
+        if stage is None:
+            raise RefusedError(say("Choose one of the stages."), field="stage")
+        require_past(day, "passed_on")
+        theses = theses_to_manage(user, thesis_ids)
+        progress = progress_of_many(theses)
+        behind = [each for each in theses if stage not in progress[each.id].done]
+        if obstacles := [why for each in behind if (why := _obstacle(each, progress[each.id], day))]:
+            raise RefusedError(say("Nothing was recorded. Go back and untick these:"), obstacles)
+        for thesis in behind:
+            _record(user, thesis, stage, day, None)
+        return len(behind)
+
+
+def _obstacle(thesis: Thesis, progress: Progress, day: date) -> Message | None:
+    student = thesis.student.label
+    if progress.registration or progress.revising:
+        return say("{student} has a registration or a revision under way.", student=student)
+    if day < (progress.last_passed_on or day):
+        return say("{student} passed an earlier stage after that day.", student=student)
+    return None
+
+
+def _record(user: User, thesis: Thesis, stage: Stage, day: date | None, earlier: EarlierPass | None) -> None:
+    if day is None:
+        thesis.earlier_passes = [each for each in thesis.earlier_passes if each is not earlier]
+        audit(user, "thesis.unrecord_pass", thesis, stage=stage.label)
+        tell_student(user, thesis, say("The office took back your pass of {stage}.", stage=stage.label))
+        return
+    if earlier:
+        earlier.passed_on, earlier.recorded_by = day, user
+    else:
+        thesis.earlier_passes.append(EarlierPass(stage=stage, passed_on=day, recorded_by=user))
+    audit(user, "thesis.record_pass", thesis, stage=stage.label, day=day.isoformat())
+    tell_student(user, thesis, say("The office recorded that you passed {stage}.", stage=stage.label))

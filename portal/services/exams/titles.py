@@ -1,0 +1,207 @@
+"""A thesis's title and supervisors: the student proposes them, and the office assigns or returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sqlalchemy import func, select
+
+from portal import page_paths
+from portal.messages import say, series
+from portal.models.accounts import User
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Student
+from portal.models.theses import Supervision, Thesis, WishedSupervisor
+from portal.services.common.access import decides_for
+from portal.services.common.audit import audit, behalf
+from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import active_lecturers, current_faculty, fields_of_expertise, is_current
+from portal.services.common.transaction import transaction
+from portal.services.exams.progress import has_graduated, progress_of
+from portal.services.exams.registrations import follow_change
+from portal.services.exams.theses import (
+    current_thesis,
+    student_to_act_as,
+    tell,
+    tell_office,
+    tell_student,
+    thesis_to_manage,
+)
+
+
+def possible_fields(thesis: Thesis | None) -> list[str]:
+    """Those that lecturers have, since examiners are found by them, and any that the thesis has already."""
+    return sorted(fields_of_expertise().union(thesis.fields if thesis else ()), key=str.casefold)
+
+
+def submit_title(
+    user: User, student_id: int, title: str, fields: Sequence[str], wished_ids: Sequence[int] = ()
+) -> Thesis:
+    """The first time, and every later change. Wishes count only until supervisors are assigned."""
+    with transaction():
+        student = student_to_act_as(user, student_id)
+        thesis = current_thesis(student)
+        title, fields = " ".join(title.split()), sorted(set(fields))
+        _check(title, fields, thesis)
+        wishes = _chosen_lecturers(wished_ids, possible_supervisors(student), "wish")
+        if thesis is None:
+            thesis = Thesis(student=student)
+            db.session.add(thesis)
+        elif _is_unchanged(thesis, title, fields, wishes):
+            return thesis
+        else:
+            _refuse_if_settled(user, thesis)
+        thesis.title, thesis.fields, thesis.note, thesis.submitted_by = title, fields, "", user
+        if not thesis.supervisions:
+            thesis.wishes = [WishedSupervisor(lecturer=lecturer) for lecturer in wishes]
+        audit(user, "thesis.title", thesis, title=title, on_behalf_of=behalf(user, student))
+        follow_change(user, thesis, approve_again=not decides_for(user, student))
+        _announce(user, thesis, student)
+        return thesis
+
+
+def return_title(user: User, thesis_id: int, note: str) -> None:
+    with transaction():
+        thesis = thesis_to_manage(user, thesis_id)
+        if thesis.supervisions:
+            raise RefusedError(say("This thesis has supervisors already. Change its title instead."))
+        if not note.strip():
+            raise RefusedError(say("Say what must be corrected."), field="note")
+        if thesis.note != note:
+            thesis.note = note
+            audit(user, "thesis.return", thesis, note=note)
+            tell_student(user, thesis, say("The office returned your title: {note}", note=note))
+
+
+def _check(title: str, fields: list[str], thesis: Thesis | None) -> None:
+    if not title:
+        raise RefusedError(say("Give the thesis a title."), field="title")
+    possible = possible_fields(thesis)
+    if (possible and not fields) or not set(fields) <= set(possible):
+        raise RefusedError(say("Choose at least one of these fields."), field="fields")
+
+
+def _is_unchanged(thesis: Thesis, title: str, fields: list[str], wishes: list[Lecturer]) -> bool:
+    same_wishes = bool(thesis.supervisions) or wishes == [wish.lecturer for wish in thesis.wishes]
+    return (title, fields, "") == (thesis.title, sorted(thesis.fields), thesis.note) and same_wishes
+
+
+def _refuse_if_settled(user: User, thesis: Thesis) -> None:
+    if progress_of(thesis).title_is_settled and not decides_for(user, thesis.student):
+        raise RefusedError(say("The office has verified this title, so only the office can change it now."))
+
+
+def _announce(user: User, thesis: Thesis, student: Student) -> None:
+    link, title = page_paths.THESIS.format(thesis.id), thesis.title
+    tell_student(user, thesis, say("{who} entered your title: {title}", who=user.label, title=title))
+    if thesis.supervisions:
+        news = say("The title or fields of {student} changed: {title}", student=student.label, title=title)
+        tell(user, thesis.supervisors, news, link)
+    else:
+        tell_office(user, thesis, say("{student} needs supervisors.", student=student.label), link)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    lecturer: Lecturer
+    load: int  # theses under way, this one aside
+    wish: int | None  # 1 for the student's first wish
+    shared_fields: list[str]
+
+    @property
+    def is_full(self) -> bool:
+        return self.lecturer.quota is not None and self.load >= self.lecturer.quota
+
+
+def possible_supervisors(student: Student) -> list[Lecturer]:
+    """Those whom a student can wish for: the faculty's own, who serve their programme."""
+    code = student.programme.code if student.programme else None
+    return [
+        lecturer
+        for lecturer in active_lecturers()
+        if not lecturer.outside and (code is None or not lecturer.programmes or code in lecturer.programmes)
+    ]
+
+
+def _chosen_lecturers(ids: Sequence[int], possible: Sequence[Lecturer], field: str) -> list[Lecturer]:
+    """An id of 0 is a place left empty. A refusal names its place: `wish_2`."""
+    by_id = {lecturer.id: lecturer for lecturer in possible}
+    for place, each in enumerate(ids):
+        if each and each not in by_id:
+            raise RefusedError(say("Choose a lecturer from the list."), field=f"{field}_{place + 1}")
+        if each and each in ids[:place]:
+            raise RefusedError(say("This lecturer is chosen twice."), field=f"{field}_{place + 1}")
+    return [by_id[each] for each in ids if each]
+
+
+def places_for(thesis: Thesis | None) -> int:
+    return max(current_faculty().supervisors, len(thesis.supervisions) if thesis else 0, 1)
+
+
+def candidates_for(thesis: Thesis) -> list[Candidate]:
+    """Wishes first, then those with room, the closest in field, and the least loaded."""
+    counts = (
+        select(Supervision.lecturer_id, func.count())
+        .join(Thesis)
+        .where(is_current(), ~has_graduated(), Thesis.id != thesis.id)
+        .group_by(Supervision.lecturer_id)
+    )
+    loads = {lecturer_id: load for lecturer_id, load in db.session.execute(counts)}  # noqa: C416
+    wishes = {wish.lecturer_id: place for place, wish in enumerate(thesis.wishes, 1)}
+    candidates = [
+        Candidate(
+            lecturer,
+            loads.get(lecturer.id, 0),
+            wishes.get(lecturer.id),
+            [field for field in lecturer.expertise if field in thesis.fields],
+        )
+        for lecturer in dict.fromkeys([*active_lecturers(), *thesis.supervisors])
+    ]
+    usual = set(possible_supervisors(thesis.student))
+    return sorted(
+        candidates,
+        key=lambda each: (
+            each.wish or len(wishes) + 1,
+            each.lecturer not in usual,
+            each.is_full,
+            -len(each.shared_fields),
+            each.load,
+        ),
+    )
+
+
+def assign_supervisors(
+    user: User, thesis_id: int, lecturer_ids: Sequence[int], *, beyond_quota: bool = False
+) -> None:
+    with transaction():
+        thesis = thesis_to_manage(user, thesis_id)
+        candidates, before = candidates_for(thesis), thesis.supervisors
+        chosen = _chosen_lecturers(lecturer_ids, [each.lecturer for each in candidates], "supervisor")
+        if not chosen:
+            raise RefusedError(say("Choose at least one supervisor."), field="supervisor_1")
+        if chosen == before:
+            return
+        added = [lecturer for lecturer in chosen if lecturer not in before]
+        full = [each.lecturer for each in candidates if each.is_full and each.lecturer in added]
+        if full and not beyond_quota:
+            raise RefusedError(
+                say("{name} has no room left in their quota.", name=full[0].label),
+                field=f"supervisor_{lecturer_ids.index(full[0].id) + 1}",
+            )
+        thesis.supervisions, thesis.note = [Supervision(lecturer=lecturer) for lecturer in chosen], ""
+        names, student = [lecturer.label for lecturer in chosen], thesis.student.label
+        audit(user, "thesis.assign", thesis, supervisors="; ".join(names))
+        tell_student(user, thesis, say("You are supervised by {names}", names=series(names, "; ")))
+        tell(
+            user,
+            added,
+            say("You now supervise {student}.", student=student),
+            page_paths.THESIS.format(thesis.id),
+        )
+        dropped = [lecturer for lecturer in before if lecturer not in chosen]
+        tell(
+            user,
+            dropped,
+            say("You no longer supervise {student}.", student=student),
+            page_paths.SUPERVISED_THESES,
+        )
+        follow_change(user, thesis, approve_again=False)

@@ -1,1 +1,0 @@
-"""Today's exams, for a screen that anyone can see."""

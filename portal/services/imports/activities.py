@@ -1,0 +1,204 @@
+"""Stores classes, exams and student groups. A stored one takes the cells that are filled, and keeps the rest."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import selectinload
+
+from portal.messages import say, series
+from portal.models.activities import Activity, AllowedRoom, Class, ClassGroup, Defense, Part
+from portal.models.database import db
+from portal.models.groups import Group
+from portal.models.plans import Plan, Semester
+from portal.models.registrations import Registration
+from portal.models.theses import Supervision, Thesis
+from portal.services.common.access import manages_student, may_keep_class
+from portal.services.common.errors import RefusedError
+from portal.services.exams.published import held_exams
+from portal.services.imports.changes import Entry
+from portal.services.imports.run import CHOOSE_YOURS, ImportRun, not_yours
+from portal.services.plans.members import groups_by_student, groups_of, name_lecturers
+
+# The attribute for each plain cell.
+_CLASS_COLUMNS = {"semester": "level"} | {
+    name: name
+    for name in ("section", "credits", "meetings", "size", "room_kind", "weeks", "after", "min_days")
+}
+_DEFENSE_COLUMNS = {"semester": "semesters_studied"} | {
+    name: name for name in ("title", "fields", "seats", "minutes", "room_kind")
+}
+_PARTS: Mapping[str, Part] = {
+    "lecturers": "teacher",
+    "supervisors": "supervisor",
+    "examiners": "examiner",
+    "excluded": "excluded",
+}
+
+
+class Groups(dict[str, Group]):
+    """A semester's own, to which asking for a new code adds; or those of the semester around a round."""
+
+    def __init__(self, run: ImportRun, plan: Plan) -> None:
+        self.run, self.plan = run, plan
+        around = (
+            ~Semester.archived,
+            Semester.first_day <= plan.last_day,
+            Semester.last_day >= plan.first_day,
+        )
+        query = select(Group).join(Group.semester).where(*around).order_by(Group.id)
+        groups = groups_of(plan) if isinstance(plan, Semester) else db.session.scalars(query)
+        super().__init__((group.code, group) for group in groups)
+
+    def __missing__(self, code: str) -> Group:
+        self[code] = Group(semester=self.plan, code=code)
+        db.session.add(self[code])
+        self.run.changes.entry("groups", code, code, is_new=True)
+        return self[code]
+
+
+def store_memberships(run: ImportRun, groups: Groups) -> None:
+    """In a semester a filled cell names all of a student's groups. A round only ever adds to them."""
+    rows = [cells for _, cells in run.rows("students") if "groups" in cells]
+    current = groups_by_student(groups.values()) if rows else {}
+    unknown: set[str] = set()
+    for cells in rows:
+        student = run.registry.students[cells["id"]]
+        old, new = set(current.get(student, ())), set(cells["groups"])
+        if not isinstance(groups.plan, Semester):
+            unknown |= new - groups.keys()
+            new = old | (new & groups.keys())
+        if run.changes.entry("students", student.code, student.label).differs(
+            "groups", sorted(old), sorted(new)
+        ):
+            for code in (each for each in cells["groups"] if each in new - old):
+                groups[code].students.append(student)
+            for code in old - new:
+                groups[code].students.remove(student)
+    if unknown:
+        run.findings.notes.append(
+            say(
+                "No semester at this time has the groups {groups}, so their classes cannot be avoided.",
+                groups=series(sorted(unknown)),
+            )
+        )
+
+
+def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], groups: Groups) -> None:
+    registry = run.registry
+    for place, cells in run.rows("classes"):
+        with run.at(place):
+            known = stored.get(cells["id"])
+            programme = registry.programme(cells["programme"]) if "programme" in cells else None
+            programme = programme or (known and known.programme) or run.to.programme
+            owners = (programme, known.programme) if known else (programme,)
+            if not all(may_keep_class(run.user, plan, each) for each in owners):
+                raise RefusedError(CHOOSE_YOURS)
+            lesson = known or Class(
+                plan=plan, code=cells["id"], section="", meetings=[], weeks="every", min_days=0
+            )
+            assert isinstance(lesson, Class)
+            entry = _begin(run, "classes", stored, lesson)
+            if "course" in cells:
+                usual = {"credits": cells.get("credits") or None, "level": cells.get("semester", "")}
+                entry.set(lesson, "course", registry.course(cells["course"], programme=programme, **usual))
+            entry.set(lesson, "programme", programme)
+            _fill(run, entry, lesson, cells, _CLASS_COLUMNS)
+            codes = _group_codes(run, plan, lesson, cells)
+            rows = {each.group.code: each for each in lesson.groups}
+            if codes and set(codes) != set(rows) and entry.differs("groups", list(rows), codes):
+                lesson.groups = [rows.get(code) or ClassGroup(group=groups[code]) for code in codes]
+            entry.label = lesson.label
+
+
+def _group_codes(run: ImportRun, plan: Plan, lesson: Class, cells: Mapping[str, Any]) -> list[str]:
+    """Groups that the reader made up do not replace stored ones, and each programme has its own "1A"."""
+    codes = list(cells.get("groups", ()))
+    if run.has_column("classes", "groups") or run.has_column("timetable_grid", "groups") or not codes:
+        return codes
+    if lesson.groups:
+        return []
+    owner = None if "programme" in cells or plan.programme else run.to.programme
+    return [f"{owner.code} {code}" for code in codes] if owner else codes
+
+
+def store_defenses(run: ImportRun, plan: Plan, stored: dict[str, Activity]) -> None:
+    registry = run.registry
+    query = select(Thesis).where(~Thesis.archived).options(selectinload(Thesis.supervisions))
+    theses = {each.student.code: each for each in db.session.scalars(query)}
+    settled = {each.activity_id for each in held_exams(plan)}
+    settled |= set(
+        db.session.scalars(select(Defense.id).join(Registration.defense).where(Defense.plan == plan))
+    )
+    for place, cells in run.rows("defenses"):
+        with run.at(place):
+            exam = stored.get(cells["id"]) or Defense(
+                plan=plan, code=cells["id"], title="", fields=[], seats=3
+            )
+            assert isinstance(exam, Defense)
+            entry = _begin(run, "defenses", stored, exam)
+            if exam.id in settled:
+                remark = say(
+                    "{name} has registered or been examined, so the exam stays as it is.", name=exam.label
+                )
+                run.findings.note(place, remark)
+                continue
+            if "student" in cells and not exam.thesis:
+                exam.thesis = _thesis(run, theses, cells)
+                entry.differs("student", None, cells["student"])
+                cells = cells if run.to.alone else _usual(run, exam.thesis, cells) | cells
+            if "stage" in cells:
+                entry.set(exam, "stage", registry.stage(cells["stage"]))
+            if "programme" in cells:
+                entry.set(exam, "programme", registry.programme(cells["programme"]))
+            _fill(run, entry, exam, cells, _DEFENSE_COLUMNS)
+            entry.label = exam.label
+
+
+def _thesis(run: ImportRun, theses: dict[str, Thesis], cells: Mapping[str, Any]) -> Thesis:
+    student = run.registry.students[cells["student"]]
+    if not manages_student(run.user, student):
+        raise RefusedError(not_yours(student.code))
+    if student.code not in theses:
+        supervisors = (run.registry.lecturers[code] for code in cells.get("supervisors", ()))
+        theses[student.code] = Thesis(
+            student=student,
+            title=cells.get("title", ""),
+            fields=list(cells.get("fields", ())),
+            supervisions=[Supervision(lecturer=each) for each in supervisors],
+        )
+    return theses[student.code]
+
+
+def _usual(run: ImportRun, thesis: Thesis, cells: Mapping[str, Any]) -> dict[str, Any]:
+    """What a new exam's row leaves blank is taken from its thesis."""
+    supervisors = [each.code for each in thesis.supervisors if each.code not in cells.get("examiners", ())]
+    usual = {"title": thesis.title, "fields": thesis.fields, "supervisors": supervisors}
+    programme = thesis.student.programme or run.to.programme
+    return usual | ({"programme": programme.code} if programme else {})
+
+
+def _begin(run: ImportRun, table: str, stored: dict[str, Activity], activity: Activity) -> Entry:
+    is_new = activity.code not in stored or activity.archived
+    stored[activity.code], activity.archived = activity, False
+    db.session.add(activity)
+    return run.changes.entry(table, activity.code, activity.label, is_new=is_new)
+
+
+def _fill(
+    run: ImportRun, entry: Entry, activity: Activity, cells: Mapping[str, Any], columns: Mapping[str, str]
+) -> None:
+    for column, attribute in columns.items():
+        if column in cells:
+            entry.set(activity, attribute, cells[column], column)
+    for column, part in _PARTS.items():
+        old, new = (
+            activity.lecturers_as(part),
+            [run.registry.lecturers[code] for code in cells.get(column, ())],
+        )
+        if new and set(old) != set(new) and entry.differs(column, old, new):
+            name_lecturers(activity, {part: new})
+    if rooms := [run.registry.rooms[code] for code in cells.get("rooms", ())]:
+        allowed = {each.room: each for each in activity.rooms}
+        if set(allowed) != set(rooms) and entry.differs("rooms", list(allowed), rooms):
+            activity.rooms = [allowed.get(room) or AllowedRoom(room=room) for room in rooms]

@@ -1,0 +1,94 @@
+"""Checks the files as the command line checks a case, together with what their plan already holds."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+
+from portal.services.imports.run import ImportRun
+from portal.services.plans.members import groups_of
+from portal.services.plans.tables import plan_tables
+from portal.tables.assemble import assemble
+from portal.tables.case import case_of
+from portal.tables.columns import COLUMNS
+from portal.tables.faults import Place
+from portal.tables.records import Record, Table
+from portal.tables.rows import Tables
+
+_NEEDED = {"timetable": ("classes", "periods"), "exams": ("defenses", "sessions")}
+_MENTIONS: Mapping[str, Mapping[str, tuple[str, ...]]] = {
+    "lecturers": {
+        "classes": ("lecturers",),
+        "defenses": ("supervisors", "examiners", "excluded"),
+        "schedule": ("examiners",),
+    },
+    "rooms": {"classes": ("rooms",), "defenses": ("rooms",), "pins": ("room",), "schedule": ("room",)},
+}
+
+
+def mentions_in(tables: Mapping[str, Table]) -> Iterator[tuple[str, Record, str]]:
+    """The register, the row, and the code that it names."""
+    for register, sources in _MENTIONS.items():
+        for name, columns in sources.items():
+            for row in tables.get(name, ()):
+                yield from ((register, row, code) for column in columns for code in row.items(column))
+
+
+def checked(run: ImportRun) -> Tables:
+    """Its `settings`, `availability` and `pins` are the files' own. Raises `BadInputError`."""
+    assert run.to.kind
+    tables, plan = dict(run.tables), run.to.plan
+    if plan:
+        stored = plan_tables(plan)
+        for name in (_NEEDED[plan.kind][0], "lecturers", "rooms"):
+            tables[name] = _over(name, getattr(stored, name), tables.get(name), Place(plan.name))
+    for name in _NEEDED[run.to.kind]:
+        if name not in tables or ((plan or run.findings.faults) and not tables[name].records):
+            tables[name] = Table(name, Place(), complete=False)
+    if plan or not run.to.alone:
+        _add_known(run, tables)
+    tables = {name: each for name, each in tables.items() if each.records or name not in _MENTIONS}
+    if plan:  # its pins are judged once everything is stored
+        return assemble(tables, (), run.findings)
+    case = case_of(replace(run.reading, tables=tables, questions=(), notes=tuple(run.findings.notes)))
+    run.findings.notes[:] = case.notes
+    return case.tables
+
+
+def _over(name: str, stored: Iterable[object], table: Table | None, place: Place) -> Table:
+    """A file's filled cells over the stored row of the same code."""
+    key, records = next(iter(COLUMNS[name])), {}
+    for row in stored:
+        values = {
+            heading: getattr(row, each.field or heading, None) for heading, each in COLUMNS[name].items()
+        }
+        records[values[key]] = Record(place, {k: v for k, v in values.items() if v not in (None, "", ())})
+    given = []
+    for record in table or ():
+        under = records.pop(record.values.get(key), None)
+        given.append(replace(record, values={**under.values, **record.values}) if under else record)
+    return replace(table or Table(name, place), records=(*records.values(), *given))
+
+
+def _add_known(run: ImportRun, tables: dict[str, Table]) -> None:
+    """Whoever is in the faculty's records may be named. Without a list of its own, so may anyone new."""
+    subjects = {who for row in tables.get("availability", ()) for who in row.items("who")}
+    for name in ("lecturers", "rooms", "students"):
+        key, known = next(iter(COLUMNS[name])), getattr(run.registry, name)
+        named = [code for register, _, code in mentions_in(tables) if register == name]
+        wanted = [code for code in named if code in known or not run.lists(name)]
+        wanted += known if name == "rooms" and not run.has(name) else sorted(subjects & known.keys())
+        table = tables.get(name) or Table(name, Place())
+        have = {code for row in table for code in row.items(key)}
+        more = tuple(Record(Place(), {key: code}) for code in dict.fromkeys(wanted) if code not in have)
+        if more:
+            tables[name] = replace(table, records=table.records + more)
+    if run.to.plan:
+        _add_groups(run, tables)
+
+
+def _add_groups(run: ImportRun, tables: dict[str, Table]) -> None:
+    """A group with students but no class is known only through them."""
+    assert run.to.plan
+    if codes := tuple(group.code for group in groups_of(run.to.plan)):
+        table = tables.get("students") or Table("students", Place())
+        nobody = Record(Place(), {"student": "", "groups": codes})
+        tables["students"] = replace(table, records=(*table.records, nobody))

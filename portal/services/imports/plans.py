@@ -1,0 +1,226 @@
+"""Stores the plan itself: its settings, its periods or sessions, and the lecturers and rooms that take part."""
+
+from datetime import timedelta
+from typing import Any
+
+from portal.engine.problem import WEEKDAYS
+from portal.engine.rules.catalogue import RULES
+from portal.messages import Day, Message, say
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Room
+from portal.models.plans import ExamSession, Period, Plan, PlanLecturer, PlanRoom, Round, Semester
+from portal.services.common.access import is_office
+from portal.services.common.faculty import current_faculty, today
+from portal.services.exams.published import enclose_days
+from portal.services.exams.rounds import rooms_not_for_exams
+from portal.services.imports.changes import Entry
+from portal.services.imports.checking import mentions_in
+from portal.services.imports.records import TERMS, RegisterWriter
+from portal.services.imports.run import ImportRun
+from portal.services.plans import members
+from portal.services.teaching.semesters import usual_week
+from portal.services.teaching.week import check_semester_days, set_times, write_spans
+from portal.tables.rows import Settings, Tables
+
+
+def new_plan(run: ImportRun, tables: Tables) -> Plan:
+    to, notes = run.to, run.findings.notes
+    if to.days:
+        # The office's semester is the whole faculty's, so that other programmes can join it.
+        plan: Plan = Semester(
+            days=list(WEEKDAYS[:5]), programme=None if is_office(run.user) else to.programme
+        )
+        plan.first_day, plan.last_day = to.days
+    else:
+        days = [row.date for row in tables.sessions]
+        plan = exams = Round(first_day=min(days), last_day=max(days), programme=to.programme)
+        if not tables.defenses and exams.last_day >= today():
+            usual = exams.first_day - timedelta(days=current_faculty().registration_days)
+            exams.deadline = max(usual, today())
+            notes.append(say("The files have no exams, so the round is opened for students to register in."))
+    plan.name = to.name
+    db.session.add(plan)
+    db.session.flush()
+    if isinstance(plan, Semester):
+        plan.follows_faculty = not to.alone
+        if not tables.periods:
+            set_times(plan, usual_week(plan.first_day, plan.last_day))
+            notes.append(say("The files give no periods, so the semester has the usual ones."))
+    return plan
+
+
+def assumed_days(plan: Plan) -> Message:
+    return say(
+        "The files do not give both dates of the semester, so it was set from {first} to {last}. "
+        "Correct that under Details.",
+        first=Day(plan.first_day.isoformat()),
+        last=Day(plan.last_day.isoformat()),
+    )
+
+
+def store_settings(run: ImportRun, plan: Plan, settings: Settings) -> None:
+    if not (given := {cells["setting"] for _, cells in run.rows("settings")}):
+        return
+    entry = run.changes.entry("settings", "", say("Days and rules"), is_new=not run.to.plan)
+    if "preset" in given:
+        entry.set(plan, "preset", settings.preset)
+    zone = current_faculty().time_zone
+    if settings.time_zone and entry.differs(say("Time zone"), plan.time_zone or zone, settings.time_zone):
+        plan.time_zone = "" if settings.time_zone == zone else settings.time_zone
+        run.findings.notes += [_own_zone(plan.time_zone, zone)] if plan.time_zone else []
+    for rule, value in settings.rules.items():
+        if entry.differs(RULES[rule].title, plan.rules.get(rule), value):
+            plan.rules = plan.rules | {rule: value}
+    if isinstance(plan, Semester):
+        _store_week(run, entry, plan, settings, given)
+
+
+def _store_week(run: ImportRun, entry: Entry, plan: Semester, settings: Settings, given: set[str]) -> None:
+    if "days" in given:
+        days = list(settings.days)
+        if run.to.plan and not run.lists("settings"):  # those that a timetable happens to use
+            days = plan.days + [day for day in days if day not in plan.days]
+        if entry.differs("day", list(map(Day, plan.days)), list(map(Day, days))):
+            plan.days = days
+    if "parallel_sections" in given:
+        entry.set(plan, "sections_overlap", settings.parallel_sections == "overlap", "parallel_sections")
+    if run.to.plan:  # a new one has the dates of its `Destination`
+        if "first_day" in given:
+            entry.set(plan, "first_day", settings.first_day, say("First day of teaching"))
+        if "last_day" in given:
+            entry.set(plan, "last_day", settings.last_day, say("Last day of teaching"))
+        check_semester_days(plan.first_day, plan.last_day)
+
+
+def _own_zone(own: str, zone: str) -> Message:
+    return say(
+        "Calendars and messages give these times in {own}. Clashes with other schedules are judged "
+        "by the clock alone, as if in {zone}.",
+        own=own,
+        zone=zone,
+    )
+
+
+def store_periods(run: ImportRun, plan: Semester, tables: Tables, *, replacing: bool) -> None:
+    """Unless it is `replacing` them, the stored periods stay, and only those that fit between are added."""
+    old = {(each.start, each.end) for each in plan.periods}
+    periods = [Period(code=row.id, start=row.start, end=row.end) for row in tables.periods]
+    spans = {(each.start, each.end) for each in periods}
+    if not replacing:
+        spans = old | {(a, b) for a, b in spans if not any(a < end and start < b for start, end in old)}
+        periods = [Period(code=str(number), start=a, end=b) for number, (a, b) in enumerate(sorted(spans), 1)]
+    for span in sorted(spans | old):
+        entry = run.changes.entry("periods", span, write_spans([span]), is_new=span not in old)
+        entry.differs(say("In use"), True, span in spans)
+    if spans != old:
+        plan.periods = []
+        db.session.flush()
+        plan.periods = sorted(periods, key=lambda each: each.start)
+
+
+def store_sessions(run: ImportRun, plan: Round, tables: Tables) -> None:
+    """A session takes the place of those that it overlaps. The others stay."""
+    for row in tables.sessions:
+        span = (row.start, row.end)
+        under = [s for s in plan.sessions if s.day == row.date and s.start < row.end and row.start < s.end]
+        label = say("{day} at {time}", day=Day(row.date.isoformat()), time=write_spans([span]))
+        entry = run.changes.entry("sessions", (row.date, span), label, is_new=not under)
+        old = write_spans(((each.start, each.end) for each in under), "; ")
+        if under:
+            if not entry.differs("time", old, write_spans([span])):
+                continue
+            plan.sessions = [each for each in plan.sessions if each not in under]
+            db.session.flush()
+        plan.sessions.append(ExamSession(day=row.date, start=row.start, end=row.end))
+    enclose_days(plan)
+
+
+def store_members(run: ImportRun, plan: Plan, tables: Tables, writers: dict[str, RegisterWriter]) -> None:
+    lecturers, rooms = _named(run)
+    if not (run.to.plan or run.to.alone):
+        _add_the_facultys(run, plan, lecturers, rooms)
+    _join(run, plan, list(dict.fromkeys(lecturers)), list(dict.fromkeys(rooms)))
+    in_force: dict[str, dict[Any, Any]] = {
+        "lecturers": members.lecturers_of(plan),
+        "rooms": members.rooms_of(plan),
+    }
+    for name, rows in in_force.items():
+        for cells in _terms_given(run, tables, name):
+            if row := rows.get(record := writers[name].records[cells["id"]]):
+                terms = {k: v for k, v in writers[name].values_of(cells).items() if k in TERMS[name]}
+                _set_terms(run, plan, record, row, terms)
+    _set_served(run, plan)
+
+
+def _named(run: ImportRun) -> tuple[list[Lecturer], list[Room]]:
+    """Those whom the files list or mention. A whole case with no table of rooms has none."""
+    codes = {name: [cells["id"] for _, cells in run.rows(name)] for name in ("lecturers", "rooms")}
+    for name, _, code in mentions_in(run.tables):
+        if name == "lecturers" or not _is_whole_case(run):
+            codes[name].append(code)
+    lecturers = [run.registry.lecturers[code] for code in codes["lecturers"]]
+    return lecturers, [run.registry.rooms[code] for code in codes["rooms"]]
+
+
+def _is_whole_case(run: ImportRun) -> bool:
+    return run.to.alone and not run.to.plan
+
+
+def _add_the_facultys(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Room]) -> None:
+    """To the lists of a new plan whose files bring none. A list of rooms leaves the other rooms unused."""
+    registry, named = run.registry, {each.id for each in rooms}
+    if isinstance(plan, Round) and not run.lists("lecturers"):
+        lecturers += [each for each in registry.lecturers.values() if not (each.archived or each.outside)]
+    if run.has("rooms"):
+        plan.unused_rooms = [each.id for each in registry.rooms.values() if each.id not in named]
+    elif isinstance(plan, Round):
+        plan.unused_rooms = sorted(rooms_not_for_exams(plan.programme) - named)
+        rooms += [each for each in registry.rooms.values() if not each.archived]
+
+
+def _terms_given(run: ImportRun, tables: Tables, name: str) -> list[dict[str, Any]]:
+    if _is_whole_case(run):  # what the files leave blank has its default, as on the command line
+        return [{"id": row.id} | {k: getattr(row, k) for k in TERMS[name]} for row in getattr(tables, name)]
+    return [cells for _, cells in run.rows(name)] if run.lists(name) else []
+
+
+def _join(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Room]) -> None:
+    if run.to.plan:
+        present = {*members.lecturers_of(plan), *members.rooms_of(plan)}
+        named: list[Lecturer | Room] = [*lecturers, *rooms]
+        for record in (each for each in named if each not in present and not each.archived):
+            run.changes.entry("members", record, record.label).differs(say("Takes part"), False, True)
+        plan.unused_rooms = sorted(set(plan.unused_rooms) - {each.id for each in rooms})
+        plan.unused_lecturers = sorted(set(plan.unused_lecturers) - {each.id for each in lecturers})
+    if not members.follows_faculty(plan):
+        own = {*(each.lecturer for each in plan.lecturers), *(each.room for each in plan.rooms)}
+        plan.lecturers += [
+            PlanLecturer(lecturer=x, served=0, differences={}) for x in lecturers if x not in own
+        ]
+        plan.rooms += [PlanRoom(room=each, differences={}) for each in rooms if each not in own]
+
+
+def _set_terms(
+    run: ImportRun, plan: Plan, record: Lecturer | Room, row: object, terms: dict[str, Any]
+) -> None:
+    """`row` has those in force. The record has been updated already, if the import may do that."""
+    old = {name: list(value) if isinstance(value := getattr(row, name), tuple) else value for name in terms}
+    if changed := {name: value for name, value in terms.items() if value != old[name]}:
+        entry = run.changes.entry("members", record, record.label)
+        for name, value in changed.items():
+            entry.differs(name, old[name], value)
+        if isinstance(record, Lecturer):
+            members.set_lecturer_terms(plan, record, **changed)
+        else:
+            members.set_room_terms(plan, record, **changed)
+
+
+def _set_served(run: ImportRun, plan: Plan) -> None:
+    """A round that takes registrations counts the seats itself."""
+    if plan.takes_registrations:
+        return
+    own = {each.lecturer.code: each for each in plan.lecturers}
+    for _, cells in run.rows("lecturers"):
+        if (member := own.get(cells["id"])) and cells.get("served", member.served) != member.served:
+            entry = run.changes.entry("members", member.lecturer, member.lecturer.label)
+            entry.set(member, "served", cells["served"])

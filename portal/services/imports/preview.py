@@ -1,0 +1,124 @@
+"""The preview of an import, and its confirmation. Both run the whole import; the preview undoes it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from portal.messages import Message, say
+from portal.models.accounts import User
+from portal.models.plans import Plan, PlanPart
+from portal.models.uploads import Import
+from portal.services.common.access import is_staff, may_continue_import
+from portal.services.common.errors import NotAllowedError, RefusedError, found, require
+from portal.services.common.transaction import dry_run, transaction
+from portal.services.imports.changes import Changes, Section
+from portal.services.imports.destination import NEW, Destination, Offer, destination_of, offer_for
+from portal.services.imports.files import unpack
+from portal.services.imports.pending import guidance_for, other_codes, reading_of, remarks_on, remember
+from portal.services.imports.store import Stored, refusal_of, store
+from portal.services.plans.versions import latest_version
+from portal.tables.faults import BadInputError
+from portal.tables.reader import read
+from portal.tables.reading import Reading
+
+
+class StalePreviewError(RefusedError):
+    """The import would no longer do what its user was shown."""
+
+
+@dataclass(frozen=True)
+class Preview:
+    reading: Reading
+    offer: Offer
+    to: Destination
+    faults: list[Message] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)
+    clashes: list[Message] = field(default_factory=list)
+    replaces_draft: bool = False
+    fingerprint: str = ""  # names exactly these changes
+
+    @property
+    def changes_anything(self) -> bool:
+        return any(each.added or each.changed for each in self.sections)
+
+    @property
+    def needs_programme(self) -> bool:
+        """Whether a row would take the one that is chosen."""
+        students = self.reading.tables.get("students", ())
+        return None not in self.offer.programmes or any(not row.has("programme") for row in students)
+
+
+def preview_import(user: User, pending: Import) -> Preview:
+    require(may_continue_import(user, pending))
+    reading = reading_of(user, pending)
+    offer = offer_for(user, reading.tables)
+    preview = Preview(reading, offer, destination_of(reading, offer, pending.destination, pending.digest))
+    try:
+        with dry_run():
+            draft = _fingerprint_drafts(preview.to)
+            stored = store(user, reading, preview.to)
+    except BadInputError as error:
+        return replace(preview, faults=[each.message for each in error.faults], notes=list(error.notes))
+    except NotAllowedError:
+        raise
+    except RefusedError as error:
+        return replace(preview, faults=[error.message, *error.details], notes=list(reading.notes))
+    return replace(
+        preview,
+        notes=stored.notes + remarks_on(other_codes(pending, reading, guidance_for(user, pending))),
+        sections=stored.changes.sections,
+        clashes=stored.clashes,
+        replaces_draft=bool(draft) and stored.changes.touches("schedule"),
+        fingerprint=_fingerprint_import(stored.changes, preview.to, draft),
+    )
+
+
+def confirm_import(
+    user: User, pending: Import, fingerprint: str, reading: Reading | None = None
+) -> Stored | None:
+    """All or nothing, and only if it does what the preview with this `fingerprint` showed. None if it is done."""
+    require(may_continue_import(user, pending))
+    reading = reading or reading_of(user, pending)
+    with transaction():
+        if pending.confirmed:
+            return None
+        if reading.questions:
+            raise RefusedError(say("Nothing was imported yet. Say first who each of the similar names is."))
+        to = destination_of(reading, offer_for(user, reading.tables), pending.destination, pending.digest)
+        draft, guidance = _fingerprint_drafts(to), guidance_for(user, pending)
+        try:
+            stored = store(user, reading, to)
+        except BadInputError as error:
+            raise refusal_of(error) from error
+        if _fingerprint_import(stored.changes, to, draft) != fingerprint:
+            raise StalePreviewError(
+                say("Nothing was imported yet: the changes differ from those that you saw. Check them again.")
+            )
+        remember(user, pending, reading, guidance)
+        pending.confirmed, pending.plan, pending.files = True, stored.plan, []
+        pending.corrections, pending.name_answers = {}, {}
+        pending.expected = pending.expected or next(iter(reading.tables), "")
+    return stored
+
+
+def _fingerprint_drafts(to: Destination) -> str:
+    part = to.programme if to.plan and to.programme is not to.plan.programme else None
+    versions = (latest_version(PlanPart(to.plan, each)) for each in (None, part)) if to.plan else ()
+    return " ".join(each.fingerprint for each in versions if each and each.state == "draft")
+
+
+def _fingerprint_import(changes: Changes, to: Destination, draft: str) -> str:
+    return changes.fingerprint(to.choice, draft if changes.touches("schedule") else "")
+
+
+def upload_case(user: User, name: str, files: Iterable[tuple[str, bytes]]) -> Plan:
+    """Always a new plan, which is solved exactly as the command line would solve the files."""
+    require(is_staff(user))
+    reading = read(unpack(files).items())
+    wishes = {"into": NEW, "name": name, "alone": True}
+    try:
+        with transaction():
+            to = destination_of(reading, offer_for(user, reading.tables), wishes)
+            return found(store(user, reading, to).plan)
+    except BadInputError as error:
+        raise refusal_of(error) from error

@@ -1,0 +1,135 @@
+"""Availability and pins. The rows about one person or thing take the place of its earlier ones."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from sqlalchemy import select
+
+from portal.engine.problem import END_OF_DAY, clock
+from portal.messages import Day, Message, Value, say, series
+from portal.models.activities import Activity
+from portal.models.availability import Availability, Pin
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.models.plans import Plan
+from portal.services.bookings.blocked_times import held_elsewhere
+from portal.services.common.access import may_answer_for, may_keep_class, may_manage
+from portal.services.imports.activities import Groups
+from portal.services.imports.run import ImportRun, not_yours
+from portal.services.plans.tables import plan_tables
+from portal.services.teaching.week import write_spans
+from portal.services.teaching.wishes import Stretch
+from portal.tables.faults import Place
+from portal.tables.rows import AvailabilityRow, Tables
+
+_COLUMNS = ("lecturer", "group", "student", "room", "activity")
+
+
+def store_availability(
+    run: ImportRun, plan: Plan, tables: Tables, groups: Groups, activities: Mapping[str, Activity]
+) -> None:
+    registry, stored = run.registry, _by_subject(plan)
+    records: dict[str, Mapping[str, Any]] = {"class": activities, "defense": activities, "group": groups}
+    records |= {"lecturer": registry.lecturers, "student": registry.students, "room": registry.rooms}
+    # An export also holds what is closed in every plan, or by other schedules. That is not this plan's own.
+    in_force = {*plan_tables(plan).availability, *held_elsewhere(plan)} if run.to.plan else set()
+    wanted: dict[Any, list[Stretch]] = {registry.lecturers[code]: [] for code in _on_a_grid(run)}
+    for row in tables.availability:
+        if row.subject == "group" and row.who not in groups:
+            continue  # no class and no defense has it
+        subject = None if row.subject == "everyone" else records[row.subject][row.who]
+        if _stretch(row) not in map(_stretch, stored[subject]):
+            if row in in_force:
+                continue
+            db.session.add(_new_row(plan, row, subject))
+        wanted.setdefault(subject, []).append(_stretch(row))
+    for subject, new in wanted.items():
+        _drop_the_rest(run, plan, subject, stored[subject], new)
+
+
+def _by_subject(plan: Plan) -> dict[Any, list[Availability]]:
+    """None stands for everyone."""
+    stored = defaultdict(list)
+    for each in db.session.scalars(select(Availability).filter_by(plan_id=plan.id).order_by(Availability.id)):
+        stored[next(filter(None, (getattr(each, column) for column in _COLUMNS)), None)].append(each)
+    return stored
+
+
+def _new_row(plan: Plan, row: AvailabilityRow, subject: Any) -> Availability:
+    column = "activity" if row.subject in ("class", "defense") else row.subject
+    about = {column: subject} if subject else {}
+    return Availability(
+        plan=plan, level=row.level, days=list(row.days), start=row.start, end=row.end, **about
+    )
+
+
+def _drop_the_rest(
+    run: ImportRun, plan: Plan, subject: Any, earlier: list[Availability], given: list[Stretch]
+) -> None:
+    old = list(map(_stretch, earlier))
+    new = given if subject else [*old, *given]  # what is closed to everyone, such as Friday prayer, stays
+    label = getattr(subject, "label", subject.code) if subject else say("Everyone")
+    entry = run.changes.entry("availability", subject, label, is_new=bool(new) and not old)
+    if set(old) != set(new):
+        entry.differs("time", _in_words(old), _in_words(new))
+        _check_access(run, plan, "availability", subject, label)
+        for each in (each for each in earlier if _stretch(each) not in new):
+            db.session.delete(each)
+
+
+def store_pins(run: ImportRun, plan: Plan, tables: Tables, activities: Mapping[str, Activity]) -> None:
+    stored: dict[Activity, dict[tuple[str, int, str], Pin]] = defaultdict(dict)
+    for each in db.session.scalars(select(Pin).join(Pin.activity).where(Activity.plan_id == plan.id)):
+        stored[each.activity][each.day, each.start, each.room.code if each.room else ""] = each
+    wanted = defaultdict(list)
+    for pin in tables.pins:
+        activity, place = activities[pin.id], (pin.day, pin.start, pin.room)
+        wanted[activity].append(place)
+        if place not in stored[activity]:
+            room = run.registry.rooms.get(pin.room)
+            db.session.add(Pin(activity=activity, day=pin.day, start=pin.start, room=room))
+    for activity, new in wanted.items():
+        old = stored[activity]
+        entry = run.changes.entry("pins", activity.code, activity.label, is_new=not old)
+        if entry.differs("time", *([_pinned(*each) for each in sorted(side)] for side in (old, new))):
+            _check_access(run, plan, "pins", activity, activity.label)
+            for place in old.keys() - new:
+                db.session.delete(old[place])
+
+
+def _on_a_grid(run: ImportRun) -> list[str]:
+    """One who is now free at all times has no rows, and must lose their earlier ones all the same."""
+    return [cells["id"] for place, cells in run.rows("lecturers") if run.is_on_a_grid(place)]
+
+
+def _check_access(run: ImportRun, plan: Plan, table: str, subject: Any, label: Value) -> None:
+    if isinstance(subject, Activity):
+        allowed = may_keep_class(run.user, plan, subject.programme)
+    elif isinstance(subject, Lecturer):
+        allowed = may_answer_for(run.user, plan, subject)
+    else:
+        allowed = may_manage(run.user, plan)
+    if not allowed:
+        place = run.tables[table].place if table in run.tables else Place()
+        run.findings.fault(place, not_yours(label))
+
+
+def _stretch(row: Availability | AvailabilityRow) -> Stretch:
+    return Stretch(row.level, tuple(row.days), row.start, row.end)
+
+
+def _in_words(stretches: Iterable[Stretch]) -> list[Message]:
+    words = []
+    for level, days, start, end in dict.fromkeys(stretches):
+        when: list[Value] = [series(map(Day, days)) if days else say("every day")]
+        when += [write_spans([(start, end)])] if (start, end) != (0, END_OF_DAY) else []
+        if level is None:
+            words.append(say("cannot: {when}", when=series(when, " ")))
+        else:
+            words.append(say("level {level}: {when}", level=level, when=series(when, " ")))
+    return words
+
+
+def _pinned(day: str, start: int, room: str) -> Value:
+    return series(filter(None, (Day(day), clock(start), room)), " ")

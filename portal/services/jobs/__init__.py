@@ -1,1 +1,0 @@
-"""Background searches: their rows, whichever process runs them."""

@@ -1,1 +1,0 @@
-"""What follows an exam: marks, closing, and the revision."""

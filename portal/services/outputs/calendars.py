@@ -1,0 +1,138 @@
+"""One person's agenda as a calendar feed, behind a secret link."""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import count
+
+from itsdangerous import BadSignature, Signer
+from sqlalchemy import select
+
+from portal.documents.calendars.file import Entry, Occurrence, calendar_file
+from portal.messages import Day, Message, as_message, say, series
+from portal.models.accounts import User
+from portal.models.activities import Class
+from portal.models.database import db
+from portal.models.versions import Placement, Version
+from portal.services.bookings.agenda import Duty, duties_of
+from portal.services.common.access import has_diary, signed_in
+from portal.services.common.audit import audit
+from portal.services.common.errors import found, require
+from portal.services.common.faculty import current_faculty, time_zone_of
+from portal.services.common.languages import in_language, language_of
+from portal.services.common.transaction import transaction
+from portal.services.exams.published import exam_name, online_link, role_of, title_and_panel
+from portal.services.plans.differences import matched
+from portal.settings import Settings
+
+
+def open_feed(user: User) -> None:
+    require(has_diary(user))
+    with transaction():
+        if user.calendar_key is None:
+            user.calendar_key = secrets.token_urlsafe(12)
+            audit(user, "calendar.open", user)
+
+
+def revoke_feed(user: User) -> None:
+    with transaction():
+        if user.calendar_key is not None:
+            user.calendar_key = None
+            audit(user, "calendar.revoke", user)
+
+
+def token_of(user: User, settings: Settings) -> str | None:
+    return _signer(settings).sign(user.calendar_key).decode() if user.calendar_key else None
+
+
+def owner_of(token: str, settings: Settings) -> User:
+    try:
+        key = _signer(settings).unsign(token).decode()
+    except BadSignature:
+        key = ""
+    owner: User = found(db.session.scalar(select(User).where(User.calendar_key == key)))
+    require(signed_in(owner) and has_diary(owner))
+    return owner
+
+
+def _signer(settings: Settings) -> Signer:
+    return Signer(settings.secret_key(), salt="calendar")
+
+
+def calendar_of(user: User, settings: Settings) -> bytes:
+    require(has_diary(user))
+    entries = _entries(duties_of(user.lecturer_id, user.student_id), language_of(user, settings))
+    return calendar_file(f"Sidang: {user.label}", entries, current_faculty().time_zone)
+
+
+def _entries(duties: list[Duty], language: str) -> Iterator[Entry]:
+    weekly: dict[Placement, list[Duty]] = defaultdict(list)
+    for duty in duties:
+        if duty.is_exam:
+            yield _entry(duty, "exam", language)
+        elif duty.placement.id is not None:  # a make-up has none, nor a missed meeting of a class that moved
+            weekly[duty.placement].append(duty)
+    make_ups = {duty.change: duty for duty in duties if duty.is_make_up and not duty.is_off}
+    numbers = _meeting_numbers({each.activity_id for each in weekly})
+    for placement, meetings in weekly.items():
+        instead = {each.day: make_ups.pop(each.change, None) for each in meetings if each.is_off}
+        yield replace(
+            _entry(meetings[0], str(numbers[placement]), language),
+            dates=[each.day for each in meetings],
+            exceptions={day: _occurrence(duty, language) if duty else None for day, duty in instead.items()},
+        )
+    for change, duty in make_ups.items():
+        assert change is not None
+        yield _entry(duty, f"{change.day}/{change.start}", language)
+
+
+def _entry(duty: Duty, part: str, language: str) -> Entry:
+    """The moment at which the plan was made keeps apart the UIDs of two portals."""
+    version = duty.placement.version
+    key = f"{version.plan.created_at.isoformat()}/{duty.placement.activity_id}/{part}"
+    return Entry(key, time_zone_of(version.plan), _occurrence(duty, language), revision=version.number or 0)
+
+
+def _occurrence(duty: Duty, language: str) -> Occurrence:
+    at = duty.placement
+    summary, *lines = (in_language(each, language) for each in (*_words(duty), *online_link(at)))
+    return Occurrence(duty.day, at.start, at.end, summary, at.room.label if at.room else "", lines)
+
+
+def _words(duty: Duty) -> list[Message]:
+    """The summary, and then the description."""
+    at, activity = duty.placement, duty.placement.activity
+    if not isinstance(activity, Class):
+        name = say("{exam} ({role})", exam=exam_name(at), role=role_of(duty.seat)) if duty.seat else None
+        return [name or exam_name(at), *title_and_panel(at)]
+    words = [as_message(activity.label)]
+    if duty.change and duty.is_make_up:
+        usual = Day(duty.change.day.isoformat())
+        words = [say("Make-up class: {name}", name=activity.label), say("Instead of {day}", day=usual)]
+    if at.seats:
+        words.append(
+            say("Lecturers: {names}", names=series((each.lecturer.label for each in at.seats), "; "))
+        )
+    if activity.groups:
+        words.append(say("Groups: {names}", names=series(each.group.code for each in activity.groups)))
+    return words
+
+
+def _meeting_numbers(class_ids: Collection[int]) -> dict[Placement, int]:
+    """A meeting keeps the number of the one that it succeeds, wherever it has moved."""
+    query = select(Placement).join(Placement.version).where(Placement.activity_id.in_(class_ids))
+    history: dict[int, dict[int, list[Placement]]] = defaultdict(lambda: defaultdict(list))
+    for each in db.session.scalars(
+        query.where(Version.state != "draft").order_by(Version.number, Placement.id)
+    ):
+        history[each.activity_id][each.version_id].append(each)
+    numbers: dict[Placement, int] = {}
+    for versions in history.values():
+        unused, earlier = count(1), list[Placement]()
+        for meetings in versions.values():
+            for change in matched(list(earlier), list(meetings)):
+                if change.new:
+                    numbers[change.new] = numbers[change.old] if change.old else next(unused)
+            earlier = meetings
+    return numbers

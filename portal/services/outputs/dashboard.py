@@ -1,0 +1,163 @@
+"""The office's home page: what to do next, the first steps in an empty portal, and reminders."""
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import ColumnElement, func, select
+
+from portal import page_paths
+from portal.models.accounts import User
+from portal.models.activities import Defense
+from portal.models.database import any_row, db
+from portal.models.faculty import Lecturer, Programme, Room, Student
+from portal.models.plans import Plan, Round, Semester
+from portal.models.registrations import Registration
+from portal.models.reminders import Reminder, Topic
+from portal.models.surveys import Survey
+from portal.models.versions import Version
+from portal.services.bookings.absences import Attendance, absences_for
+from portal.services.common.access import is_office, is_staff, managed_plans
+from portal.services.common.audit import audit
+from portal.services.common.errors import require
+from portal.services.common.faculty import current_faculty, today
+from portal.services.common.notices import notify
+from portal.services.common.paging import Page, Pages
+from portal.services.common.transaction import transaction
+from portal.services.exams.theses import OfficeQueue, managed_registrations, office_queue
+from portal.services.outputs.concerns import (
+    Concern,
+    Errand,
+    StageCount,
+    count_by_stage,
+    errands_for_outsiders,
+    late_marks,
+    late_revisions,
+    near_limit,
+    stalled,
+)
+from portal.services.plans.standing import Standing, standings_of
+
+_LISTS: dict[Topic, Callable[[User, date, int, int], Page[Concern]]] = {
+    "marks": late_marks,
+    "revisions": late_revisions,
+    "limit": near_limit,
+    "stalled": stalled,
+}
+_SHOWN_AT_HOME = 5
+_KINDS = ("timetable", "exams")
+
+
+@dataclass(frozen=True)
+class NextSteps:
+    queue: OfficeQueue
+    plans: list[Standing]
+    errands: list[Errand]
+    absences: list[Attendance]
+    without_round: int  # verified, and waiting for a round to be opened
+    round_is_open: bool
+    surveys: dict[int, date]  # the deadlines of those still open, by semester
+
+
+@dataclass(frozen=True)
+class Overview:
+    steps: NextSteps
+    stages: list[StageCount]
+    concerns: dict[Topic, Page[Concern]]
+
+
+def overview_for(user: User) -> Overview:
+    require(is_staff(user))
+    concerns = {topic: concerns_about(user, topic, 1, _SHOWN_AT_HOME) for topic in _LISTS}
+    return Overview(_next_steps(user, today()), count_by_stage(user), concerns)
+
+
+def concerns_about(user: User, topic: Topic, page: int, size: int = 50) -> Page[Concern]:
+    require(is_staff(user))
+    return _LISTS[topic](user, today(), page, size)
+
+
+def _next_steps(user: User, today: date) -> NextSteps:
+    waiting = managed_registrations(user).where(
+        Registration.state == "verified", Registration.round_id.is_(None)
+    )
+    theirs = Round.programme_id.is_(None) | managed_plans(user)
+    return NextSteps(
+        queue=office_queue(user),
+        plans=_plans_to_act_on(user, today),
+        errands=errands_for_outsiders(user, today),
+        absences=absences_for(user),
+        without_round=db.session.scalars(select(func.count()).select_from(waiting.subquery())).one(),
+        round_is_open=any_row(Round, ~Round.archived, Round.deadline >= today, theirs),
+        surveys=_open_surveys(today),
+    )
+
+
+def _open_surveys(today: date) -> dict[int, date]:
+    query = select(Survey).where(~Survey.closed_early, Survey.deadline >= today)
+    return {each.semester_id: each.deadline for each in db.session.scalars(query)}
+
+
+def _plans_to_act_on(user: User, today: date) -> list[Standing]:
+    query = select(Plan).where(managed_plans(user), ~Plan.archived).order_by(Plan.first_day, Plan.id)
+    return [
+        each
+        for each in standings_of(db.session.scalars(query).all())
+        if not each.has_ended
+        if each.step in ("wait", "review")
+        or (each.step == "generate" and each.activities)
+        or (each.waiting and each.plan.last_day >= today)
+    ]
+
+
+def first_steps(user: User) -> dict[str, bool]:
+    """Whether each step is done, in order. Empty once a timetable and an exam round have been published."""
+    faculty = current_faculty()
+    if faculty.is_demo or not is_office(user):
+        return {}
+    timetable, exams = (any_row(Version, Version.state == "published", _is_of(kind)) for kind in _KINDS)
+    if timetable and exams:
+        return {}
+    return {
+        "faculty": bool(faculty.name),
+        "programmes": any_row(Programme, ~Programme.archived),
+        "lecturers": any_row(Lecturer, ~Lecturer.archived),
+        "rooms": any_row(Room, ~Room.archived),
+        "students": any_row(Student, ~Student.archived),
+        "accounts": any_row(User, User.lecturer_id.is_not(None) | User.student_id.is_not(None)),
+        "semester": timetable or any_row(Semester, ~Semester.archived, Semester.last_day >= today()),
+        "timetable": timetable,
+        "round": any_row(Round, ~Round.archived),
+        "candidate": any_row(Defense),
+        "exams": exams,
+    }
+
+
+def _is_of(kind: str) -> ColumnElement[bool]:
+    return Version.plan.has(Plan.kind == kind)
+
+
+def remind(user: User, topic: Topic, subject_ids: Collection[int] | None = None) -> int:
+    """Of those subjects, or all, that are still late: each at most once a day. Returns how many."""
+    with transaction():
+        last, day = last_reminded(), today()
+        due = [
+            concern
+            for concern in concerns_about(user, topic, Pages.ALL).items
+            if (subject_ids is None or concern.subject.id in subject_ids)
+            and last.get((topic, concern.subject.id)) != day
+        ]
+        for concern in due:
+            subject = concern.subject
+            link = page_paths.EXAM.format(subject.id) if isinstance(subject, Defense) else page_paths.HOME
+            for person in concern.waits_on:
+                notify(person, concern.reminder, link)
+            db.session.add(Reminder(topic=topic, subject_id=subject.id, sent_on=day))
+            audit(user, "reminder.send", subject, topic=topic)
+    return len(due)
+
+
+def last_reminded() -> dict[tuple[Topic, int], date]:
+    about = (Reminder.topic, Reminder.subject_id)
+    query = select(*about, func.max(Reminder.sent_on)).group_by(*about)
+    return {(topic, subject_id): day for topic, subject_id, day in db.session.execute(query)}

@@ -1,0 +1,336 @@
+"""The outbox: mails the notices that are due, and shows the office what has not gone out.
+
+A sender claims a letter's notices for a while. No other takes them meanwhile, and if it is killed they fall
+due again. Only a kill between the server's yes and the record of it repeats a letter, under the same id.
+"""
+
+import hashlib
+import logging
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from typing import Literal, get_args
+
+from sqlalchemy import ColumnElement, exists, func, select, update
+from sqlalchemy.orm import joinedload
+
+from portal import page_paths
+from portal.messages import Day, Message, Value, say, series
+from portal.models.accounts import User
+from portal.models.base import utc_now
+from portal.models.database import any_row, db
+from portal.models.faculty import Lecturer, Student
+from portal.models.notices import MailState, Notice
+from portal.models.reminders import ExamReminder
+from portal.models.versions import Placement
+from portal.services.accounts.directory import mail_address
+from portal.services.accounts.invitations import password_letter
+from portal.services.accounts.links import drop_link, new_link
+from portal.services.bookings.agenda import attended_by
+from portal.services.common.access import is_staff, managed_notices
+from portal.services.common.audit import audit
+from portal.services.common.dates import minute_of
+from portal.services.common.errors import require
+from portal.services.common.faculty import current_faculty, today
+from portal.services.common.languages import in_language, language_of
+from portal.services.common.mail import (
+    Email,
+    LetterRefusedError,
+    MailError,
+    Send,
+    ServerUnusableError,
+    is_address,
+    mail_connection,
+)
+from portal.services.common.notices import addressed_to, notify
+from portal.services.common.paging import Page, paginate_tickable
+from portal.services.common.transaction import transaction
+from portal.services.exams.published import (
+    attendees,
+    exam_name,
+    exams_between,
+    hours_and_room,
+    role_of,
+    time_and_place,
+    title_and_panel,
+)
+from portal.settings import Settings
+
+CLAIM = timedelta(minutes=10)  # far longer than all the time-outs of one letter
+MOST_TRIES = 54  # about two days
+_LONGEST_PAUSE = 60  # minutes
+_STILL_NEWS = timedelta(hours=1)
+_MOST_IN_A_LETTER = 50
+_log = logging.getLogger(__name__)
+Tray = Literal["unsent", "waiting", "unaddressed"]
+_UNADDRESSED_SHOWN = timedelta(days=14)  # where few students give an address, they would pile up
+_OPEN = Notice.mail.in_(("refused", "failed", "waiting", "no_address"))  # not what a sender holds
+_STUCK = Notice.tries >= 3
+
+
+@dataclass(frozen=True)
+class Recipient:
+    person: User | Lecturer | Student
+    account: User | None
+
+    @property
+    def address(self) -> str:
+        """For news. Unlike a password link, it may go to the records' address of somebody with powers."""
+        account = self.account
+        if account is None:
+            return self.person.email
+        return mail_address(account) or (account.lecturer or account.student or account).email
+
+    @property
+    def ids(self) -> tuple[int | None, int | None]:
+        """As a lecturer and as a student."""
+        if self.account:
+            return self.account.lecturer_id, self.account.student_id
+        return (self.person.id, None) if isinstance(self.person, Lecturer) else (None, self.person.id)
+
+    @property
+    def notices(self) -> ColumnElement[bool]:
+        return addressed_to(self.account or self.person)
+
+
+def _recipient_of(notice: Notice) -> Recipient:
+    person = notice.person
+    if isinstance(person, User):
+        return Recipient(person, person)
+    key = User.lecturer_id if isinstance(person, Lecturer) else User.student_id
+    return Recipient(person, db.session.scalar(select(User).where(key == person.id)))
+
+
+def _switch_mail(on: bool) -> None:
+    """What happened while there was no mail server is not mailed when one comes."""
+    if current_faculty().sends_mail == on:
+        return
+    with transaction():
+        if on and not current_faculty().sends_mail:
+            old = Notice.mail == "waiting", Notice.tries == 0, Notice.created_at < utc_now() - _STILL_NEWS
+            db.session.execute(update(Notice).where(*old).values(mail="skipped"))
+        current_faculty().sends_mail = on
+
+
+def _is_any_due() -> bool:
+    """Takes no lock, so that an idle sender disturbs nobody."""
+    return any_row(Notice, _due())
+
+
+def _claim_next() -> list[Notice]:
+    """What goes into one letter: a password link alone, or else all the news that waits for one person.
+
+    The caller holds the transaction.
+    """
+    first = db.session.scalar(select(Notice).where(_due()).order_by(Notice.due_at, Notice.id).limit(1))
+    if first is None:
+        return []
+    notices = [first]
+    if first.kind != "password":
+        theirs = select(Notice).where(_recipient_of(first).notices, _due() | (Notice.mail == "waiting"))
+        notices = list(db.session.scalars(theirs.order_by(Notice.id).limit(_MOST_IN_A_LETTER)))
+    for notice in notices:
+        notice.mail, notice.due_at = "sending", utc_now() + CLAIM
+    return notices
+
+
+def _settle(notices: Sequence[Notice], state: MailState, answer: str = "") -> None:
+    """The caller holds the transaction. With `waiting`, each pause is twice the last."""
+    for notice in notices:
+        notice.mail, notice.answer = state, " ".join(answer.replace("\0", " ").split())[:300]
+        if state == "waiting":
+            notice.due_at = utc_now() + timedelta(minutes=min(2**notice.tries, _LONGEST_PAUSE))
+            notice.tries += 1
+            notice.mail = "waiting" if notice.tries < MOST_TRIES else "failed"
+
+
+def _put_off_all(answer: str) -> None:
+    with transaction():
+        _settle(db.session.scalars(select(Notice).where(_due())).all(), "waiting", answer)
+
+
+def _due() -> ColumnElement[bool]:
+    return Notice.mail.in_(("waiting", "sending")) & (Notice.due_at <= utc_now())
+
+
+def _news_letter(notices: Sequence[Notice], to: Recipient, settings: Settings) -> Email:
+    language = language_of(to.account, settings)
+    paragraphs = [
+        "\n".join(in_language(line, language) for line in lines)
+        for lines in _paragraphs(notices, to, settings.base_url)
+    ]
+    key = hashlib.sha256(" ".join(f"{each.id}/{each.message}" for each in notices).encode()).hexdigest()
+    subject = in_language(_subject(notices), language)
+    return Email(to.address, subject, "\n\n".join(filter(None, paragraphs)), key[:32])
+
+
+def _subject(notices: Sequence[Notice]) -> Message:
+    if any(each.kind == "reminder" for each in notices):
+        return say("Sidang: reminder of an exam")
+    if len(notices) > 1:
+        return say("Sidang: {count} notices for you", count=len(notices))
+    return say("Sidang: a notice for you")
+
+
+def _paragraphs(notices: Sequence[Notice], to: Recipient, base_url: str) -> Iterator[Sequence[Message | str]]:
+    is_outsider = to.account is None and isinstance(to.person, Lecturer) and to.person.outside
+    yield [say("Dear {name},", name=to.person.label)]
+    for notice in notices:
+        link = [base_url + notice.link] if notice.link and not is_outsider else []
+        yield [Message.from_json(notice.message), *link]
+    # A notice that points to the agenda is of little use to somebody who is not signed in, or cannot be.
+    if any(each.link == page_paths.AGENDA or (each.kind == "reminder" and is_outsider) for each in notices):
+        exams = exams_between(today(), date.max, attended_by(*to.ids))
+        yield [say("Your exams, as they stand now:")] if exams else []
+        for exam in exams:
+            yield [exam_name(exam), *time_and_place(exam), *title_and_panel(exam)]
+    yield [current_faculty().name]
+
+
+@dataclass(frozen=True)
+class _Parcel:
+    notices: list[Notice]
+    to: Recipient
+    token: str = ""  # of a password link. It is made for this try, and only its hash is stored.
+
+
+def send_notices(settings: Settings, should_stop: Callable[[], bool] = lambda: False) -> None:
+    on = settings.can_mail and not current_faculty().is_demo
+    _switch_mail(on)
+    if not (on and settings.mail and _is_any_due()):
+        return
+    taken, parcel = 0, None
+    try:
+        with mail_connection(settings.mail) as send:
+            while not should_stop() and _is_any_due():
+                if parcel := _claim():
+                    taken += _deliver(parcel, send, settings)
+    except ServerUnusableError as error:
+        if not taken:  # else it may only limit the letters of one connection
+            _put_off_all(str(error))
+        if parcel:  # last, so that a letter on which the server chokes goes to the back
+            _record(parcel, "waiting", str(error))
+
+
+def _claim() -> _Parcel | None:
+    with transaction():
+        if not (notices := _claim_next()):
+            return None
+        to, is_link = _recipient_of(notices[0]), notices[0].kind == "password"
+        if to.account and to.account.archived:
+            _settle(notices, "skipped")
+        elif not is_address(mail_address(to.account) if is_link and to.account else to.address):
+            _settle(notices, "no_address")
+        else:
+            return _Parcel(notices, to, new_link(to.account) if is_link and to.account else "")
+    return None
+
+
+def _deliver(parcel: _Parcel, send: Send, settings: Settings) -> bool:
+    account = parcel.to.account
+    try:
+        if account and parcel.token:
+            send(password_letter(account, parcel.token, settings))
+        else:
+            send(_news_letter(parcel.notices, parcel.to, settings))
+    except ServerUnusableError:
+        raise
+    except MailError as error:
+        _record(parcel, "refused" if isinstance(error, LetterRefusedError) else "waiting", str(error))
+        return False
+    except Exception as error:  # one letter that cannot be written must not hold up the rest
+        _log.exception("A letter could not be written")
+        _record(parcel, "failed", type(error).__name__)
+        return False
+    _record(parcel, "sent")
+    return True
+
+
+def _record(parcel: _Parcel, state: MailState, answer: str = "") -> None:
+    with transaction():
+        _settle(parcel.notices, state, answer)
+        if parcel.token and state != "sent":
+            drop_link(parcel.token)
+
+
+def remind_of_exams(now: datetime) -> None:
+    """`now` is the faculty's. An exam that moves to another day is reminded of again, on the eve of that."""
+    if not _unreminded(now):
+        return
+    with transaction():
+        for exam in _unreminded(now):
+            db.session.add(ExamReminder(defense_id=exam.activity_id, day=exam.day))
+            when: list[Value] = [Day(exam.day), *hours_and_room(exam)]
+            for person, seat in attendees(exam):
+                news = say("Reminder: {exam}, on {when}.", exam=exam_name(exam), when=series(when))
+                if seat:
+                    news = say("{news} Your part: {role}.", news=news, role=role_of(seat))
+                notify(person, news, page_paths.EXAM.format(exam.activity_id), "reminder")
+
+
+def _unreminded(now: datetime) -> Sequence[Placement]:
+    """Today's too, until they begin, for a server that was switched off yesterday."""
+    day = now.date()
+    reminded = exists().where(
+        ExamReminder.defense_id == Placement.activity_id, ExamReminder.day == Placement.day
+    )
+    ahead = (Placement.day != day.isoformat()) | (Placement.start > minute_of(now))
+    return exams_between(day, day + timedelta(days=1), ~reminded, ahead)
+
+
+def count_trays(user: User) -> dict[Tray, int]:
+    return {tray: _count(user, _in(tray)) for tray in get_args(Tray)}
+
+
+def count_troubles(user: User) -> dict[Tray, int]:
+    """What is worth a line on the home page."""
+    if not current_faculty().sends_mail:
+        return {}
+    counts: dict[Tray, int] = {
+        "unsent": _count(user, _in("unsent")),
+        "waiting": _count(user, _in("waiting") & _STUCK),
+    }
+    return {tray: count for tray, count in counts.items() if count}
+
+
+def list_tray(user: User, tray: Tray, page: int = 1) -> Page[Notice]:
+    require(is_staff(user))
+    account = joinedload(Notice.user)
+    people = joinedload(Notice.lecturer), joinedload(Notice.student)
+    query = select(Notice).where(managed_notices(user), _in(tray)).order_by(Notice.id.desc())
+    loaded = query.options(*people, account.joinedload(User.lecturer), account.joinedload(User.student))
+    return paginate_tickable(loaded, page)
+
+
+def send_again(user: User, ids: Sequence[int]) -> int:
+    """To the address that the person has by then."""
+    with transaction():
+        if count := _change(user, ids, mail="waiting", tries=0, due_at=utc_now(), answer=""):
+            audit(user, "mail.retry", current_faculty(), count=count)
+    return count
+
+
+def dismiss(user: User, ids: Sequence[int]) -> int:
+    """The notices stay in the portal."""
+    with transaction():
+        if count := _change(user, ids, mail="skipped"):
+            audit(user, "mail.dismiss", current_faculty(), count=count)
+    return count
+
+
+def _change(user: User, ids: Sequence[int], **values: object) -> int:
+    require(is_staff(user))
+    wanted = set(ids).intersection(db.session.scalars(select(Notice.id).where(managed_notices(user), _OPEN)))
+    if wanted:
+        db.session.execute(update(Notice), [{"id": each, **values} for each in wanted])
+    return len(wanted)
+
+
+def _in(tray: Tray) -> ColumnElement[bool]:
+    if tray == "unaddressed":
+        return (Notice.mail == "no_address") & (Notice.created_at > utc_now() - _UNADDRESSED_SHOWN)
+    return Notice.mail.in_(("refused", "failed") if tray == "unsent" else ("waiting", "sending"))
+
+
+def _count(user: User, which: ColumnElement[bool]) -> int:
+    return db.session.scalars(select(func.count(Notice.id)).where(managed_notices(user), which)).one()

@@ -1,0 +1,155 @@
+"""The papers of a plan or of one exam, each beside the latest letter that was issued for it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from sqlalchemy import select
+
+from portal.models.accounts import User
+from portal.models.activities import Defense
+from portal.models.database import db
+from portal.models.letters import Letter, PaperKind
+from portal.models.plans import Plan
+from portal.services.common.access import may_issue, may_see_marks
+from portal.services.common.errors import found, require
+from portal.services.common.faculty import current_faculty
+from portal.services.exams.marks import Exam
+from portal.services.outputs.papers.contents import exam_contents, exams_of, fees_contents, schedule_contents
+from portal.services.outputs.papers.stationery import (
+    KINDS,
+    OF_AN_EXAM,
+    Contents,
+    Stationery,
+    current_stationery,
+)
+from portal.services.plans.kinds import kind_of
+from portal.services.plans.versions import find_published
+
+# `behind`: still valid, but there are marks to fill in, or a name is now spelled otherwise.
+State = Literal["unissued", "outdated", "behind", "current"]
+LETTERS_A_FILE = 500  # so that a download does not outlast a proxy's patience
+
+
+@dataclass(frozen=True)
+class Item:
+    contents: Contents
+    exam: Exam | None
+    letter: Letter | None
+
+    @cached_property
+    def state(self) -> State:
+        if self.letter is None:
+            return "unissued"
+        if not self.contents.bears_out(self.letter):
+            return "outdated"
+        return "current" if self.letter.details == self.contents.details else "behind"
+
+    @property
+    def valid_letter(self) -> Letter | None:
+        return self.letter if self.state in ("current", "behind") else None
+
+
+@dataclass(frozen=True)
+class Folder:
+    plan: Plan
+    defense: Defense | None  # none: the whole plan's
+    items: list[Item]
+    stationery: Stationery
+
+    def of_kind(self, kind: str | None) -> list[Item]:
+        """Of every kind, if none is given."""
+        return [each for each in self.items if kind in (None, each.contents.kind)]
+
+    def is_old_style(self, item: Item) -> bool:
+        return item.letter is not None and item.letter.style != self.stationery.style_of(item.contents)
+
+    @property
+    def lacks_signer(self) -> bool:
+        return any(self.stationery.signer_of(each.contents) is None for each in self.items)
+
+
+def folder_for(user: User, plan_id: int | None = None, defense_id: int | None = None) -> Folder:
+    """Of a plan or else of an exam, less what this user may not handle."""
+    defense = None
+    if plan_id is None:
+        defense = found(db.session.scalar(select(Defense).where(Defense.id == defense_id)))
+    plan = defense.plan if defense else found(db.session.get(Plan, plan_id))
+    require(may_issue(user, plan, defense))
+    items = [each for each in items_of(plan, defense) if _may_handle(user, plan, each)]
+    return Folder(plan, defense, items, current_stationery())
+
+
+def items_of(plan: Plan, defense: Defense | None = None) -> Iterator[Item]:
+    """In the order in which they are printed. The caller checks access."""
+    query = select(Letter).filter_by(plan_id=plan.id, superseded_at=None)
+    query = query.filter_by(defense_id=defense.id) if defense else query
+    letters = {(each.defense_id, each.kind): each for each in db.session.scalars(query)}
+    exams, faculty = exams_of(plan, defense.id if defense else None), current_faculty()
+    placements = [each.placement for each in exams]
+    if kind_of(plan).repeats_weekly and not plan.archived and (version := find_published(plan)):
+        placements = version.placements
+    if placements and not defense:
+        yield Item(schedule_contents(plan, placements), None, letters.get((None, "schedule")))
+    for exam in exams:
+        contents = exam_contents(exam, faculty)
+        yield from (Item(contents[kind], exam, letters.get((exam.defense.id, kind))) for kind in OF_AN_EXAM)
+    if exams and not defense:
+        yield Item(fees_contents(plan, exams), None, letters.get((None, "fees")))
+
+
+def _may_handle(user: User, plan: Plan, item: Item) -> bool:
+    if (exam := item.exam) is None:
+        return True
+    shows_marks = item.contents.entries is not None
+    return may_issue(user, plan, exam.defense) and (
+        not shows_marks or may_see_marks(user, exam.placement, exam.sheets)
+    )
+
+
+@dataclass(frozen=True)
+class Tally:
+    states: Counter[State]
+    files: int = 0
+    only: Letter | None = None  # the letter, if it is about one paper
+
+    @property
+    def due(self) -> int:
+        return self.states.total() - self.states["current"]
+
+
+@dataclass(frozen=True)
+class Overview:
+    whole: Tally
+    kinds: dict[PaperKind, Tally]
+    exams: list[tuple[Exam, Tally]]
+    old_style: int
+
+
+def overview_of(folder: Folder) -> Overview:
+    exams: dict[Defense, Exam] = {}
+    states: dict[Defense, Counter[State]] = defaultdict(Counter)
+    for item in folder.items:
+        if item.exam:
+            exams[item.exam.defense] = item.exam
+            states[item.exam.defense][item.state] += 1
+    return Overview(
+        _tally(folder, None),
+        {kind: _tally(folder, kind) for kind in KINDS if folder.of_kind(kind)},
+        [(exam, Tally(states[defense])) for defense, exam in exams.items()],
+        sum(map(folder.is_old_style, folder.items)),
+    )
+
+
+def _tally(folder: Folder, kind: PaperKind | None) -> Tally:
+    items = folder.of_kind(kind)
+    only = items[0].letter if len(items) == 1 else None
+    return Tally(Counter(each.state for each in items), len(files_of(folder, kind)), only)
+
+
+def files_of(folder: Folder, kind: str | None) -> list[list[Letter]]:
+    """The valid letters, as they go into files."""
+    letters = [each.valid_letter for each in folder.of_kind(kind) if each.valid_letter]
+    return [letters[at : at + LETTERS_A_FILE] for at in range(0, len(letters), LETTERS_A_FILE)]

@@ -1,0 +1,143 @@
+"""Invitations to a round's exams, as links that open WhatsApp. The portal itself never calls WhatsApp."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from urllib.parse import quote
+
+from sqlalchemy import select
+from sqlalchemy.orm import joinedload
+
+from portal.messages import Day, Message, say
+from portal.models.accounts import User
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Student
+from portal.models.plans import Plan, Round
+from portal.models.versions import Placement, Seat
+from portal.services.common.access import may_manage, may_see_phone
+from portal.services.common.errors import require
+from portal.services.common.faculty import current_faculty, today
+from portal.services.common.languages import in_language, language_of
+from portal.services.exams.published import (
+    attendees,
+    exam_name,
+    hours_and_room,
+    role_of,
+    time_and_place,
+    title_and_panel,
+)
+from portal.services.plans.versions import find_published
+from portal.settings import Settings
+
+Person = Student | Lecturer
+_MARKED = re.compile(r"https?://\S+|(?<![^\W_])([*_~`])(?=\S)(.+?)(?<=\S)\1(?![^\W_])")
+_LOOKALIKES = str.maketrans(
+    "*_~`",
+    "\N{ASTERISK OPERATOR}\N{MODIFIER LETTER LOW MACRON}\N{TILDE OPERATOR}\N{MODIFIER LETTER GRAVE ACCENT}",
+)
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    number: str = ""
+
+    @property
+    def link(self) -> str:
+        return _whatsapp_link(self.text, self.number)
+
+
+@dataclass(frozen=True)
+class Invitation:
+    person: Person
+    role: Message
+    message: Text
+
+
+@dataclass(frozen=True)
+class ExamDay:
+    day: date
+    days: list[date]  # all that have exams
+    for_group: Text
+    invitations: dict[Placement, list[Invitation]]
+
+
+def exam_day(user: User, plan: Plan, wanted: date | None, settings: Settings) -> ExamDay | None:
+    """By default the next day with exams. None if nothing is published."""
+    require(may_manage(user, plan) and isinstance(plan, Round))
+    version = None if plan.archived else find_published(plan)
+    if version is None or not version.placements:
+        return None
+    days = sorted({date.fromisoformat(each.day) for each in version.placements})
+    day = wanted if wanted and wanted in days else next((each for each in days if each >= today()), days[-1])
+    exams = [each for each in version.placements if each.day == day.isoformat()]
+    exams.sort(key=lambda each: (each.start, each.room.label if each.room else ""))
+    faculty = current_faculty()
+    accounts = _accounts(person for each in exams for person, _ in attendees(each))
+
+    def invitation(exam: Placement, person: Person, seat: Seat | None) -> Invitation:
+        lines = [*_invitation(exam, person, seat), "", faculty.name]
+        number = whatsapp_number(person.phone) if may_see_phone(user, person) else ""
+        text = _text(lines, language_of(accounts.get(person), settings))
+        return Invitation(person, role_of(seat), Text(text, number))
+
+    whole = [*_whole_day(exams), "", faculty.name]
+    invitations = {exam: [invitation(exam, *each) for each in attendees(exam)] for exam in exams}
+    return ExamDay(day, days, Text(_text(whole, language_of(None, settings))), invitations)
+
+
+def _invitation(exam: Placement, person: Person, seat: Seat | None) -> list[Message | str]:
+    opening = say("Your exam has been scheduled:")
+    if seat:
+        opening = say("We invite you to this exam, as {role}:", role=role_of(seat))
+    details = [exam_name(exam), *time_and_place(exam), *title_and_panel(exam)]
+    closing = say("If you cannot come, please tell us at once. Thank you.")
+    return [say("Dear {name},", name=person.label), opening, "", *details, "", closing]
+
+
+def _whole_day(exams: Sequence[Placement]) -> list[Message | str]:
+    """With no link to an online room, since a group is wider than a panel."""
+    lines: list[Message | str] = [say("Exams on {day}", day=Day(exams[0].day))]
+    for exam in exams:
+        lines += ["", " \N{MIDDLE DOT} ".join(hours_and_room(exam)), exam_name(exam), *title_and_panel(exam)]
+    return lines
+
+
+def _text(lines: Iterable[Message | str], language: str) -> str:
+    return plain_text(in_language(line, language) for line in lines).strip()
+
+
+def _accounts(people: Iterable[Person]) -> dict[Person, User]:
+    """Whose language may be their own."""
+    ids = {person.id for person in people}
+    query = select(User).where(User.lecturer_id.in_(ids) | User.student_id.in_(ids))
+    accounts = db.session.scalars(query.options(joinedload(User.lecturer), joinedload(User.student)))
+    return {person: each for each in accounts for person in (each.lecturer, each.student) if person}
+
+
+def whatsapp_number(phone: str) -> str:
+    """The first mobile number in the text, as digits with the country's code. Blank if there is none."""
+    for part in re.split(r"[^0-9\s+().\-\N{HYPHEN}-\N{EM DASH}]|\s(?=\+)|(?<=[0-9]{9})\s+(?=08)", phone):
+        digits = re.sub(r"[^0-9]", "", part)
+        abroad = "+" in part or digits.startswith("00")
+        # A spreadsheet drops the zero of 08.
+        if home := re.fullmatch(r"(?:(?:00)?62)0?(8\d{8,11})" if abroad else r"(?:62)?0?(8\d{8,11})", digits):
+            return f"62{home[1]}"
+        if abroad and re.fullmatch(r"(?!62)\d{8,15}", digits.lstrip("0")):
+            return digits.lstrip("0")
+    return ""
+
+
+def _whatsapp_link(text: str, number: str = "") -> str:
+    """With no number, WhatsApp asks whom to send it to."""
+    return f"https://wa.me/{number}?text={quote(text, safe='')}"
+
+
+def plain_text(lines: Iterable[str]) -> str:
+    """Each stays one line, and a pair of marks that WhatsApp would read as bold or the like stays visible."""
+    return "\n".join(_MARKED.sub(_disarmed, " ".join(line.split())) for line in lines)
+
+
+def _disarmed(match: re.Match[str]) -> str:
+    return match[0].translate(_LOOKALIKES) if match[1] else match[0]

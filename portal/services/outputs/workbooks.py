@@ -1,0 +1,146 @@
+"""A plan as files: a zip of its clean tables, and a workbook of one version."""
+
+import io
+import zipfile
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from portal.documents.excel.printout import Meeting, Names, Printout, Subject, Voice
+from portal.documents.excel.schedule import schedule_workbook
+from portal.engine import problem
+from portal.engine.problem import Slot
+from portal.messages import Message, series
+from portal.models.accounts import User
+from portal.models.activities import Activity, Class, Defense
+from portal.models.base import Coded
+from portal.models.plans import Plan
+from portal.models.versions import Placement, Version
+from portal.services.bookings.blocked_times import held_elsewhere
+from portal.services.common.access import is_office, manages_student, may_manage, may_see_version
+from portal.services.common.errors import require
+from portal.services.common.faculty import current_faculty
+from portal.services.plans.grid import slots_of
+from portal.services.plans.members import activities_of, groups_by_student, groups_of, lecturers_of, rooms_of
+from portal.services.plans.placements import engine_placements
+from portal.services.plans.tables import plan_tables
+from portal.services.plans.versions import describe_version, latest_version
+from portal.tables.export import table_cells, table_files
+from portal.tables.rows import LecturerRow, StudentRow, Tables
+
+_CONTACT = ("email", "phone")
+_STUDIES = ("cohort", "gpa", "credits", "semesters_on_leave")
+
+
+def export_plan(user: User, plan: Plan) -> bytes:
+    """With the draft, or else what is published."""
+    tables = _tables_to_export(user, plan)
+    schedule = _schedule_within(tables, latest_version(plan.whole))
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as folder:
+        for name, content in table_files(tables, schedule).items():
+            folder.writestr(name, content)
+    return archive.getvalue()
+
+
+def _tables_to_export(user: User, plan: Plan) -> Tables:
+    require(may_manage(user, plan))
+    tables = plan_tables(plan)
+    return replace(
+        tables,
+        settings=replace(tables.settings, time_zone=plan.time_zone or current_faculty().time_zone),
+        lecturers=tuple(_lecturers(user, plan)),
+        students=tuple(_students(user, plan)),
+        room_links={room.code: room.link for room in rooms_of(plan) if room.link},
+        room_names={room.code: room.name for room in rooms_of(plan) if room.name},
+        availability=tables.availability + tuple(held_elsewhere(plan)),
+    )
+
+
+def _lecturers(user: User, plan: Plan) -> Iterator[LecturerRow]:
+    details = ("rank", "nip", "note", "quota", "outside", *_CONTACT) if is_office(user) else ("rank",)
+    for lecturer, row in lecturers_of(plan).items():
+        yield replace(row, **{name: getattr(lecturer, name) for name in details})
+
+
+def _students(user: User, plan: Plan) -> Iterator[StudentRow]:
+    groups = groups_by_student(groups_of(plan))
+    candidates = [each.student for each in activities_of(plan) if isinstance(each, Defense) and each.student]
+    for each in sorted({*groups, *candidates}, key=lambda each: each.code):
+        details = (*_STUDIES, *_CONTACT) if manages_student(user, each) else ()
+        programme = each.programme.code if each.programme else ""
+        row = StudentRow(each.code, each.name, programme, groups=tuple(groups.get(each, ())))
+        yield replace(row, **{name: getattr(each, name) for name in details})
+
+
+def _schedule_within(tables: Tables, version: Version | None) -> list[problem.Placement]:
+    """Less whatever names something that has left the plan."""
+    activities = {each.id for each in tables.classes} | {each.id for each in tables.defenses}
+    rooms, lecturers = {"", *(each.id for each in tables.rooms)}, {each.id for each in tables.lecturers}
+    return [
+        each
+        for each in (engine_placements(version) if version else ())
+        if each.id in activities and each.room in rooms and lecturers.issuperset(each.examiners)
+    ]
+
+
+def version_workbook(user: User, version: Version, voice: Voice) -> bytes:
+    """The tables hold everyone's wishes, so they go only to those who manage the whole plan."""
+    require(may_see_version(user, version))
+    cells = {}
+    if may_manage(user, version.plan):
+        tables = _tables_to_export(user, version.plan)
+        cells = table_cells(tables, _schedule_within(tables, version))
+    return schedule_workbook(_printout(version), voice, cells)
+
+
+def _printout(version: Version) -> Printout:
+    part = version.programme.label if version.programme else ""
+    names = filter(None, (current_faculty().name, version.plan.name, part))
+    left_out = [
+        (
+            _subject(each.activity, each.activity.lecturers_as("teacher", "supervisor")),
+            Message.from_json(each.reason),
+        )
+        for each in version.left_out
+    ]
+    return Printout(
+        version.plan.kind,
+        series([*names, describe_version(version)], " · "),
+        [Slot(day, *span) for day, spans in slots_of(version).items() for span in spans],
+        [_meeting(each) for each in version.placements],
+        left_out,
+    )
+
+
+def _meeting(placed: Placement) -> Meeting:
+    return Meeting(
+        _subject(placed.activity, placed.lecturers_as("teacher", "supervisor")),
+        placed.day,
+        placed.start,
+        placed.end,
+        room=_named([placed.room] if placed.room else []),
+        examiners=_named(placed.lecturers_as("examiner")),
+        chair=placed.chair.code if placed.chair else "",
+        weeks=placed.weeks,
+    )
+
+
+def _subject(activity: Activity, lecturers: Iterable[Coded]) -> Subject:
+    programme = activity.programme.label if activity.programme else ""
+    if isinstance(activity, Class):
+        groups = [each.group.code for each in activity.groups]
+        return Subject(activity.code, activity.label, _named(lecturers), groups, programme)
+    assert isinstance(activity, Defense)
+    return Subject(
+        activity.code,
+        activity.label,
+        _named(lecturers),
+        programme=programme,
+        stage=activity.stage.label if activity.stage else "",
+        student=activity.student.code if activity.student else "",
+        title=activity.title,
+    )
+
+
+def _named(records: Iterable[Coded]) -> Names:
+    return {each.code: each.label for each in records}

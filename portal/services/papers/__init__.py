@@ -1,1 +1,0 @@
-"""Letters and forms on the faculty's letterhead."""

@@ -1,1 +1,0 @@
-"""A person's data: a copy for them, and anonymising once they have left."""

@@ -1,1 +1,0 @@
-"""An exam round that the office opens, and the candidates who register for it."""

@@ -1,1 +1,0 @@
-"""What if: changes to a semester that are tried without touching it."""

@@ -1,1 +1,0 @@
-"""From a stored plan to a published schedule."""

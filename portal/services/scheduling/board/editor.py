@@ -1,0 +1,157 @@
+"""One user at the board of one schedule: the schedule as cards, and changes to it in words."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from portal.engine.diary import when
+from portal.engine.editing.draft import Change, Draft
+from portal.engine.problem import Party, Placement
+from portal.engine.rules.essentials import missing_meetings
+from portal.engine.schedule import Verdict
+from portal.messages import Message, say, series
+from portal.models.accounts import User
+from portal.models.faculty import Programme
+from portal.models.plans import PlanPart
+from portal.models.versions import Version
+from portal.services.common.access import may_generate
+from portal.services.common.errors import RefusedError, require
+from portal.services.drafts.history import require_seen
+from portal.services.drafts.problems import read_surrounded_problem
+from portal.services.plans.cache import cache_for_plan
+from portal.services.plans.members import rooms_of
+from portal.services.plans.placements import read_placements
+from portal.services.plans.versions import latest_version
+
+Namer = Callable[[Party, str], str]
+
+
+@dataclass(frozen=True)
+class Card:
+    """One meeting, in its place or in the tray."""
+
+    code: str
+    at: Placement | None
+
+    @property
+    def key(self) -> str:
+        at = self.at
+        return f"{at.day} {at.start} {at.room} {self.code}" if at else self.code
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    draft: Draft  # with stand-ins for other schedules' classes, and without exams already held
+    cards: Mapping[str, Card]  # by key: all that can be picked up
+    rooms: Mapping[str, str]  # code to label; one blank room if the plan has none
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return self.draft.verdict()
+
+    def card(self, key: str) -> Card:
+        if key not in self.cards:
+            raise RefusedError(say("That cannot be moved: it has been held, or is no longer there."))
+        return self.cards[key]
+
+    def is_pinned(self, at: Placement) -> bool:
+        pins = self.draft.index.problem.pins
+        return any((pin.id, pin.day, pin.start) == (at.id, at.day, at.start) for pin in pins)
+
+    def name(self, party: Party, code: str) -> str:
+        index = self.draft.index
+        if party == "room":
+            return self.rooms.get(code) or code
+        if party == "activity" and (activity := index.activities.get(code)):
+            return activity.name or index.problem.student_in(activity) or code
+        lecturer = index.lecturers.get(code) if party == "lecturer" else None
+        return (lecturer.name if lecturer else index.student_names.get(code)) or code
+
+
+def snapshot_of(version: Version, programme: Programme | None = None) -> Snapshot:
+    plan, placements = version.plan, list(read_placements(version).values())
+    name = ("snapshot", version.state, programme and programme.id)
+    return cache_for_plan(
+        plan, name, lambda: _read_snapshot(PlanPart(plan, programme), placements), placements
+    )
+
+
+def _read_snapshot(part: PlanPart, placements: list[Placement]) -> Snapshot:
+    surrounded = read_surrounded_problem(part)
+    own = surrounded.own_placements(placements)
+    draft = Draft(surrounded.rulebook, surrounded.whole(own))
+    waiting = [
+        code for code, each in surrounded.own_activities.items() if +missing_meetings(draft.diary, each)
+    ]
+    cards = [*(Card(each.id, each) for each in own), *(Card(code, None) for code in sorted(waiting))]
+    rooms = {room.code: room.label for room in rooms_of(part.plan)}
+    return Snapshot(draft, {card.key: card for card in cards}, rooms or {"": ""})
+
+
+@dataclass(frozen=True)
+class Editor:
+    user: User
+    part: PlanPart
+    version: Version
+    fingerprint: str  # of the version, as it was when the editor was opened
+
+    @cached_property
+    def snapshot(self) -> Snapshot:
+        return snapshot_of(self.version, self.part.programme)
+
+
+def open_editor(user: User, part: PlanPart, seen: str | None = None) -> Editor:
+    """With `seen`, it refuses if the schedule has changed since."""
+    require(may_generate(user, part))
+    if (version := latest_version(part)) is None:
+        raise RefusedError(say("There is nothing to change yet. Generate the schedule first."))
+    fingerprint = version.fingerprint
+    if seen is not None:
+        require_seen(version, seen)
+    return Editor(user, part, version, fingerprint)
+
+
+def where(at: Placement, name: Namer) -> Message:
+    time = when(at.day, at.start)
+    return say("{when} in {room}", when=time, room=name("room", at.room)) if at.room else time
+
+
+def to_do(changes: Sequence[Change], name: Namer) -> Message:
+    if (
+        len(changes) == 2
+        and _takes_place_of(changes[0], changes[1])
+        and _takes_place_of(changes[1], changes[0])
+    ):
+        one, other = (name("activity", each.new.id) for each in changes if each.new)
+        return say("swap {one} and {other}.", one=one, other=other)
+    return say("{changes}.", changes=series((part for each in changes for part in _parts(each, name)), "; "))
+
+
+def _takes_place_of(change: Change, other: Change) -> bool:
+    old, new, vacated = change.old, change.new, other.old
+    if not (old and new and vacated) or old.examiners != new.examiners:
+        return False
+    return (new.day, new.start, new.room) == (vacated.day, vacated.start, vacated.room)
+
+
+def _parts(change: Change, name: Namer) -> list[Message]:
+    old, new = change.old, change.new
+    if new is None:
+        return [say("leave out {activity}", activity=name("activity", old.id))] if old else []
+    activity = name("activity", new.id)
+    if old is None:
+        return [say("place {activity} on {place}", activity=activity, place=where(new, name))]
+    parts = []
+    if (old.day, old.start, old.room) != (new.day, new.start, new.room) or old == new:
+        parts.append(say("move {activity} to {place}", activity=activity, place=where(new, name)))
+    if arriving := [name("lecturer", who) for who in new.examiners if who not in old.examiners]:
+        leaving = [name("lecturer", who) for who in old.examiners if who not in new.examiners]
+        parts.append(
+            say(
+                "let {new} examine {activity} in place of {old}",
+                new=series(arriving, " & "),
+                activity=activity,
+                old=series(leaving or ["–"], " & "),
+            )
+        )
+    return parts

@@ -1,0 +1,192 @@
+"""Judges a move before it is made: one drop in full, every cell in a few words, and possible swaps."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from portal.engine.editing.draft import Change, Hint
+from portal.engine.editing.hints import arrival, cell_hints, length_of
+from portal.engine.editing.trials import Trials
+from portal.engine.editing.vicinity import before_and_after
+from portal.engine.problem import Placement
+from portal.engine.rules.catalogue import EVERY_RULE
+from portal.engine.schedule import Violation
+from portal.messages import Message, say
+from portal.services.scheduling.board.causes import Causes, concerns
+from portal.services.scheduling.board.editor import Card, Editor, Snapshot
+
+State = Literal["free", "worse", "blocked"]
+_MOST_TOLD = 5
+FREE, WORSE, BLOCKED = range(3)
+_MOST_OFFERED = 5
+_MOST_JUDGED = 40
+
+
+@dataclass(frozen=True)
+class Target:
+    """A cell; or with `onto`, the card to swap with, which starts in that cell."""
+
+    day: str
+    start: int
+    room: str
+    onto: str = ""
+
+
+@dataclass(frozen=True)
+class Judgement:
+    changes: tuple[Change, ...]  # none if a meeting is too long for its new place
+    state: State
+    reasons: list[Message]
+
+
+def judge_drop(editor: Editor, card: Card, target: Target) -> Judgement:
+    snapshot = editor.snapshot
+    changes = _changes_for(snapshot, card, target)
+    if not changes:
+        message = say("It does not fit there: a meeting would run into a break or past the end of the day.")
+        return Judgement((), "blocked", [message])
+    state, violations = _weigh(snapshot, changes)
+    if state == "blocked":
+        arriving = (each.new for each in changes if each.new)
+        return Judgement(changes, state, Causes(editor.part.plan).sentences(violations, arriving))
+    return Judgement(changes, state, [each.message for each in violations[:_MOST_TOLD]])
+
+
+def _weigh(snapshot: Snapshot, changes: tuple[Change, ...]) -> tuple[State, list[Violation]]:
+    """With what blocks the changes, or else with what they make worse."""
+    before, after = before_and_after(snapshot.draft, changes)
+    if faults := _faults(snapshot, changes, before, after):
+        return "blocked", faults
+    if sum(each.cost for each in after) > sum(each.cost for each in before):
+        return "worse", _dearer(before, after)
+    return "free", []
+
+
+def _changes_for(snapshot: Snapshot, card: Card, target: Target) -> tuple[Change, ...]:
+    """In a swap each takes the other's start and room, and keeps its own length and panel."""
+    if not (new := placed_at(snapshot, card, target)):
+        return ()
+    if not target.onto or (other := snapshot.card(target.onto)) == card or not other.at:
+        return (Change(card.at, new),)
+    if card.at is None:
+        return Change(None, new), Change(other.at, None)
+    back = placed_at(snapshot, other, Target(card.at.day, card.at.start, card.at.room))
+    return (Change(card.at, new), Change(other.at, back)) if back else ()
+
+
+def placed_at(snapshot: Snapshot, card: Card, target: Target) -> Placement | None:
+    if target.room not in snapshot.rooms:
+        return None
+    draft = snapshot.draft
+    first = draft.index.slot_number.get((target.day, target.start))
+    span = None if first is None else draft.index.span_from(first, length_of(draft, card.code, card.at))
+    return span and replace(arrival(draft, card.code, card.at, span), room=target.room)
+
+
+def _faults(
+    snapshot: Snapshot, changes: tuple[Change, ...], before: list[Violation], after: list[Violation]
+) -> list[Violation]:
+    """A single move is judged as its hint is. A swap answers for new faults, and old ones that stay."""
+    if len(changes) == 1 and (new := changes[0].new):
+        return list(Trials(snapshot.draft, new.id, changes[0].old).hint(new).faults)
+    arriving, faults = [each.new for each in changes if each.new], (each for each in after if each.hard)
+    return [each for each in faults if each not in before or any(concerns(each, at) for at in arriving)]
+
+
+def _dearer(before: list[Violation], after: list[Violation]) -> list[Violation]:
+    """The new compromises under the rules that now give way more, the gravest first."""
+    rise: Counter[str] = Counter()
+    for sign, violations in ((-1, before), (1, after)):
+        for each in violations:
+            rise[each.rule] += sign * each.cost
+    new = [each for each in after if each.cost and rise[each.rule] > 0 and each not in before]
+    return sorted(new, key=lambda each: -each.cost)
+
+
+@dataclass(frozen=True)
+class Hints:
+    """A blocked cell holds `BLOCKED` plus the place of its blocker in `blockers`."""
+
+    cells: dict[str, list[int]]  # by day and start, one for each room; no entry where it is too long
+    blockers: list[Message | str]
+    best: list[Hint]
+
+
+def hints_for(snapshot: Snapshot, card: Card) -> Hints:
+    cells: dict[str, list[int]] = {}
+    blockers: list[Message | str] = []
+    numbers: dict[object, int] = {}
+    best: dict[str, Hint] = {}
+    for hint in cell_hints(snapshot.draft, card.code, card.at, rooms=snapshot.rooms):
+        at, state = hint.placement, FREE if hint.state == "free" else WORSE
+        time = f"{at.day} {at.start}"
+        if hint.faults:
+            fault = min(hint.faults, key=_weakness)
+            cause = (fault.rule, fault.message.template, fault.people, fault.activities)
+            if cause not in numbers:
+                if (blocker := _blocker(snapshot, card, fault)) not in blockers:
+                    blockers.append(blocker)
+                numbers[cause] = blockers.index(blocker)
+            state = BLOCKED + numbers[cause]
+        elif at != card.at and (time not in best or _rank(hint, card.at) < _rank(best[time], card.at)):
+            best[time] = hint
+        cells.setdefault(time, []).append(state)
+    return Hints(cells, blockers, sorted(best.values(), key=lambda hint: hint.cost_change)[:_MOST_OFFERED])
+
+
+def rows_of(snapshot: Snapshot, card: Card) -> int:
+    """How many rows it takes, at the first time that it fits."""
+    spans = snapshot.draft.index.spans(length_of(snapshot.draft, card.code, card.at))
+    return len(spans[0].slots) if spans else 1
+
+
+def _rank(hint: Hint, current: Placement | None) -> tuple[int, bool]:
+    return hint.cost_change, current is None or hint.placement.room != current.room
+
+
+def _weakness(fault: Violation) -> tuple[bool, bool]:
+    """What no other move can mend is named first, and a person before a room."""
+    return fault.rule not in ("pin", "room", "capacity", "availability"), not fault.people
+
+
+def _blocker(snapshot: Snapshot, card: Card, fault: Violation) -> Message | str:
+    who = snapshot.name("lecturer", fault.people[0]) if fault.people else ""
+    match fault.rule:
+        case "clash":
+            other = next((code for code in fault.activities if code != card.code), card.code)
+            return say("{who} is busy", who=who) if who else snapshot.name("activity", other)
+        case "availability" if who:
+            return say("{who} cannot", who=who)
+        case "availability":
+            return say("Room not available") if "who" in fault.message.values else say("Closed")
+        case "room":
+            return say("Unsuitable room")
+        case "capacity":
+            return say("Room too small")
+        case "pin":
+            return say("Pinned")
+        case "panel":
+            return say("Examiners")
+    title = EVERY_RULE[fault.rule].title if fault.rule in EVERY_RULE else say("Does not fit")
+    return say("{who}: {what}", who=who, what=title) if who else title
+
+
+def swaps_for(editor: Editor, card: Card) -> Iterator[tuple[str, str]]:
+    """Keys and states. Only a card that is itself all that blocks its cell is worth judging in full."""
+    snapshot = editor.snapshot
+    if card.at is None or snapshot.is_pinned(card.at):
+        return
+    hints = cell_hints(snapshot.draft, card.code, card.at, rooms=snapshot.rooms)
+    faults = {(h.placement.day, h.placement.start, h.placement.room): h.faults for h in hints}
+    likely = [
+        Target(at.day, at.start, at.room, key)
+        for key, other in snapshot.cards.items()
+        if (at := other.at) and at.id != card.code and not snapshot.is_pinned(at)
+        if (found := faults.get((at.day, at.start, at.room)))
+        and all(at.id in each.activities for each in found)
+    ]
+    for target in likely[:_MOST_JUDGED]:
+        changes = _changes_for(snapshot, card, target)
+        if changes and (state := _weigh(snapshot, changes)[0]) != "blocked":
+            yield target.onto, state

@@ -1,0 +1,165 @@
+"""The whole board: each day in turn, a column for each room, and the cards that clash."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from sqlalchemy import select
+
+from portal.documents.grid_rows import are_short
+from portal.engine import problem
+from portal.engine.diary import span_of
+from portal.engine.index import Span
+from portal.engine.problem import Slot
+from portal.engine.schedule import Violation
+from portal.messages import Message
+from portal.models.accounts import User
+from portal.models.activities import Activity
+from portal.models.database import db
+from portal.models.plans import Plan
+from portal.models.versions import Placement, Version
+from portal.services.common.access import managed_plans
+from portal.services.common.faculty import today
+from portal.services.drafts.history import history_of, words_of
+from portal.services.drafts.obstacles import changes_under
+from portal.services.plans.cache import cache_for_version
+from portal.services.plans.editing import why_draft_is_locked
+from portal.services.plans.grid import colours_of
+from portal.services.plans.kinds import kind_of
+from portal.services.plans.members import activities_named
+from portal.services.plans.placements import dates_of, engine_placements
+from portal.services.plans.versions import IS_CURRENT
+from portal.services.scheduling.board.causes import Causes, concerns
+from portal.services.scheduling.board.editor import Card, Editor, Snapshot, snapshot_of
+
+
+@dataclass(frozen=True)
+class Clash:
+    message: Message
+    cards: list[str]  # keys
+
+
+def _clashes_in(version: Version, snapshot: Snapshot, passing_over: tuple[str, ...] = ()) -> list[Clash]:
+    """`passing_over` names rules."""
+    causes, found = Causes(version.plan), []
+    rows = dict(zip(engine_placements(version), version.placements, strict=True))
+    cards = [(key, card.at) for key, card in snapshot.cards.items() if card.at]
+    own = {at.id for _, at in cards}
+
+    def is_in_other_weeks(fault: Violation, at: problem.Placement) -> bool:
+        """An exam closes its room in every week, but does not clash with a class that is not held then."""
+        if fault.rule != "availability":
+            return False
+        others, dates = list(causes.bookings_against(fault, at)), dates_of(version.plan, rows[at])
+        return bool(others) and all(booking.dates.isdisjoint(dates) for _, booking in others)
+
+    for fault in snapshot.verdict.faults:
+        if fault.rule in passing_over or (fault.activities and own.isdisjoint(fault.activities)):
+            continue
+        about = {key: at for key, at in cards if concerns(fault, at)}
+        if not any(is_in_other_weeks(fault, at) for at in about.values()):
+            found += [Clash(each, list(about)) for each in causes.sentences([fault], about.values())]
+    for at, row in rows.items():
+        if at.id in own:
+            found += [Clash(each, [Card(at.id, at).key]) for each in changes_under(row)]
+    return found
+
+
+def troubled_versions(user: User) -> list[tuple[Version, list[Clash]]]:
+    """The user's drafts and published schedules that are not over, and no longer hold."""
+    query = (
+        select(Version)
+        .join(Version.plan)
+        .where(managed_plans(user), ~Plan.archived, Plan.last_day >= today(), IS_CURRENT)
+        .order_by(Plan.first_day, Plan.id, Version.state.desc())
+    )
+    versions = db.session.scalars(query).all()
+    drafted = {each.plan_id for each in versions if each.state == "draft"}
+    troubled = []
+    for version in versions:
+        # Pins and fixed examiners that were set for the draft are no fault of what it is to replace.
+        outgoing = version.state == "published" and version.plan_id in drafted
+        if clashes := _clashes(version, ("pin", "panel") if outgoing else ()):
+            troubled.append((version, clashes))
+    return troubled
+
+
+def _clashes(version: Version, passing_over: tuple[str, ...]) -> list[Clash]:
+    name = "clashes", passing_over
+    return cache_for_version(version, name, lambda: _clashes_in(version, snapshot_of(version), passing_over))
+
+
+@dataclass
+class Tile:
+    key: str
+    placement: Placement
+    span: Span | None
+    held: bool
+    pinned: bool
+    clashes: bool
+    lane: int = 0
+    lanes: int = 1  # what overlaps in one room sits side by side
+
+
+@dataclass(frozen=True)
+class Board:
+    days: dict[str, list[Slot]]
+    tiles: dict[tuple[str, int, str], list[Tile]]  # by day, start and room
+    strays: list[Tile]  # their time or room is gone
+    tray: dict[str, Activity]  # by key
+    colours: dict[str, int]
+    clashes: list[Clash]
+    to_undo: Message | None
+    to_redo: Message | None
+    closed: Message | None
+
+    @property
+    def has_short_slots(self) -> bool:
+        return are_short((each.start, each.end) for slots in self.days.values() for each in slots)
+
+
+def lay_out_board(editor: Editor) -> Board:
+    closed = why_draft_is_locked(editor.part)
+    version, snapshot = editor.version, editor.snapshot
+    index, clashes, history = snapshot.draft.index, _clashes_in(version, snapshot), history_of(version)
+    flagged = {key for each in clashes for key in each.cards}
+    held = {each.activity for each in kind_of(version.plan).list_held(version.plan)}
+    tiles, columns, strays = defaultdict(list), defaultdict(list), []
+    for at, row in zip(engine_placements(version), version.placements, strict=True):
+        key, span = Card(at.id, at).key, span_of(index, at)
+        if key not in snapshot.cards and row.activity not in held:
+            continue
+        tile = Tile(key, row, span, row.activity in held, snapshot.is_pinned(at), key in flagged)
+        room = "" if "" in snapshot.rooms else at.room
+        if span and room in snapshot.rooms:
+            tiles[at.day, at.start, room].append(tile)
+            columns[room].append((span, tile))
+        elif not tile.held:
+            strays.append(tile)
+    for column in columns.values():
+        _share_lanes(column)
+    astray = {each.placement.activity.code for each in strays if not each.span or each.placement.room}
+    waiting = [card.code for card in snapshot.cards.values() if card.at is None and card.code not in astray]
+    return Board(
+        days={day: [index.slots[number] for number in numbers] for day, numbers in index.day_slots.items()},
+        tiles=dict(tiles),
+        strays=strays,
+        tray=activities_named(editor.part.plan, waiting),
+        colours=colours_of(version),
+        clashes=clashes,
+        to_undo=words_of(history.done[-1]) if history.done else None,
+        to_redo=words_of(history.undone[-1]) if history.undone else None,
+        closed=closed,
+    )
+
+
+def _share_lanes(column: list[tuple[Span, Tile]]) -> None:
+    ends: list[int] = []  # the last slot taken in each lane of a run of overlapping tiles
+    run: list[Tile] = []
+    for span, tile in sorted(column, key=lambda pair: pair[0]):
+        if all(end < span.first for end in ends):
+            ends, run = [], []
+        tile.lane = next((lane for lane, end in enumerate(ends) if end < span.first), len(ends))
+        ends[tile.lane : tile.lane + 1] = [span.last]
+        run.append(tile)
+        for each in run:
+            each.lanes = len(ends)

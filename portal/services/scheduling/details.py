@@ -1,0 +1,44 @@
+"""A plan's details: its name, dates and time zone, and whether it is archived."""
+
+from datetime import date
+
+from portal.messages import say
+from portal.models.accounts import User
+from portal.models.plans import Plan
+from portal.services.bookings.clashes import refuse_double_bookings
+from portal.services.common.access import may_manage
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, require
+from portal.services.common.transaction import transaction
+from portal.services.plans.kinds import kind_of
+from portal.settings import TIME_ZONES
+
+
+def change_details(
+    user: User, plan: Plan, name: str, days: tuple[date, date] | None = None, time_zone: str | None = None
+) -> None:
+    """`days` are a semester's first and last. A blank zone is the faculty's."""
+    require(may_manage(user, plan))
+    with transaction():
+        if time_zone and time_zone not in time_zones_for(plan):
+            raise RefusedError(say("Not a valid choice."), field="time_zone")
+        plan.name, plan.time_zone = name, plan.time_zone if time_zone is None else time_zone
+        if days and days != (plan.first_day, plan.last_day):
+            kind_of(plan).change_dates(plan, *days)
+        audit(user, "plan.change", plan, name=name, first=str(plan.first_day), last=str(plan.last_day))
+
+
+def time_zones_for(plan: Plan) -> dict[str, str]:
+    """Name to label. An upload may have brought one from outside Indonesia."""
+    return ({plan.time_zone: plan.time_zone} if plan.time_zone else {}) | TIME_ZONES
+
+
+def set_archived(user: User, plan: Plan, archived: bool) -> None:
+    """Archives or restores a plan. An archived one keeps its versions, but books nobody and nothing."""
+    require(may_manage(user, plan))
+    with transaction():
+        plan.archived = archived
+        if archived:
+            kind_of(plan).after_archiving(user, plan)
+        refuse_double_bookings(plan, say("Restoring this would clash with another published schedule."))
+        audit(user, "plan.archive" if archived else "plan.restore", plan)

@@ -1,0 +1,354 @@
+"""The question "what would let more fit?": finding fixes, trying each on the stored data, and accepting one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from datetime import timedelta
+from typing import Any, assert_never, get_args
+
+from sqlalchemy import select
+
+from portal.engine import problem
+from portal.engine import problem as engine
+from portal.engine.explain import fix_kinds as kinds
+from portal.engine.explain.fix_kinds import AddRoom, AddSlot, AllowRoom, Fix, FreeTime, OpenSeat, RaiseLimit
+from portal.engine.explain.fixes import ProvenFix, find_fixes
+from portal.engine.problem import WEEKDAYS, Placement, Problem, clock, weekday_of
+from portal.engine.schedule import PinsCannotHoldError
+from portal.engine.solve import Options, prepare, solve
+from portal.messages import Day, Message, say
+from portal.models.accounts import User
+from portal.models.activities import Activity, AllowedRoom, Defense
+from portal.models.availability import Availability
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Room
+from portal.models.jobs import FIXES, Job
+from portal.models.plans import Plan, PlanPart
+from portal.services.common import access, errors
+from portal.services.common.access import may_generate
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, require
+from portal.services.common.notices import notify
+from portal.services.common.transaction import dry_run, transaction
+from portal.services.drafts.jobs import ask, questions_of
+from portal.services.drafts.problems import read_surrounded_problem
+from portal.services.drafts.search import Search
+from portal.services.plans.kinds import kind_of
+from portal.services.plans.members import name_lecturers, rooms_of, set_lecturer_terms, set_room_terms
+from portal.services.plans.placements import placements_from_json
+from portal.services.plans.stand_ins import SurroundedProblem
+from portal.services.records.editing import add_record
+from portal.services.scheduling.generating import request_job
+from portal.services.scheduling.why import Situation, situation_asked_about, situation_of
+
+_KINDS = {kind.__name__: kind for kind in get_args(Fix)}
+_SECONDS, _SECONDS_TO_RETRY = 15, 3
+_MOST_OFFERED, _MOST_ROOMS = 8, 5
+_MARGIN = timedelta(weeks=4)  # a round may still gain days
+
+
+@dataclass(frozen=True)
+class Offer:
+    fix: Fix
+    message: Message
+    gain: int
+    placements: tuple[Placement, ...]  # a valid schedule once the fix is made
+    rooms: tuple[int, ...] = ()  # ids of the faculty's unused rooms that would do as the added one
+
+    @property
+    def adds_room(self) -> bool:
+        return isinstance(self.fix, AddRoom)
+
+    @property
+    def asks_lecturer(self) -> bool:
+        return isinstance(self.fix, FreeTime | RaiseLimit)
+
+    def placements_with(self, room_code: str) -> tuple[Placement, ...]:
+        """The added room has had no name so far."""
+        if not isinstance(self.fix, AddRoom):
+            return self.placements
+        nameless = self.fix.room.id
+        return tuple(
+            replace(each, room=room_code) if each.room == nameless else each for each in self.placements
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self) | {"kind": type(self.fix).__name__, "message": self.message.to_json()}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Offer":
+        kind, values = _KINDS[data["kind"]], dict(data["fix"])
+        if kind is AddRoom:
+            values["room"] = problem.Room(**values["room"] | {"programmes": ()})
+        if kind is AddSlot:
+            values["days"] = tuple(values["days"])
+        placements = placements_from_json(data["placements"])
+        return cls(
+            kind(**values), Message.from_json(data["message"]), data["gain"], placements, tuple(data["rooms"])
+        )
+
+
+def ask_for_fixes(user: User, part: PlanPart) -> Job | None:
+    require(may_generate(user, part))
+    return ask(user, part.plan, FIXES, part.topic, programme=part.programme_id)
+
+
+def fixes_job(part: PlanPart) -> Job | None:
+    return questions_of(part.plan, FIXES).get(part.topic)
+
+
+def look_for_fixes(job: Job, search: Search) -> dict[str, Any] | None:
+    situation = situation_asked_about(job)
+    problem, placements = _with_holidays_ahead(situation), situation.surrounded.whole(situation.placements)
+    search.leave_database()
+    prepare()
+    found = find_fixes(problem, placements, _SECONDS, search.should_stop)
+    tried = (_offer(situation, each, search) for each in found[:_MOST_OFFERED])
+    offers = sorted((each for each in tried if each.gain > 0), key=lambda each: -each.gain)
+    if search.should_stop() and not offers:
+        return None
+    return {"fingerprint": situation.fingerprint, "offers": [each.to_json() for each in offers]}
+
+
+def _with_holidays_ahead(situation: Situation) -> Problem:
+    """So that the day which a round might gain is none of them."""
+    plan, problem = situation.part.plan, situation.surrounded.problem
+    holidays = kind_of(plan).find_closed_days(
+        plan.last_day + timedelta(days=1), plan.last_day + timedelta(weeks=4)
+    )
+    rows = (engine.Availability("everyone", "*", None, (day.isoformat(),), firm=True) for day in holidays)
+    return replace(problem, availability=(*problem.availability, *rows))
+
+
+def _offer(situation: Situation, proven: ProvenFix, search: Search) -> Offer:
+    """On a new day people have classes and other exams, of which the problem knew nothing."""
+    promised = situation.surrounded.own_placements(proven.placements)
+    surrounded = _setting_after(situation, proven.fix)
+    placements = (
+        _solved_again(situation, surrounded, search) if surrounded.judge(promised).faults else promised
+    )
+    offer = Offer(proven.fix, proven.message, proven.gain + len(placements) - len(promised), placements)
+    if not isinstance(offer.fix, AddRoom):
+        return offer
+    will_do = (
+        room.id
+        for room in _unused_rooms(situation.part.plan, offer.fix)
+        if not _setting_after(situation, offer.fix, room).judge(offer.placements_with(room.code)).faults
+    )
+    return replace(offer, rooms=tuple(will_do))
+
+
+def _solved_again(
+    situation: Situation, surrounded: SurroundedProblem, search: Search
+) -> tuple[Placement, ...]:
+    options = Options(_SECONDS_TO_RETRY, first=True, start=surrounded.whole(situation.placements))
+    try:
+        schedule = solve(surrounded.problem, options, should_stop=search.should_stop)
+    except PinsCannotHoldError:
+        return ()
+    return surrounded.own_placements(schedule.placements)
+
+
+def _unused_rooms(plan: Plan, fix: AddRoom) -> list[Room]:
+    used = rooms_of(plan)
+    rooms = db.session.scalars(select(Room).where(~Room.archived).order_by(Room.code))
+    return [each for each in rooms if each not in used and fix.room.kind in ("", each.kind)][:_MOST_ROOMS]
+
+
+def _setting_after(situation: Situation, fix: Fix, room: Room | None = None) -> SurroundedProblem:
+    with dry_run():
+        if isinstance(fix, AddRoom) and room is None:
+            room = Room(code=fix.room.id, kind=fix.room.kind, capacity=fix.room.capacity)
+            db.session.add(room)
+            db.session.flush()
+        _apply_fix(situation.part.plan, fix, room)
+        return read_surrounded_problem(situation.part, avoid_exams=situation.avoids_exams)
+
+
+@dataclass(frozen=True)
+class Fixes:
+    job: Job | None
+    is_outdated: bool
+    offers: list[tuple[Offer, bool]]  # each with whether this user may accept it
+
+
+def fixes_for(user: User, part: PlanPart) -> Fixes:
+    errors.require(access.may_generate(user, part))
+    job = fixes_job(part)
+    if not (job and job.answer):
+        return Fixes(job, False, [])
+    if situation_of(part).outdates(job):
+        return Fixes(job, True, [])
+    offers = [Offer.from_json(each) for each in job.answer["offers"]]
+    return Fixes(job, False, [(each, _may_accept(user, part, each)) for each in offers])
+
+
+def offer_for(user: User, part: PlanPart, which: tuple[int, int]) -> Offer:
+    """`which` is the job's id, and the place of the fix in its answer."""
+    fixes = fixes_for(user, part)
+    if not fixes.job or fixes.job.id != which[0] or which[1] >= len(fixes.offers):
+        raise RefusedError(
+            say("The schedule or its data has changed since this fix was found. Look for fixes again.")
+        )
+    offer, allowed = fixes.offers[which[1]]
+    errors.require(allowed)
+    return offer
+
+
+def rooms_for(offer: Offer) -> Sequence[Room]:
+    return db.session.scalars(
+        select(Room).where(Room.id.in_(offer.rooms), ~Room.archived).order_by(Room.code)
+    ).all()
+
+
+def accept_fix(
+    user: User,
+    part: PlanPart,
+    which: tuple[int, int],
+    room: int | Mapping[str, str] = 0,
+) -> Job | None:
+    """The repair, for the caller to launch; none at a second click.
+
+    Where the fix adds a `room`, that is the id of an unused one, or the code and name of a new one.
+    """
+    errors.require(access.may_generate(user, part))
+    with transaction():
+        asked = fixes_job(part)
+        if asked and asked.answer and (asked.id, asked.answer.get("accepted")) == which:
+            return None
+        offer, exams = offer_for(user, part, which), situation_of(part).avoids_exams
+        added = _room(user, offer.fix, rooms_for(offer), room) if isinstance(offer.fix, AddRoom) else None
+        _apply_fix(part.plan, offer.fix, added)
+        audit(user, "fix.accept", part.plan, fix=offer.message.to_json())
+        _tell(user, part.plan, offer.fix)
+        start = offer.placements_with(added.code if added else "")
+        repair = request_job(user, part, avoid_exams=exams, repair=True, start=start)
+        if repair is None:
+            raise RefusedError(say("A search is under way. Stop it, or wait until it has ended."))
+        if faults := read_surrounded_problem(part, avoid_exams=exams).judge(start).faults:
+            message = say(
+                "This fix no longer works, so nothing was changed. Repair, and look for fixes again."
+            )
+            raise RefusedError(message, (each.message for each in faults))
+        assert asked and asked.answer
+        asked.answer = asked.answer | {"accepted": which[1]}
+    return repair
+
+
+def _may_accept(user: User, part: PlanPart, offer: Offer) -> bool:
+    fix = offer.fix
+    if isinstance(fix, AllowRoom | OpenSeat):
+        return access.may_generate(user, part)
+    if isinstance(fix, FreeTime):
+        return access.may_free_time(user, part.plan, _lecturer_coded(fix.lecturer))
+    if isinstance(fix, AddRoom) and not offer.rooms:
+        return access.may_add_shared_room(user)
+    return access.may_manage(user, part.plan)
+
+
+def _room(user: User, fix: AddRoom, unused: Sequence[Room], chosen: int | Mapping[str, str]) -> Room:
+    if isinstance(chosen, int):
+        if chosen not in [each.id for each in unused]:
+            raise RefusedError(say("Choose a room from the list."))
+        return db.session.get_one(Room, chosen)
+    errors.require(access.may_add_shared_room(user))
+    room: Room = add_record(
+        user, "rooms", {**chosen, "kind": fix.room.kind, "capacity": str(fix.room.capacity or "")}
+    )
+    return room
+
+
+def _tell(user: User, plan: Plan, fix: Fix) -> None:
+    if isinstance(fix, FreeTime):
+        news = say(
+            "For “{plan}”, {who} has marked you as free on {day}, from {start} to {end}.",
+            plan=plan.name,
+            who=user.label,
+            day=Day(fix.day),
+            start=clock(fix.start),
+            end=clock(fix.end),
+        )
+        notify(_lecturer_coded(fix.lecturer), news)
+    elif isinstance(fix, RaiseLimit):
+        news = say(
+            "For “{plan}”, {who} has raised your daily limit to {limit}.",
+            plan=plan.name,
+            who=user.label,
+            limit=fix.max_per_day,
+        )
+        notify(_lecturer_coded(fix.lecturer), news)
+
+
+def _apply_fix(plan: Plan, fix: kinds.Fix, room: Room | None = None) -> None:
+    """`room` is the one that is added, where the fix asks for one."""
+    match fix:
+        case kinds.AddSlot() | kinds.AddDay():
+            kind_of(plan).add_time(plan, fix)
+        case kinds.FreeTime():
+            _free_time(plan, _lecturer_coded(fix.lecturer), fix)
+        case kinds.AddRoom():
+            assert room is not None
+            plan.unused_rooms = [each for each in plan.unused_rooms if each != room.id]
+            set_room_terms(plan, room)
+        case kinds.AllowRoom():
+            allowed = db.session.scalars(select(Room).where(Room.code == fix.room)).one()
+            activity = _activity(plan, fix.activity)
+            activity.rooms.append(AllowedRoom(room=allowed))
+        case kinds.OpenSeat():
+            exam = _activity(plan, fix.activity)
+            assert isinstance(exam, Defense)
+            name_lecturers(
+                exam,
+                {"examiner": [each for each in exam.lecturers_as("examiner") if each.code != fix.examiner]},
+            )
+            exam.examiners_by_hand = True  # or whoever examined the last stage would be seated again
+        case kinds.RaiseLimit():
+            set_lecturer_terms(plan, _lecturer_coded(fix.lecturer), max_per_day=fix.max_per_day)
+        case kinds.RelaxRule():
+            plan.rules = {**plan.rules, fix.rule: kinds.RELAXED_WEIGHT}
+        case _:
+            assert_never(fix)
+    db.session.flush()
+
+
+def _lecturer_coded(code: str) -> Lecturer:
+    return db.session.scalars(select(Lecturer).where(Lecturer.code == code)).one()
+
+
+def _activity(plan: Plan, code: str) -> Activity:
+    return db.session.scalars(
+        select(Activity).where(Activity.plan_id == plan.id, Activity.code == code)
+    ).one()
+
+
+def _free_time(plan: Plan, lecturer: Lecturer, fix: FreeTime) -> None:
+    query = select(Availability).where(
+        Availability.lecturer_id == lecturer.id,
+        Availability.level.is_(None),
+        (Availability.plan_id == plan.id) | Availability.plan_id.is_(None),
+        Availability.start < fix.end,
+        Availability.end > fix.start,
+    )
+    for row in db.session.scalars(query).all():
+        days = _days_of(row, plan, fix.day)
+        if fix.day not in days:
+            continue
+        parts = [([day for day in days if day < fix.day], row.start, row.end)]
+        parts += [([day for day in days if day > fix.day], row.start, row.end)]
+        parts += [([fix.day], row.start, fix.start), ([fix.day], fix.end, row.end)]
+        db.session.add_all(
+            Availability(plan_id=row.plan_id, lecturer=lecturer, days=on, start=start, end=end)
+            for on, start, end in parts
+            if on and start < end
+        )
+        db.session.delete(row)
+
+
+def _days_of(row: Availability, plan: Plan, day: str) -> list[str]:
+    """With the weekday of a date spelled out as dates. A weekday that holds in every plan cannot be."""
+    days, weekday = row.days or list(WEEKDAYS), weekday_of(day)
+    if day == weekday or weekday not in days or row.plan_id is None:
+        return days
+    first, length = plan.first_day - _MARGIN, plan.last_day - plan.first_day + 2 * _MARGIN
+    dates = ((first + timedelta(offset)).isoformat() for offset in range(length.days + 1))
+    spelled = [each for each in dates if weekday_of(each) == weekday]
+    return list(dict.fromkeys([*spelled, *(each for each in days if each != weekday)]))

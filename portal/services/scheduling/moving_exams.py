@@ -1,0 +1,164 @@
+"""Makes way for a timetable by moving the exams that it clashes with."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from portal.engine.check import check
+from portal.engine.diary import Diary, when
+from portal.engine.index import Index
+from portal.engine.problem import Availability, Party, Placement, Problem
+from portal.engine.schedule import Schedule, Unplaced
+from portal.messages import Message, as_message, say, series
+from portal.models.accounts import User
+from portal.models.database import db
+from portal.models.jobs import Job
+from portal.models.plans import Plan, PlanPart
+from portal.models.versions import Version
+from portal.services.bookings.blocked_times import blocked_times
+from portal.services.bookings.clashes import clashing_plans
+from portal.services.bookings.published import bookings_around, bookings_of
+from portal.services.common.access import may_generate, may_manage
+from portal.services.common.errors import RefusedError, require
+from portal.services.common.transaction import transaction
+from portal.services.drafts.history import DRAFT_REPLACED
+from portal.services.drafts.jobs import ask, questions_of
+from portal.services.drafts.problems import movable_in, own_problem, with_only
+from portal.services.drafts.saving import save_draft
+from portal.services.drafts.search import Search
+from portal.services.plans.kinds import kind_of
+from portal.services.plans.members import follows_faculty
+from portal.services.plans.placements import placements_from_json, schedule_from_json, schedule_to_json
+from portal.services.plans.stand_ins import SurroundedProblem
+from portal.services.plans.versions import find_draft, find_published
+
+TASK = "move_exams"
+EXAMS_CHANGED = say("The exams have changed since. Look for new times for them again.")
+_HELD: tuple[Party, ...] = ("lecturer", "group", "room")
+
+
+def ask_to_move_exams(user: User, part: PlanPart) -> Job | None:
+    require(may_generate(user, part))
+    with transaction():
+        if not (kind_of(part.plan).repeats_weekly and (draft := find_draft(part))):
+            raise RefusedError(DRAFT_REPLACED)
+        for exams in clashing_plans(draft, "exams"):
+            _require_movable(user, exams)
+        return ask(user, part.plan, TASK, str(draft.id), programme=draft.programme_id)
+
+
+def moves_for(draft: Version) -> Job | None:
+    return questions_of(draft.plan, TASK).get(str(draft.id))
+
+
+def move_exams(job: Job, search: Search) -> dict[str, Any]:
+    """Each round changes as little as it can, and keeps clear of where the earlier ones have gone."""
+    draft = db.session.get(Version, int(job.topic))
+    if draft is None:
+        raise RefusedError(DRAFT_REPLACED)
+    asked = [
+        ({"id": each.id, "name": each.name, "version": _published_id(each)}, _around(draft, each))
+        for each in clashing_plans(draft, "exams")
+    ]
+    rounds: list[dict[str, Any]] = []
+    taken: tuple[Availability, ...] = ()
+    for about, problem in asked:
+        schedule = search.solve(replace(problem, availability=problem.availability + taken))
+        taken += tuple(_held_by(problem, schedule))
+        index = Index(problem)
+        moves = [each.to_json() for each in _moves(index, schedule)]
+        stuck = [
+            say("{who}: {why}", who=index.activities[each.id].name or each.id, why=each.reason).to_json()
+            for each in schedule.unplaced
+        ]
+        rounds.append(about | {"schedule": schedule_to_json(schedule), "moves": moves, "stuck": stuck})
+    return {"rounds": rounds, "possible": not any(each["stuck"] for each in rounds)}
+
+
+def require_exam_moves(timetable: Version) -> list[dict[str, Any]]:
+    """Gives the moves that were found for this draft, round by round. It refuses unless every exam fits."""
+    job = moves_for(timetable)
+    if not (job and job.answer and job.answer["possible"]):
+        raise RefusedError(EXAMS_CHANGED)
+    return list(job.answer["rounds"])
+
+
+def save_exam_moves(user: User, rounds: list[dict[str, Any]]) -> list[Version]:
+    """Saves each round's new times as its draft, if they still hold. The caller publishes the drafts."""
+    drafts = []
+    for each in rounds:
+        exams = db.session.get_one(Plan, each["id"])
+        _require_movable(user, exams)
+        verdict = check(_as_published(exams), placements_from_json(each["schedule"]["placements"]))
+        if verdict.faults or verdict.missing or _published_id(exams) != each["version"]:
+            raise RefusedError(EXAMS_CHANGED)
+        schedule = schedule_from_json(each["schedule"], verdict)
+        drafts.append(save_draft(exams.whole, replace(schedule, unplaced=_still_left_out(exams))))
+    db.session.flush()
+    return drafts
+
+
+def _published_id(plan: Plan) -> int | None:
+    published = find_published(plan)
+    return published.id if published else None
+
+
+def _still_left_out(exams: Plan) -> tuple[Unplaced, ...]:
+    """In a round that takes registrations they have been carried to the next."""
+    published = find_published(exams)
+    left_out = published.left_out if published and not follows_faculty(exams) else []
+    return tuple(Unplaced(each.activity.code, Message.from_json(each.reason)) for each in left_out)
+
+
+def _require_movable(user: User, exams: Plan) -> None:
+    if not may_manage(user, exams):
+        raise RefusedError(say("Only the office can move the exams of “{plan}”.", plan=exams.name))
+    if find_draft(exams.whole):
+        raise RefusedError(say("“{plan}” has a draft. Publish or discard that first.", plan=exams.name))
+
+
+def _as_published(exams: Plan) -> Problem:
+    """Whoever still waits for a place is no part of this question."""
+    problem = own_problem(exams)
+    previous = movable_in(SurroundedProblem(problem), find_published(exams))
+    return replace(with_only(problem, {each.id for each in previous}), previous=previous)
+
+
+def _around(draft: Version, exams: Plan) -> Problem:
+    """As if the draft were published."""
+    staying = [
+        each
+        for each in bookings_around(exams)
+        if each.plan != draft.plan or draft.programme_id not in (None, each.placement.activity.programme_id)
+    ]
+    problem = _as_published(exams)
+    blocks = blocked_times(exams, staying + bookings_of(draft))
+    return replace(problem, availability=problem.availability + blocks)
+
+
+def _held_by(problem: Problem, schedule: Schedule) -> Iterator[Availability]:
+    for duty in Diary(Index(problem), schedule.placements).duties:
+        at = duty.placement
+        for party in _HELD:
+            yield from (
+                Availability(party, who, None, (at.day,), at.start, at.end) for who in duty.holders(party)
+            )
+
+
+def _moves(index: Index, schedule: Schedule) -> Iterator[Message]:
+    before = {each.id: each for each in index.problem.previous}
+    for new in schedule.placements:
+        old = before[new.id]
+        new_panel = {*new.examiners} != {*old.examiners}
+        if new_panel or replace(new, examiners=()) != replace(old, examiners=()):
+            yield say(
+                "{who}: from {old} to {new}.",
+                who=index.activities[new.id].name or new.id,
+                old=_where(index, old, new_panel),
+                new=_where(index, new, new_panel),
+            )
+
+
+def _where(index: Index, at: Placement, with_panel: bool) -> Message:
+    panel = [index.label("lecturer", who) for who in at.examiners if with_panel]
+    return as_message(series([when(at.day, at.start), *filter(None, [at.room, *panel])]))

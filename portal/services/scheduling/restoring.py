@@ -1,0 +1,61 @@
+"""Going back: discarding a draft, or restoring an earlier version as a new one."""
+
+from portal.engine.schedule import Schedule
+from portal.messages import say
+from portal.models.accounts import User
+from portal.models.database import db
+from portal.models.plans import PlanPart
+from portal.models.versions import Version
+from portal.services.common.access import may_generate, may_manage
+from portal.services.common.audit import audit
+from portal.services.common.errors import require
+from portal.services.drafts.history import release_pinnings, unless_edited
+from portal.services.drafts.problems import movable_in, read_surrounded_problem
+from portal.services.drafts.saving import save_draft
+from portal.services.plans.editing import refuse_locked_draft
+from portal.services.plans.kinds import kind_of
+from portal.services.plans.versions import find_draft
+
+
+def restore_version(user: User, version: Version, seen: str = "") -> Version:
+    """As a new draft. Exams that were withdrawn since stay out, and those that were held stay put.
+
+    `seen` is the `fingerprint` of the draft that this replaces.
+    """
+    plan = version.plan
+    require(may_manage(user, plan) and version.number is not None)
+    with unless_edited(plan.whole, seen):
+        refuse_locked_draft(plan.whole)
+        if earlier := find_draft(plan.whole):
+            release_pinnings(earlier)
+        kind_of(plan).refresh_activities(plan)
+        draft = save_draft(plan.whole, _as_of_today(version))
+        draft.ending = "restored"
+        _bring_back_chairs(version, draft)
+        audit(user, "version.restore", plan, number=version.number)
+    return draft
+
+
+def _as_of_today(version: Version) -> Schedule:
+    surrounded = read_surrounded_problem(version.plan.whole)
+    reason = say("Version {number} has no place for it.", number=version.number or 0)
+    return surrounded.as_schedule(movable_in(surrounded, version), reason)
+
+
+def _bring_back_chairs(version: Version, draft: Version) -> None:
+    kind = kind_of(draft.plan)
+    held = {each.activity for each in kind.list_held(draft.plan)}
+    coming = [each for each in draft.placements if each.activity not in held]
+    for seat in (seat for exam in coming for seat in exam.seats):
+        seat.chairs = False
+    kind.appoint_chairs(draft.plan, coming, {each.activity.code: each.chair for each in version.placements})
+
+
+def discard_draft(user: User, part: PlanPart, version_id: int, seen: str | None = None) -> None:
+    require(may_generate(user, part))
+    with unless_edited(part, seen):
+        draft = find_draft(part)
+        if draft and draft.id == version_id:
+            release_pinnings(draft)
+            db.session.delete(draft)
+            audit(user, "version.discard", part.plan)

@@ -1,0 +1,118 @@
+"""The question "what blocks it?" about a class or exam that is left out, and the situation that it is asked in."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from portal.engine.explain.blocking import MOST_NAMED, blocking_set
+from portal.engine.problem import Party, Placement
+from portal.engine.schedule import Verdict
+from portal.engine.solve import prepare
+from portal.messages import say
+from portal.models.accounts import User
+from portal.models.activities import Activity
+from portal.models.database import db
+from portal.models.jobs import Job
+from portal.models.plans import PlanPart
+from portal.services.common.access import may_generate
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.drafts.jobs import ask, questions_of
+from portal.services.drafts.problems import movable_in, read_surrounded_problem
+from portal.services.drafts.search import Search
+from portal.services.plans.stand_ins import SurroundedProblem
+from portal.services.plans.standing import avoided_exams
+from portal.services.plans.versions import latest_version
+
+TASK = "cause"
+_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Situation:
+    part: PlanPart
+    avoids_exams: bool  # as the last search did
+    surrounded: SurroundedProblem
+    placements: tuple[Placement, ...]
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return self.surrounded.judge(self.placements)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        problem = self.surrounded.problem
+        unordered = sorted(map(repr, (*problem.availability, *self.placements)))
+        return hashlib.sha256(repr((replace(problem, availability=()), unordered)).encode()).hexdigest()
+
+    def outdates(self, job: Job | None) -> bool:
+        return bool(job and job.answer and job.answer["fingerprint"] != self.fingerprint)
+
+
+def situation_of(part: PlanPart) -> Situation:
+    """Of the draft, or else of what is published."""
+    exams = avoided_exams(part)
+    surrounded = read_surrounded_problem(part, avoid_exams=exams)
+    return Situation(part, exams, surrounded, movable_in(surrounded, latest_version(part)))
+
+
+def situation_asked_about(job: Job) -> Situation:
+    situation = situation_of(job.part)
+    if situation.verdict.faults:  # whatever broke the schedule would be given as the cause
+        raise RefusedError(say("This schedule no longer agrees with the data. Repair it first."))
+    return situation
+
+
+def activity_for(user: User, part: PlanPart, activity_id: int) -> Activity:
+    activity = found(db.session.get(Activity, activity_id))
+    require(may_generate(user, part) and activity.plan_id == part.plan.id and not activity.archived)
+    require(part.programme in (None, activity.programme))
+    return activity
+
+
+def ask_for_cause(user: User, situation: Situation, activity: Activity) -> Job | None:
+    """An answer that still holds is not asked for again, unless time had run out on it."""
+    require(may_generate(user, situation.part))
+    earlier = cause_of(situation, activity)
+    is_settled = earlier and earlier.answer and earlier.answer["finding"] in ("smallest", "fits")
+    if is_settled and not situation.outdates(earlier):
+        return None
+    if situation.verdict.faults or activity.code not in situation.verdict.missing:
+        return None
+    part, topic = situation.part, _topic(situation, activity)
+    return ask(user, part.plan, TASK, topic, programme=part.programme_id, code=activity.code)
+
+
+def cause_of(situation: Situation, activity: Activity) -> Job | None:
+    return questions_of(situation.part.plan, TASK).get(_topic(situation, activity))
+
+
+def people_named(situation: Situation, job: Job | None) -> list[tuple[Party, str]]:
+    """By an answer that still holds."""
+    if not (job and job.answer) or situation.outdates(job):
+        return []
+    return [(party, who) for party, who in job.answer["people"]]
+
+
+def find_cause(job: Job, search: Search) -> dict[str, Any] | None:
+    situation, code = situation_asked_about(job), job.arguments["code"]
+    if code not in situation.verdict.missing:
+        raise RefusedError(say("It is no longer left out."))
+    search.leave_database()
+    prepare()
+    surrounded = situation.surrounded
+    blocking = blocking_set(
+        surrounded.problem, surrounded.whole(situation.placements), code, _SECONDS, search.should_stop
+    )
+    if search.should_stop() and blocking.finding == "unknown":
+        return None
+    return {
+        "fingerprint": situation.fingerprint,
+        "finding": blocking.finding,
+        "message": blocking.message.to_json(),
+        "people": [each for each in blocking.elements[:MOST_NAMED] if each.kind in ("lecturer", "group")],
+    }
+
+
+def _topic(situation: Situation, activity: Activity) -> str:
+    return f"{activity.id} {situation.part.topic}"

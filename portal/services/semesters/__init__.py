@@ -1,1 +1,0 @@
-"""A semester before it is generated: its week, classes, groups and rules."""

@@ -1,0 +1,199 @@
+"""Finds a free room, or a time at which some people are all free."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from sqlalchemy import select
+from sqlalchemy.orm import contains_eager
+
+from portal.engine import problem
+from portal.engine.problem import WEEKDAYS
+from portal.messages import say, series
+from portal.models.accounts import User
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Room, Student
+from portal.models.groups import Group
+from portal.models.plans import Plan, Semester
+from portal.models.versions import Version
+from portal.services.bookings.commitments import Commitment, Holder, commitments_of
+from portal.services.common.access import is_lecturer_or_staff, managed_plans
+from portal.services.common.dates import Hours, holidays_between
+from portal.services.common.errors import RefusedError, require
+from portal.services.common.faculty import today
+from portal.services.plans.members import rooms_of
+from portal.services.plans.versions import IS_CURRENT
+
+_OFFICE_HOURS = (7 * 60, 17 * 60)  # where no timetable says otherwise
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Some dates or, with a version, every week that is left of its semester."""
+
+    first: date
+    last: date
+    version: Version | None = None
+
+    @classmethod
+    def of_semester(cls, version: Version) -> "Scope":
+        plan = version.plan
+        return cls(
+            max(plan.first_day, today()) if today() <= plan.last_day else plan.first_day,
+            plan.last_day,
+            version,
+        )
+
+    @classmethod
+    def of_week(cls, day: date) -> "Scope":
+        monday = day - timedelta(days=day.weekday())
+        return cls(monday, monday + timedelta(days=6))
+
+    @property
+    def draft(self) -> Version | None:
+        return self.version if self.version and self.version.state == "draft" else None
+
+    @property
+    def holidays(self) -> dict[date, str]:
+        return holidays_between(self.first, self.last)
+
+    def dates_on(self, weekdays: Iterable[str] = WEEKDAYS) -> frozenset[date]:
+        """Less the holidays."""
+        wanted = {WEEKDAYS.index(day) for day in weekdays}
+        days = (self.first + timedelta(days=offset) for offset in range((self.last - self.first).days + 1))
+        return frozenset(day for day in days if day.weekday() in wanted).difference(self.holidays)
+
+    def semesters(self) -> Sequence[Semester]:
+        """Those whose teaching days and hours are searched."""
+        if self.version and isinstance(self.version.plan, Semester):
+            return [self.version.plan]
+        published = select(Version.plan_id).where(Version.state == "published")
+        running = (~Semester.archived, Semester.first_day <= self.last, Semester.last_day >= self.first)
+        return db.session.scalars(select(Semester).where(Semester.id.in_(published), *running)).all()
+
+
+def timetables_for(user: User) -> Sequence[Version]:
+    """The published ones that are not over, and whatever is current in the plans that the user manages."""
+    require(is_lecturer_or_staff(user))
+    public = (Version.state == "published") & (Plan.last_day >= today())
+    query = select(Version).join(Version.plan).options(contains_eager(Version.plan))
+    query = query.where(Plan.kind == "timetable", ~Plan.archived, IS_CURRENT, public | managed_plans(user))
+    return db.session.scalars(query.order_by(Plan.first_day.desc(), Plan.id, Version.id)).all()
+
+
+def lecturers_on_offer() -> Sequence[Lecturer]:
+    return db.session.scalars(
+        select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.name, Lecturer.code)
+    ).all()
+
+
+def groups_on_offer(timetables: Iterable[Version]) -> Sequence[Group]:
+    query = select(Group).where(Group.semester_id.in_([each.plan_id for each in timetables]))
+    return db.session.scalars(query.order_by(Group.semester_id.desc(), Group.code)).all()
+
+
+def students_numbered(codes: Sequence[str]) -> Sequence[Student]:
+    students = db.session.scalars(select(Student).where(Student.code.in_(codes))).all()
+    if unknown := sorted(set(codes) - {each.code for each in students}):
+        raise RefusedError(say("No student has the number {codes}.", codes=series(unknown)), field="students")
+    return students
+
+
+@dataclass(frozen=True)
+class FreeRoom:
+    room: Room
+    terms: problem.Room
+    except_on: list[date]
+
+
+@dataclass(frozen=True)
+class FreeTime:
+    start: int
+    end: int
+    except_on: list[date]
+
+
+@dataclass(frozen=True)
+class FreeDay:
+    day: str  # a weekday or an ISO date
+    times: list[FreeTime]
+    holiday: str = ""
+
+
+def rooms_on_offer(scope: Scope | None = None) -> dict[Room, problem.Room]:
+    """The faculty's rooms, as the semester describes those that it has."""
+    own = rooms_of(scope.version.plan) if scope and scope.version else {}
+    rooms = db.session.scalars(select(Room).where(~Room.archived).order_by(Room.code))
+    return {
+        room: own.get(room) or problem.Room(room.code, room.kind, room.capacity, tuple(room.programmes))
+        for room in rooms
+    }
+
+
+def free_rooms(scope: Scope, weekday: str, hours: Hours, size: int = 0, kind: str = "") -> list[FreeRoom]:
+    """Those that are always free come first, and of these the smallest that is large enough."""
+    if hours[0] >= hours[1]:
+        raise RefusedError(say("The end must be after the start."), field="end")
+    suitable = {
+        room: terms
+        for room, terms in rooms_on_offer(scope).items()
+        if kind in ("", terms.kind) and (terms.capacity is None or terms.capacity >= size)
+    }
+    dates = scope.dates_on([weekday] if scope.version else WEEKDAYS)
+    held = commitments_of(suitable, dates, scope.draft)
+    rooms = (FreeRoom(room, terms, _taken(held[room], dates, hours)) for room, terms in suitable.items())
+    return sorted(
+        (each for each in rooms if len(each.except_on) < len(dates)),
+        key=lambda each: (len(each.except_on), each.terms.capacity is None, each.terms.capacity),
+    )
+
+
+def free_times(scope: Scope, people: Collection[Holder], minutes: int) -> list[FreeDay]:
+    """On teaching days, from the first period to the last."""
+    semesters = scope.semesters()
+    for group in (each for each in people if isinstance(each, Group)):
+        if group.semester.last_day < scope.first or scope.last < group.semester.first_day:
+            message = say(
+                "The group {group} is of “{plan}”, which does not run then.",
+                group=group.code,
+                plan=group.semester.name,
+            )
+            raise RefusedError(message)
+    weekdays = [day for day in WEEKDAYS if any(day in each.days for each in semesters)] or WEEKDAYS[:5]
+    edges = [minute for each in semesters for period in each.periods for minute in (period.start, period.end)]
+    hours = min(edges or _OFFICE_HOURS), max(edges or _OFFICE_HOURS)
+    held = commitments_of(people, scope.dates_on(weekdays), scope.draft)
+    everyones = list({each for own in held.values() for each in own})
+    days, holidays = [], scope.holidays
+    for weekday in weekdays:
+        times = _times_on(scope.dates_on([weekday]), everyones, hours, minutes)
+        day = scope.first + timedelta(days=WEEKDAYS.index(weekday))
+        days.append(
+            FreeDay(weekday, times)
+            if scope.version
+            else FreeDay(day.isoformat(), times, holidays.get(day, ""))
+        )
+    return days
+
+
+def _times_on(
+    dates: frozenset[date], commitments: Sequence[Commitment], hours: Hours, minutes: int
+) -> list[FreeTime]:
+    """What is free on all the dates, and what would be but for something that is not weekly."""
+    held = [each for each in commitments if not each.dates.isdisjoint(dates)]
+    fixed = [each for each in held if each.weekly or each.dates >= dates]
+    gaps = sorted({gap for busy in (held, fixed) for gap in _gaps(busy, hours) if gap[1] - gap[0] >= minutes})
+    times = (FreeTime(*gap, _taken(held, dates, gap)) for gap in gaps)
+    return [each for each in times if len(each.except_on) < len(dates)]
+
+
+def _gaps(commitments: Iterable[Commitment], hours: Hours) -> Iterator[Hours]:
+    start, last = hours
+    for each in sorted(commitments, key=lambda each: each.start):
+        yield start, min(each.start, last)
+        start = max(start, each.end)
+    yield start, last
+
+
+def _taken(commitments: Iterable[Commitment], dates: frozenset[date], hours: Hours) -> list[date]:
+    return sorted({day for each in commitments if each.overlaps(*hours) for day in each.dates & dates})

@@ -1,0 +1,328 @@
+"""One dated meeting of a published class: cancelling it, moving it to a make-up, and undoing either."""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+from typing import NamedTuple
+
+from portal import page_paths
+from portal.engine import problem
+from portal.engine.index import room_suits
+from portal.engine.problem import WEEKDAYS, clock
+from portal.messages import Day, Message, Value, as_message, say, series
+from portal.models.absences import MeetingChange
+from portal.models.accounts import User
+from portal.models.activities import Class
+from portal.models.database import db
+from portal.models.faculty import Room
+from portal.models.plans import Plan, Semester
+from portal.models.versions import Placement, Version
+from portal.services.bookings.agenda import Duty, published_duties
+from portal.services.bookings.clashes import clashes_of
+from portal.services.bookings.commitments import Commitment, Holder, commitments_of
+from portal.services.bookings.published import bookings_of, changes_in, parties_of, published_versions
+from portal.services.common.access import may_change_meeting, may_rearrange
+from portal.services.common.audit import audit
+from portal.services.common.dates import Hours, at_minute, holidays_between, hours_overlap
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.faculty import now
+from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
+from portal.services.plans.members import rooms_of
+from portal.services.plans.placements import Booking
+
+
+class MeetingKey(NamedTuple):
+    """By its usual date and start, wherever it has been moved to."""
+
+    class_id: int
+    day: date
+    start: int
+
+
+@dataclass(frozen=True)
+class Meeting:
+    usual: Duty
+    make_up: Duty | None
+
+    @property
+    def key(self) -> MeetingKey:
+        return meeting_key(self.usual)
+
+    @property
+    def held(self) -> Duty | None:
+        """When it does take place."""
+        return next((each for each in (self.make_up, self.usual) if each and not each.is_off), None)
+
+    @property
+    def is_over(self) -> bool:
+        """One that was cancelled never is: it can still be made up."""
+        return self.held is not None and self.held.starts_at <= now()
+
+
+def meeting_key(duty: Duty) -> MeetingKey:
+    if duty.change:
+        return MeetingKey(duty.change.class_id, duty.change.day, duty.change.start)
+    return MeetingKey(duty.placement.activity_id, duty.day, duty.placement.start)
+
+
+def meeting_for(user: User, key: MeetingKey) -> Meeting:
+    duties = [each for each in published_duties(Placement.activity_id == key.class_id) if not each.is_exam]
+    meeting = found(next((each for each in _meetings(duties) if each.key == key), None))
+    require(may_change_meeting(user, meeting.usual.placement))
+    return meeting
+
+
+def meetings_on(user: User, day: date) -> list[Duty]:
+    """For staff: that day's classes which they manage, with those that are off."""
+    duties = published_duties(Placement.day.in_(WEEKDAYS))
+    return [each for each in duties if each.day == day and may_rearrange(user, each.placement.activity)]
+
+
+def _meetings(duties: list[Duty]) -> list[Meeting]:
+    make_ups = {meeting_key(each): each for each in duties if each.is_make_up}
+    return [Meeting(each, make_ups.get(meeting_key(each))) for each in duties if not each.is_make_up]
+
+
+def when_and_where(day: date, hours: tuple[int, int], room: Room | None) -> Message:
+    parts: list[Value] = [Day(day.isoformat()), f"{clock(hours[0])}\N{EN DASH}{clock(hours[1])}"]
+    return as_message(series([*parts, room.label] if room else parts))
+
+
+def _described(duty: Duty) -> Message:
+    return when_and_where(duty.day, (duty.placement.start, duty.placement.end), duty.placement.room)
+
+
+def tell_class(placement: Placement, news: Message, but: User | None = None) -> None:
+    for person in parties_of(placement):
+        if not isinstance(person, Room) and not (but and person is but.lecturer):
+            notify(person, news, page_paths.AGENDA)
+
+
+@dataclass(frozen=True)
+class Opening:
+    start: int
+    end: int
+    rooms: list[Room]  # its usual room first; none where the timetable has no rooms
+
+
+def openings_for(meeting: Meeting, days: Sequence[date]) -> dict[date, list[Opening]]:
+    """Within the semester's dates and periods, on any day of the week that is not a holiday."""
+    at, moment = meeting.usual.placement, now()
+    lesson, plan = at.activity, at.version.plan
+    assert isinstance(lesson, Class) and isinstance(plan, Semester)
+    closed = holidays_between(plan.first_day, plan.last_day)
+    dates = frozenset(day for day in days if plan.first_day <= day <= plan.last_day and day not in closed)
+    people: list[Holder] = [each for each in parties_of(at) if not isinstance(each, Room)]
+    people += [each.group for each in lesson.groups]
+    offered = rooms_of(plan)
+    rooms = _suitable(offered, at, lesson)
+    held = commitments_of([*people, *rooms], dates)
+    _release_own_time(meeting, held, people)
+
+    def is_free(holder: Holder, day: date, hours: Hours) -> bool:
+        return not any(day in each.dates and each.overlaps(*hours) for each in held[holder])
+
+    found: dict[date, list[Opening]] = {day: [] for day in days}
+    for day in dates:
+        for hours in _hours_like(at, plan):
+            coming = at_minute(day, hours[0]) > moment
+            if coming and all(is_free(each, day, hours) for each in people):
+                free = [room for room in rooms if is_free(room, day, hours)]
+                if free or not offered:
+                    found[day].append(Opening(*hours, free))
+    return found
+
+
+def _release_own_time(meeting: Meeting, held: dict[Holder, list[Commitment]], people: list[Holder]) -> None:
+    """It is not in its own way: it may start an hour later, or only change its room."""
+    if (own := meeting.held) is None:
+        return
+    at = own.placement
+    for holder in (*people, at.room):
+        commitments = held.get(holder, []) if holder else []
+        for index, each in enumerate(commitments):
+            if own.day in each.dates and (each.start, each.end) == (at.start, at.end):
+                commitments[index] = Commitment(each.dates - {own.day}, each.start, each.end, each.weekly)
+                break
+
+
+def _hours_like(at: Placement, plan: Semester) -> Iterator[Hours]:
+    """As many periods in a row as it usually takes."""
+    periods = plan.periods
+    count = max(1, sum(hours_overlap(each, at) for each in periods))
+    for first in range(len(periods) - count + 1):
+        run = periods[first : first + count]
+        if all(one.end == following.start for one, following in pairwise(run)):
+            yield run[0].start, run[-1].end
+
+
+def _suitable(offered: dict[Room, problem.Room], at: Placement, lesson: Class) -> list[Room]:
+    """The usual room, and then the smallest that are of the right kind and hold the class."""
+    needs = problem.Activity(
+        lesson.code,
+        programme=lesson.programme.code if lesson.programme else "",
+        room_kind=lesson.room_kind,
+        rooms=tuple(each.room.code for each in lesson.rooms),
+    )
+    size = lesson.size or 0
+    rooms = [
+        room
+        for room, terms in offered.items()
+        if not room.archived
+        and (room is at.room or (room_suits(needs, terms) and (terms.capacity or size) >= size))
+    ]
+    return sorted(rooms, key=lambda room: (room is not at.room, offered[room].capacity or 0))
+
+
+def cancel_meeting(user: User, key: MeetingKey) -> None:
+    """Its make-up, if it has one."""
+    with transaction():
+        meeting = _still_open(user, key)
+        if (held := meeting.held) is None:
+            return
+        change, at = _change_of(meeting), held.placement
+        change.drop_make_up()
+        news = say("{activity} on {old} is cancelled.", activity=at.activity.label, old=_described(held))
+        tell_class(at, news, but=user)
+        audit(user, "meeting.cancel", at.activity, day=held.day.isoformat())
+
+
+def move_meeting(user: User, key: MeetingKey, day: date, start: int, room_id: int | None) -> None:
+    """Writers take turns, so of two who want the same room the second is refused."""
+    with transaction():
+        meeting = _still_open(user, key)
+        held, at = meeting.held, meeting.usual.placement
+        if held and (held.day, held.placement.start, held.placement.room_id) == (day, start, room_id):
+            return
+        opening = next((each for each in openings_for(meeting, [day])[day] if each.start == start), None)
+        if opening is None:
+            raise RefusedError(say("That time or room is no longer free. Choose again."))
+        room = next((each for each in opening.rooms if each.id == room_id), None)
+        if opening.rooms and room is None:
+            raise RefusedError(say("That room has just been taken. Choose another room or time."))
+        old, new = _described(held or meeting.usual), when_and_where(day, (start, opening.end), room)
+        change = _change_of(meeting)
+        change.new_day, change.new_start, change.new_end, change.new_room = day, start, opening.end, room
+        news = say("{activity} on {old} is moved to {new}.", activity=at.activity.label, old=old, new=new)
+        tell_class(at, news, but=user)
+        audit(user, "meeting.move", at.activity, day=key.day.isoformat(), new_day=day.isoformat())
+
+
+def undo_change(user: User, key: MeetingKey) -> None:
+    """The meeting is back at its usual time, if nothing has taken that."""
+    with transaction():
+        meeting = _still_open(user, key)
+        usual, at = meeting.usual, meeting.usual.placement
+        if usual.change is None:
+            return
+        if not can_undo(meeting):
+            raise RefusedError(say("Its usual time has passed or is a holiday, so it cannot go back there."))
+        if taken := _in_the_way(usual, usual.change):
+            raise RefusedError(say("Its usual time has been taken since. Move it to another time."), taken)
+        news = say(
+            "{activity} is held on {old} after all.", activity=at.activity.label, old=_described(usual)
+        )
+        if meeting.make_up:
+            old = _described(meeting.make_up)
+            news = say("{news} The make-up on {old} is cancelled.", news=news, old=old)
+        tell_class(at, news, but=user)
+        db.session.delete(usual.change)
+        audit(user, "meeting.undo", at.activity, day=key.day.isoformat())
+
+
+def can_undo(meeting: Meeting) -> bool:
+    usual = meeting.usual
+    return usual.is_off and not usual.holiday and usual.starts_at > now()
+
+
+def _still_open(user: User, key: MeetingKey) -> Meeting:
+    meeting = meeting_for(user, key)
+    if meeting.is_over:
+        raise RefusedError(say("This meeting has begun, so it stays as it was."))
+    return meeting
+
+
+def _change_of(meeting: Meeting) -> MeetingChange:
+    change = meeting.usual.change or MeetingChange(**meeting.key._asdict())
+    db.session.add(change)
+    return change
+
+
+def _in_the_way(usual: Duty, change: MeetingChange) -> list[Message]:
+    """The semester's own weekly classes were planned with this one, and its own make-up is given up."""
+    at, day = usual.placement, usual.day
+    running = published_versions().where(Plan.first_day <= day, Plan.last_day >= day)
+    own = {*parties_of(at), *_groups(at.activity)}
+
+    def takes_it(other: Booking) -> bool:
+        there = other.placement
+        if day not in other.dates or not hours_overlap(there, at):
+            return False
+        is_own = there.activity is at.activity and (day, there.start) == (change.new_day, change.new_start)
+        planned = other.is_weekly and other.plan is at.version.plan
+        return not (is_own or planned or own.isdisjoint([*other.parties, *_groups(there.activity)]))
+
+    others = (each for version in db.session.scalars(running).all() for each in bookings_of(version))
+    return [
+        say("{activity} in “{plan}”", activity=each.placement.activity.label, plan=each.plan.name)
+        for each in filter(takes_it, others)
+    ]
+
+
+def _groups(activity: object) -> list[object]:
+    return [each.group for each in activity.groups] if isinstance(activity, Class) else []
+
+
+@dataclass(frozen=True)
+class InTheWay:
+    day: date
+    placement: Placement  # of a class
+
+    @property
+    def name(self) -> str:
+        return f"{self.placement.activity_id}/{self.day}/{self.placement.start}"
+
+
+def meetings_in_the_way(user: User, draft: Version) -> list[InTheWay]:
+    """Those that clash with an exam or a make-up; none if the user may not cancel them all."""
+    found = {}
+    for own, other, _ in clashes_of(draft):
+        classes = [each for each in (own, other) if each.plan.kind == "timetable"]
+        if classes and not (own.is_weekly and other.is_weekly):
+            for day in own.dates & other.dates:
+                meeting = InTheWay(day, classes[0].placement)
+                found[meeting.name] = meeting
+    meetings = sorted(found.values(), key=lambda each: (each.day, each.placement.start))
+    return meetings if all(may_rearrange(user, each.placement.activity) for each in meetings) else []
+
+
+def _cancel_in_the_way(meeting: InTheWay) -> None:
+    at = meeting.placement
+    if at.day != meeting.day.isoformat():
+        db.session.add(MeetingChange(class_id=at.activity_id, day=meeting.day, start=at.start))
+        return
+    for change in changes_in([at.activity.plan_id]).values():
+        if (change.class_id, change.new_day, change.new_start) == (at.activity_id, meeting.day, at.start):
+            change.drop_make_up()
+
+
+@contextmanager
+def cancelling_clashes(user: User, draft: Version, agreed: Collection[str]) -> Iterator[None]:
+    """Cancels the meetings in a draft's way, and tells their classes once the caller has published it.
+
+    `agreed` are the names of the meetings that the user saw. Any other in the way is refused.
+    """
+    meetings = meetings_in_the_way(user, draft)
+    if any(each.name not in agreed for each in meetings):
+        raise RefusedError(say("The clashes have changed since. Look at them again first."))
+    for each in meetings:
+        _cancel_in_the_way(each)
+        audit(user, "meeting.cancel", each.placement.activity, day=each.day.isoformat())
+    yield
+    for each in meetings:
+        at = each.placement
+        old = when_and_where(each.day, (at.start, at.end), at.room)
+        tell_class(at, say("{activity} on {old} is cancelled.", activity=at.activity.label, old=old))

@@ -1,0 +1,164 @@
+"""The sheets of a semester's lecturers and rooms: who takes part, and on what terms in this semester only."""
+
+from collections.abc import Callable
+from typing import Any
+
+from sqlalchemy import select
+
+from portal.messages import Message, say
+from portal.models.accounts import User
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Programme, Room
+from portal.models.plans import Semester
+from portal.services.plans import members
+from portal.services.teaching import problems
+from portal.services.teaching.classes import classes_of, credit_loads
+from portal.services.teaching.sheets import (
+    YES_OR_NO,
+    C,
+    Column,
+    Directory,
+    Sheet,
+    read_number,
+    word_of,
+    written,
+)
+from portal.tables.values import BadValueError
+
+
+class _Members(Sheet[C]):
+    """It lists all of the faculty's, so that an uploaded semester can take on more."""
+
+    unused: str  # the plan's column of ids
+    taking_part: set[C]
+    needed: set[C]
+    own: dict[C, dict[str, Any]]
+
+    def set_terms(self, record: C, **terms: Any) -> None:
+        raise NotImplementedError
+
+    def list_all(self, model: type[C]) -> None:
+        records = db.session.scalars(select(model).order_by(model.name, model.code))
+        self.records = {each.id: each for each in records if not each.archived or each in self.taking_part}
+
+    def part_column(self, label: Message, help: Message) -> Column:
+        return Column(
+            "used",
+            label,
+            "medium",
+            lambda row: _yes(row in self.taking_part),
+            self._take_part,
+            help,
+            words=YES_OR_NO,
+        )
+
+    def term(
+        self,
+        name: str,
+        label: Message,
+        read: Callable[[str], Any],
+        write: Callable[[Any], str] = written,
+        **more: Any,
+    ) -> Column:
+        def store(record: C, cell: str) -> None:
+            self.set_terms(record, **{name: read(cell)})
+            self._mark(record, used=record in self.taking_part)
+
+        def show(record: C) -> str:
+            return write(self.own.get(record, {}).get(name, getattr(record, name)))
+
+        return Column(name, label, "wide" if more.get("several") else "medium", show, store, **more)
+
+    def _take_part(self, record: C, cell: str) -> None:
+        used = word_of(cell, YES_OR_NO) == "yes"
+        if not used and record in self.needed:
+            raise BadValueError(
+                say("A class still needs {name}. Change that class first.", name=record.label)
+            )
+        if used:
+            self.set_terms(record)  # which makes it one of an uploaded semester's
+        self._mark(record, used=used)
+
+    def _mark(self, record: C, *, used: bool) -> None:
+        others = set(getattr(self.plan, self.unused)) - {record.id}
+        setattr(self.plan, self.unused, sorted(others if used else others | {record.id}))
+        (self.taking_part.add if used else self.taking_part.discard)(record)
+
+
+class LecturerSheet(_Members[Lecturer]):
+    unused = "unused_lecturers"
+
+    def __init__(self, user: User, plan: Semester) -> None:
+        super().__init__(user, plan)
+        self.own = {each.lecturer: each.differences for each in plan.lecturers}
+        loads = credit_loads(classes_of(plan))
+        self.taking_part, self.needed = set(members.lecturers_of(plan)), set(loads)
+        self.list_all(Lecturer)
+        self.columns = (
+            Column("name", say("Lecturer"), "wide", lambda row: row.label),
+            Column("code", say("Code"), "medium", lambda row: row.code),
+            Column("load", say("Credits"), "narrow", lambda row: f"{loads.get(row, 0):g}"),
+            self.part_column(say("Teaches"), say("Write no for someone who is on leave this semester.")),
+            self._limit("max_per_day", say("Most classes in a day")),
+            self._limit("max_in_row", say("Most classes in a row")),
+            self._limit("max_days", say("Most days in a week")),
+            self.term(
+                "stay_in_room",
+                say("Stays in one room"),
+                lambda cell: word_of(cell, YES_OR_NO) == "yes",
+                _yes,
+                words=YES_OR_NO,
+            ),
+        )
+
+    def set_terms(self, record: Lecturer, **terms: Any) -> None:
+        members.set_lecturer_terms(self.plan, record, **terms)
+
+    def _limit(self, name: str, label: Message) -> Column:
+        return self.term(
+            name,
+            label,
+            lambda cell: read_number(name, cell, "lecturers"),
+            help=say("Leave it blank for no limit."),
+        )
+
+
+class RoomSheet(_Members[Room]):
+    unused = "unused_rooms"
+
+    def __init__(self, user: User, plan: Semester) -> None:
+        super().__init__(user, plan)
+        self.own = {each.room: each.differences for each in plan.rooms}
+        self.taking_part, self.needed = set(members.rooms_of(plan)), set(problems.rooms_asked_for(plan))
+        self.list_all(Room)
+        programmes = Directory(
+            db.session.scalars(select(Programme).order_by(Programme.code)),
+            lambda name: say("No programme is called “{name}”.", name=name),
+        )
+        self.columns = (
+            Column("name", say("Room"), "wide", lambda row: row.label),
+            self.part_column(say("Used"), say("With no room in use, classes get times only.")),
+            self.term("kind", say("Kind"), str, help=say("Such as lab or classroom.")),
+            self.term(
+                "capacity",
+                say("Capacity"),
+                lambda cell: read_number("capacity", cell, "rooms"),
+                help=say("Leave it blank for no limit."),
+            ),
+            self.term(
+                "programmes",
+                say("Only for programmes"),
+                lambda cell: [each.code for each in programmes.find_all(cell)],
+                "; ".join,
+                help=say("With “;” between them. Blank means shared by all."),
+                suggest=programmes.suggestions,
+                several=True,
+            ),
+        )
+
+    def set_terms(self, record: Room, **terms: Any) -> None:
+        members.set_room_terms(self.plan, record, **terms)
+
+
+def _yes(holds: bool) -> str:
+    return "yes" if holds else "no"

@@ -1,0 +1,116 @@
+"""The checks before a timetable is published.
+
+It describes classes that are being taught, so refusing it would undo no clash and leave exams unguarded.
+The portal still never makes a double booking: a meeting that is moved must keep every rule, and a clash
+with another published schedule is never accepted.
+"""
+
+from collections.abc import Collection, Mapping
+
+from portal.engine.problem import clock
+from portal.engine.schedule import Violation
+from portal.messages import Day, Message, say
+from portal.models.accounts import User
+from portal.models.activities import Activity
+from portal.models.database import db
+from portal.models.faculty import Student
+from portal.models.plans import Plan
+from portal.models.versions import Placement, Version
+from portal.services.bookings.clashes import double_bookings
+from portal.services.bookings.published import bookings_around, bookings_in, published_versions
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError
+from portal.services.drafts.obstacles import find_obstacles, list_outdated
+from portal.services.drafts.problems import read_surrounded_problem
+from portal.services.plans.placements import engine_placements, is_outdated
+
+
+def find_timetable_obstacles(version: Version, *, avoid_exams: bool) -> list[Message]:
+    """Lists what stops a timetable from being published: double bookings, changed classes, broken rules."""
+    twice = list(double_bookings(version, "timetable"))
+    lenient = any(each.accepted for each in version.placements)
+    faults = [each for each in _faults_in(version) if not (lenient and _is_accepted(each, version))]
+    return [
+        *twice,
+        *(double_bookings(version, "exams") if avoid_exams else ()),
+        *list_outdated(version.placements),
+        *(each.message for each in faults if not (twice and _is_double_booking(each, version))),
+    ]
+
+
+def _is_double_booking(fault: Violation, timetable: Version) -> bool:
+    """Which is told with its date instead. A clash among the timetable's own classes is none."""
+    return fault.rule == "availability" or (fault.rule == "clash" and not _meetings_behind(fault, timetable))
+
+
+def _faults_in(timetable: Version) -> tuple[Violation, ...]:
+    surrounded = read_surrounded_problem(timetable.part, avoid_exams=False)
+    return surrounded.judge(engine_placements(timetable)).faults
+
+
+def _meetings_behind(fault: Violation, timetable: Version) -> list[Placement]:
+    """None, if a class from outside this version has a part in it."""
+    if fault.activities:
+        found = [each for each in timetable.placements if each.activity.code in fault.activities]
+        return found if {each.activity.code for each in found} == set(fault.activities) else []
+    return [at for at in timetable.placements if any(seat.lecturer.code in fault.people for seat in at.seats)]
+
+
+def _is_accepted(fault: Violation, timetable: Version) -> bool:
+    """It came with an imported timetable that was published as it is, and none of its meetings has moved."""
+    meetings = _meetings_behind(fault, timetable)
+    return bool(meetings) and all(each.accepted for each in meetings)
+
+
+def stands_as_imported(draft: Version) -> bool:
+    if draft.plan.kind != "timetable" or not any(each.imported for each in draft.placements):
+        return False
+    if any(map(is_outdated, draft.placements)) or any(double_bookings(draft, "timetable")):
+        return False
+    behind = (_meetings_behind(fault, draft) for fault in _faults_in(draft))
+    return all(meetings and all(each.imported for each in meetings) for meetings in behind)
+
+
+def accepted_faults(version: Version) -> list[Message]:
+    if not any(each.accepted for each in version.placements):
+        return []
+    return [each.message for each in _faults_in(version) if _is_accepted(each, version)]
+
+
+def accept_as_it_is(user: User, draft: Version) -> bool:
+    """Marks the faults that an imported timetable came with as accepted, inside the caller's transaction.
+
+    Returns whether it can now be published, which it cannot while it clashes with exams.
+    """
+    if not stands_as_imported(draft):
+        raise RefusedError(
+            say("Not published. Repair it to plan around the following."), find_obstacles(draft)
+        )
+    if faults := [each for each in _faults_in(draft) if not _is_accepted(each, draft)]:
+        for meeting in (each for fault in faults for each in _meetings_behind(fault, draft)):
+            meeting.accepted = True
+        audit(user, "version.accept", draft.plan, count=len(faults))
+    return not any(double_bookings(draft, "exams"))
+
+
+def exams_in_the_way(plan: Plan, joining: Mapping[Activity, Collection[Student]]) -> list[Message]:
+    """The coming exams that students would miss by joining these classes. Ask before they join."""
+    published = db.session.scalar(published_versions().where(Version.plan_id == plan.id))
+    if not published or not any(joining.values()):
+        return []
+    exams = [each for each in bookings_around(plan) if each.plan.kind == "exams"]
+    meetings = bookings_in(plan, (each for each in published.placements if each.activity in joining))
+    return [
+        say(
+            "{student} has an exam on {day} at {time}, while {section} meets.",
+            student=student.label,
+            day=Day(exam.placement.day),
+            time=clock(exam.placement.start),
+            section=meeting.placement.activity.label,
+        )
+        for meeting in meetings
+        for exam in exams
+        if meeting.overlaps(exam)
+        for student in joining[meeting.placement.activity]
+        if student in exam.parties and student not in meeting.parties
+    ]

@@ -1,0 +1,236 @@
+"""What a semester gives the problem that Generate solves: its classes, and those published around them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from sqlalchemy import select
+
+from portal.engine import problem
+from portal.engine.problem import WEEKDAYS, Availability, Problem, Weeks
+from portal.models.activities import Activity, ActivityLecturer, AllowedRoom, Class, ClassGroup
+from portal.models.availability import Pin
+from portal.models.database import db
+from portal.models.faculty import Course, Lecturer, Programme, Room, Student
+from portal.models.groups import Group
+from portal.models.plans import Plan, PlanPart, Semester
+from portal.models.versions import Placement
+from portal.services.bookings.blocked_times import blocked_times, names_in
+from portal.services.bookings.published import bookings_around, changes_in, choices_in, parties_against
+from portal.services.common.dates import hours_overlap
+from portal.services.plans.placements import Booking, EngineName, Party, dates_of, stand_in_code
+from portal.services.plans.stand_ins import Neighbour, SurroundedProblem, add_stand_ins
+from portal.services.plans.tables import allowed_rooms, read_codes_by_activity
+from portal.services.plans.versions import find_published, others_published
+from portal.tables.rows import ClassRow, PeriodRow, Tables
+
+_AS_STORED = ("section", "credits", "size", "room_kind", "weeks", "after", "min_days")
+
+
+def add_class_tables(plan: Semester, tables: Tables) -> Tables:
+    """Adds the semester's days, periods and classes to its tables."""
+    settings = replace(
+        tables.settings,
+        days=tuple(plan.days),
+        first_day=plan.first_day,
+        last_day=plan.last_day,
+        parallel_sections="overlap" if plan.sections_overlap else "apart",
+    )
+    periods = tuple(PeriodRow(period.code, period.start, period.end) for period in plan.periods)
+    return replace(tables, settings=settings, periods=periods, classes=class_rows(plan))
+
+
+def class_rows(plan: Plan) -> tuple[ClassRow, ...]:
+    teaching = (
+        select(ActivityLecturer.activity_id, Lecturer.code).join(Lecturer).order_by(ActivityLecturer.id)
+    )
+    teachers = read_codes_by_activity(plan, teaching.where(ActivityLecturer.part == "teacher"))
+    groups = read_codes_by_activity(
+        plan, select(ClassGroup.class_id, Group.code).join(Group).order_by(ClassGroup.id)
+    )
+    rooms = allowed_rooms(plan)
+    query = (
+        select(Class.id, Class.code, Course.code, Programme.code, Class.level, Class.meetings)
+        .add_columns(*(getattr(Class, column) for column in _AS_STORED))
+        .outerjoin(Class.course)
+        .outerjoin(Class.programme)
+        .where(Class.plan_id == plan.id, ~Class.archived)
+        .order_by(Class.id)
+    )
+    return tuple(
+        ClassRow(
+            id=code,
+            course=course or "",
+            programme=programme or "",
+            semester=level,
+            meetings=tuple(meetings),
+            lecturers=tuple(teachers[key]),
+            groups=tuple(groups[key]),
+            rooms=tuple(rooms[key]),
+            **dict(zip(_AS_STORED, rest, strict=True)),
+        )
+        for key, code, course, programme, level, meetings, *rest in db.session.execute(query).all()
+    )
+
+
+def with_course_names(problem: Problem, classes: Sequence[ClassRow]) -> Problem:
+    """The tables know a course by its code, and the office by its name."""
+    names = dict(db.session.execute(select(Course.code, Course.name).where(Course.name != "")).all())
+    activities = (
+        replace(each, name=f"{names[row.course]} {row.section}".strip()) if row.course in names else each
+        for each, row in zip(problem.activities, classes, strict=True)
+    )
+    return replace(problem, activities=tuple(activities))
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    exams: tuple[Availability, ...]
+    same_semester: list[Neighbour]
+    other_plans: list[Neighbour]
+
+    def around(self, own: Problem) -> SurroundedProblem:
+        """A weekly class that shares only a room needs no stand-in."""
+        rooms = {room.id for room in own.rooms}
+        lecturers = {who for each in own.activities for who in each.lecturers}
+        near = [_within(each, lecturers, rooms) for each in self.same_semester]
+        far: list[Neighbour] = []
+        for each in (_within(each, lecturers, rooms) for each in self.other_plans):
+            alternates = each.at.room and each.activity.weeks != "every"
+            (near if each.people or alternates else far).append(each)
+        return add_stand_ins(self._closed(own, far), near)
+
+    def closing(self, own: Problem) -> Problem:
+        """With no stand-ins: every neighbour closes its time in all weeks."""
+        return self._closed(own, self.same_semester + self.other_plans)
+
+    def _closed(self, own: Problem, neighbours: list[Neighbour]) -> Problem:
+        blocks = (row for each in neighbours for row in each.blocks())
+        return replace(own, availability=(*own.availability, *self.exams, *blocks))
+
+
+def surroundings_of(part: PlanPart, *, avoid_exams: bool = True) -> Surroundings:
+    bookings = bookings_around(part.plan)
+    return Surroundings(
+        blocked_times(part.plan, [each for each in bookings if avoid_exams and not each.is_weekly]),
+        list(_of_same_semester(others_published(part))),
+        list(_of_other_plans(part.plan, [each for each in bookings if each.is_weekly])),
+    )
+
+
+def _within(neighbour: Neighbour, lecturers: set[str], rooms: set[str]) -> Neighbour:
+    activity, at = neighbour.activity, neighbour.at
+    return Neighbour(
+        replace(activity, lecturers=tuple(who for who in activity.lecturers if who in lecturers)),
+        at if at.room in rooms else replace(at, room=""),
+    )
+
+
+def _of_same_semester(placements: list[Placement]) -> Iterator[Neighbour]:
+    """A class's first meeting keeps its code, for `after`."""
+    seen = set()
+    for each in sorted(placements, key=lambda each: (WEEKDAYS.index(each.day), each.start)):
+        lesson = each.activity
+        assert isinstance(lesson, Class)
+        first = lesson not in seen
+        seen.add(lesson)
+        activity = problem.Activity(
+            id=lesson.code if first else stand_in_code(each),
+            name=lesson.label,
+            lecturers=tuple(seat.lecturer.code for seat in each.seats),
+            groups=tuple(member.group.code for member in lesson.groups),
+            course=lesson.course.code if lesson.course else "",
+            weeks=each.weeks,
+            after=lesson.after if first else "",
+        )
+        yield _neighbour(activity, each)
+
+
+def _of_other_plans(plan: Plan, bookings: list[Booking]) -> Iterator[Neighbour]:
+    names = names_in(plan) if bookings else {}
+    for booking in bookings:
+        if weeks := _weeks_in(plan, booking):
+            at = booking.placement
+            held = dict.fromkeys(
+                name for party in parties_against(booking, plan) for name in names.get(party, ())
+            )
+            activity = problem.Activity(
+                id=stand_in_code(at),
+                name=f"{at.activity.label}, {booking.plan.name}",
+                lecturers=tuple(who for party, who in held if party == "lecturer"),
+                groups=tuple(who for party, who in held if party == "group"),
+                weeks=weeks,
+            )
+            yield _neighbour(activity, at)
+
+
+def _neighbour(activity: problem.Activity, at: Placement) -> Neighbour:
+    room = at.room.code if at.room else ""
+    return Neighbour(activity, problem.Placement(activity.id, at.day, at.start, at.end, room))
+
+
+def _weeks_in(plan: Plan, booking: Booking) -> Weeks | None:
+    """By this plan's count: the odd weeks of one that starts a week later are its even ones."""
+    days = ((day - plan.first_day).days for day in booking.dates if plan.first_day <= day <= plan.last_day)
+    parities = {(day + plan.first_day.weekday()) // 7 % 2 for day in days}
+    if not parities:
+        return None
+    return "every" if len(parities) == 2 else "even" if 1 in parities else "odd"
+
+
+class SparedClasses:
+    """One of the other weeks, one that is cancelled on that date, or one that the student does not take.
+
+    To close the person's time would make a repair move these for nothing.
+    """
+
+    def __init__(self, semester: Plan) -> None:
+        rows = class_rows(semester)
+        self._classes_of: dict[EngineName, list[str]] = defaultdict(list)
+        for row in rows:
+            for who in row.lecturers:
+                self._classes_of["lecturer", who].append(row.id)
+            for who in row.groups:
+                self._classes_of["group", who].append(row.id)
+        self._weeks = {row.id: row.weeks for row in rows}
+        self._dates = {
+            weeks: {day for each in WEEKDAYS for day in dates_of(semester, Placement(day=each, weeks=weeks))}
+            for weeks in set(self._weeks.values())
+        }
+        choices = (each for of_class in choices_in(semester).values() for each in of_class)
+        self._hidden = {(each.student, each.lesson.code) for each in choices if not each.takes}
+        self._cancelled: dict[str, list[Placement]] = defaultdict(list)
+        for code, meeting in _cancelled_in(semester):
+            self._cancelled[code].append(meeting)
+
+    def to_close(self, name: EngineName, held: Party, booking: Booking) -> list[EngineName]:
+        """The lecturer or group; or, if any of their classes is spared, each of the rest."""
+        classes = self._classes_of.get(name, [])
+        met = [code for code in classes if self._meets(code, held, booking)]
+        return [name] if met == classes else [("activity", code) for code in met]
+
+    def _meets(self, code: str, held: Party, booking: Booking) -> bool:
+        if isinstance(held, Student) and (held, code) in self._hidden:
+            return False
+        at = booking.placement
+        off = {each.day for each in self._cancelled[code] if hours_overlap(each, at)}
+        return any(day.isoformat() not in off for day in booking.dates & self._dates[self._weeks[code]])
+
+
+def _cancelled_in(semester: Plan) -> Iterator[tuple[str, Placement]]:
+    """Each with its class's code, and its date in place of a weekday."""
+    changes = changes_in([semester.id]).values()
+    if changes and (published := find_published(semester)):
+        ends = {(each.activity_id, each.day, each.start): each.end for each in published.placements}
+        for each in changes:
+            if end := ends.get((each.class_id, WEEKDAYS[each.day.weekday()], each.start)):
+                yield each.lesson.code, Placement(day=each.day.isoformat(), start=each.start, end=end)
+
+
+def rooms_asked_for(plan: Plan) -> Sequence[Room]:
+    """By a class's list of allowed rooms, or by a pin."""
+    live = (Activity.plan_id == plan.id, ~Activity.archived)
+    listed, pinned = (select(model.room_id).join(Activity).where(*live) for model in (AllowedRoom, Pin))
+    return db.session.scalars(
+        select(Room).where(Room.id.in_(listed) | Room.id.in_(pinned)).order_by(Room.code)
+    ).all()

@@ -1,0 +1,222 @@
+"""Records as a sheet of text cells: reading what was typed into it, and saving that.
+
+Each cell is saved or refused by itself, and only if it still holds what its editor saw.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, Literal, TypeVar, cast
+
+from portal.messages import Message, say
+from portal.models.accounts import User
+from portal.models.base import Coded, Numbered
+from portal.models.database import db
+from portal.models.plans import Semester
+from portal.services.common.audit import audit
+from portal.services.plans.editing import editing
+from portal.tables.columns import COLUMNS
+from portal.tables.suggestions import suggest
+from portal.tables.values import BadValueError
+
+R = TypeVar("R", bound=Numbered)
+Suggestions = Sequence[tuple[str, str]]  # what to put in the cell, and a hint that is searched too
+_LONGEST = 2000
+C = TypeVar("C", bound=Coded)
+YES_OR_NO = {"yes": say("yes"), "no": say("no")}
+WEEKS = {"odd": say("odd"), "even": say("even")}
+
+# A block pasted from the office's own sheet is in either language, whichever the page is in.
+_SYNONYMS = {"ya": "yes", "tidak": "no", "ganjil": "odd", "gasal": "odd", "genap": "even", "every": ""}
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    label: Message
+    width: Literal["narrow", "medium", "wide"]
+    show: Callable[[Any], str]
+    store: Callable[[Any, str], None] | None = None  # raises `BadValueError` before it changes anything
+    help: Message | None = None
+    suggest: Callable[[], Suggestions] | None = None
+    takes_new: bool = False  # what is not suggested may be typed too
+    several: bool = False
+    words: Mapping[str, Message] = field(default_factory=dict)  # its few values, for the reader's language
+
+
+@dataclass(frozen=True)
+class Edit:
+    key: str  # the page's name for the row
+    id: int | None  # none: a new row
+    typed: Mapping[str, str]
+    seen: Mapping[str, str]  # the cells as the page last got them
+    delete: bool = False
+
+    @property
+    def restores(self) -> str:
+        """The code of the deleted row that this brings back, if it does."""
+        return "" if self.id else self.seen.get("code", "")
+
+
+@dataclass
+class Outcome:
+    key: str
+    id: int | None = None  # none: the row is gone
+    errors: dict[str, Message] = field(default_factory=dict)
+
+
+class Sheet(Generic[R]):
+    """Made anew for each request. `records` are by id, in the order shown."""
+
+    grows = False  # whether rows can be added and deleted
+    shared = False  # whether it keeps a coordinator to their programme's rows
+    columns: Sequence[Column]
+    records: dict[int, R]
+
+    def __init__(self, user: User, plan: Semester) -> None:
+        self.user, self.plan = user, plan
+        self.notes: list[Message] = []
+
+    def cells(self, record: R) -> dict[str, str]:
+        return {column.name: column.show(record) for column in self.columns}
+
+    def loads(self) -> Sequence[tuple[str, float]]:
+        return ()
+
+    def add(self, edit: Edit) -> R | None:
+        return None
+
+    def remove(self, records: Collection[R]) -> None:
+        """Only a sheet that grows is asked to."""
+
+
+def save_sheet(
+    user: User, plan: Semester, kind: type[Sheet[Any]], edits: Sequence[Edit]
+) -> tuple[list[Outcome], list[Message]]:
+    """What became of each row, and what else was done along the way."""
+    with editing(user, plan, in_part=kind.shared):
+        sheet = kind(user, plan)
+        outcomes = [Outcome(edit.key) for edit in edits]
+        with db.session.no_autoflush:
+            records = [sheet.records.get(edit.id) if edit.id else sheet.add(edit) for edit in edits]
+            rows = [row for row in zip(edits, records, outcomes, strict=True) if row[1]]
+            cells = [cell for row in rows if not row[0].delete for cell in _uncontested(sheet, *row)]
+            # Twice, since a cell may rest on a later one: a class can come after one further down.
+            refused = [cell for cell in cells if not _store(*cell)]
+            for cell in refused:
+                _store(*cell)
+        db.session.flush()
+        doomed = {
+            record for edit, record, outcome in rows if edit.delete and _may_go(sheet, edit, record, outcome)
+        }
+        for _, record, outcome in rows:
+            outcome.id = None if record is None or record in doomed else record.id
+        if doomed:
+            sheet.remove(doomed)
+        if changed := sum(bool(set(edit.typed) - set(outcome.errors)) for edit, _, outcome in rows):
+            audit(user, "semester.sheet", plan, count=changed)
+    return outcomes, sheet.notes
+
+
+def _uncontested(
+    sheet: Sheet[Any], edit: Edit, record: Any, outcome: Outcome
+) -> Iterator[tuple[Column, Any, str, Outcome]]:
+    for column in (each for each in sheet.columns if each.store and each.name in edit.typed):
+        current, typed = column.show(record), " ".join(edit.typed[column.name].split())
+        if edit.id and current not in (edit.seen.get(column.name), typed):
+            outcome.errors[column.name] = say(
+                "Someone has just changed this to “{value}”. Enter yours again to replace it, "
+                "or press Esc to keep theirs.",
+                value=column.words.get(current, current),
+            )
+        elif edit.id or edit.restores or typed:  # a new row's blank cells keep what its course gives them
+            yield column, record, typed, outcome
+
+
+def _store(column: Column, record: Any, typed: str, outcome: Outcome) -> bool:
+    assert column.store
+    try:
+        if len(typed) > _LONGEST or not typed.isprintable():
+            raise BadValueError(say("Use plain text of at most {count} characters.", count=_LONGEST))
+        column.store(record, typed)
+    except BadValueError as error:
+        outcome.errors[column.name] = error.causes[0]
+        return False
+    outcome.errors.pop(column.name, None)
+    return True
+
+
+def _may_go(sheet: Sheet[Any], edit: Edit, record: Any, outcome: Outcome) -> bool:
+    changed = [name for name, text in sheet.cells(record).items() if edit.seen.get(name, text) != text]
+    for name in changed:
+        outcome.errors[name] = say("Someone has just changed this, so the row was not deleted.")
+    return sheet.grows and not changed
+
+
+class Directory(Generic[C]):
+    """Shows a record by its name, with its code where two share one. It finds it by either."""
+
+    def __init__(self, records: Iterable[C], unknown: Callable[[str], Message]) -> None:
+        self.records, self._unknown = list(records), unknown
+        self._labels = Counter(plain(each.label) for each in self.records)
+        self._by_code = {each.code: each for each in self.records}
+        self._by_text = {plain(each.code): each for each in self.records}
+        self._by_text |= {plain(self.text(each)): each for each in self.records}
+
+    def text(self, record: C | None) -> str:
+        if record is None or ";" in record.label:
+            return record.code if record else ""
+        other = self._by_code.get(record.label, record)
+        shared = self._labels[plain(record.label)] > 1 or other is not record
+        return f"{record.label} ({record.code})" if shared else record.label
+
+    def texts(self, records: Iterable[C]) -> str:
+        return "; ".join(map(self.text, records))
+
+    def get(self, text: str) -> C | None:
+        found = self._by_code.get(text) or self._by_text.get(plain(text))
+        if found is None and self._labels[plain(text)]:
+            raise BadValueError(say("Several are called “{name}”. Choose one from the list.", name=text))
+        return found
+
+    def find(self, text: str) -> C:
+        if found := self.get(text):
+            return found
+        raise BadValueError(suggest(self._unknown(text), text, [self.text(each) for each in self.records]))
+
+    def find_all(self, cell: str) -> list[C]:
+        return list(dict.fromkeys(self.find(text) for text in items_of(cell)))
+
+    def add(self, record: C) -> None:
+        self.records.append(record)
+        self._by_text[plain(record.code)] = record
+
+    def suggestions(self) -> Suggestions:
+        offered = (each for each in self.records if not each.archived)
+        return [(self.text(each), each.code if each.name else "") for each in offered]
+
+
+def items_of(cell: str) -> list[str]:
+    return [item for item in dict.fromkeys(map(str.strip, cell.split(";"))) if item]
+
+
+def word_of(cell: str, words: Mapping[str, Message]) -> str:
+    word = _SYNONYMS.get(cell.casefold(), cell.casefold())
+    if word and word not in words:
+        first, second = words.values()
+        raise BadValueError(say("Write {first} or {second}.", first=first, second=second))
+    return word
+
+
+def read_number(column: str, cell: str, table: str = "classes") -> int | None:
+    """Within the limits of the uploaded table's column."""
+    return cast(int, COLUMNS[table][column].parse(cell)) if cell else None
+
+
+def written(value: Any) -> str:
+    return "" if value is None else str(value)
+
+
+def plain(text: str) -> str:
+    """For comparing names, whatever their case and spacing."""
+    return " ".join(text.casefold().split())

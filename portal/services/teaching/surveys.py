@@ -1,0 +1,221 @@
+"""The survey of wishes: opening and closing it, who has answered, and how much each one's wishes count."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from sqlalchemy import select
+
+from portal import page_paths
+from portal.messages import Day, Message, say
+from portal.models.accounts import User
+from portal.models.activities import ActivityLecturer, Class
+from portal.models.availability import Availability
+from portal.models.database import db
+from portal.models.faculty import Lecturer
+from portal.models.plans import Semester
+from portal.models.surveys import Reply, Survey
+from portal.services.common.access import may_manage
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, require
+from portal.services.common.faculty import today
+from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
+from portal.services.plans.editing import refuse_archived
+from portal.services.plans.members import is_lecturer_of, lecturers_of, set_lecturer_terms
+
+PRIORITIES = {
+    0: say("Only “cannot” counts"),
+    1: say("Like everyone's"),
+    2: say("Count double"),
+    3: say("Count triple"),
+    10: say("Well before others'"),
+}
+
+
+def survey_of(semester: Semester) -> Survey | None:
+    return db.session.scalar(select(Survey).where(Survey.semester_id == semester.id))
+
+
+def why_closed(semester: Semester) -> Message | None:
+    """None while lecturers may answer."""
+    survey = survey_of(semester)
+    if semester.archived:
+        return say("This semester is archived, so its wishes can no longer be changed.")
+    if survey is None:
+        return say("The office has not opened the survey of wishes yet.")
+    if survey.closed_early:
+        return say("The office has closed the survey to make the timetable. Ask them about any change.")
+    if survey.deadline < today():
+        day = Day(survey.deadline.isoformat())
+        return say("The last day to answer was {day}. Ask the office about any change.", day=day)
+    return None
+
+
+def teaching_periods(semester: Semester) -> Counter[int]:
+    """By lecturer's id, in the fuller of an odd and an even week."""
+    columns = select(ActivityLecturer.lecturer_id, Class.meetings, Class.credits, Class.weeks)
+    query = columns.join_from(Class, ActivityLecturer).where(Class.plan_id == semester.id, ~Class.archived)
+    odd, even = Counter[int](), Counter[int]()
+    for lecturer_id, meetings, credits, weeks in db.session.execute(query):
+        periods = sum(meetings) or credits or 1
+        odd[lecturer_id] += periods * (weeks != "even")
+        even[lecturer_id] += periods * (weeks != "odd")
+    return odd | even
+
+
+def asked_in(semester: Semester) -> list[Lecturer]:
+    """Classes may not have their lecturers yet, so it asks all who might teach: the faculty or programme."""
+    return _who_might_teach(semester, list(lecturers_of(semester)))
+
+
+def _is_asked(lecturer: Lecturer, semester: Semester) -> bool:
+    """Every page of a lecturer's asks this, for the count in the menu."""
+    return is_lecturer_of(semester, lecturer) and bool(_who_might_teach(semester, [lecturer]))
+
+
+def _who_might_teach(semester: Semester, lecturers: list[Lecturer]) -> list[Lecturer]:
+    if (programme := semester.programme) is None:
+        return lecturers
+    teaching = teaching_periods(semester)
+    return [
+        each
+        for each in lecturers
+        if teaching[each.id] or not each.programmes or programme.code in each.programmes
+    ]
+
+
+def _replies_to(semester: Semester) -> dict[int, Reply]:
+    query = select(Reply).where(Reply.semester_id == semester.id)
+    return {reply.lecturer_id: reply for reply in db.session.scalars(query)}
+
+
+def open_survey(user: User, semester: Semester, deadline: date) -> None:
+    """Again, it moves the deadline or reopens. All are told of either."""
+    require(may_manage(user, semester))
+    if not today() <= deadline <= semester.last_day:
+        raise RefusedError(say("Choose a day from today to the end of the semester."), field="deadline")
+    with transaction():
+        refuse_archived(semester)
+        survey = survey_of(semester) or Survey(semester=semester)
+        if (survey.deadline, survey.closed_early) == (deadline, False):
+            return
+        survey.deadline, survey.closed_early = deadline, False
+        db.session.add(survey)
+        news = say(
+            "Tell the office when you would like to teach in “{plan}”. You can answer until {day}.",
+            plan=semester.name,
+            day=Day(deadline.isoformat()),
+        )
+        for lecturer in asked_in(semester):
+            notify(lecturer, news, link_to(semester, lecturer))
+        audit(user, "survey.open", semester, deadline=deadline.isoformat())
+
+
+def close_survey(user: User, semester: Semester) -> None:
+    require(may_manage(user, semester))
+    with transaction():
+        if (survey := survey_of(semester)) and not why_closed(semester):
+            survey.closed_early = True
+            audit(user, "survey.close", semester)
+
+
+def remind_the_rest(user: User, semester: Semester) -> int:
+    """Each at most once a day. Returns how many."""
+    require(may_manage(user, semester))
+    with transaction():
+        survey, replies, day, count = survey_of(semester), _replies_to(semester), today(), 0
+        if survey is None or why_closed(semester):
+            raise RefusedError(say("The survey is not open, so nobody was reminded."))
+        news = say(
+            "The office still needs your wishes for “{plan}”, by {day}.",
+            plan=semester.name,
+            day=Day(survey.deadline.isoformat()),
+        )
+        for lecturer in asked_in(semester):
+            reply = replies.get(lecturer.id) or Reply(semester_id=semester.id, lecturer_id=lecturer.id)
+            if not reply.answered_at and reply.reminded_on != day:
+                reply.reminded_on, count = day, count + 1
+                db.session.add(reply)
+                notify(lecturer, news, link_to(semester, lecturer))
+        if count:
+            audit(user, "survey.remind", semester, count=count)
+    return count
+
+
+def surveys_of(lecturer: Lecturer) -> list[Survey]:
+    """Of semesters that are not over, the latest first."""
+    query = select(Survey).join(Semester).where(~Semester.archived, Semester.last_day >= today())
+    surveys = db.session.scalars(query.order_by(Semester.first_day.desc(), Survey.id)).all()
+    return [each for each in surveys if _is_asked(lecturer, each.semester)]
+
+
+def surveys_waiting_on(lecturer: Lecturer) -> list[Survey]:
+    answered = select(Reply.semester_id).where(
+        Reply.lecturer_id == lecturer.id, Reply.answered_at.is_not(None)
+    )
+    still_open = (~Semester.archived, ~Survey.closed_early, Survey.deadline >= today())
+    query = select(Survey).join(Semester).where(*still_open, Survey.semester_id.not_in(answered))
+    surveys = db.session.scalars(query.order_by(Survey.deadline)).all()
+    return [each for each in surveys if _is_asked(lecturer, each.semester)]
+
+
+def link_to(semester: Semester, lecturer: Lecturer) -> str:
+    return page_paths.WISHES.format(semester.id, lecturer.id)
+
+
+@dataclass(frozen=True)
+class Respondent:
+    lecturer: Lecturer
+    reply: Reply | None
+    has_rows: bool  # with no answer, they were uploaded or copied
+    has_account: bool
+    periods: int
+    priority: int
+
+    @property
+    def answered(self) -> bool:
+        return self.reply is not None and self.reply.answered_at is not None
+
+    @property
+    def priorities(self) -> dict[int, Message]:
+        """An upload may have given any number."""
+        own = {self.priority: say("Count {times} times", times=self.priority)}
+        return dict(sorted((own | PRIORITIES).items()))
+
+
+def respondents_of(semester: Semester) -> list[Respondent]:
+    """Those who teach come first."""
+    terms, replies, periods = lecturers_of(semester), _replies_to(semester), teaching_periods(semester)
+    painted = set(
+        db.session.scalars(select(Availability.lecturer_id).filter_by(plan_id=semester.id).distinct())
+    )
+    usable = (User.lecturer_id.is_not(None), ~User.archived, User.password_hash.is_not(None))
+    accounts = set(db.session.scalars(select(User.lecturer_id).where(*usable)))
+    return [
+        Respondent(
+            each,
+            replies.get(each.id),
+            each.id in painted,
+            each.id in accounts,
+            periods[each.id],
+            terms[each].priority,
+        )
+        for each in sorted(asked_in(semester), key=lambda each: (not periods[each.id], each.label.casefold()))
+    ]
+
+
+def set_priorities(user: User, semester: Semester, priorities: Mapping[int, int]) -> None:
+    """By lecturer's id, for this semester only."""
+    require(may_manage(user, semester))
+    with transaction():
+        refuse_archived(semester)
+        for lecturer, terms in lecturers_of(semester).items():
+            priority = priorities.get(lecturer.id, terms.priority)
+            if priority == terms.priority:
+                continue
+            if priority not in PRIORITIES:
+                raise RefusedError(say("Choose a priority from the list."))
+            set_lecturer_terms(semester, lecturer, priority=priority)
+            audit(user, "wishes.priority", semester, lecturer=lecturer.label, priority=priority)

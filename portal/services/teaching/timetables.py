@@ -1,0 +1,143 @@
+"""Views of a timetable: a week for each programme, group, lecturer or room, and how full the rooms are."""
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from math import ceil
+
+from sqlalchemy import select
+
+from portal.models.availability import Availability
+from portal.models.database import db
+from portal.models.faculty import Room
+from portal.models.plans import Plan, Semester
+from portal.models.versions import Placement, Version
+from portal.services.bookings.published import versions_around
+from portal.services.plans.grid import Grid, facets_of, lay_out
+from portal.services.plans.members import rooms_of
+from portal.services.plans.versions import others_published
+from portal.services.teaching.wishes import Cell, paint_of, rows_of
+
+KINDS = ("programme", "group", "lecturer", "room")
+_MOST_LANES = 12  # across a sheet of A4
+_SHADES = 5
+
+
+@dataclass(frozen=True)
+class Sheet:
+    semester: Semester
+    code: str  # empty for the classes that have none of this kind
+    label: str
+    placements: list[Placement]
+
+    @property
+    def grid(self) -> Grid:
+        slots = {(period.start, period.end) for period in self.semester.periods}
+        return lay_out(self._by_day(self.placements), slots, _MOST_LANES)
+
+    @property
+    def by_group(self) -> dict[str, dict[str, list[Placement]]]:
+        """A whole programme is too wide for a grid of times, so each group gets a row of days."""
+        return {
+            each.code: self._by_day(each.placements)
+            for each in _split(self.semester, self.placements, "group")
+        }
+
+    @property
+    def days(self) -> list[str]:
+        """The semester may have lost a day since this version was made."""
+        return list(dict.fromkeys([*self.semester.days, *(each.day for each in self.placements)]))
+
+    def _by_day(self, placements: list[Placement]) -> dict[str, list[Placement]]:
+        return {day: [each for each in placements if each.day == day] for day in self.days}
+
+
+def sheets_of(version: Version, kind: str) -> list[Sheet]:
+    """In order of their names. Every meeting is on at least one.
+
+    In a programme's draft, its lecturers, groups and rooms also show what they have in the others.
+    """
+    assert isinstance(version.plan, Semester)
+    own = set(version.placements)
+    week = sorted(
+        [*version.placements, *others_published(version.part)], key=lambda each: (each.start, each.end)
+    )
+    return [each for each in _split(version.plan, week, kind) if not own.isdisjoint(each.placements)]
+
+
+def _split(semester: Semester, placements: Iterable[Placement], kind: str) -> list[Sheet]:
+    owned: dict[tuple[str, str], list[Placement]] = defaultdict(list)
+    for placement in placements:
+        for owner in facets_of(placement, kind).items() or [("", "")]:
+            owned[owner].append(placement)
+    order = sorted(owned, key=lambda owner: (not owner[0], owner[1].casefold()))
+    return [Sheet(semester, *owner, owned[owner]) for owner in order]
+
+
+@dataclass
+class Use:
+    used: float = 0  # periods; a class of alternate weeks counts half
+    open: int = 0
+
+    @property
+    def percent(self) -> int:
+        return int(100 * self.used / self.open + 0.5) if self.open else 0
+
+    @property
+    def shade(self) -> int:
+        return ceil(self.percent * _SHADES / 100)
+
+
+@dataclass(frozen=True)
+class RoomUse:
+    rooms: list[Room]
+    by_room: dict[Hashable, Use]  # by room and day; a day of none is the whole week
+    by_time: dict[Hashable, Use]  # by day and the start of a period; none stands for all of either
+    shared_with: list[Plan]  # other published timetables, whose use of these rooms is counted
+
+
+def room_use(version: Version) -> RoomUse:
+    semester = version.plan
+    assert isinstance(semester, Semester)
+    rooms = list(rooms_of(semester))
+    others = [
+        each
+        for each in versions_around(semester)
+        if each.plan.kind == "timetable" and any(placed.room in rooms for placed in each.placements)
+    ]
+    placements = [
+        *others_published(version.part),
+        *(at for each in (version, *others) for at in each.placements),
+    ]
+    taken, closures = _taken(semester, placements), _closures(semester)
+    by_room: dict[Hashable, Use] = defaultdict(Use)
+    by_time: dict[Hashable, Use] = defaultdict(Use)
+    common = rows_of(semester, None)
+    for room in rooms:
+        for (day, start), level in paint_of(semester, [*common, *closures[room.id]]).items():
+            share = len(taken[room.id, (day, start)]) / 2
+            totals = [by_room[room, each] for each in (day, None)]
+            totals += [by_time[each, at] for each in (day, None) for at in (start, None)]
+            for use in totals:
+                use.used += share
+                use.open += level is not None or share > 0
+    return RoomUse(rooms, by_room, by_time, [each.plan for each in others])
+
+
+def _taken(semester: Semester, placements: Iterable[Placement]) -> dict[tuple[int | None, Cell], set[str]]:
+    """In which of the odd and even weeks."""
+    taken: dict[tuple[int | None, Cell], set[str]] = defaultdict(set)
+    for placed in placements:
+        weeks = {"odd", "even"} if placed.weeks == "every" else {placed.weeks}
+        for period in semester.periods:
+            if placed.start < period.end and period.start < placed.end:
+                taken[placed.room_id, (placed.day, period.start)] |= weeks
+    return taken
+
+
+def _closures(semester: Semester) -> dict[int | None, list[Availability]]:
+    applies = (Availability.plan_id == semester.id) | Availability.plan_id.is_(None)
+    rows = defaultdict(list)
+    for row in db.session.scalars(select(Availability).where(applies, Availability.room_id.is_not(None))):
+        rows[row.room_id].append(row)
+    return rows

@@ -1,0 +1,241 @@
+"""Lecturers' wishes: a week painted in levels, and the availability rows that store it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+from sqlalchemy import select
+
+from portal.messages import Message, say
+from portal.models.accounts import User
+from portal.models.activities import Activity
+from portal.models.availability import Availability
+from portal.models.base import utc_now
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Room
+from portal.models.groups import Group
+from portal.models.plans import Semester
+from portal.models.surveys import Reply
+from portal.services.common.access import may_answer_for, may_see_wishes
+from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
+from portal.services.plans.members import lecturers_of, set_lecturer_terms
+from portal.services.teaching import surveys
+
+Subject = Lecturer | Group | Room | Activity | None  # none: everyone
+Level = int | None  # 1 is best, 5 worst, and none cannot
+Cell = tuple[str, int]  # a weekday, and the start of a period
+Paint = Mapping[Cell, Level]
+BEST = 1
+LEVELS: tuple[Level, ...] = (1, 2, 3, 4, 5, None)
+_COLUMNS = {"lecturer_id": Lecturer, "group_id": Group, "room_id": Room, "activity_id": Activity}
+COUNTED_LIMITS = ("max_days", "max_per_day", "max_in_row")
+LIMITS = (*COUNTED_LIMITS, "stay_in_room")
+_HIGHEST_LIMIT = 100
+
+
+class Stretch(NamedTuple):
+    """An availability row without its subject."""
+
+    level: Level
+    days: tuple[str, ...]
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Week:
+    """What the macro `painter` draws."""
+
+    semester: Semester
+    paint: Paint
+    closed: frozenset[Cell]  # to everyone, as during Friday prayer
+
+
+def week_of(semester: Semester, subject: Subject) -> Week:
+    common = paint_of(semester, rows_of(semester, None)) if subject else {}
+    closed = frozenset(cell for cell, level in common.items() if level is None)
+    return Week(semester, paint_of(semester, rows_of(semester, subject)), closed)
+
+
+def rows_of(semester: Semester, subject: Subject) -> Sequence[Availability]:
+    query = select(Availability).filter_by(plan_id=semester.id, student_id=None, **_keys(subject))
+    return db.session.scalars(query.order_by(Availability.id)).all()
+
+
+def paint_of(semester: Semester, rows: Iterable[Availability | Stretch]) -> dict[Cell, Level]:
+    """As the engine reads them, by clock time: a row covers what it overlaps, and the worst row wins."""
+    week = _days_and_periods(semester)
+    paint: dict[Cell, Level] = {(day, start): BEST for day in week[0] for start, _ in week[1]}
+    for row in rows:
+        for cell in _covered(*week, row):
+            paint[cell] = max(paint[cell], row.level, key=LEVELS.index)
+    return paint
+
+
+def stretches_of(semester: Semester, paint: Paint) -> list[Stretch]:
+    """Few rows for these cells. The best level needs none."""
+    days: dict[tuple[Level, int, int], list[str]] = defaultdict(list)
+    for day in semester.days:
+        runs: list[tuple[Level, int, int]] = []
+        for period in semester.periods:
+            level = paint.get((day, period.start), BEST)
+            joins = runs and (runs[-1][0], runs[-1][2]) == (level, period.start)
+            runs.append((level, runs.pop()[1] if joins else period.start, period.end))
+        for run in runs:
+            days[run].append(day)
+    return [Stretch(level, tuple(on), *hours) for (level, *hours), on in days.items() if level != BEST]
+
+
+def repaint(semester: Semester, subject: Subject, paint: Paint) -> int:
+    """Returns how many cells changed. Rows about other cells stay exactly as they are.
+
+    The caller checks access, holds the transaction and writes the audit entry.
+    """
+    rows = rows_of(semester, subject)
+    changed = {
+        cell: paint[cell] for cell, old in paint_of(semester, rows).items() if paint.get(cell, old) != old
+    }
+    stretches, week = stretches_of(semester, changed), _days_and_periods(semester)
+    for row in rows:
+        if not changed.keys().isdisjoint(_covered(*week, row)):
+            stretches += _remains(semester, row, changed)
+            db.session.delete(row)
+    db.session.add_all(
+        Availability(
+            plan_id=semester.id, level=level, days=list(days), start=start, end=end, **_keys(subject)
+        )
+        for level, days, start, end in stretches
+    )
+    db.session.flush()
+    return len(changed)
+
+
+def _remains(semester: Semester, row: Availability, changed: Paint) -> Iterator[Stretch]:
+    """The row with the changed cells cut out of it."""
+    days: dict[tuple[int, int], list[str]] = defaultdict(list)
+    for day in row.days or semester.days:
+        start = row.start
+        for period in semester.periods:
+            if (day, period.start) in changed and start < period.end and period.start < row.end:
+                days[start, period.start].append(day)
+                start = period.end
+        days[start, row.end].append(day)
+    for (start, end), on in days.items():
+        if start < end and any(start < each.end and each.start < end for each in semester.periods):
+            yield Stretch(row.level, tuple(on), start, end)
+
+
+def _days_and_periods(semester: Semester) -> tuple[list[str], list[tuple[int, int]]]:
+    return semester.days, [(each.start, each.end) for each in semester.periods]
+
+
+def _covered(days: list[str], periods: list[tuple[int, int]], row: Availability | Stretch) -> list[Cell]:
+    starts = [start for start, end in periods if row.start < end and start < row.end]
+    return [(day, each) for day in days if not row.days or day in row.days for each in starts]
+
+
+def _keys(subject: Subject) -> dict[str, int | None]:
+    return {
+        column: subject.id if subject and isinstance(subject, model) else None
+        for column, model in _COLUMNS.items()
+    }
+
+
+@dataclass(frozen=True)
+class Answer:
+    week: Week
+    limits: dict[str, Any]
+    reply: Reply | None
+    taken_from: Semester | None  # it is only a proposal, and does not count until it is saved
+    periods_to_teach: int
+
+    @property
+    def periods_free(self) -> int:
+        return sum(
+            level is not None and cell not in self.week.closed for cell, level in self.week.paint.items()
+        )
+
+
+def semester_and_lecturer_for(user: User, plan_id: int, lecturer_id: int) -> tuple[Semester, Lecturer]:
+    semester = found(db.session.get(Semester, plan_id))
+    lecturer = found(db.session.get(Lecturer, lecturer_id))
+    require(may_see_wishes(user, semester, lecturer, surveyed=surveys.survey_of(semester) is not None))
+    require(lecturer in lecturers_of(semester))
+    return semester, lecturer
+
+
+def why_locked(user: User, semester: Semester, lecturer: Lecturer) -> Message | None:
+    """The deadline does not bind the office."""
+    if may_answer_for(user, semester, lecturer) and not semester.archived:
+        return None
+    return surveys.why_closed(semester)
+
+
+def answer_of(semester: Semester, lecturer: Lecturer, *, propose: bool = True) -> Answer:
+    """With nothing said about this semester yet, it proposes the last answer, laid over today's periods."""
+    reply, week = _reply(semester, lecturer), week_of(semester, lecturer)
+    limits = _limits(semester, lecturer)
+    blank = not (reply and reply.answered_at) and not rows_of(semester, lecturer)
+    earlier = _last_answered(semester, lecturer) if blank and propose else None
+    if earlier:
+        week = replace(week, paint=paint_of(semester, rows_of(earlier, lecturer)))
+        if limits == {name: getattr(lecturer, name) for name in LIMITS}:
+            limits = _limits(earlier, lecturer)
+    return Answer(week, limits, reply, earlier, surveys.teaching_periods(semester)[lecturer.id])
+
+
+def save_answer(
+    user: User, semester: Semester, lecturer: Lecturer, paint: Paint, limits: Mapping[str, Any]
+) -> None:
+    """Cells and limits that are not given stay as they are. The limits hold in this semester only."""
+    semester_and_lecturer_for(user, semester.id, lecturer.id)
+    with transaction():
+        if reason := why_locked(user, semester, lecturer):
+            raise RefusedError(reason)
+        old = _limits(semester, lecturer)
+        terms = {name: limits[name] for name in LIMITS if limits.get(name, old[name]) != old[name]}
+        for name in COUNTED_LIMITS:
+            if terms.get(name) is not None and not 1 <= terms[name] <= _HIGHEST_LIMIT:
+                message = say("Give a number from 1 to {most}, or leave it empty.", most=_HIGHEST_LIMIT)
+                raise RefusedError(message, field=name)
+        changed = repaint(semester, lecturer, paint)
+        if terms:
+            set_lecturer_terms(semester, lecturer, **terms)
+        reply = _reply(semester, lecturer) or Reply(semester_id=semester.id, lecturer_id=lecturer.id)
+        if changed or terms or not reply.answered_at:
+            reply.answered_at, reply.proxy = utc_now(), None if user.lecturer_id == lecturer.id else user
+            db.session.add(reply)
+            behalf = reply.proxy and lecturer.label
+            audit(user, "wishes.answer", semester, lecturer=lecturer.label, on_behalf_of=behalf)
+            if reply.proxy:
+                news = say("{who} entered your wishes for “{plan}”.", who=user.label, plan=semester.name)
+                notify(
+                    lecturer, news, surveys.link_to(semester, lecturer) if surveys.survey_of(semester) else ""
+                )
+
+
+def _reply(semester: Semester, lecturer: Lecturer) -> Reply | None:
+    return db.session.scalar(select(Reply).filter_by(semester_id=semester.id, lecturer_id=lecturer.id))
+
+
+def _limits(semester: Semester, lecturer: Lecturer) -> dict[str, Any]:
+    terms = lecturers_of(semester).get(lecturer, lecturer)
+    return {name: getattr(terms, name) for name in LIMITS}
+
+
+def _last_answered(semester: Semester, lecturer: Lecturer) -> Semester | None:
+    """An answer of "any time" has a reply and no rows; an uploaded one has rows and no reply."""
+    replied = select(Reply.semester_id).where(
+        Reply.lecturer_id == lecturer.id, Reply.answered_at.is_not(None)
+    )
+    painted = select(Availability.plan_id).where(Availability.lecturer_id == lecturer.id)
+    query = select(Semester).where(
+        Semester.id.in_(replied) | Semester.id.in_(painted),
+        Semester.id != semester.id,
+        Semester.first_day <= semester.first_day,
+    )
+    return db.session.scalar(query.order_by(Semester.first_day.desc(), Semester.id.desc()).limit(1))

@@ -1,1 +1,0 @@
-"""A thesis from its title to its last registration."""

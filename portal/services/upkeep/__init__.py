@@ -1,1 +1,0 @@
-"""The administrator's care of the records: backups, upgrades, and what a crash leaves behind."""

@@ -1,1 +1,0 @@
-"""Importing: from uploaded files, by way of a preview, to records and plans."""

@@ -1,1 +1,0 @@
-"""Invitations that the office sends by WhatsApp."""

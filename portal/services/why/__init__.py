@@ -1,1 +1,0 @@
-"""Why something is left out, and what would let it in."""

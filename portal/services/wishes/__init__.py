@@ -1,1 +1,0 @@
-"""When lecturers would like to teach: the survey, and the painted week."""

@@ -1,1 +1,0 @@
-"""The board: a page, and the small answers that its scripts ask for."""

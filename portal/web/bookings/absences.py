@@ -1,0 +1,178 @@
+"""A lecturer's "I cannot come", and the office's answer."""
+
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, lazy_gettext
+from wtforms import BooleanField
+
+from portal.services.bookings import absences
+from portal.services.bookings.absences import Attendance, DutyKey, key_of
+from portal.services.bookings.agenda import Duty
+from portal.services.bookings.away import lecturer_for
+from portal.services.common.access import (
+    is_lecturer_or_staff,
+    is_staff,
+    may_excuse,
+    may_manage,
+    may_rearrange,
+)
+from portal.services.common.errors import NotAllowedError, RefusedError, found
+from portal.services.common.paging import page_of
+from portal.services.exams import substitutes
+from portal.services.exams.substitutes import Offers
+from portal.services.teaching.meetings import meeting_key
+from portal.web.common.forms import Form, required_text
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
+from portal.web.common.lists import render_list, wanted_page
+
+pages = Blueprint("absences", __name__, url_prefix="/absences")
+_DUTY = "/<int:lecturer_id>/<int:activity_id>/<day>/<int:start>"
+
+
+def absence_url(lecturer_id: int, duty: Duty, action: str = "show") -> str:
+    return url_for(f"absences.{action}", **key_of(lecturer_id, duty)._asdict())
+
+
+def meeting_url(duty: Duty, action: str = "show") -> str:
+    return url_for(f"meetings.{action}", **meeting_key(duty)._asdict())
+
+
+for _each in (absence_url, meeting_url, may_excuse):
+    pages.add_app_template_global(_each)
+
+
+class ReasonForm(Form):
+    reason = required_text(lazy_gettext("Reason"), lazy_gettext("Only the office reads it."))
+    whole_day = BooleanField(lazy_gettext("Away for that whole day"))
+
+
+class DeclineForm(Form):
+    note = required_text(lazy_gettext("Note to the lecturer"))
+
+
+@pages.app_template_global()
+def own_attendance(duty: Duty) -> Attendance | None:
+    """For an agenda's cards, which ask one by one. None unless it is the visitor's own coming duty."""
+    if duty.seat is None:
+        return None
+    if "whereabouts" not in g:
+        g.whereabouts = absences.Whereabouts({duty.seat.lecturer_id})
+    whereabouts: absences.Whereabouts = g.whereabouts
+    return whereabouts.at(duty.seat.lecturer, duty)
+
+
+@pages.get("")
+@allow(is_staff)
+def index() -> ResponseReturnValue:
+    page = page_of(absences.absences_for(acting_user()), wanted_page())
+    return render_list("bookings/absences/index.html", page=page)
+
+
+@pages.get("/<int:lecturer_id>")
+@allow(is_staff)
+def duties(lecturer_id: int) -> ResponseReturnValue:
+    lecturer = lecturer_for(acting_user(), lecturer_id)
+    page = page_of(absences.duties_to_excuse(acting_user(), lecturer), wanted_page())
+    return render_list("bookings/absences/duties.html", lecturer=lecturer, page=page)
+
+
+@pages.route(_DUTY, methods=["GET", "POST"])
+@allow(is_lecturer_or_staff)
+def show(**address: Any) -> ResponseReturnValue:
+    key, form = _key(address), ReasonForm()
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            absences.report(acting_user(), key, form.data["reason"], whole_day=form.data["whole_day"])
+            flash(gettext("Saved. The office sees it on its home page."))
+            return redirect(url_for(".show", **address))
+    return _page(key, form, DeclineForm(formdata=None))
+
+
+@pages.post(f"{_DUTY}/decline")
+@allow(is_staff)
+def decline(**address: Any) -> ResponseReturnValue:
+    key, form = _key(address), DeclineForm()
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            absences.decline(acting_user(), key, form.data["note"])
+            flash(gettext("Declined. The lecturer has been told."))
+            return _home()
+    return _page(key, ReasonForm(formdata=None), form)
+
+
+@pages.post(f"{_DUTY}/take-back")
+@allow(is_lecturer_or_staff)
+def take_back(**address: Any) -> ResponseReturnValue:
+    done = gettext("Taken back. The duty stands.")
+    return _act(address, lambda key: absences.take_back(acting_user(), key), done)
+
+
+@pages.post(f"{_DUTY}/replace")
+@allow(is_staff)
+def replace(**address: Any) -> ResponseReturnValue:
+    chosen = request.form.get("lecturer", 0, int)
+    done = gettext("The new panel is published. Its members, the one who left and the student are told.")
+    return _act(address, lambda key: substitutes.replace_examiner(acting_user(), key, chosen), done)
+
+
+@pages.post(f"{_DUTY}/move")
+@allow(is_staff)
+def move(**address: Any) -> ResponseReturnValue:
+    to = (request.form.get("day", ""), request.form.get("start", 0, int), request.form.get("room", ""))
+    done = gettext("The new time is published. The panel and the student are told.")
+    return _act(address, lambda key: substitutes.move_exam(acting_user(), key, *to), done)
+
+
+def _key(address: dict[str, Any]) -> DutyKey:
+    return DutyKey(address["lecturer_id"], address["activity_id"], date_in(address["day"]), address["start"])
+
+
+def _act(address: dict[str, Any], service: Callable[[DutyKey], None], done: str) -> ResponseReturnValue:
+    """A refusal leads back to the page, which then has fresh offers."""
+    key = _key(address)
+    try:
+        service(key)
+    except NotAllowedError:
+        raise
+    except RefusedError as refusal:
+        if refusal.message != absences.SETTLED:  # the page says that itself
+            flash(in_words(refusal.message), "refusal")
+        return redirect(url_for(".show", **address))
+    flash(done)
+    return _home()
+
+
+def _page(key: DutyKey, form: ReasonForm, decline_form: DeclineForm) -> ResponseReturnValue:
+    user = acting_user()
+    if (absence := absences.attendance_for(user, key)) is None:
+        flash(in_words(absences.SETTLED), "refusal")
+        return _home()
+    activity = absence.duty.placement.activity
+    arranges = may_rearrange(user, activity)
+    page = render_template(
+        "bookings/absences/show.html",
+        absence=absence,
+        arranges=arranges,
+        manages_round=may_manage(user, activity.plan),
+        offers=Offers(absence) if arranges and absence.is_away and absence.duty.is_exam else None,
+        form=form,
+        decline_form=decline_form,
+    )
+    return page, max(form.status, decline_form.status)
+
+
+def _home() -> ResponseReturnValue:
+    return redirect(url_for("home.index"))
+
+
+def date_in(text: str) -> date:
+    try:
+        day = date.fromisoformat(text)
+    except ValueError:
+        day = None
+    return found(day)

@@ -1,0 +1,56 @@
+"""The reader's language, and messages and days written in it."""
+
+from datetime import date
+
+from babel.support import Translations
+from flask import Blueprint, Flask, current_app, redirect, request, session
+from flask.typing import ResponseReturnValue
+from flask_babel import Babel, Domain, get_locale, gettext
+
+from portal.messages import Message
+from portal.models.accounts import User
+from portal.services.accounts.sign_in import choose_language
+from portal.services.common.languages import FULL_DAY, day_in_language
+from portal.settings import LANGUAGES
+from portal.translations.catalogues import translations_for
+from portal.web.common.addresses import next_address
+from portal.web.common.guard import allow, visitor
+
+pages = Blueprint("language", __name__)
+
+
+class _AllAreas(Domain):  # type: ignore[misc]
+    def get_translations(self) -> Translations:
+        return translations_for(str(get_locale()))
+
+
+def init_app(app: Flask) -> None:
+    Babel(app, locale_selector=_chosen_language).domain_instance = _AllAreas()
+
+
+def in_words(message: Message) -> str:
+    return message.render(gettext, write_day)
+
+
+def write_day(day: str | date, pattern: str = FULL_DAY) -> str:
+    return day_in_language(day, str(get_locale()), pattern)
+
+
+@pages.post("/language")
+@allow("anyone")
+def choose() -> ResponseReturnValue:
+    language = request.form.get("language", "")
+    if language in LANGUAGES:
+        session["language"] = language
+        if user := visitor():
+            choose_language(user, language)
+    return redirect(next_address())
+
+
+def _chosen_language() -> str:
+    return language_for(visitor())
+
+
+def language_for(user: User | None) -> str:
+    wishes = (session.get("language"), user and user.language, current_app.config["SETTINGS"].language)
+    return next((wish for wish in wishes if isinstance(wish, str) and wish in LANGUAGES), "id")

@@ -1,1 +1,0 @@
-"""A lecturer's or student's own pages."""

@@ -1,0 +1,39 @@
+"""The progress and the Stop button of any job."""
+
+from flask import Blueprint, current_app, redirect, render_template
+from flask.typing import ResponseReturnValue
+
+from portal.models.jobs import Job
+from portal.services.common.access import is_staff
+from portal.services.drafts.jobs import job_for, stop_job
+from portal.web.common.addresses import next_address
+from portal.web.common.guard import acting_user, allow
+
+pages = Blueprint("jobs", __name__, url_prefix="/jobs/<int:job_id>")
+
+
+def launch(job: Job | None) -> None:
+    """Takes what `ask` returns."""
+    if job:
+        current_app.extensions["launcher"].launch(job.id)
+
+
+@pages.get("/progress")
+@allow(is_staff)
+def progress(job_id: int) -> ResponseReturnValue:
+    return progress_of(job_for(acting_user(), job_id))
+
+
+def progress_of(job: Job | None) -> ResponseReturnValue:
+    """Once it has ended, the page that asked is loaded anew."""
+    if job and job.active:
+        return render_template("drafts/_progress.html", job=job)
+    return "", {"HX-Refresh": "true"}
+
+
+@pages.post("/stop")
+@allow(is_staff)
+def stop(job_id: int) -> ResponseReturnValue:
+    job = job_for(acting_user(), job_id)
+    stop_job(acting_user(), job)
+    return redirect(next_address())

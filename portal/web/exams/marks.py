@@ -1,0 +1,203 @@
+"""An exam's page: marks, closing and reopening."""
+
+import re
+from decimal import Decimal
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import format_decimal, gettext, lazy_gettext
+from wtforms import RadioField, SelectChoice, SelectMultipleField, StringField, TextAreaField
+from wtforms.validators import InputRequired, Length, ValidationError
+
+from portal.models.faculty import Lecturer
+from portal.models.marks import MarkSheet
+from portal.services.common import access
+from portal.services.common.access import (
+    is_lecturer_or_staff,
+    is_staff,
+    may_act_for_member,
+    may_close_exam,
+    signed_in,
+)
+from portal.services.common.errors import found, require
+from portal.services.exams.marks import Exam, Measure, exam_for, give_marks, measures_of, total_of
+from portal.services.exams.results import aftermath_of, close_exam, reopen_exam, what_rests_on
+from portal.web.common.addresses import next_address
+from portal.web.common.files import document_field
+from portal.web.common.forms import Form
+from portal.web.common.guard import acting_user, allow
+
+VERDICTS = {
+    "passed": lazy_gettext("Passed"),
+    "minor_revision": lazy_gettext("Passed with minor revision"),
+    "major_revision": lazy_gettext("Passed with major revision"),
+    "failed": lazy_gettext("Not passed"),
+    "did_not_appear": lazy_gettext("The student did not appear"),
+}
+pages = Blueprint("marks", __name__, url_prefix="/exams/<int:defense_id>")
+
+
+def _notes(label: str, description: str = "", rows: int = 2, id: str = "") -> TextAreaField:
+    return TextAreaField(
+        label,
+        [Length(max=10_000)],
+        filters=[lambda text: (text or "").replace("\r\n", "\n").replace("\0", "").strip()],
+        description=description,
+        id=id or None,
+        render_kw={"rows": rows},
+    )
+
+
+class ScoreField(StringField):
+    """Keeps what was typed. `82,5` and `82.5` are the same."""
+
+    @property
+    def score(self) -> Decimal | None:
+        typed = (self.data or "").strip().replace(",", ".")
+        return Decimal(typed) if re.fullmatch(r"[0-9]{1,3}(\.[0-9]{1,2})?", typed) else None
+
+    def pre_validate(self, form: object) -> None:
+        if self.score is None or self.score > 100:
+            raise ValidationError(gettext("Give a mark from 0 to 100, with at most two decimals."))
+
+
+def marks_form(measures: list[Measure], sheet: MarkSheet | None, *, sent: bool) -> Form:
+    class MarksForm(Form):
+        notes = _notes(
+            lazy_gettext("What to revise"), lazy_gettext("The student reads this once the exam is closed."), 4
+        )
+
+    whole = sum(measure.weight for measure in measures)
+    for measure in measures:
+        label = f"{measure.name} ({measure.weight / whole:.0%})" if measure.name else gettext("Overall mark")
+        hints = {"inputmode": "decimal", "autocomplete": "off", "placeholder": "0–100"}
+        setattr(MarksForm, measure.field, ScoreField(label, render_kw=hints))
+    if sent:
+        return MarksForm()
+    given = {f"mark_{mark.criterion}": f"{mark.score:g}" for mark in sheet.marks} if sheet else {}
+    return MarksForm(formdata=None, notes=sheet.notes if sheet else "", **given)
+
+
+class ClosingForm(Form):
+    verdict = RadioField(
+        lazy_gettext("Outcome"), [InputRequired()], choices=[SelectChoice(*each) for each in VERDICTS.items()]
+    )
+    # Whoever has marked since the page was opened is no longer a choice, and was not absent.
+    absent = SelectMultipleField(
+        lazy_gettext("Absent, and gives no marks"), coerce=int, validate_choice=False
+    )
+    note = _notes(lazy_gettext("Note to the student"))
+
+    def about(self, exam: Exam) -> "ClosingForm":
+        self.absent.choices = [SelectChoice(str(member.id), member.label) for member in exam.unmarked]
+        return self
+
+
+class ReopeningForm(Form):
+    reason = _notes(lazy_gettext("Why is it reopened?"))
+
+
+class RevisionForm(Form):
+    file = document_field(lazy_gettext("Your revised thesis"))
+    note = _notes(lazy_gettext("What you changed (optional)"), id="revision-note")
+
+
+class AnswerForm(Form):
+    note = _notes(lazy_gettext("What must still be changed"), id="answer-note")
+
+
+pages.add_app_template_filter(VERDICTS.get, "verdict")
+
+
+@pages.app_template_filter()
+def score(value: float) -> str:
+    return str(format_decimal(value, "0.##"))
+
+
+@pages.get("")
+@allow(signed_in)
+def exam(defense_id: int) -> ResponseReturnValue:
+    return exam_page(exam_for(acting_user(), defense_id))
+
+
+@pages.route("/members/<int:lecturer_id>", methods=["GET", "POST"])
+@allow(is_lecturer_or_staff)
+def marks(defense_id: int, lecturer_id: int) -> ResponseReturnValue:
+    exam = exam_for(acting_user(), defense_id)
+    member = found(exam.member(lecturer_id))
+    require(may_act_for_member(acting_user(), member, exam.defense))
+    if request.method != "POST":
+        return exam_page(exam, member)
+    measures = measures_of(exam)
+    form = marks_form(measures, None, sent=True)
+    if form.validate():
+        with form.showing_refusal():
+            scores = {measure.criterion: form[measure.field].score for measure in measures}
+            give_marks(acting_user(), defense_id, lecturer_id, scores, form.data["notes"])
+            flash(gettext("The marks are saved."))
+            return back_to_exam(defense_id)
+    return exam_page(exam, member, marks=form)
+
+
+@pages.post("/close")
+@allow(is_lecturer_or_staff)
+def close(defense_id: int) -> ResponseReturnValue:
+    exam = exam_for(acting_user(), defense_id)
+    require(may_close_exam(acting_user(), exam.placement))
+    form = ClosingForm().about(exam)
+    if form.validate():
+        with form.showing_refusal():
+            close_exam(
+                acting_user(), defense_id, form.data["verdict"], form.data["absent"], form.data["note"]
+            )
+            flash(gettext("The exam is closed, and the student has been told."))
+            return back_to_exam(defense_id)
+    return exam_page(exam, closing=form)
+
+
+@pages.post("/reopen")
+@allow(is_staff)
+def reopen(defense_id: int) -> ResponseReturnValue:
+    form = ReopeningForm()
+    if form.validate():
+        with form.showing_refusal():
+            reopen_exam(acting_user(), defense_id, form.data["reason"])
+            flash(gettext("The exam is open again."))
+            return back_to_exam(defense_id)
+    return exam_page(exam_for(acting_user(), defense_id), reopening=form)
+
+
+def back_to_exam(defense_id: int) -> ResponseReturnValue:
+    return redirect(next_address(url_for("marks.exam", defense_id=defense_id)))
+
+
+def exam_page(exam: Exam, member: Lecturer | None = None, **sent: Form) -> ResponseReturnValue:
+    """`member` is whose marks and sign-off it offers. `sent` is the form that came back with a mistake."""
+    user = acting_user()
+    status = 422 if sent else 200
+    refusal = next((form.refusal for form in sent.values()), None)
+    if not access.may_see_panels_work(user, exam.placement):
+        return render_template("exams/marks/own_exam.html", exam=exam, refusal=refusal, **sent), status
+    member = member or exam.member(user.lecturer_id)
+    sheet = exam.sheets.get(member.id) if member else None
+    blank = {
+        "marks": marks_form(measures_of(exam), sheet, sent=False),
+        "closing": ClosingForm(formdata=None).about(exam),
+        "reopening": ReopeningForm(formdata=None),
+        "answering": AnswerForm(formdata=None),
+    }
+    page = render_template(
+        "exams/marks/exam.html",
+        exam=exam,
+        member=member,
+        sheet=sheet,
+        refusal=refusal,
+        aftermath=aftermath_of(exam.defense),
+        manages=access.manages_exam(user, exam.defense),
+        closes=access.may_close_exam(user, exam.placement),
+        sees_marks=access.may_see_marks(user, exam.placement, exam.sheets),
+        settled=exam.result and what_rests_on(exam.result),
+        total_of=total_of,
+        **blank | sent,
+    )
+    return page, status

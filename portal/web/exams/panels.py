@@ -1,0 +1,111 @@
+"""A round's candidates, their panels, and the load that these put on each lecturer."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, lazy_gettext
+from wtforms import SelectMultipleField
+
+from portal.models.activities import Defense
+from portal.models.plans import Round
+from portal.models.versions import Placement
+from portal.services.common.access import is_staff
+from portal.services.common.paging import Page
+from portal.services.exams import candidates as exams_candidates
+from portal.services.exams import panels, review
+from portal.services.exams.chairs import eligible_chairs, possible_chairs
+from portal.services.exams.rounds import round_for
+from portal.services.plans.standing import standing_of
+from portal.web.common.forms import Form
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.lists import render_list, wanted_page
+
+pages = Blueprint("round_panels", __name__, url_prefix="/schedules/<int:plan_id>")
+
+
+@pages.app_template_global()
+def list_candidates(plan: Round) -> Page[tuple[Defense, Placement | None]]:
+    """Lists the round's candidates, for its own page while it has no version."""
+    return review.exams_of(plan, None, wanted_page())
+
+
+class ExaminersForm(Form):
+    """An open seat is sent as 0."""
+
+    fixed = SelectMultipleField(coerce=int, validate_choice=False)
+    excluded = SelectMultipleField(lazy_gettext("Never on this panel"), coerce=int, validate_choice=False)
+    rooms = SelectMultipleField(lazy_gettext("Only in these rooms"), coerce=int, validate_choice=False)
+
+
+@pages.get("/candidates")
+@allow(is_staff)
+def candidates(plan_id: int) -> ResponseReturnValue:
+    plan = round_for(acting_user(), plan_id)
+    standing = standing_of(plan.whole)
+    version = standing.shown(request.args.get("version"))
+    exams = review.exams_of(plan, version, wanted_page())
+    return render_list(
+        "exams/rounds/candidates.html", plan=plan, standing=standing, version=version, avoid_exams=exams
+    )
+
+
+@pages.get("/load")
+@allow(is_staff)
+def load(plan_id: int) -> ResponseReturnValue:
+    standing = standing_of(round_for(acting_user(), plan_id).whole)
+    version = standing.shown(request.args.get("version"))
+    loads = review.loads_in(version) if version else []
+    return render_list(
+        "exams/rounds/load.html", plan=standing.plan, standing=standing, version=version, loads=loads
+    )
+
+
+@pages.route("/exams/<int:exam_id>", methods=["GET", "POST"])
+@allow(is_staff)
+def exam(plan_id: int, exam_id: int) -> ResponseReturnValue:
+    plan = round_for(acting_user(), plan_id)
+    defense = panels.exam_in(plan, exam_id)
+    form = ExaminersForm(
+        fixed=[each.id for each in defense.lecturers_as("examiner")],
+        excluded=[each.id for each in defense.lecturers_as("excluded")],
+        rooms=[each.room_id for each in defense.rooms],
+    )
+    if form.is_submitted():
+        form.excluded.data = request.form.getlist("excluded", int)  # no tick means none, not as before
+        form.rooms.data = request.form.getlist("rooms", int)
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            panels.set_rooms(acting_user(), defense, form.rooms.data or ())
+            fixed = None if "usual" in request.form else list(filter(None, form.fixed.data or ()))
+            panels.set_examiners(acting_user(), defense, fixed, form.excluded.data or ())
+            flash(gettext("Saved. It takes effect when you generate."))
+            return redirect(url_for(".candidates", plan_id=plan.id))
+    lecturers, eligible = panels.possible_examiners(defense), eligible_chairs(plan)
+    form.excluded.choices = [(each.id, each.label) for each in lecturers]
+    form.rooms.choices = [(each.id, each.label) for each in panels.possible_rooms(defense)]
+    return render_template(
+        "exams/rounds/exam.html",
+        plan=plan,
+        exam=defense,
+        form=form,
+        lecturers=lecturers,
+        places={place: possible_chairs(place, eligible) for place in panels.places_of(defense)},
+        held=panels.is_held(defense),
+        closed=panels.is_closed(defense),
+    ), form.status
+
+
+@pages.post("/exams/<int:exam_id>/chair")
+@allow(is_staff)
+def chair(plan_id: int, exam_id: int) -> ResponseReturnValue:
+    defense = panels.exam_in(round_for(acting_user(), plan_id), exam_id)
+    published = request.form.get("version") == "published"
+    panels.change_chair(acting_user(), defense, request.form.get("chair", 0, int), published=published)
+    flash(gettext("Saved."))
+    return redirect(url_for(".exam", plan_id=plan_id, exam_id=exam_id))
+
+
+@pages.post("/take-back")
+@allow(is_staff)
+def take_back(plan_id: int) -> ResponseReturnValue:
+    exams_candidates.take_back(acting_user(), round_for(acting_user(), plan_id))
+    return redirect(url_for("schedules.show", plan_id=plan_id))

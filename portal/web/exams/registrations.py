@@ -1,0 +1,86 @@
+"""Registrations as others meet them: to read, approve, return and verify."""
+
+from flask import Blueprint, flash, render_template, request
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, ngettext
+
+from portal.services.common import access
+from portal.services.exams import registrations
+from portal.services.exams.overview import list_registrations
+from portal.services.exams.published import placement_of
+from portal.services.exams.theses import registration_to_read
+from portal.web.common.addresses import done
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
+from portal.web.common.lists import back_to_list, render_list, ticked_ids
+from portal.web.exams.theses import filters, list_context
+from portal.web.exams.thesis_forms import NoteForm
+
+pages = Blueprint("registrations", __name__)
+
+
+@pages.get("/registrations")
+@allow(access.is_staff)
+def index() -> ResponseReturnValue:
+    state = request.args.get("state", "")
+    state = state if state in ("with_supervisors", "returned", "verified") else "with_office"
+    rows = list_registrations(acting_user(), state, filters())
+    return render_list(
+        "exams/theses/registrations.html", shown="registrations", state=state, rows=rows, **list_context()
+    )
+
+
+@pages.post("/registrations/verify")
+@allow(access.is_staff)
+def verify() -> ResponseReturnValue:
+    count, passed_over = registrations.verify(acting_user(), ticked := ticked_ids())
+    if count:
+        flash(ngettext("%(num)d registration is verified.", "%(num)d registrations are verified.", count))
+    if not ticked:
+        flash(gettext("Tick the registrations to verify first."), "refusal")
+    for reason in passed_over:
+        flash(in_words(reason), "refusal")
+    return back_to_list()
+
+
+@pages.get("/registrations/<int:registration_id>")
+@allow(access.signed_in)
+def show(registration_id: int) -> ResponseReturnValue:
+    user = acting_user()
+    registration = registration_to_read(user, registration_id)
+    return render_template(
+        "exams/theses/registration.html",
+        registration=registration,
+        placement=placement_of(registration),
+        reads_thesis=access.may_read_thesis(user, registration.thesis),
+        manages=access.decides_for(user, registration.thesis.student),
+    )
+
+
+@pages.post("/registrations/<int:registration_id>/approve/<int:lecturer_id>")
+@allow(access.signed_in)
+def approve(registration_id: int, lecturer_id: int) -> ResponseReturnValue:
+    registration, _ = registrations.registration_to_decide(acting_user(), registration_id, lecturer_id)
+    registrations.approve(acting_user(), registration_id, lecturer_id)
+    return done(gettext("The registration is approved."), registration.thesis_id)
+
+
+@pages.route("/registrations/<int:registration_id>/return", methods=["GET", "POST"])
+@allow(access.signed_in)
+def send_back(registration_id: int) -> ResponseReturnValue:
+    lecturer_id, form = request.args.get("lecturer", None, int), NoteForm()
+    registration, lecturer = registrations.registration_to_decide(acting_user(), registration_id, lecturer_id)
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            registrations.send_back(acting_user(), registration_id, form["note"].data, lecturer_id)
+            return done(gettext("Returned to the student."), registration.thesis_id)
+    page = render_template(
+        "exams/theses/return.html",
+        form=form,
+        thesis=registration.thesis,
+        heading=gettext("Return the registration"),
+        about=registration.stage.label,
+        lecturer=lecturer,
+        placement=placement_of(registration),
+    )
+    return page, form.status

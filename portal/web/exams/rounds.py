@@ -1,0 +1,172 @@
+"""Opening a round, and changing it."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, lazy_gettext
+from wtforms import DateField, IntegerField, SelectField, SelectMultipleField, StringField
+from wtforms.validators import InputRequired, Length, NumberRange, ValidationError
+
+from portal.engine.problem import clock
+from portal.models.faculty import Programme
+from portal.services.common.access import is_staff
+from portal.services.common.errors import RefusedError, require
+from portal.services.exams import rounds
+from portal.services.exams.rounds import (
+    Offer,
+    Session,
+    SessionGrid,
+    Terms,
+    examiners_on_offer,
+    offers_in,
+    rooms_on_offer,
+)
+from portal.services.plans.standing import programmes_for
+from portal.tables.values import YEARS, BadValueError, time_of_day
+from portal.web.common.forms import CreatingForm, required_text
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
+
+pages = Blueprint("rounds", __name__)
+
+
+def _times(text: str) -> tuple[int, ...]:
+    return tuple(sorted({time_of_day(word) for word in re.findall(r"[^\s,;]+", text)}))
+
+
+def _key(session: Session) -> str:
+    return f"{session[0]}T{clock(session[1])}"
+
+
+class RoundForm(CreatingForm):
+    """`shown` lists the sessions that the office has seen. Any other is ticked if it is a usual one."""
+
+    name = required_text(lazy_gettext("Name of the round"))
+    programme = SelectField(lazy_gettext("For whom"))
+    deadline = DateField(lazy_gettext("Last day to register"), [InputRequired()])
+    first_day = DateField(lazy_gettext("First exam day"), [InputRequired()])
+    last_day = DateField(lazy_gettext("Last exam day"), [InputRequired()])
+    starts = StringField(lazy_gettext("Sessions start at"), [InputRequired(), Length(max=200)])
+    minutes = IntegerField(lazy_gettext("Minutes a session"), [InputRequired(), NumberRange(10, 480)])
+    sessions = SelectMultipleField(validate_choice=False)
+    shown = SelectMultipleField(validate_choice=False)
+    rooms = SelectMultipleField(lazy_gettext("Rooms"), coerce=int, validate_choice=False)
+    lecturers = SelectMultipleField(lazy_gettext("Examiners"), coerce=int, validate_choice=False)
+
+    def __init__(self, terms: Terms) -> None:
+        grid, rooms, lecturers = terms.grid, rooms_on_offer(), examiners_on_offer()
+        prefilled: dict[str, Any] = {
+            **vars(terms),
+            **vars(grid),
+            "starts": ", ".join(map(clock, grid.starts)),
+            "sessions": [_key(each) for each in terms.sessions],
+            "shown": [_key((day, start)) for day in grid.days for start in grid.starts],
+            "rooms": [each.id for each in rooms if each.id not in terms.unused_rooms],
+            "lecturers": [each.id for each in lecturers if each.id not in terms.unused_lecturers],
+        }
+        super().__init__(data=None if self.is_submitted() else prefilled)
+        self.rooms.choices = [(each.id, " · ".join(filter(None, (each.label, each.kind)))) for each in rooms]
+        self.lecturers.choices = [(each.id, each.label) for each in lecturers]
+
+    def validate_starts(self, field: StringField) -> None:
+        try:
+            _times(field.data or "")
+        except BadValueError as error:
+            raise ValidationError(in_words(error.causes[0])) from None
+
+    def grid(self) -> SessionGrid | None:
+        """None while one of its fields cannot be read."""
+        data = self.data
+        try:
+            starts = _times(data["starts"] or "")
+        except BadValueError:
+            return None
+        if not (data["first_day"] and data["last_day"] and data["minutes"]):
+            return None
+        return SessionGrid(data["first_day"], data["last_day"], starts, data["minutes"])
+
+    def ticks(self, grid: SessionGrid) -> dict[Session, tuple[str, Offer, bool]]:
+        """Each session's value in the form, its offer, and whether it is ticked."""
+        ticked, shown = set(self.sessions.data or ()), set(self.shown.data or ())
+        keys = {session: (_key(session), offer) for session, offer in offers_in(grid).items()}
+        return {
+            session: (key, offer, not offer.holiday and (key in ticked if key in shown else offer.usual))
+            for session, (key, offer) in keys.items()
+        }
+
+    def terms(self) -> Terms:
+        grid, data = self.grid(), self.data
+        assert grid is not None
+        return Terms(
+            data["name"],
+            grid,
+            frozenset(session for session, (_, _, ticked) in self.ticks(grid).items() if ticked),
+            data["deadline"],
+            frozenset(each.id for each in examiners_on_offer()) - set(data["lecturers"] or ()),
+            frozenset(each.id for each in rooms_on_offer()) - set(data["rooms"] or ()),
+        )
+
+
+@pages.route("/rounds/new", methods=["GET", "POST"])
+@allow(is_staff)
+def new() -> ResponseReturnValue:
+    programmes = {str(each.id) if each else "all": each for each in programmes_for(acting_user())}
+    require(bool(programmes))
+    usual = next(iter(programmes.values()))
+    month = _wanted_month(usual)
+    form = RoundForm(rounds.usual_terms(month, usual))
+    form.programme.choices = [
+        (value, each.label if each else gettext("The whole faculty")) for value, each in programmes.items()
+    ]
+    if _is_sent(form):
+        with form.showing_refusal():
+            plan = rounds.open_round(
+                acting_user(), form.terms(), programmes[form.programme.data], form.key.data
+            )
+            flash(gettext("The round is open. Students can register until its deadline."))
+            return redirect(url_for("schedules.show", plan_id=plan.id))
+    return _page(form, month=month, months=[rounds.months_after(month, step) for step in (-1, 0, 1)])
+
+
+@pages.route("/schedules/<int:plan_id>/sessions", methods=["GET", "POST"])
+@allow(is_staff)
+def edit(plan_id: int) -> ResponseReturnValue:
+    plan = rounds.round_for(acting_user(), plan_id)
+    require(plan.takes_registrations)
+    form = RoundForm(rounds.terms_of(plan))
+    del form.programme
+    if _is_sent(form):
+        with form.showing_refusal():
+            rounds.change_round(acting_user(), plan, form.terms())
+            flash(gettext("Saved."))
+            return redirect(url_for("schedules.show", plan_id=plan.id))
+    return _page(form, plan=plan)
+
+
+def _is_sent(form: RoundForm) -> bool:
+    """htmx posts the form only to redraw its grid."""
+    return "HX-Request" not in request.headers and form.validate_on_submit()
+
+
+def _wanted_month(programme: Programme | None) -> date:
+    with suppress(ValueError):
+        month = datetime.strptime(request.args.get("month", ""), "%Y-%m").date()
+        if month.year in YEARS:
+            return month
+    return rounds.month_to_open(programme)
+
+
+def _page(form: RoundForm, **context: object) -> ResponseReturnValue:
+    grid, ticks, no_grid = form.grid(), None, None
+    try:
+        ticks = form.ticks(grid) if grid else None
+    except RefusedError as refusal:
+        no_grid = refusal.message
+    page = render_template(
+        "exams/rounds/form.html", form=form, grid=grid, ticks=ticks, no_grid=no_grid, **context
+    )
+    return page, form.status

@@ -1,0 +1,88 @@
+"""The page of a thesis, and the lists that lead to it."""
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from portal.models.theses import Thesis
+from portal.services.common import access, errors
+from portal.services.common.faculty import active_stages
+from portal.services.exams.overview import (
+    Filters,
+    list_theses,
+    list_untitled,
+    overview_of,
+    programmes_to_filter_by,
+    supervised_by,
+)
+from portal.services.exams.progress import Progress
+from portal.services.exams.registrations import may_withdraw
+from portal.services.exams.theses import current_thesis, office_queue, thesis_to_read
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.lists import render_list, wanted_page
+
+pages = Blueprint("theses", __name__)
+
+
+@pages.get("/thesis")
+@allow(access.is_student)
+def own() -> ResponseReturnValue:
+    student = errors.found(acting_user().student)
+    if thesis := current_thesis(student):
+        return _page_of(thesis)
+    return render_template("exams/theses/start.html", student=student, progress=Progress(active_stages()))
+
+
+@pages.get("/theses/<int:thesis_id>")
+@allow(access.signed_in)
+def show(thesis_id: int) -> ResponseReturnValue:
+    return _page_of(thesis_to_read(acting_user(), thesis_id))
+
+
+@pages.get("/theses")
+@allow(access.is_staff)
+def index() -> ResponseReturnValue:
+    user, shown = acting_user(), request.args.get("show", "")
+    return render_list(
+        "exams/theses/index.html",
+        shown=shown if shown in ("unassigned", "untitled", "graduated", "archived") else "",
+        rows=list_untitled(user, filters()) if shown == "untitled" else list_theses(user, shown, filters()),
+        **list_context(),
+    )
+
+
+@pages.get("/supervision")
+@allow(access.is_lecturer)
+def supervised() -> ResponseReturnValue:
+    lecturer = errors.found(acting_user().lecturer)
+    return render_list("exams/theses/supervised.html", lecturer=lecturer, rows=supervised_by(lecturer))
+
+
+def filters() -> Filters:
+    given = request.args.get
+    return Filters(
+        given("search", ""), given("programme", None, int), given("stage", None, int), wanted_page()
+    )
+
+
+def list_context() -> dict[str, object]:
+    """For `exams/theses/_office_list.html`."""
+    user = acting_user()
+    return {
+        "queue": office_queue(user),
+        "programmes": [(each.id, each.label) for each in programmes_to_filter_by(user)],
+        "stages": [(each.id, each.label) for each in active_stages()],
+    }
+
+
+def _page_of(thesis: Thesis) -> ResponseReturnValue:
+    user, overview = acting_user(), overview_of(thesis)
+    registration, is_open = overview.progress.registration, not (thesis.archived or thesis.student.archived)
+    return render_list(
+        "exams/theses/show.html",
+        overview=overview,
+        thesis=thesis,
+        acts=is_open and access.may_act_as_student(user, thesis.student),
+        manages=is_open and access.decides_for(user, thesis.student),
+        archives=access.decides_for(user, thesis.student),
+        withdrawable=registration is not None and may_withdraw(user, registration),
+    )

@@ -1,0 +1,140 @@
+"""The forms of a thesis. Those whose fields depend on the faculty's settings are made per request."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from flask_babel import gettext, lazy_gettext
+from wtforms import (
+    BooleanField,
+    DateField,
+    Field,
+    SelectChoice,
+    SelectField,
+    SelectMultipleField,
+    TextAreaField,
+)
+from wtforms.validators import DataRequired, InputRequired, Length, Optional
+
+from portal.models.faculty import Lecturer
+from portal.models.plans import Round
+from portal.models.stages import Stage
+from portal.models.theses import Thesis
+from portal.services.exams.requirements import Folder
+from portal.services.exams.titles import Candidate, places_for
+from portal.web.common.files import document_field
+from portal.web.common.forms import Form
+from portal.web.common.language import write_day
+
+_DAY_FORMATS = ["%Y-%m-%d", "%d/%m/%Y", "%d-%m-%Y", "%d.%m.%Y"]
+
+
+def _text(label: str, longest: int, rows: int = 3) -> TextAreaField:
+    return TextAreaField(
+        label,
+        [DataRequired(), Length(max=longest)],
+        filters=[lambda text: (text or "").replace("\0", "").strip()],
+        render_kw={"rows": rows},
+    )
+
+
+def _id(text: object) -> int:
+    """0 for no choice, or for what cannot be an id."""
+    return int(str(text)) if str(text).isdecimal() and len(str(text)) < 10 else 0
+
+
+def _choice(label: str, choices: Sequence[tuple[int, str]]) -> SelectField:
+    """The service judges the choice, and can say why one that was offered is no longer valid."""
+    return SelectField(
+        label,
+        choices=[SelectChoice(str(key), text) for key, text in choices],
+        coerce=_id,
+        validate_choice=False,
+    )
+
+
+def _form(fields: dict[str, Any], data: dict[str, Any]) -> Form:
+    form: Form = type("Form", (Form,), fields)(data=data)
+    return form
+
+
+def ids_in(form: Form, prefix: str) -> list[int]:
+    fields: list[Field] = [field for field in form if field.name.startswith(prefix)]
+    return [field.data or 0 for field in fields]
+
+
+class NoteForm(Form):
+    note = _text(lazy_gettext("What must be corrected?"), 1000)
+
+
+def title_form(thesis: Thesis | None, fields: Sequence[str], lecturers: Sequence[Lecturer]) -> Form:
+    made: dict[str, Any] = {
+        "title": _text(gettext("Title"), 500),
+        "fields": SelectMultipleField(
+            gettext("Fields"),
+            description=gettext("Examiners are chosen by these."),
+            choices=[SelectChoice(each, each) for each in fields],
+            validate_choice=False,
+        ),
+    }
+    if lecturers and not (thesis and thesis.supervisions):
+        choices = [
+            (each.id, " · ".join(filter(None, [each.label, ", ".join(each.expertise)]))) for each in lecturers
+        ]
+        for place in range(1, places_for(thesis) + 1):
+            label = gettext("Wished supervisor %(place)d", place=place)
+            made[f"wish_{place}"] = _choice(label, [(0, gettext("No wish")), *choices])
+    if thesis is None:
+        return _form(made, {})
+    wishes = {f"wish_{place}": wish.lecturer_id for place, wish in enumerate(thesis.wishes, 1)}
+    return _form(made, {"title": thesis.title, "fields": thesis.fields, **wishes})
+
+
+def supervisors_form(thesis: Thesis, candidates: Sequence[Candidate]) -> Form:
+    """It starts from the student's wishes."""
+    choices = [(0, gettext("Nobody")), *((each.lecturer.id, _with_load(each)) for each in candidates)]
+    made: dict[str, Any] = {
+        f"supervisor_{place}": _choice(gettext("Supervisor %(place)d", place=place), choices)
+        for place in range(1, places_for(thesis) + 1)
+    }
+    if any(each.is_full for each in candidates):
+        made["beyond_quota"] = BooleanField(gettext("Assign even beyond the quota"))
+    chosen = thesis.supervisors or [wish.lecturer for wish in thesis.wishes]
+    return _form(made, {f"supervisor_{place}": each.id for place, each in enumerate(chosen, 1)})
+
+
+def _with_load(candidate: Candidate) -> str:
+    quota = candidate.lecturer.quota
+    load = f"{candidate.load}{'' if quota is None else f'/{quota}'}"
+    return f"{candidate.lecturer.label} · {gettext('Other theses')}: {load}"
+
+
+def meeting_form(lecturers: Sequence[Lecturer], data: dict[str, Any]) -> Form:
+    made = {
+        "lecturer": _choice(gettext("Supervisor"), [(each.id, each.label) for each in lecturers]),
+        "held_on": DateField(gettext("Day of the meeting"), [InputRequired()], format=_DAY_FORMATS),
+        "summary": _text(gettext("What was discussed, and what is next?"), 2000, rows=5),
+    }
+    return _form(made, data)
+
+
+def registration_form(rounds: Sequence[Round], folders: Sequence[Folder], round_id: int | None) -> Form:
+    choices = [(each.id, f"{each.name} · {write_day(each.first_day, 'd MMM y')}") for each in rounds]
+    made: dict[str, Any] = {"round": _choice(gettext("Exam round"), choices)}
+    for folder in folders:
+        made[f"document_{folder.requirement.id}"] = document_field(folder.requirement.name)
+    return _form(made, {"round": round_id if round_id in dict(choices) else next(iter(dict(choices)), None)})
+
+
+def earlier_passes_form(thesis: Thesis, stages: Sequence[Stage]) -> Form:
+    made = {
+        f"stage_{stage.id}": DateField(stage.label, [Optional()], format=_DAY_FORMATS) for stage in stages
+    }
+    return _form(made, {f"stage_{each.stage_id}": each.passed_on for each in thesis.earlier_passes})
+
+
+def shared_pass_form(stages: Sequence[Stage], *, sent: bool) -> Form:
+    class SharedPassForm(Form):
+        stage = _choice(gettext("The last stage they passed"), [(each.id, each.label) for each in stages])
+        passed_on = DateField(gettext("Passed on, or by"), [InputRequired()], format=_DAY_FORMATS)
+
+    return SharedPassForm() if sent else SharedPassForm(formdata=None)

@@ -1,0 +1,138 @@
+"""The title and the supervisors, the stages passed before, and archiving."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext
+
+from portal.services.common.access import is_staff, signed_in
+from portal.services.common.faculty import active_stages
+from portal.services.exams.theses import (
+    current_thesis,
+    record_earlier_passes,
+    record_shared_pass,
+    recordable_stages,
+    set_thesis_archived,
+    student_to_act_as,
+    theses_to_manage,
+    thesis_to_manage,
+)
+from portal.services.exams.titles import (
+    assign_supervisors,
+    candidates_for,
+    possible_fields,
+    possible_supervisors,
+    return_title,
+    submit_title,
+)
+from portal.web.common.addresses import done
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.lists import back_to_list, flashing_refusal, ticked_ids
+from portal.web.exams.thesis_forms import (
+    NoteForm,
+    earlier_passes_form,
+    ids_in,
+    shared_pass_form,
+    supervisors_form,
+    title_form,
+)
+
+pages = Blueprint("titles", __name__, url_prefix="/theses")
+
+
+@pages.route("/title/<int:student_id>", methods=["GET", "POST"])
+@allow(signed_in)
+def edit(student_id: int) -> ResponseReturnValue:
+    student = student_to_act_as(acting_user(), student_id)
+    thesis = current_thesis(student)
+    form = title_form(thesis, possible_fields(thesis), possible_supervisors(student))
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            fields, wishes = form["fields"].data or [], ids_in(form, "wish_")
+            saved = submit_title(acting_user(), student_id, form["title"].data, fields, wishes)
+            return done(gettext("The title is saved."), saved.id)
+    return render_template("exams/theses/title.html", form=form, student=student, thesis=thesis), form.status
+
+
+@pages.route("/<int:thesis_id>/return", methods=["GET", "POST"])
+@allow(is_staff)
+def send_back(thesis_id: int) -> ResponseReturnValue:
+    thesis, form = thesis_to_manage(acting_user(), thesis_id), NoteForm()
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            return_title(acting_user(), thesis_id, form["note"].data)
+            return done(gettext("Returned to the student."), thesis_id)
+    page = render_template(
+        "exams/theses/return.html",
+        form=form,
+        thesis=thesis,
+        heading=gettext("Return the title"),
+        about=thesis.title,
+    )
+    return page, form.status
+
+
+@pages.route("/<int:thesis_id>/supervisors", methods=["GET", "POST"])
+@allow(is_staff)
+def supervisors(thesis_id: int) -> ResponseReturnValue:
+    thesis = thesis_to_manage(acting_user(), thesis_id)
+    candidates = candidates_for(thesis)
+    form = supervisors_form(thesis, candidates)
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            chosen = ids_in(form, "supervisor_")
+            assign_supervisors(
+                acting_user(), thesis_id, chosen, beyond_quota=bool(form.data.get("beyond_quota"))
+            )
+            return done(gettext("The supervisors are assigned."), thesis_id)
+    return render_template(
+        "exams/theses/supervisors.html", form=form, thesis=thesis, candidates=candidates
+    ), form.status
+
+
+@pages.route("/<int:thesis_id>/earlier-passes", methods=["GET", "POST"])
+@allow(is_staff)
+def earlier(thesis_id: int) -> ResponseReturnValue:
+    thesis = thesis_to_manage(acting_user(), thesis_id)
+    stages = recordable_stages(thesis)
+    form = earlier_passes_form(thesis, stages)
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            days = {stage.id: form[f"stage_{stage.id}"].data for stage in stages}
+            record_earlier_passes(acting_user(), thesis_id, days)
+            return done(gettext("The stages passed earlier are recorded."), thesis_id)
+    return render_template("exams/theses/earlier.html", form=form, thesis=thesis), form.status
+
+
+@pages.post("/earlier-passes")
+@allow(is_staff)
+def earlier_for_many() -> ResponseReturnValue:
+    """The list sends the ticks here, and this page sends them again with the stage and the day."""
+    theses = theses_to_manage(acting_user(), ticked_ids())
+    if not theses:
+        flash(gettext("Tick at least one row first."), "refusal")
+        return back_to_list()
+    answered = request.form.get("action") != "ask"
+    form = shared_pass_form(active_stages(), sent=answered)
+    if answered and form.validate():
+        with form.showing_refusal():
+            ids, stage_id = [each.id for each in theses], form["stage"].data
+            count = record_shared_pass(acting_user(), ids, stage_id, form["passed_on"].data)
+            flash(
+                gettext(
+                    "Recorded: %(count)d. Had passed it already: %(rest)d.",
+                    count=count,
+                    rest=len(ids) - count,
+                )
+            )
+            return back_to_list()
+    return render_template(
+        "exams/theses/earlier_for_many.html", form=form, theses=theses
+    ), 422 if answered else 200
+
+
+@pages.post("/<int:thesis_id>/<any(archive, restore):action>")
+@allow(is_staff)
+def archive(thesis_id: int, action: str) -> ResponseReturnValue:
+    with flashing_refusal():
+        set_thesis_archived(acting_user(), thesis_id, action == "archive")
+    return redirect(url_for("theses.show", thesis_id=thesis_id))

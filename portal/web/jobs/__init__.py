@@ -1,1 +1,0 @@
-"""Watching and stopping a background search."""

@@ -1,1 +1,0 @@
-"""An exam's page, for its panel, the office and the student."""

@@ -1,0 +1,36 @@
+"""Letters that were issued: the register, one as a file, and the page that its QR code opens."""
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+
+from portal.services.common.access import is_staff, may_issue, signed_in
+from portal.services.outputs.papers.letters import list_letters, own_letters, verify
+from portal.services.outputs.papers.printing import print_letter
+from portal.web.common.files import public_address, send_pdf
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.lists import render_list, wanted_page
+
+pages = Blueprint("letters", __name__)
+pages.add_app_template_global(own_letters)
+pages.add_app_template_global(may_issue)
+
+
+@pages.get("/letters")
+@allow(is_staff)
+def index() -> ResponseReturnValue:
+    letters = list_letters(acting_user(), request.args.get("search", ""), wanted_page())
+    return render_list("outputs/papers/register.html", letters=letters)
+
+
+@pages.get("/letters/<int:letter_id>.pdf")
+@allow(signed_in)
+def download(letter_id: int) -> ResponseReturnValue:
+    return send_pdf(print_letter(acting_user(), letter_id, public_address))
+
+
+@pages.get("/verify/<token>")
+@allow("anyone")
+def check(token: str) -> ResponseReturnValue:
+    return render_template("outputs/papers/check.html", verification=verify(token)), {
+        "X-Robots-Tag": "noindex"
+    }

@@ -1,0 +1,199 @@
+"""Where the office sets its letterhead, signers, numbers and wording."""
+
+from base64 import b64encode
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, lazy_gettext
+from flask_wtf.file import FileField
+from wtforms import BooleanField, SelectChoice, SelectField, StringField, TextAreaField
+from wtforms.validators import DataRequired, Length
+
+from portal.documents.pdf.frame import Official
+from portal.documents.pdf.wording import USUAL, Wording
+from portal.models.letters import PaperKind
+from portal.services.common.access import is_office, is_staff
+from portal.services.common.faculty import today
+from portal.services.outputs.papers import stationery
+from portal.services.outputs.papers.numbering import (
+    PLACEHOLDERS,
+    current_numbering,
+    next_number,
+    next_serial,
+    set_numbering,
+)
+from portal.services.outputs.papers.printing import preview
+from portal.services.outputs.papers.stationery import (
+    KINDS,
+    LOGO_MEGABYTES,
+    current_letterhead,
+    placeholders_of,
+    remove_logo,
+    set_letterhead,
+    set_wording,
+    wordings,
+)
+from portal.web.common.addresses import next_address
+from portal.web.common.forms import Form, required_text
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.lists import render_list
+
+pages = Blueprint("stationery", __name__, url_prefix="/letters")
+
+
+def _tidy(text: str | None) -> str:
+    return "\n".join(line.strip() for line in (text or "").strip().splitlines())
+
+
+def _lines(label: str, description: str = "", rows: int = 3, *checks: Any) -> TextAreaField:
+    return TextAreaField(
+        label, [*checks, Length(max=2000)], [_tidy], description=description, render_kw={"rows": rows}
+    )
+
+
+class LetterheadForm(Form):
+    lines = _lines(
+        lazy_gettext("Name of the institution"),
+        lazy_gettext("Up to four lines, such as ministry, university and faculty. The last is bold."),
+        4,
+        DataRequired(),
+    )
+    address = _lines(lazy_gettext("Address and contacts"), lazy_gettext("In small print, under the name."))
+    city = required_text(lazy_gettext("City"), lazy_gettext("It stands before a letter's date."))
+    size = SelectField(
+        lazy_gettext("Paper size"), choices=[SelectChoice("A4", "A4"), SelectChoice("F4", "F4 (folio)")]
+    )
+    logo = FileField(
+        lazy_gettext("Logo"),
+        description=lazy_gettext("PNG or JPEG, up to %(size)d MB.", size=LOGO_MEGABYTES),
+        render_kw={"accept": "image/png,image/jpeg"},
+    )
+
+
+class NumberingForm(Form):
+    pattern = required_text(lazy_gettext("Pattern"))
+    upcoming = required_text(
+        lazy_gettext("Next running number"),
+        lazy_gettext("Go on from the office's own book. Type 007 if numbers are to have three digits."),
+        inputmode="numeric",
+    )
+    yearly = BooleanField(lazy_gettext("Start again at 1 each January"))
+
+
+class SignerForm(Form):
+    name = required_text(lazy_gettext("Name, with titles"))
+    nip = StringField("NIP", [Length(max=40)], [_tidy])
+    position = required_text(
+        lazy_gettext("Official position"), lazy_gettext("Such as Wakil Dekan Bidang Akademik.")
+    )
+
+    @property
+    def official(self) -> Official:
+        return Official(self.data["name"], self.data["nip"], self.data["position"])
+
+
+class WordingForm(Form):
+    title = required_text(lazy_gettext("Heading or subject"))
+    opening = _lines(lazy_gettext("Opening words"), lazy_gettext("An empty line starts a paragraph."), 5)
+    closing = _lines(lazy_gettext("Closing words"), rows=4)
+    footnote = _lines(lazy_gettext("Under the signature"), lazy_gettext("Such as Tembusan, or a note."))
+
+    @property
+    def wording(self) -> Wording:
+        return Wording(self.data["title"], self.data["opening"], self.data["closing"], self.data["footnote"])
+
+
+@pages.route("/letterhead", methods=["GET", "POST"])
+@allow(is_office)
+def letterhead() -> ResponseReturnValue:
+    if "remove" in request.form:
+        remove_logo(acting_user())
+        return _saved(".letterhead")
+    head = current_letterhead()
+    form = LetterheadForm(
+        lines="\n".join(head.lines), address="\n".join(head.address), city=head.city, size=head.size
+    )
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            typed = {name: form.data[name] for name in ("lines", "address", "city", "size")}
+            set_letterhead(acting_user(), **typed, logo=form.logo.data.read() if form.logo.data else None)
+            return _saved(".letterhead")
+    picture = _inline(preview("invitation"))
+    return render_template(
+        "outputs/papers/letterhead.html", form=form, head=head, picture=picture
+    ), form.status
+
+
+@pages.get("/signers")
+@allow(is_staff)
+def signers() -> ResponseReturnValue:
+    programmes = stationery.programmes_of(acting_user())
+    return render_list("outputs/papers/signers.html", programmes=programmes, signers=stationery.signers())
+
+
+@pages.route("/signers/faculty", methods=["GET", "POST"])
+@pages.route("/signers/<int:programme_id>", methods=["GET", "POST"])
+@allow(is_staff)
+def signer(programme_id: int | None = None) -> ResponseReturnValue:
+    programme = stationery.programme_for(acting_user(), programme_id)
+    if "remove" in request.form:
+        stationery.remove_signer(acting_user(), programme)
+        return _saved(".signers")
+    present = stationery.signers().get(programme_id)
+    form = SignerForm(obj=present)
+    if form.validate_on_submit():
+        stationery.set_signer(acting_user(), programme, form.official)
+        return _saved(".signers")
+    return render_template(
+        "outputs/papers/signer.html", form=form, programme=programme, present=present
+    ), form.status
+
+
+@pages.route("/numbering", methods=["GET", "POST"])
+@allow(is_office)
+def numbering() -> ResponseReturnValue:
+    present = current_numbering()
+    form = NumberingForm(obj=present, upcoming=str(next_serial(present, today())).zfill(present.digits))
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            typed = form.data
+            set_numbering(acting_user(), typed["pattern"], typed["upcoming"], yearly=typed["yearly"])
+            return _saved(".numbering")
+    context = {"form": form, "example": next_number(), "placeholders": PLACEHOLDERS}
+    return render_template("outputs/papers/numbering.html", **context), form.status
+
+
+@pages.route(f"/wording/<any({', '.join(KINDS)}):kind>", methods=["GET", "POST"])
+@allow(is_office)
+def wording(kind: PaperKind) -> ResponseReturnValue:
+    if "reset" in request.form:
+        set_wording(acting_user(), kind, USUAL[kind])
+        return _saved(".wording", kind)
+    saved, picture = wordings()[kind], None
+    form = WordingForm(obj=saved)
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            if "preview" not in request.form:
+                set_wording(acting_user(), kind, form.wording)
+                return _saved(".wording", kind)
+            picture = preview(kind, form.wording)
+    page = render_template(
+        "outputs/papers/wording.html",
+        form=form,
+        kind=kind,
+        placeholders=placeholders_of(kind),
+        is_own=saved != USUAL[kind],
+        is_unsaved=picture is not None,
+        picture=_inline(picture or preview(kind)),
+    )
+    return page, form.status
+
+
+def _saved(endpoint: str, kind: str | None = None) -> ResponseReturnValue:
+    flash(gettext("Saved."))
+    return redirect(next_address(url_for(endpoint, kind=kind)))
+
+
+def _inline(picture: bytes) -> str:
+    return f"data:image/png;base64,{b64encode(picture).decode()}"

@@ -1,0 +1,102 @@
+"""Closed times and pinned classes."""
+
+from flask import Blueprint, flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, lazy_gettext
+from wtforms import SelectChoice, SelectField, SelectMultipleField
+
+from portal.engine.problem import END_OF_DAY, clock
+from portal.models.plans import Plan, Semester
+from portal.services.common.access import is_staff
+from portal.services.plans import closed_times
+from portal.services.plans.editing import broken_pins
+from portal.services.plans.kinds import kind_of
+from portal.services.plans.standing import plan_for
+from portal.services.plans.tables import read_pins
+from portal.services.teaching import classes
+from portal.services.teaching.semesters import semester_for
+from portal.tables.values import time_of_day
+from portal.web.common.forms import Form, day_choices, parsed
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
+from portal.web.common.lists import flashing_refusal
+from portal.web.plans.parts import framed
+
+pages = Blueprint("semester_times", __name__, url_prefix="/schedules/<int:plan_id>/fixed-times")
+
+
+class CloseForm(Form):
+    who = SelectField(lazy_gettext("Closed to"))
+    days = SelectMultipleField(lazy_gettext("Days"), description=lazy_gettext("Tick none for every day."))
+    start = parsed(lazy_gettext("From"), time_of_day, lazy_gettext("Blank: the start of the day."))
+    end = parsed(lazy_gettext("Until"), time_of_day, lazy_gettext("Blank: the end of the day."))
+
+
+class PinForm(Form):
+    lesson = SelectField(lazy_gettext("Class"))
+    day = SelectField(lazy_gettext("Day"))
+    at = SelectField(lazy_gettext("Starts at"))
+    room = SelectField(lazy_gettext("Room"), default="")
+
+
+@pages.route("", methods=["GET", "POST"])
+@allow(is_staff)
+def show(plan_id: int) -> ResponseReturnValue:
+    plan = plan_for(acting_user(), plan_id)
+    closing = _closing(plan)
+    pinning = _pinning(plan) if isinstance(plan, Semester) else None  # an exam is pinned on the board
+    form = pinning if pinning and "pin" in request.form else closing
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            _save(plan, form)
+            flash(gettext("Saved."))
+            return redirect(url_for(".show", plan_id=plan.id))
+    pins = read_pins(plan) if pinning else []
+    lists = {"closed": closed_times.closed_times(plan), "pins": pins, "broken": pins and broken_pins(plan)}
+    return framed(
+        "plans/closed_times.html", plan, exports=True, closing=closing, pinning=pinning, **lists
+    ), form.status
+
+
+@pages.post("/<any(closed, pins):kind>/<int:row_id>/delete")
+@allow(is_staff)
+def delete(plan_id: int, kind: str, row_id: int) -> ResponseReturnValue:
+    with flashing_refusal():
+        if kind == "pins":
+            classes.unpin(acting_user(), semester_for(acting_user(), plan_id), row_id)
+        else:
+            closed_times.reopen_time(acting_user(), plan_for(acting_user(), plan_id), row_id)
+    return redirect(url_for(".show", plan_id=plan_id))
+
+
+def _save(plan: Plan, form: CloseForm | PinForm) -> None:
+    data = form.data
+    if isinstance(form, PinForm):
+        place = classes.Place(data["day"], int(data["at"]), int(data["room"]) if data["room"] else None)
+        classes.pin_class(acting_user(), semester_for(acting_user(), plan.id), int(data["lesson"]), place)
+    else:
+        span = (form.start.value or 0, END_OF_DAY if form.end.value is None else form.end.value)
+        closed_times.close_time(acting_user(), plan, data["who"], data["days"] or (), span)
+
+
+def _closing(plan: Plan) -> CloseForm:
+    closing, names = CloseForm(), closed_times.subjects_of(plan)
+    activities = in_words(kind_of(plan).activities_heading)
+    headings = {"group": gettext("Groups"), "room": gettext("Rooms"), "activity": activities}
+    closing.who.choices = [SelectChoice(closed_times.EVERYONE, gettext("Everyone"))] + [
+        SelectChoice(f"{kind}-{key}", name, optgroup=heading)
+        for kind, heading in headings.items()
+        for key, name in names[kind].items()
+    ]
+    closing.days.choices = day_choices(closed_times.days_of(plan))
+    return closing
+
+
+def _pinning(plan: Semester) -> PinForm:
+    pinning, names = PinForm(), closed_times.subjects_of(plan)
+    pinning.day.choices = day_choices(plan.days)
+    pinning.lesson.choices = [SelectChoice(str(key), name) for key, name in names["activity"].items()]
+    pinning.at.choices = [SelectChoice(str(each.start), clock(each.start)) for each in plan.periods]
+    rooms = {"": gettext("Any that suits")} | {str(key): name for key, name in names["room"].items()}
+    pinning.room.choices = [SelectChoice(key, name) for key, name in rooms.items()]
+    return pinning

@@ -1,0 +1,84 @@
+"""The rules of a semester or an exam round."""
+
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from flask import Blueprint, flash, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, lazy_gettext
+from wtforms import BooleanField, HiddenField, RadioField
+
+from portal.models.plans import Semester
+from portal.services.common.access import is_staff
+from portal.services.plans.rules import (
+    Level,
+    RuleState,
+    apply_preset,
+    change_rules,
+    preset_of,
+    presets_for,
+    rules_of,
+)
+from portal.services.plans.standing import plan_for
+from portal.tables.settings import MAX_WEIGHT
+from portal.tables.values import number
+from portal.web.common.forms import Form, parsed
+from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
+from portal.web.common.lists import flashing_refusal
+from portal.web.plans.parts import framed
+
+pages = Blueprint("rules", __name__, url_prefix="/schedules/<int:plan_id>/rules")
+
+
+class RulesForm(Form):
+    overlap = BooleanField(lazy_gettext("A group's sections of one course may be at the same time"))
+
+
+@pages.route("", methods=["GET", "POST"])
+@allow(is_staff)
+def edit(plan_id: int) -> ResponseReturnValue:
+    plan = plan_for(acting_user(), plan_id)
+    sections = rules_of(plan)
+    rules = [rule for _, states in sections for rule in states]
+    form = _form(rules, isinstance(plan, Semester) and plan.sections_overlap)
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            change_rules(acting_user(), plan, dict(_changes(form, rules)), form.data["overlap"])
+            flash(gettext("Saved. The rules apply the next time you generate."))
+            return redirect(url_for(".edit", plan_id=plan.id))
+    presets: dict[str, Any] = {"presets": presets_for(plan), "current": preset_of(plan)}
+    return framed("plans/rules.html", plan, form=form, sections=sections, **presets), form.status
+
+
+@pages.post("/preset")
+@allow(is_staff)
+def preset(plan_id: int) -> ResponseReturnValue:
+    with flashing_refusal():
+        apply_preset(acting_user(), plan_for(acting_user(), plan_id), request.form.get("preset", ""))
+        flash(gettext("Saved. The rules apply the next time you generate."))
+    return redirect(url_for(".edit", plan_id=plan_id))
+
+
+def _form(rules: list[RuleState], overlap: bool) -> Any:
+    fields: dict[str, Any] = {}
+    data: dict[str, object] = {"overlap": overlap}
+    for rule in rules:
+        weight = "" if rule.weight is None else str(rule.weight)
+        fields[f"level_{rule.name}"] = RadioField(choices=list(get_args(Level)))
+        fields[f"weight_{rule.name}"] = parsed(in_words(rule.title), number(0, MAX_WEIGHT))
+        fields[f"seen_{rule.name}"] = HiddenField()
+        data |= {f"level_{rule.name}": rule.level, f"weight_{rule.name}": weight}
+        data[f"seen_{rule.name}"] = f"{rule.level} {weight}"
+    return type("Form", (RulesForm,), fields)(data=data)
+
+
+def _changes(form: Any, rules: list[RuleState]) -> Iterator[tuple[str, Level | int]]:
+    """Only what differs from the page as it was shown, so exact weights and a colleague's changes stay."""
+    for rule in rules:
+        seen_level, _, seen_weight = (form.data[f"seen_{rule.name}"] or "").partition(" ")
+        level, weight = form.data[f"level_{rule.name}"], form[f"weight_{rule.name}"].value
+        if weight is not None and str(weight) != seen_weight:
+            yield rule.name, weight
+        elif level != seen_level:
+            yield rule.name, level

@@ -1,1 +1,0 @@
-"""The office's pages for timetables and exam rounds."""

@@ -1,0 +1,114 @@
+"""Changing plans."""
+
+from flask import Blueprint, flash, redirect, render_template, request
+from flask.typing import ResponseReturnValue
+from flask_babel import gettext, lazy_gettext
+from wtforms import SelectChoice, SelectField
+
+from portal.services.common.access import is_staff
+from portal.services.common.errors import RefusedError
+from portal.services.drafts.history import OutOfDateError
+from portal.services.plans import standing
+from portal.services.scheduling import generating, moving_exams, publishing, restoring
+from portal.services.scheduling.details import change_details, set_archived, time_zones_for
+from portal.web.common.forms import Form, required_text, teaching_dates
+from portal.web.common.guard import acting_user, allow
+from portal.web.drafts.jobs import launch
+from portal.web.plans.parts import page_of_part, wanted_part
+
+pages = Blueprint("schedule_actions", __name__, url_prefix="/schedules/<int:plan_id>")
+
+
+class DetailsForm(Form):
+    name = required_text(lazy_gettext("Name of the schedule"))
+    time_zone = SelectField(
+        lazy_gettext("Time zone"),
+        default="",
+        description=lazy_gettext("For calendars and messages. Clashes are judged by the clock alone."),
+    )
+
+
+class SemesterDetailsForm(DetailsForm):
+    first_day, last_day = teaching_dates()
+
+
+@pages.post("/generate")
+@allow(is_staff)
+def generate(plan_id: int) -> ResponseReturnValue:
+    avoid_exams, repair = request.form.get("exams") != "move", "afresh" not in request.args
+    user, part = acting_user(), wanted_part(plan_id)
+    launch(generating.request_job(user, part, avoid_exams=avoid_exams, repair=repair, seen=_seen()))
+    return _back_to(plan_id)
+
+
+@pages.post("/stop")
+@allow(is_staff)
+def stop(plan_id: int) -> ResponseReturnValue:
+    generating.request_stop(acting_user(), wanted_part(plan_id))
+    return _back_to(plan_id)
+
+
+@pages.post("/move-exams")
+@allow(is_staff)
+def move_exams(plan_id: int) -> ResponseReturnValue:
+    launch(moving_exams.ask_to_move_exams(acting_user(), wanted_part(plan_id)))
+    return _back_to(plan_id)
+
+
+@pages.post("/versions/<int:version_id>/publish")
+@allow(is_staff)
+def publish(plan_id: int, version_id: int) -> ResponseReturnValue:
+    part = wanted_part(plan_id)
+    concessions = publishing.Concessions(
+        accept_faults="as_it_is" in request.args,
+        cancel_meetings=request.form.getlist("cancel"),
+        move_exams="move_exams" in request.args,
+    )
+    try:
+        if publishing.publish(acting_user(), part, version_id, concessions, _seen()):
+            flash(gettext("Published. Lecturers and students now see it in their agenda."))
+    except OutOfDateError:
+        raise  # Generating again is no answer to this one.
+    except RefusedError as refusal:
+        context = {"plan": part.plan, "refusal": refusal, "back": page_of_part(plan_id)}
+        return render_template("scheduling/schedules/not_published.html", **context), 409
+    return _back_to(plan_id)
+
+
+@pages.post("/versions/<int:version_id>/discard")
+@allow(is_staff)
+def discard(plan_id: int, version_id: int) -> ResponseReturnValue:
+    restoring.discard_draft(acting_user(), wanted_part(plan_id), version_id, _seen())
+    return _back_to(plan_id)
+
+
+@pages.route("/details", methods=["GET", "POST"])
+@allow(is_staff)
+def details(plan_id: int) -> ResponseReturnValue:
+    plan = standing.plan_for(acting_user(), plan_id)
+    form = (SemesterDetailsForm if plan.kind == "timetable" else DetailsForm)(obj=plan)
+    zones = {"": gettext("The faculty's")} | time_zones_for(plan)
+    form.time_zone.choices = [SelectChoice(zone, label) for zone, label in zones.items()]
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            days = (form.data["first_day"], form.data["last_day"]) if "first_day" in form else None
+            change_details(acting_user(), plan, form.data["name"], days, form.data["time_zone"])
+            flash(gettext("Saved."))
+            return _back_to(plan_id)
+    return render_template("scheduling/schedules/details.html", plan=plan, form=form), form.status
+
+
+@pages.post("/<any(archive, restore):action>")
+@allow(is_staff)
+def archive(plan_id: int, action: str) -> ResponseReturnValue:
+    set_archived(acting_user(), standing.plan_for(acting_user(), plan_id), action == "archive")
+    return _back_to(plan_id)
+
+
+def _back_to(plan_id: int) -> ResponseReturnValue:
+    return redirect(page_of_part(plan_id))
+
+
+def _seen() -> str:
+    """The fingerprint of the draft on the user's page; blank if that had no edits."""
+    return request.args.get("seen", "")

@@ -1,1 +1,0 @@
-"""The pages that explain what is left out, and offer fixes."""

@@ -1,0 +1,1 @@
+from tests.mail_server import inbox  # noqa: F401
