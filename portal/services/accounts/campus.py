@@ -1,4 +1,4 @@
-"""Whose account a campus identity opens. Nothing here makes an account or gives a role."""
+"""Campus sign-in: finds the account that an identity opens. Nothing here makes one or gives a role."""
 
 import logging
 from collections.abc import Mapping
@@ -21,7 +21,10 @@ _log = logging.getLogger(__name__)
 
 
 def sign_in_from_campus(provider: CampusProvider, claims: Claims) -> User:
-    """The first time goes by a claim. From then on only the subject counts, which is never reassigned."""
+    """Returns the open account that a campus identity opens, or refuses.
+
+    The first time goes by a claim. From then on only the subject counts, which is never reassigned.
+    """
     identity = _identity(provider, claims)
     user = _holder_of(identity)
     if user is None:
@@ -42,6 +45,7 @@ def sign_in_from_campus(provider: CampusProvider, claims: Claims) -> User:
 
 
 def connect(user: User, provider: CampusProvider, claims: Claims) -> None:
+    """Ties a campus identity to the user's account, unless another account has it."""
     identity = _identity(provider, claims)
     with transaction():
         holder = _holder_of(identity)
@@ -61,7 +65,7 @@ def _holder_of(identity: str) -> User | None:
 
 
 def _sole_match(provider: CampusProvider, claims: Claims) -> User | None:
-    """Never an account with powers: its owner connects it themselves."""
+    """Finds the one account that the claim names. Never one with powers: its owner connects it themselves."""
     claimed = claims.get(provider.claim)
     if not isinstance(claimed, str | int) or not (name := str(claimed).strip().lower()).isprintable():
         return None

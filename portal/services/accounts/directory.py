@@ -42,7 +42,10 @@ class Entry:
 
 
 def mail_address(account: User) -> str:
-    """Whoever edits an address can take the account, so one with powers ignores the office's records."""
+    """Returns the address at which an account is mailed.
+
+    Whoever edits an address can take the account, so one with powers ignores the office's records.
+    """
     person = None if account.roles else account.lecturer or account.student
     return person.email if person else account.email
 
@@ -56,7 +59,7 @@ def list_people(user: User, kind: Kind, search: str = "", page: int = 1, state: 
 
 
 def entries(user: User, kind: Kind, ids: Sequence[int] | None = None) -> list[Entry]:
-    """Those with these ids, or everyone, as far as they are this user's to see."""
+    """Lists the people with these ids, or everyone, as far as the user may see them."""
     query = _people(user, kind).add_columns(User, _state())
     rows = db.session.execute(query if ids is None else query.where(_PEOPLE[kind].id.in_(ids)))
     return [

@@ -36,7 +36,7 @@ class Invitation:
 
 
 def invite(user: User, kind: Kind, person_id: int) -> Invitation:
-    """For a first password and for a forgotten one."""
+    """Makes a link for a first or a forgotten password, and the person's account if they have none."""
     with transaction():
         entry = entry_of(user, kind, person_id)
         require(entry.may_invite)
@@ -44,14 +44,14 @@ def invite(user: User, kind: Kind, person_id: int) -> Invitation:
 
 
 def invite_all(user: User, kind: Kind, ids: Sequence[int] | None = None) -> list[Invitation]:
-    """Those with these ids, or else everyone of that kind who has no password yet."""
+    """Invites those with these ids, or else everyone of that kind who has no password yet."""
     with transaction():
         chosen = [each for each in entries(user, kind, ids) if ids is not None or each.state != "active"]
         return [_invite(user, open_account(each)) for each in chosen if each.may_invite]
 
 
 def open_accounts(user: User, kind: Kind, ids: Sequence[int]) -> int:
-    """With no password and no link, for those who will come by campus sign-in. Returns how many are new."""
+    """Makes accounts with no password or link, for campus sign-in. Returns how many are new."""
     with transaction():
         without = [each for each in entries(user, kind, ids) if each.may_invite and not each.account]
         for entry in without:
@@ -60,6 +60,7 @@ def open_accounts(user: User, kind: Kind, ids: Sequence[int]) -> int:
 
 
 def add_staff(user: User, username: str, name: str, role: Role) -> Invitation:
+    """Makes an account with a role and no lecturer or student behind it, and its first password link."""
     require(is_administrator(user))
     with transaction():
         account = new_account(username, name, role)
@@ -76,7 +77,7 @@ def new_account(username: str, name: str, role: Role) -> User:
 
 
 def open_account(entry: Entry) -> User:
-    """Made if there is none. The caller checks access and holds the transaction."""
+    """Returns the person's account, made if need be. The caller checks access and holds the transaction."""
     if entry.account:
         return entry.account
     wanted = entry.code.strip().lower()
@@ -101,9 +102,9 @@ class Mailed:
 
 
 def mail_links(user: User, settings: Settings, kind: Kind, ids: Sequence[int] | None = None) -> Mailed:
-    """To those with these ids, or else to everyone who has neither a password nor a link that still works.
+    """Queues password links for these ids, or else for all with neither a password nor a working link.
 
-    The outbox holds only the wish: the link is made when its letter leaves.
+    The outbox holds only the wish: the link is made when its email leaves.
     """
     with transaction():
         people = [each for each in entries(user, kind, ids) if each.may_invite]
@@ -127,7 +128,7 @@ def password_letter(account: User, token: str, settings: Settings) -> Email:
 
 
 def count_reset(who: str, network: str) -> None:
-    """Counted by what was typed, so that a refusal does not tell whether there is such an account."""
+    """Counts a reset request, or refuses it. It goes by what was typed, so a refusal reveals no account."""
     spend(
         Limit(("reset", who.strip().lower(), network), most=5, minutes=15),
         Limit(("reset from", network), most=300, minutes=15),
@@ -135,8 +136,11 @@ def count_reset(who: str, network: str) -> None:
 
 
 def mail_reset(settings: Settings, who: str) -> None:
-    """Anyone can ask, so this leaves the password and any slip alone, and sends nothing while the link that
-    was last asked for still works. The owner always has a good link, and gets one letter a day at most."""
+    """Emails a link for a new password to the accounts with this username or address.
+
+    Anyone can ask, so this leaves the password and any slip alone, and sends nothing while the link that was
+    last asked for still works. The owner always has a good link, and gets one email a day at most.
+    """
     advice = say(
         "Somebody asked for a new password. If that was you, open this link within a day. "
         "If not, do nothing: your password stays as it is."
@@ -158,7 +162,7 @@ def mail_reset(settings: Settings, who: str) -> None:
 
 
 def accounts_known_as(who: str) -> list[User]:
-    """The open ones with this username or address, which is given in lower case."""
+    """Finds the open accounts with this username or address, which is given in lower case."""
     addresses = (func.lower(model.email) == who for model in (User, Lecturer, Student))
     query = select(User).outerjoin(User.lecturer).outerjoin(User.student)
     found = db.session.scalars(query.where(~User.archived, or_(User.username == who, *addresses)))

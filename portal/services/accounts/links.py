@@ -1,4 +1,4 @@
-"""One-time links. Only a link's hash is stored, so it can be shown once and never again."""
+"""One-time password links, and setting a password. Only a link's hash is stored, so it is shown once."""
 
 import hashlib
 import secrets
@@ -19,7 +19,10 @@ from portal.settings import LINK_DAYS
 
 
 def new_link(account: User | None, *, requested: bool = False) -> str:
-    """Replaces the account's last link of that sort. The caller checks access and holds the transaction."""
+    """Makes a link in place of the account's last of that sort, and returns its token.
+
+    With no account it sets up the portal. The caller checks access and holds the transaction.
+    """
     token = secrets.token_urlsafe(24)
     db.session.flush()
     db.session.execute(
@@ -33,6 +36,7 @@ def new_link(account: User | None, *, requested: bool = False) -> str:
 
 
 def open_link(token: str) -> ActivationLink:
+    """Loads the link with this token, or refuses one that is used, expired or of a closed account."""
     link = db.session.scalar(select(ActivationLink).where(ActivationLink.token_hash == _hash(token)))
     if link is None or link.expires_at < utc_now() or (link.user and link.user.archived):
         raise RefusedError(say("This link has been used or has expired. Ask the office for a new one."))
@@ -40,6 +44,7 @@ def open_link(token: str) -> ActivationLink:
 
 
 def activate(token: str, password: str) -> User:
+    """Sets a password through a link, which ends the account's visits, links and campus connection."""
     account = open_link(token).user
     if account is None:
         raise RefusedError(say("This link is for setting up the portal."))
@@ -70,7 +75,7 @@ def drop_link(token: str) -> None:
 
 
 def withdraw_letter(account: User) -> None:
-    """One that is yet to be mailed would bring a new link, and so void a slip given meanwhile."""
+    """Cancels an unsent password email, whose new link would void a slip given meanwhile."""
     unsent = Notice.kind == "password", Notice.mail.not_in(("sending", "sent"))
     db.session.execute(update(Notice).where(Notice.user_id == account.id, *unsent).values(mail="skipped"))
 

@@ -31,13 +31,14 @@ class Roles:
     email: str = ""
 
 
-def role_name(held: UserRole) -> Message:
-    if held.programme:
-        return say("Coordinator of {programme}", programme=held.programme.label)
-    return say("Administrator") if held.role == "administrator" else say("Office")
+def role_name(granted: UserRole) -> Message:
+    if granted.programme:
+        return say("Coordinator of {programme}", programme=granted.programme.label)
+    return say("Administrator") if granted.role == "administrator" else say("Office")
 
 
 def set_roles(user: User, kind: Kind, person_id: int, roles: Roles) -> None:
+    """Sets an account's powers, its address, and the lecturer and student that it stands for."""
     require(is_administrator(user))
     if roles.email and not is_address(roles.email):
         raise RefusedError(say("“{value}” is not an e-mail address.", value=roles.email), field="email")
@@ -54,7 +55,10 @@ def set_roles(user: User, kind: Kind, person_id: int, roles: Roles) -> None:
 
 
 def set_closed(user: User, kind: Kind, ids: Sequence[int], closed: bool) -> int:
-    """A closed account is signed out and cannot sign in. What it did stays. Returns how many changed."""
+    """Closes or reopens accounts, and returns how many changed.
+
+    A closed account is signed out and cannot sign in. What it did stays.
+    """
     with transaction():
         accounts = [each.account for each in entries(user, kind, ids) if each.account]
         accounts = [each for each in accounts if each.archived != closed and may_issue_link(user, each)]
@@ -76,15 +80,15 @@ def _set_powers(user: User, account: User, roles: Roles) -> None:
     ]
     wanted += [("administrator", None)] if roles.administrator else []
     wanted += [("office", None)] if roles.office else []
-    for held in list(account.roles):
-        if (held.role, held.programme) in wanted:
-            wanted.remove((held.role, held.programme))
+    for granted in list(account.roles):
+        if (granted.role, granted.programme) in wanted:
+            wanted.remove((granted.role, granted.programme))
         else:
-            audit(user, "role.revoke", account, role=role_name(held).to_json())
-            account.roles.remove(held)
+            audit(user, "role.revoke", account, role=role_name(granted).to_json())
+            account.roles.remove(granted)
     for role, programme in wanted:
-        account.roles.append(held := UserRole(role=role, programme=programme))
-        audit(user, "role.grant", account, role=role_name(held).to_json())
+        account.roles.append(granted := UserRole(role=role, programme=programme))
+        audit(user, "role.grant", account, role=role_name(granted).to_json())
 
 
 def _set_person(user: User, account: User, model: type[Lecturer] | type[Student], code: str) -> None:
@@ -126,13 +130,13 @@ def needs_setup() -> bool:
 
 
 def setup_link() -> str | None:
-    """For the server's console, until the portal has an administrator."""
+    """Makes the token for setting up, for the server's console. None once there is an administrator."""
     with transaction():
         return new_link(None) if needs_setup() else None
 
 
 def recovery_link(username: str) -> str:
-    """For the server's console, when an administrator has lost their own password."""
+    """Makes a password token at the server's console, for an administrator who has lost their password."""
     with transaction():
         account = user_named(username)
         if account is None:
@@ -144,6 +148,7 @@ def recovery_link(username: str) -> str:
 
 
 def set_up(token: str, setup: Setup) -> User:
+    """Names the faculty and makes its first administrator, through the setup link."""
     password_hash = hash_new_password(setup.password, setup.username, setup.name, setup.faculty)
     with transaction():
         link = open_link(token)

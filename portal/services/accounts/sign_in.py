@@ -52,7 +52,7 @@ def _refuse_weak(password: str, *own_names: str) -> None:
 
 
 def confirm_password(user: User, current: str) -> None:
-    """Whoever finds a browser signed in must not get to guess at leisure."""
+    """Refuses a wrong current password. Tries are limited, as a browser may have been left signed in."""
     limit = Limit(("current password", user.id), most=10, minutes=15)
     refuse_if_spent(limit)
     if not check_password_hash(user.password_hash or "", current):
@@ -62,7 +62,7 @@ def confirm_password(user: User, current: str) -> None:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a try comes from."""
+    """The network and browser that a sign-in comes from."""
 
     network: str = ""
     browser: str = ""
@@ -73,7 +73,7 @@ _NOWHERE = Origin()
 
 
 def mark_of(user: User) -> str:
-    """It changes with their password, so a browser that knew only an old one is a stranger again."""
+    """Makes the mark of a browser that the user has signed in on. A new password voids the old marks."""
     return hashlib.sha256(user.session_key.encode()).hexdigest()[:16]
 
 
@@ -82,6 +82,7 @@ def user_named(username: str) -> User | None:
 
 
 def sign_in(username: str, password: str, origin: Origin = _NOWHERE) -> User:
+    """Returns the open account with this username and password, or counts the failure and refuses."""
     user = user_named(username)
     stored = user.password_hash if user and not user.archived else None
     from_network = Limit(("sign-in from", origin.network), most=100, minutes=15)
@@ -108,9 +109,9 @@ def choose_language(user: User, language: str) -> None:
 
 
 def _limits(name: str, user: User | None, origin: Origin, *, wary: bool) -> list[Limit]:
-    """A network is never shut out, since a whole campus may be one. It only gets fewer tries at each name.
+    """Chooses the limits on a sign-in. The owner's browser counts apart, so nobody can lock them out of it.
 
-    The owner's browser is counted apart, so that nobody else can lock them out of it.
+    A network is never shut out, since a whole campus may be one. It only gets fewer tries at each name.
     """
     if user and mark_of(user) in origin.signed_in_before:
         return [Limit(("sign-in on browser", name, origin.browser), most=10, minutes=15)]
@@ -127,12 +128,15 @@ def _decoy_hash() -> str:
 
 @dataclass(frozen=True)
 class Visit:
+    """One browser's stay, from signing in until it signs out or expires."""
+
     began: int  # in Unix time
     seen: int
     id: str = field(default_factory=lambda: secrets.token_hex(16))
 
 
 def user_of_visit(session_key: str, visit: Visit) -> User | None:
+    """Finds the user of a visit. None if it was ended or has expired, or the account is closed."""
     ended = exists().where(SignOut.visit == visit.id)
     user = db.session.scalar(select(User).where(User.session_key == session_key, ~User.archived, ~ended))
     idle, longest = _IDLE_AND_LONGEST_OF_STAFF if user and user.roles else (_IDLE, _LONGEST)

@@ -30,7 +30,7 @@ SETTLED = say("That duty has been rearranged or has begun, so nothing more was c
 
 
 class DutyKey(NamedTuple):
-    """One lecturer's part in one meeting, whichever version is in force."""
+    """What identifies one lecturer's duty at one meeting, whichever version is published."""
 
     lecturer_id: int
     activity_id: int
@@ -40,6 +40,8 @@ class DutyKey(NamedTuple):
 
 @dataclass(frozen=True)
 class Attendance:
+    """A lecturer's coming duty, with whether they are away for it and why."""
+
     lecturer: Lecturer
     duty: Duty
     is_away: bool
@@ -63,13 +65,13 @@ def key_of(lecturer_id: int, duty: Duty) -> DutyKey:
 
 
 def attendance_for(user: User, key: DutyKey) -> Attendance | None:
-    """None once the duty has begun, or is no longer this lecturer's at that time."""
+    """Loads a duty that the user may excuse. None once it has begun, or is no longer the lecturer's then."""
     require(may_excuse(user, key.lecturer_id, found(db.session.get(Activity, key.activity_id))))
     return coming_duties({key.lecturer_id}).get(key)
 
 
 def absences_for(user: User) -> list[Attendance]:
-    """Those that this member of staff can settle: exams first, and then the soonest."""
+    """Lists the absences that this member of staff can settle: exams first, and then the soonest."""
     current = now().date().isoformat()
     rows = [row for row in dated_rows() if max(row.days) >= current]
     away = {row.lecturer_id for row in rows if row.lecturer_id}
@@ -85,7 +87,7 @@ def duties_to_excuse(user: User, lecturer: Lecturer) -> list[Attendance]:
 
 
 class Whereabouts:
-    """What some lecturers have said of their time, read once."""
+    """The times away and the excuses of some lecturers, read once."""
 
     def __init__(self, lecturer_ids: set[int]) -> None:
         self._now, self._away = now(), defaultdict(list)
@@ -97,7 +99,7 @@ class Whereabouts:
         }
 
     def at(self, who: Lecturer, duty: Duty) -> Attendance | None:
-        """None for a duty that is off or has begun."""
+        """Returns the lecturer's attendance at a duty, or None if that is off or has begun."""
         if duty.is_off or duty.starts_at <= self._now:
             return None
         is_away = any(falls_on(row, duty) for row in self._away[who.id])
@@ -105,7 +107,7 @@ class Whereabouts:
 
 
 def coming_duties(lecturer_ids: set[int], on: set[date] | None = None) -> dict[DutyKey, Attendance]:
-    """In order of time. The caller checks access."""
+    """Reads these lecturers' coming duties, in order of time. The caller checks access."""
     whereabouts = Whereabouts(lecturer_ids)
     seats = select(Seat.placement_id).where(Seat.lecturer_id.in_(lecturer_ids))
     theirs: ColumnElement[bool] = Placement.id.in_(seats)
@@ -120,7 +122,7 @@ def coming_duties(lecturer_ids: set[int], on: set[date] | None = None) -> dict[D
 
 
 def report(user: User, key: DutyKey, reason: str, *, whole_day: bool = False) -> None:
-    """Marks its hours as away. Said again, it only takes the new reason."""
+    """Marks the hours of a duty, or its whole day, as away. Said again, it only takes the new reason."""
     with transaction():
         attendance = _coming(user, key)
         if not reason.strip():
@@ -140,6 +142,7 @@ def report(user: User, key: DutyKey, reason: str, *, whole_day: bool = False) ->
 
 
 def take_back(user: User, key: DutyKey) -> None:
+    """Records that the lecturer can come after all, frees the duty's hours, and tells those concerned."""
     with transaction():
         attendance = _coming(user, key)
         if not attendance.is_away:
@@ -159,7 +162,7 @@ def take_back(user: User, key: DutyKey) -> None:
 
 
 def decline(user: User, key: DutyKey, note: str) -> None:
-    """The duty stands, so its hours are no longer away."""
+    """Declines an absence and tells the lecturer why. The duty stands, so its hours are no longer away."""
     with transaction():
         attendance = _coming(user, key)
         require(may_rearrange(user, attendance.duty.placement.activity))

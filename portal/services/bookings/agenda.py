@@ -35,6 +35,8 @@ _PAST_EXAMS_SHOWN = 20
 
 @dataclass(frozen=True)
 class Duty:
+    """A class meeting or an exam on one date, as one person has it on their agenda."""
+
     day: date
     placement: Placement
     seat: Seat | None  # none for a student
@@ -47,7 +49,7 @@ class Duty:
 
     @property
     def is_off(self) -> bool:
-        """A class meeting that does not take place."""
+        """Whether it is a class meeting that does not take place."""
         return bool(self.holiday) or (self.change is not None and not self.is_make_up)
 
     @property
@@ -109,7 +111,7 @@ def agenda_of(user: User, now: datetime) -> Agenda:
 
 
 def week_of(user: User, day: date) -> list[tuple[date, list[Duty]]]:
-    """Monday to Friday, and the weekend where it has a duty."""
+    """Reads the user's duties in the week of `day`: Monday to Friday, and a weekend day that has any."""
     monday = day - timedelta(days=day.weekday())
     busy = dict(_by_day(_shown_to(user)))
     days = [monday + timedelta(days=offset) for offset in range(7)]
@@ -117,7 +119,7 @@ def week_of(user: User, day: date) -> list[tuple[date, list[Duty]]]:
 
 
 def duties_of(lecturer_id: int | None, student_id: int | None) -> list[Duty]:
-    """Of one person, who may be both. Meetings that are off too."""
+    """Lists the duties of one person, who may be both lecturer and student, with meetings that are off."""
     return [as_duty_of(lecturer_id, duty) for duty in published_duties(attended_by(lecturer_id, student_id))]
 
 
@@ -126,9 +128,9 @@ def duties_of_lecturer(lecturer: Lecturer) -> list[Duty]:
 
 
 def published_duties(*which: ColumnElement[bool], on: Container[date] | None = None) -> list[Duty]:
-    """Those placements on each of their dates, or only `on` some, with no seat. Meetings that are off too.
+    """Lists the matching placements as duties with no seat, on each of their dates or only `on` some.
 
-    No class meets on a holiday. An exam that is published on one is shown all the same.
+    Meetings that are off are included. No class meets on a holiday, but an exam on one is still listed.
     """
     with_plans = published_versions().options(contains_eager(Version.plan))
     versions = {version.id: version for version in db.session.scalars(with_plans)}
@@ -155,7 +157,7 @@ def published_duties(*which: ColumnElement[bool], on: Container[date] | None = N
 def _missed_before_a_move(
     placements: Iterable[Placement], changes: Changes, shown: Container[MeetingChange | None]
 ) -> list[Duty]:
-    """A meeting that was missed stays in view after its class has moved, so that it can be made up."""
+    """Lists the missed meetings of classes that have moved since, so that they can still be made up."""
     weekly = {each.activity_id: each for each in placements}
     return [
         Duty(each.day, as_it_was(weekly[each.class_id], each), None, each)
@@ -169,7 +171,7 @@ def as_duty_of(lecturer_id: int | None, duty: Duty) -> Duty:
 
 
 def _shown_to(user: User) -> list[Duty]:
-    """What is cancelled or moved stays in view. So does a holiday's class, for whoever can make it up."""
+    """Lists the user's duties, cancelled or moved too. A holiday's class shows if they can make it up."""
     duties = duties_of(user.lecturer_id, user.student_id)
     return [duty for duty in duties if duty.seat or duty.change or not duty.holiday]
 

@@ -1,4 +1,4 @@
-"""The dates and hours on which a lecturer cannot be given an exam."""
+"""Time away: the dates and hours on which a lecturer cannot be given an exam."""
 
 from calendar import Calendar
 from dataclasses import dataclass
@@ -44,7 +44,7 @@ def lecturer_for(user: User, lecturer_id: int) -> Lecturer:
 
 
 def times_away(lecturer: Lecturer) -> list[TimeAway]:
-    """Those that are not over yet, soonest first."""
+    """Lists the lecturer's times away that are not over yet, soonest first."""
     moment = now()
     coming = [duty for duty in duties_of_lecturer(lecturer) if duty.ends_at > moment]
     rows = [row for row in _rows_of(lecturer) if max(row.days) >= moment.date().isoformat()]
@@ -61,7 +61,7 @@ def falls_on(row: Availability, duty: Duty) -> bool:
 def mark_away(
     user: User, lecturer: Lecturer, days: tuple[date, date], hours: tuple[int, int] = (0, END_OF_DAY)
 ) -> TimeAway:
-    """`days` are the first and the last, and `hours` hold on each. The same again changes nothing."""
+    """Marks a lecturer away from the first of `days` to the last, for `hours` on each. Repeats do nothing."""
     require(may_keep_diary_of(user, lecturer))
     dates = _dates_between(*days)
     if not 0 <= hours[0] < hours[1] <= END_OF_DAY:
@@ -77,7 +77,10 @@ def mark_away(
 def add_time_away(
     user: User, lecturer: Lecturer, dates: list[str], hours: tuple[int, int]
 ) -> tuple[TimeAway, bool]:
-    """And whether it is new. The caller checks access and holds the transaction."""
+    """Adds a time away unless it exists, and tells those concerned. Returns it, and whether it is new.
+
+    The caller checks access and holds the transaction.
+    """
     if known := [row for row in _rows_of(lecturer) if (row.days, row.start, row.end) == (dates, *hours)]:
         return _with_clashes(lecturer, known[0]), False
     row = Availability(lecturer=lecturer, days=dates, start=hours[0], end=hours[1])
@@ -91,7 +94,7 @@ def add_time_away(
 
 
 def free_hours_of(lecturer: Lecturer, duty: Duty) -> None:
-    """Cuts a duty's hours out of their times away, and keeps the rest. Inside the caller's transaction."""
+    """Cuts a duty's hours out of the lecturer's times away, in the caller's transaction. The rest stays."""
     day, at = duty.day.isoformat(), duty.placement
     for row in [row for row in _rows_of(lecturer) if falls_on(row, duty)]:
         _cut_out(row, day, day)
@@ -101,7 +104,7 @@ def free_hours_of(lecturer: Lecturer, duty: Duty) -> None:
 
 
 def undo_away(user: User, lecturer: Lecturer, row_id: int, day: date | None = None) -> None:
-    """With a `day`, the days before and after it stay."""
+    """Removes a time away, or only one `day` of it, with its excuses. Tells the staff whom it concerned."""
     require(may_keep_diary_of(user, lecturer))
     with transaction():
         row = next((row for row in _rows_of(lecturer) if row.id == row_id), None)
@@ -130,7 +133,7 @@ def _cut_out(row: Availability, first: str, last: str) -> None:
 
 
 def lecturers_kept_by(user: User) -> list[tuple[Lecturer, str | None]]:
-    """Each with their next day away."""
+    """Lists the lecturers whose time away the user may keep, each with their next day away."""
     current = today().isoformat()
     coming = [(day, row.lecturer_id) for row in dated_rows() for day in row.days if day >= current]
     next_day = {lecturer_id: day for day, lecturer_id in sorted(coming, reverse=True)}
@@ -138,7 +141,7 @@ def lecturers_kept_by(user: User) -> list[tuple[Lecturer, str | None]]:
 
 
 def dated_rows(*conditions: ColumnElement[bool]) -> list[Availability]:
-    """Lecturers' times away. Rows by weekday are standing wishes, which are kept elsewhere."""
+    """Lists the rows of lecturers' times away. Rows by weekday are standing wishes, kept elsewhere."""
     query = select(Availability).where(
         Availability.plan_id.is_(None),
         Availability.level.is_(None),
@@ -175,7 +178,7 @@ def _report_clashes(user: User, lecturer: Lecturer, away: TimeAway) -> None:
 
 
 def staff_of(duties: list[Duty], but: User) -> dict[User, list[Duty]]:
-    """Each member of staff with those of the duties that are theirs to rearrange."""
+    """Maps each member of staff, `but` one, to those of the duties that are theirs to rearrange."""
     theirs = {
         account: [duty for duty in duties if may_rearrange(account, duty.placement.activity)]
         for account in staff_accounts()
@@ -196,7 +199,7 @@ class CalendarDay:
 
 
 def month_of(lecturer: Lecturer, day: date, away: list[TimeAway]) -> list[CalendarDay]:
-    """Whole weeks from Monday, so with a few days of the months around it."""
+    """Builds the month of `day` in whole weeks from Monday, so with a few days of the months around it."""
     busy = {duty.day for duty in duties_of_lecturer(lecturer)}
     return [
         CalendarDay(each, each in busy, [time for time in away if each.isoformat() in time.row.days])

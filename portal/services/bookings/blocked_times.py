@@ -28,16 +28,19 @@ def blocked_times(plan: Plan, bookings: list[Booking]) -> tuple[Availability, ..
         days, at = kind.list_days_among(plan, booking.dates), booking.placement
         rows += [
             Availability(party, who, None, days, at.start, at.end, firm=True)
-            for held in (parties_against(booking, plan) if days else ())
+            for booked in (parties_against(booking, plan) if days else ())
             for known in ((names, added) if kind_of(booking.plan).avoids_chosen_sections else (names,))
-            for name in known.get(held, ())
-            for party, who in narrow(name, held, booking)
+            for name in known.get(booked, ())
+            for party, who in narrow(name, booked, booking)
         ]
     return tuple(dict.fromkeys(rows))
 
 
 def names_in(plan: Plan) -> dict[Party, list[tuple[problem.Party, str]]]:
-    """A timetable knows a student only through their groups; to a round each is a group of one."""
+    """Reads what the plan's problem calls each person and room.
+
+    A timetable knows a student only through their groups; to a round each is a group of one.
+    """
     names: dict[Party, list[tuple[problem.Party, str]]] = defaultdict(list)
     for lecturer in lecturers_of(plan):
         names[lecturer].append(("lecturer", lecturer.code))
@@ -52,7 +55,7 @@ def names_in(plan: Plan) -> dict[Party, list[tuple[problem.Party, str]]]:
 
 
 def _added_in(plan: Plan) -> dict[Party, list[tuple[problem.Party, str]]]:
-    """The sections that students added, which must keep clear of their exams."""
+    """Reads the sections that each student added, which must keep clear of their exams."""
     names: dict[Party, list[tuple[problem.Party, str]]] = defaultdict(list)
     for choice in (each for choices in choices_in(plan).values() for each in choices):
         if choice.takes and not choice.lesson.archived:
@@ -61,7 +64,7 @@ def _added_in(plan: Plan) -> dict[Party, list[tuple[problem.Party, str]]]:
 
 
 def held_elsewhere(plan: Plan) -> Iterator[AvailabilityRow]:
-    """Gives holidays and other published schedules as availability rows, since no table holds them."""
+    """Lists holidays and other published schedules as availability rows, since no table holds them."""
     kind = kind_of(plan)
     for each in block_holidays(plan) + blocked_times(plan, bookings_around(plan)):
         subject = kind.student_subject

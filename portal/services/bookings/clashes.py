@@ -16,7 +16,7 @@ _MOST_NAMED = 4  # two whole groups may clash
 
 
 def double_bookings(version: Version, kind: Kind | None = None) -> Iterator[Message]:
-    """With plans of one `kind`, or with all."""
+    """Words each of the version's double bookings with published plans of one `kind`, or of all."""
     return (_describe(*clash) for clash in clashes_of(version, kind))
 
 
@@ -25,17 +25,18 @@ def clashing_plans(version: Version, kind: Kind) -> list[Plan]:
 
 
 def clashes_of(version: Version, kind: Kind | None = None) -> Iterator[tuple[Booking, Booking, list[Party]]]:
+    """Finds the double bookings, each as the version's booking, the other plan's, and whom both book."""
     others = [each for each in bookings_around(version.plan) if kind in (None, each.plan.kind)]
     if not others:
         return
-    held: dict[Party, list[int]] = defaultdict(list)
+    booked: dict[Party, list[int]] = defaultdict(list)
     for index, other in enumerate(others):
         for party in parties_against(other, version.plan):
-            held[party].append(index)
+            booked[party].append(index)
     for booking in bookings_of(version):
         clashing: dict[int, list[Party]] = defaultdict(list)
         for party in booking.parties:
-            for index in held[party]:
+            for index in booked[party]:
                 if booking.overlaps(others[index]) and party in parties_against(booking, others[index].plan):
                     clashing[index].append(party)
         for index, parties in clashing.items():

@@ -1,4 +1,4 @@
-"""What holds people and rooms on some dates, by the one diary: classes, exams, time away and closures."""
+"""When people, groups and rooms are busy on some dates: classes, exams, time away and closed times."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
@@ -24,7 +24,7 @@ _KEYS = {Lecturer: "lecturer_id", Student: "student_id", Room: "room_id", Group:
 
 @dataclass(frozen=True)
 class Commitment:
-    """It does not say what for, since a colleague may be asking."""
+    """A time at which somebody is busy. It does not say what for, since a colleague may be asking."""
 
     dates: frozenset[date]
     start: int
@@ -38,23 +38,23 @@ class Commitment:
 def commitments_of(
     holders: Collection[Holder], dates: frozenset[date], draft: Version | None = None
 ) -> dict[Holder, list[Commitment]]:
-    """A `draft` stands in for what its plan has published."""
-    held: dict[Holder, list[Commitment]] = {holder: [] for holder in holders}
+    """Reads when each holder is busy on these dates. A `draft` replaces what its plan has published."""
+    busy: dict[Holder, list[Commitment]] = {holder: [] for holder in holders}
     if not dates:
-        return held
+        return busy
     running = published_versions().where(Plan.first_day <= max(dates), Plan.last_day >= min(dates))
     versions = {each.plan: each for each in [*db.session.scalars(running), *filter(None, [draft])]}
-    for found in (_booked(held, versions.values()), _closed(held, versions, dates)):
+    for found in (_booked(busy, versions.values()), _closed(busy, versions, dates)):
         for holder, commitment in found:
-            if holder in held and not commitment.dates.isdisjoint(dates):
-                held[holder].append(commitment)
-    return held
+            if holder in busy and not commitment.dates.isdisjoint(dates):
+                busy[holder].append(commitment)
+    return busy
 
 
 def _booked(
     holders: Collection[Holder], versions: Collection[Version]
 ) -> Iterator[tuple[Holder, Commitment]]:
-    """A group is also held by an exam of any of its students."""
+    """Lists what these versions book. A group is also booked by an exam of any of its students."""
     groups = {each: set(each.students) for each in holders if isinstance(each, Group)}
     for booking in (each for version in versions for each in bookings_of(version)):
         at, activity = booking.placement, booking.placement.activity
@@ -70,7 +70,7 @@ def _booked(
 def _closed(
     holders: Collection[Holder], plans: Collection[Plan], dates: frozenset[date]
 ) -> Iterator[tuple[Holder, Commitment]]:
-    """Rows that say "cannot": those of a plan within its dates, and those of no plan always."""
+    """Lists the times marked "cannot": those of a plan within its dates, and those of no plan always."""
     concerned = _concerned(holders)
     about = [
         getattr(Availability, key).in_([id_ for k, id_ in concerned if k == key]) for key in _KEYS.values()
@@ -95,7 +95,7 @@ def _closed(
 
 
 def _concerned(holders: Collection[Holder]) -> dict[tuple[str, int], list[Holder]]:
-    """By the column and id that a row may name. What binds a group binds its students."""
+    """Indexes the holders by the column and id that a row may name. What binds a group binds its students."""
     concerned: dict[tuple[str, int], list[Holder]] = defaultdict(list)
     for holder in holders:
         concerned[_KEYS[type(holder)], holder.id].append(holder)

@@ -1,4 +1,4 @@
-"""What is published, as bookings: placements on real dates, with everyone and everything that they hold."""
+"""What is published, as bookings: placements on real dates, with the people and rooms that they book."""
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -31,6 +31,7 @@ def classes_of_groups(student_id: int) -> Select[int]:
 
 
 def classes_taken_by(student_id: int) -> CompoundSelect[int]:
+    """Selects the ids of a student's classes: their groups', less sections hidden, plus sections added."""
     chosen = select(SectionChoice.class_id).where(SectionChoice.student_id == student_id)
     usual = classes_of_groups(student_id).where(ClassGroup.class_id.not_in(chosen))
     return union(usual, chosen.where(SectionChoice.takes))
@@ -54,7 +55,7 @@ def changes_in(plan_ids: Collection[int]) -> Changes:
 
 
 def make_ups(placements: Iterable[Placement], changes: Changes) -> Iterator[tuple[MeetingChange, Placement]]:
-    """Those of the classes that have one of these placements."""
+    """Lists the make-up meetings of the classes that have one of these placements, each with its change."""
     weekly = {each.activity_id: each for each in placements}
     for change in changes.values():
         if change.new_day and change.class_id in weekly:
@@ -66,13 +67,13 @@ def make_up(weekly: Placement, change: MeetingChange) -> Placement:
 
 
 def as_it_was(weekly: Placement, change: MeetingChange) -> Placement:
-    """The usual meeting of a class that has moved since. Its room is no longer known."""
+    """Rebuilds the usual meeting of a class that has moved since. Its room is no longer known."""
     hours = (change.start, change.start + weekly.end - weekly.start)
     return _unstored(weekly, WEEKDAYS[change.day.weekday()], hours, None)
 
 
 def _unstored(weekly: Placement, day: str, hours: tuple[int, int], room: Room | None) -> Placement:
-    """A placement with the weekly one's people. It is never stored, and no version lists it."""
+    """Builds a placement with the weekly one's people. It is never stored, and no version lists it."""
     placement = Placement(
         version_id=weekly.version_id,
         activity_id=weekly.activity_id,
@@ -100,7 +101,7 @@ def bookings_of(version: Version) -> list[Booking]:
 
 
 def bookings_in(plan: Plan, placements: Iterable[Placement]) -> list[Booking]:
-    """No class is held on a holiday or where it is cancelled. A make-up is a booking of its own."""
+    """Builds bookings, with no class on a holiday or where cancelled. A make-up is a booking of its own."""
     holidays = set(kind_of(plan).find_skipped_days(plan.first_day, plan.last_day))
     changes = changes_in([plan.id])
     _members_loaded_at_once = groups_of(plan)
@@ -118,18 +119,18 @@ def bookings_in(plan: Plan, placements: Iterable[Placement]) -> list[Booking]:
 
 
 def published_versions() -> Select[Version]:
-    """What is in people's diaries."""
+    """Selects the versions that are on people's agendas: published, and of a plan that is not archived."""
     return select(Version).join(Version.plan).where(Version.state == "published", ~Plan.archived)
 
 
 def published_placements(*which: ColumnElement[bool]) -> Select[Placement]:
-    """`which` is about the version or its plan."""
+    """Selects the placements of published versions. `which` are conditions on the version or its plan."""
     versions = published_versions().where(*which).with_only_columns(Version.id)
     return select(Placement).where(Placement.version_id.in_(versions))
 
 
 def versions_around(plan: Plan) -> Sequence[Version]:
-    """The other published schedules that run at the same time."""
+    """Lists the published versions of the other plans that run at the same time."""
     overlapping = (Plan.id != plan.id, Plan.first_day <= plan.last_day, Plan.last_day >= plan.first_day)
     return db.session.scalars(published_versions().where(*overlapping).order_by(Plan.first_day)).all()
 
@@ -148,7 +149,7 @@ def parties_of(placement: Placement) -> tuple[Party, ...]:
 
 
 def parties_in(plan: Plan, placements: Iterable[Placement]) -> dict[Placement, tuple[Party, ...]]:
-    """`parties_of`, for many at once."""
+    """Reads the people and the room that each placement books: `parties_of`, for many at once."""
     wanted, choices = list(placements), choices_in(plan)
     taught = select(ClassGroup.group_id).where(ClassGroup.class_id.in_({each.activity.id for each in wanted}))
     query = select(Group).where(Group.id.in_(taught)).options(selectinload(Group.students))
@@ -159,7 +160,7 @@ def parties_in(plan: Plan, placements: Iterable[Placement]) -> dict[Placement, t
 def _parties(
     placement: Placement, choices: list[SectionChoice]
 ) -> tuple[tuple[Party, ...], frozenset[Student]]:
-    """Everyone and everything that it holds, and the guests among them."""
+    """Gathers the people and the room that a placement books, and the guests among them."""
     rooms = [placement.room] if placement.room else []
     hidden = {each.student for each in choices if not each.takes}
     members = [student for student in students_of(placement.activity) if student not in hidden]

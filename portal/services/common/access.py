@@ -1,7 +1,6 @@
 """Who may do what. Routes and services both ask here, and nothing else decides.
 
-The rules are filed by subject, and imported from this package. `may_…` and `manages_…` judge one row, and
-`managed_…` says the same for a query.
+`may_…` and `manages_…` judge one row, and `managed_…` says the same as an SQL condition.
 """
 
 from collections.abc import Container
@@ -27,16 +26,16 @@ def signed_in(user: User) -> bool:
 
 
 def is_administrator(user: User) -> bool:
-    return any(held.role == "administrator" for held in user.roles)
+    return any(each.role == "administrator" for each in user.roles)
 
 
 def is_office(user: User) -> bool:
-    """Has the office's powers over the whole faculty."""
-    return any(held.role in ("administrator", "office") for held in user.roles)
+    """Whether the user has the office's powers over the whole faculty."""
+    return any(each.role in ("administrator", "office") for each in user.roles)
 
 
 def is_staff(user: User) -> bool:
-    """Has the office's powers over at least one programme."""
+    """Whether the user has the office's powers over at least one programme."""
     return is_office(user) or bool(coordinated_programmes(user))
 
 
@@ -57,21 +56,22 @@ def has_diary(user: User) -> bool:
 
 
 def coordinated_programmes(user: User) -> set[int]:
-    return {held.programme_id for held in user.roles if held.programme_id is not None}
+    """Returns the ids of the programmes that the user coordinates."""
+    return {each.programme_id for each in user.roles if each.programme_id is not None}
 
 
 def manages_programme(user: User, programme_id: int | None) -> bool:
-    """What has no programme is the whole faculty's, and so the office's alone."""
+    """Whether the user manages the programme. None is the whole faculty, and so the office's alone."""
     return is_office(user) or programme_id in coordinated_programmes(user)
 
 
 def coordinated_codes(user: User) -> set[str]:
-    """Lecturers and rooms list their programmes by code."""
-    return {held.programme.code for held in user.roles if held.programme}
+    """Returns the codes of the programmes that the user coordinates, as lecturers and rooms list them."""
+    return {each.programme.code for each in user.roles if each.programme}
 
 
 def is_seated(user: User, placement: Placement) -> bool:
-    """They teach it, or are on its panel."""
+    """Whether the user teaches this class, or is on this exam's panel."""
     return any(seat.lecturer_id == user.lecturer_id for seat in placement.seats)
 
 
@@ -80,7 +80,7 @@ def managed_programmes(user: User) -> ColumnElement[bool]:
 
 
 def managed_courses(user: User) -> ColumnElement[bool]:
-    """One with no programme is the office's to keep."""
+    """Matches the courses that the user manages. One with no programme is the office's."""
     return true() if is_office(user) else Course.programme_id.in_(coordinated_programmes(user))
 
 
@@ -89,12 +89,12 @@ def manages_student(user: User, student: Student) -> bool:
 
 
 def managed_students(user: User) -> ColumnElement[bool]:
-    """`manages_student`, for a query."""
+    """Matches the students that the user manages: `manages_student` in SQL."""
     return true() if is_office(user) else Student.programme_id.in_(coordinated_programmes(user))
 
 
 def manages_resource(user: User, programmes: list[str]) -> bool:
-    """A lecturer or room with these programme codes. What is shared is the office's to keep."""
+    """Whether the user manages a lecturer or room of these programmes. A shared one is the office's."""
     own = coordinated_codes(user)
     return is_office(user) or (bool(programmes) and own.issuperset(programmes))
 
@@ -104,31 +104,37 @@ def may_add_shared_room(user: User) -> bool:
 
 
 def may_see_phone(user: User, person: Student | Lecturer) -> bool:
-    """Those who keep their record."""
+    """Whether the user may see the person's phone number, as only those who keep their record may."""
     if isinstance(person, Student):
         return manages_student(user, person)
     return manages_resource(user, person.programmes)
 
 
 def may_readdress_lecturer(user: User) -> bool:
-    """Their address opens their account, which reaches beyond one programme."""
+    """Whether the user may change a lecturer's email, which opens an account wider than one programme."""
     return is_office(user)
 
 
 def may_issue_link(user: User, account: User | None) -> bool:
-    """Whoever holds a link can take the account, so the office gets none for an account with powers."""
+    """Whether the user may make a password link for the account.
+
+    Whoever holds a link can take the account, so the office gets none for an account with powers.
+    """
     if account and account.roles:
         return is_administrator(user)
     return is_office(user) if account and account.lecturer_id else is_staff(user)
 
 
 def may_export_person(user: User, account: User | None) -> bool:
-    """One's own data, or anyone's for the office. That of an account with powers takes an administrator."""
+    """Whether the user may download a person's data.
+
+    Everyone gets their own, and the office anyone's. That of an account with powers takes an administrator.
+    """
     return account is user or (is_administrator(user) if account and account.roles else is_office(user))
 
 
 def managed_notices(user: User) -> ColumnElement[bool]:
-    """Whose mail they look after. A coordinator has their students'."""
+    """Matches the notices whose mailing the user looks after. A coordinator has their students'."""
     if is_office(user):
         return true()
     students = select(Student.id).where(managed_students(user))
@@ -141,44 +147,44 @@ def may_continue_import(user: User, pending: Import) -> bool:
 
 
 def decides_for(user: User, student: Student) -> bool:
-    """Has the office's say over their thesis. Nobody has it over their own."""
+    """Whether the user has the office's say over the student's thesis. Nobody has it over their own."""
     return manages_student(user, student) and user.student_id != student.id
 
 
 def decided_students(user: User) -> ColumnElement[bool]:
-    """`decides_for`, for a query."""
+    """Matches the students over whose theses the user has the office's say: `decides_for` in SQL."""
     return managed_students(user) & not_oneself(user)
 
 
 def not_oneself(user: User) -> ColumnElement[bool]:
-    """For a query of students."""
+    """Matches every student but the user."""
     return Student.id.is_distinct_from(user.student_id) if user.student_id else true()
 
 
 def may_act_as_student(user: User, student: Student) -> bool:
-    """The student, or staff on their behalf."""
+    """Whether the user is the student, or staff who may act on their behalf."""
     return user.student_id == student.id or manages_student(user, student)
 
 
 def may_act_as_lecturer(user: User, lecturer: Lecturer, student: Student) -> bool:
-    """The lecturer, or staff on their behalf, in a matter of this student's."""
+    """Whether the user is the lecturer, or staff who may act for them, in a matter of this student's."""
     return (user.lecturer_id == lecturer.id and user.student_id != student.id) or decides_for(user, student)
 
 
 def may_read_thesis(user: User, thesis: Thesis) -> bool:
-    """Its student, its supervisors and staff: logs, registrations and documents alike."""
+    """Whether the user may read a thesis's logs, registrations and files: student, supervisors, staff."""
     supervises = any(each.lecturer_id == user.lecturer_id for each in thesis.supervisions)
     return supervises or may_act_as_student(user, thesis.student)
 
 
 def may_read_registration(user: User, thesis: Thesis, published: Placement | None) -> bool:
-    """With its documents. The panel may too, but only once it is published."""
+    """Whether the user may read a registration and its documents. The panel may, once it is published."""
     seated = published is not None and is_seated(user, published)
     return seated or may_read_thesis(user, thesis)
 
 
 def may_open_round(user: User, programme: Programme | None) -> bool:
-    """With no programme it is the whole faculty's."""
+    """Whether the user may open a round for the programme or, with none, for the whole faculty."""
     return manages_programme(user, programme.id if programme else None)
 
 
@@ -187,7 +193,7 @@ def may_start_semester(user: User, programme: Programme | None) -> bool:
 
 
 def may_manage(user: User, plan: Plan) -> bool:
-    """Drafts included: nobody else sees one. Nobody manages a round in which they are examined."""
+    """Whether the user manages the plan, and so sees its drafts. Never a round that examines them."""
     manages = manages_programme(user, plan.programme_id)
     if manages and is_student(user):
         return plan.id not in db.session.scalars(_own_rounds(user)).all()
@@ -195,13 +201,16 @@ def may_manage(user: User, plan: Plan) -> bool:
 
 
 def managed_plans(user: User) -> ColumnElement[bool]:
-    """`may_manage`, for a query."""
+    """Matches the plans that the user manages: `may_manage` in SQL."""
     managed = true() if is_office(user) else Plan.programme_id.in_(coordinated_programmes(user))
     return managed & Plan.id.not_in(_own_rounds(user)) if is_student(user) else managed
 
 
 def may_take_part(user: User, plan: Plan) -> bool:
-    """In a faculty-wide semester every coordinator has their programme's classes, wishes and views."""
+    """Whether the user may work on some of the plan.
+
+    In a faculty-wide semester every coordinator has their programme's classes, wishes and views.
+    """
     return may_manage(user, plan) or (plan.is_shared and is_staff(user))
 
 
@@ -213,34 +222,35 @@ def may_generate(user: User, part: PlanPart) -> bool:
 
 
 def may_see_version(user: User, version: Version) -> bool:
-    """All of it at once. Lecturers and students see only their own part of what is published."""
+    """Whether the user may see the whole version. Lecturers and students see only their published share."""
     if version.state == "draft":
         return may_generate(user, version.part)
     return (may_take_part if version.state == "published" else may_manage)(user, version.plan)
 
 
 def may_follow_job(user: User, job: Job) -> bool:
-    """See its progress, and stop it."""
+    """Whether the user may see the job's progress, and stop it."""
     return may_manage(user, job.plan) or job.arguments.get("programme") in coordinated_programmes(user)
 
 
 def may_keep_class(user: User, plan: Plan, programme: Programme | None) -> bool:
-    """Add, edit or delete a class of this programme."""
+    """Whether the user may add, edit or delete a class of this programme."""
     return may_manage(user, plan) or may_generate(user, PlanPart(plan, programme))
 
 
 def may_answer_for(user: User, plan: Plan, lecturer: Lecturer) -> bool:
+    """Whether the user may enter wishes on the lecturer's behalf."""
     own = coordinated_codes(user)
     return may_manage(user, plan) or (may_take_part(user, plan) and not own.isdisjoint(lecturer.programmes))
 
 
 def may_see_wishes(user: User, plan: Plan, lecturer: Lecturer, *, surveyed: bool) -> bool:
-    """A lecturer sees their own, and learns of the semester only through its survey."""
+    """Whether the user may see the wishes. A lecturer sees their own, only once the semester has a survey."""
     return may_answer_for(user, plan, lecturer) or (surveyed and user.lecturer_id == lecturer.id)
 
 
 def readable_entries(user: User) -> ColumnElement[bool]:
-    """Of the audit trail, which tells of drafts: all but those on a round in which they are examined."""
+    """Matches the audit entries that the user may read: none on their own round, as they tell of drafts."""
     if not is_student(user):
         return true()
     rounds = db.session.scalars(_own_rounds(user)).all()
@@ -256,14 +266,14 @@ def _own_rounds(user: User) -> Select[Any]:
 
 
 def manages_exam(user: User, defense: Defense) -> bool:
-    """By the student's programme, or else the exam's. Nobody manages their own."""
+    """Whether the user manages the exam, by its student's programme or else its own. Never their own exam."""
     programme_id = (defense.student and defense.student.programme_id) or defense.programme_id
     manages = manages_programme(user, programme_id)
     return manages and not is_candidate(user, defense)
 
 
 def managed_exams(user: User) -> ColumnElement[bool]:
-    """`manages_exam`, for a query that joins `Student`."""
+    """Matches the exams that the user manages: `manages_exam` in SQL. The query must join `Student`."""
     programme_id = func.coalesce(Student.programme_id, Defense.programme_id)
     managed = true() if is_office(user) else programme_id.in_(coordinated_programmes(user))
     return managed & not_oneself(user)
@@ -274,7 +284,7 @@ def is_candidate(user: User, defense: Defense) -> bool:
 
 
 def may_see_panels_work(user: User, published: Placement) -> bool:
-    """The panel and staff. The student never sees marks."""
+    """Whether the user may see what the panel records: its members and staff may, the student never."""
     defense = published.activity
     if not isinstance(defense, Defense) or is_candidate(user, defense):
         return False
@@ -288,7 +298,7 @@ def may_open_exam(user: User, published: Placement) -> bool:
 
 
 def may_see_marks(user: User, published: Placement, marked: Container[int]) -> bool:
-    """A member, even one with the office's powers, sees the others' only after giving their own."""
+    """Whether the user may see the marks. A member, even of the office, must first give their own."""
     owes = is_seated(user, published)
     return may_see_panels_work(user, published) and (not owes or user.lecturer_id in marked)
 
@@ -302,7 +312,7 @@ def may_hand_in_revision(user: User, defense: Defense) -> bool:
 
 
 def closers_of(placement: Placement) -> list[Lecturer]:
-    """The chair. Where none is named, as in an upload, any examiner, or failing that any supervisor."""
+    """Lists who may close the exam: its chair, or with none (as in an import) examiners, else supervisors."""
     chairs = [seat.lecturer for seat in placement.seats if seat.chairs]
     return chairs or placement.lecturers_as("examiner") or placement.lecturers_as("supervisor")
 
@@ -315,19 +325,19 @@ def may_close_exam(user: User, published: Placement) -> bool:
 
 
 def may_keep_diary_of(user: User, lecturer: Lecturer) -> bool:
-    """The lecturer, or staff on their behalf. A lecturer who names no programme serves them all."""
+    """Whether the user is the lecturer, or staff who may act for them. One of no programme serves all."""
     codes = coordinated_codes(user)
     coordinates = bool(codes) and (not lecturer.programmes or not codes.isdisjoint(lecturer.programmes))
     return user.lecturer_id == lecturer.id or is_office(user) or coordinates
 
 
 def may_free_time(user: User, plan: Plan, lecturer: Lecturer) -> bool:
-    """What is given up for one plan may be a time away that holds in all."""
+    """Whether the user may free a lecturer's time for a plan. It may be time away, which holds in all."""
     return may_manage(user, plan) and may_keep_diary_of(user, lecturer)
 
 
 def may_rearrange(user: User, activity: Activity) -> bool:
-    """Read why a lecturer cannot come to this class or exam, and settle it."""
+    """Whether the user may read why a lecturer cannot come to this class or exam, and settle it."""
     if isinstance(activity, Defense):
         manages = may_manage(user, activity.plan) or manages_exam(user, activity)
         return manages and not is_candidate(user, activity)
@@ -343,17 +353,17 @@ def may_change_meeting(user: User, published: Placement) -> bool:
 
 
 def may_set_signer(user: User, programme: Programme | None) -> bool:
-    """With no programme it is the faculty's signer."""
+    """Whether the user may name who signs the programme's letters or, with none, the faculty's."""
     return manages_programme(user, programme.id if programme else None)
 
 
 def may_issue(user: User, plan: Plan, defense: Defense | None) -> bool:
-    """The papers of one exam, or else those of the whole plan."""
+    """Whether the user may issue the papers of one exam or, with none, those of the whole plan."""
     return manages_exam(user, defense) if defense else may_manage(user, plan)
 
 
 def may_fetch_letter(user: User, kind: str, published: Placement) -> bool:
-    """The student has their invitation, and the panel its letter of assignment too."""
+    """Whether the user may fetch the letter: a student the invitation, the panel the assignment too."""
     if kind == "assignment":
         return may_see_panels_work(user, published)
     return kind == "invitation" and may_open_exam(user, published)

@@ -26,7 +26,10 @@ _NAMED_BY = ("label", "student", "thesis", "registration", "defense", "result", 
 
 
 def audit(user: User, action: str, subject: Base, **details: object) -> None:
-    """Call it inside the transaction that makes the change. Pass `on_behalf_of=behalf(...)` if it can be."""
+    """Records that the user did `action` to `subject`. Call it in the transaction that makes the change.
+
+    Pass `on_behalf_of=behalf(...)` wherever the user may be acting for somebody else.
+    """
     db.session.flush()
     _, key, _ = db.session.identity_key(instance=subject)
     entry = AuditEntry(
@@ -45,12 +48,12 @@ def is_self(user: User, person: Student | Lecturer) -> bool:
 
 
 def behalf(user: User, person: Student | Lecturer | None) -> str:
-    """For `audit(on_behalf_of=...)`."""
+    """Names the person for whom the user acts, for `audit(on_behalf_of=...)`. Empty for themselves."""
     return "" if person is None or is_self(user, person) else person.label
 
 
 def name_of(subject: object) -> str:
-    """Its own name, or that of whom it belongs to: a registration goes by its student."""
+    """Returns a record's name, or else its owner's: a registration goes by its student."""
     if isinstance(subject, str):
         return subject
     owners = (getattr(subject, attribute, None) for attribute in _NAMED_BY)
@@ -72,7 +75,7 @@ def names_in(words: Message) -> set[str]:
 def read_trail(
     user: User, search: str = "", page: int = 1, translate: Callable[[str], str] = str
 ) -> Page[Line]:
-    """Newest first. A word searched for may be in a name, or in the sentence as `translate` gives it."""
+    """Reads a page of the audit trail, newest first, searching names and the translated sentences."""
     require(is_office(user))
     actor = contains_eager(AuditEntry.user)
     query = select(AuditEntry).join(AuditEntry.user).outerjoin(User.lecturer).outerjoin(User.student)
@@ -90,7 +93,7 @@ def read_trail(
 
 
 def _told(entry: AuditEntry) -> Message:
-    """An entry outlives the release that wrote it, so its action or a detail may be unknown."""
+    """Words an entry. It outlives the release that wrote it, so its action or a detail may be unknown."""
     if (words := AUDIT_WORDS.get(entry.action)) is None:
         return Message("{action}: {subject}", {"action": entry.action, "subject": entry.subject_name})
     known = {**entry.details, "subject": entry.subject_name}

@@ -32,7 +32,7 @@ class Timed(Protocol):
 
 
 def hours_overlap(one: Timed, other: Timed) -> bool:
-    """Whatever their days."""
+    """Whether two spans share a time of day, whatever their days."""
     return one.start < other.end and other.start < one.end
 
 
@@ -45,12 +45,12 @@ def minute_of(moment: datetime) -> int:
 
 
 def local_date(instant: datetime, time_zone: str) -> date:
-    """Of a stored instant, which is in UTC."""
+    """Returns the local date of a stored instant, which is in UTC."""
     return instant.replace(tzinfo=UTC).astimezone(ZoneInfo(time_zone)).date()
 
 
 def semester_around(day: date) -> tuple[date, date]:
-    """The first day of the half of the academic year that holds this day, and the first of the next half."""
+    """Returns the first day of the academic half-year that holds this day, and the first of the next."""
     starts = [
         date(year, month, 1)
         for year in (day.year - 1, day.year, day.year + 1)
@@ -60,7 +60,7 @@ def semester_around(day: date) -> tuple[date, date]:
 
 
 def semesters_studied(student: Student, day: date) -> int | None:
-    """The current one included. None unless the cohort starts with a year, as in `2021/2022`."""
+    """Counts the student's semesters, this one too. None unless the cohort starts with a year (`2021/22`)."""
     if not (year := re.match(r"(19|20)\d\d", student.cohort)):
         return None
     start, _ = semester_around(day)
@@ -76,13 +76,14 @@ def require_past(day: date, field: str) -> None:
 
 
 def holidays_between(first: date, last: date) -> dict[date, str]:
-    """Names the holidays, both ends included. A year that is not stored yet has the national ones."""
+    """Reads the holidays' names by date, ends included. A year not stored yet has the national ones."""
     national = (pair for year in _unfilled(first.year, last.year) for pair in _national(year).items())
     holidays = {day: name for day, name in national if first <= day <= last} | _stored(first, last)
     return dict(sorted(holidays.items()))
 
 
 def fill_years(first: int, last: int) -> None:
+    """Stores the national holidays of each of these years, unless that has been done before."""
     if not _unfilled(first, last):
         return
     with transaction():

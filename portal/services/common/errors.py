@@ -9,7 +9,7 @@ T = TypeVar("T")
 
 
 class RefusedError(Exception):
-    """Nothing was changed. `field` names the argument at fault, so that a form can mark it."""
+    """A refused request, which changed nothing. `field` names the argument at fault, for a form to mark."""
 
     def __init__(self, message: Message, details: Iterable[Message] = (), field: str = "") -> None:
         self.message = message
@@ -19,11 +19,11 @@ class RefusedError(Exception):
 
 
 class NotAllowedError(RefusedError):
-    """The same for what does not exist and what is somebody else's, so that neither gives the other away."""
+    """A refusal for what is missing or is somebody else's: one error, so neither gives the other away."""
 
 
 class TooOftenError(RefusedError):
-    """The same may succeed later."""
+    """A refusal for too many tries. The same request may succeed later."""
 
 
 def require(allowed: bool) -> None:
@@ -32,6 +32,7 @@ def require(allowed: bool) -> None:
 
 
 def found(row: T | None) -> T:
+    """Returns the row, or refuses a missing one just as `require` refuses a forbidden one."""
     require(row is not None)
     assert row is not None
     return row

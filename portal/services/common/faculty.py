@@ -24,7 +24,7 @@ _STAGES = {
     "final": ("Ujian Sarjana", ["Naskah skripsi", "Transkrip nilai"]),
 }
 
-# What else faculties call them.
+# What else faculties call each stage.
 OTHER_NAMES = {
     "proposal": ("sempro", "ujian proposal", "sidang proposal"),
     "progress": ("progres", "seminar kemajuan"),
@@ -40,7 +40,7 @@ def current_faculty() -> Faculty:
 
 
 def claim_database(*, demo: bool) -> None:
-    """A database is a demo or real from its first start, so that demo accounts never reach real records."""
+    """Marks a new database as demo or real and refuses a switch, to keep demo accounts from real records."""
     with transaction():
         faculty = db.session.get(Faculty, 1)
         if faculty is None:
@@ -52,7 +52,7 @@ def claim_database(*, demo: bool) -> None:
 
 
 def now() -> datetime:
-    """The clock on the faculty's wall, with no zone, as in its schedules."""
+    """Returns the faculty's wall-clock time, with no zone, as its schedules have it."""
     return datetime.now(ZoneInfo(current_faculty().time_zone)).replace(tzinfo=None)
 
 
@@ -100,7 +100,7 @@ def default_stages() -> list[Stage]:
 
 
 def referred_to(table: Table, ids: Collection[int]) -> set[int]:
-    """Rows that are deleted along with a record are its parts, and do not count."""
+    """Finds which of these ids other rows refer to. Rows deleted along with a record do not count."""
     used: set[int] = set()
     for other in table.metadata.tables.values():
         for key in other.foreign_keys:
@@ -110,5 +110,5 @@ def referred_to(table: Table, ids: Collection[int]) -> set[int]:
 
 
 def is_current() -> ColumnElement[bool]:
-    """For a query of theses: neither it nor its student is archived."""
+    """Matches the theses that are not archived, and whose student is not either."""
     return ~Thesis.archived & Thesis.student_id.in_(select(Student.id).where(~Student.archived))

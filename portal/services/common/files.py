@@ -1,7 +1,7 @@
-"""Uploaded documents: tells what each is from its content, and keeps it on disk exactly if its row was committed.
+"""Uploaded documents: tells each one's kind by its content, and keeps it on disk only if its row commits.
 
-While a transaction decides that, the file is marked as in doubt. After a kill, only marked files are swept:
-a wrong or empty database must not cost the documents that it does not know.
+While a transaction decides that, the file is marked as in doubt. After a kill, only marked files are swept: a
+wrong or empty database must not cost the documents that it does not know.
 """
 
 import hashlib
@@ -84,11 +84,12 @@ class Upload:
 
     @property
     def digest(self) -> str:
-        """Equal to `StoredFile.digest` if the same file is sent again, as by a double click."""
+        """The SHA-256 of its bytes. Equal to `StoredFile.digest` if sent twice, as by a double click."""
         return hashlib.sha256(self.content).hexdigest()
 
 
 def check(upload: Upload, field: str = "") -> FileKind:
+    """Returns the upload's kind, or refuses one that is empty, too large or of no accepted kind."""
     megabytes = current_faculty().document_megabytes
     if len(upload.content) > megabytes * 2**20:
         raise RefusedError(say("This file is larger than {size} MB.", size=megabytes), field=field)
@@ -102,7 +103,7 @@ def check(upload: Upload, field: str = "") -> FileKind:
 
 
 def store(user: User, upload: Upload, field: str = "") -> StoredFile:
-    """Checks it, too. Call it inside a transaction: if that fails, the bytes are removed again."""
+    """Checks an upload and writes it to disk. Call it in a transaction: if that fails, the bytes go again."""
     kind = check(upload, field)
     if not is_staff(user):  # or one student could fill the disk
         spend(Limit(("upload", user.id), most=60, minutes=24 * 60))
@@ -125,7 +126,7 @@ def store(user: User, upload: Upload, field: str = "") -> StoredFile:
 
 
 def discard(stored: StoredFile) -> None:
-    """Call it inside a transaction: the bytes go only once that is committed."""
+    """Deletes a stored file. Call it in a transaction: the bytes go only once that is committed."""
     _mark(path_of(stored), _DISCARDED)
     db.session.delete(stored)
 
@@ -136,7 +137,7 @@ def path_of(stored: StoredFile) -> Path:
 
 
 def sweep_strays(data: Path) -> None:
-    """Settles what a killed process left in doubt."""
+    """Keeps or removes each file that a killed process left in doubt, by whether it has a row."""
     if marks := list((data / "documents").glob(f"*{_IN_DOUBT}")):
         with transaction():  # so that no living writer is among them
             for mark in marks:
@@ -158,7 +159,7 @@ def _settle(paths: Iterable[Path], *, keep: bool) -> None:
 
 
 def _safe_name(name: str, kind: FileKind) -> str:
-    """No folders, no control characters, and the extension of what it really is."""
+    """Strips folders and control characters from a name, and gives it the extension of its real kind."""
     stem = re.sub(r"\.\w{1,5}$", "", re.split(r"[/\\]", name)[-1])
     stem = re.sub(r"[^\w()-]+", " ", stem)[:100].strip()
     return f"{stem or 'dokumen'}.{kind.extension}"

@@ -19,14 +19,14 @@ def language_of(account: User | None, settings: Settings) -> str:
 
 
 def in_language(message: Message | str, language: str) -> str:
-    """Plain text stays as it is."""
+    """Renders a message in the language. Plain text stays as it is."""
     if isinstance(message, str):
         return message
     return message.render(translations_for(language).gettext, lambda day: day_in_language(day, language))
 
 
 def day_in_language(day: str | date, language: str, pattern: str = FULL_DAY) -> str:
-    """A weekday (`Mon`), an ISO date or a date."""
+    """Writes a weekday (`Mon`), an ISO date or a date in the language."""
     if isinstance(day, str) and day in WEEKDAYS:
         return str(get_day_names("wide", locale=language)[WEEKDAYS.index(day)])
     return format_date(date.fromisoformat(day) if isinstance(day, str) else day, pattern, language)

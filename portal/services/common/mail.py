@@ -1,4 +1,4 @@
-"""Hands letters to the faculty's mail server. It knows nothing of what they are about."""
+"""Hands emails to the faculty's mail server. It knows nothing of what they are about."""
 
 import logging
 import re
@@ -24,33 +24,33 @@ class Email:
     to: str
     subject: str  # never users' text
     text: str
-    key: str = field(default_factory=lambda: token_hex(16))  # mailboxes know a repeated letter by it
+    key: str = field(default_factory=lambda: token_hex(16))  # mailboxes know a repeated email by it
 
 
 class MailError(Exception):
-    """This letter was not taken, but may be later. The text is the server's answer."""
+    """The server did not take this email, but may later. The text is its answer."""
 
 
 class LetterRefusedError(MailError):
-    """For good, as when there is no such mailbox."""
+    """The server refused this email for good, as when there is no such mailbox."""
 
 
 class ServerUnusableError(MailError):
-    """No other letter would fare better just now."""
+    """The server cannot be used just now, so no other email would fare better."""
 
 
 Send = Callable[[Email], None]
 
 
 def is_address(text: str) -> bool:
-    """One plain address, which cannot smuggle in a second one or another header."""
+    """Whether the text is one plain address, which cannot smuggle in a second one or another header."""
     atom = r"[\w+'-]+"
     return len(text) < 255 and bool(re.fullmatch(rf"{atom}(\.{atom})*@[\w-]+(\.[\w-]+)+", text, re.ASCII))
 
 
 @contextmanager
 def mail_connection(server: MailServer) -> Iterator[Send]:
-    """Yields a function that sends a letter. Both raise `MailError`."""
+    """Connects to the server, and yields a function that sends an email. Both raise `MailError`."""
     try:
         connection = _connect(server)
     except (OSError, UnicodeError) as error:
@@ -79,19 +79,19 @@ def _connect(server: MailServer) -> smtplib.SMTP:
     return connection
 
 
-def _send(connection: smtplib.SMTP, sender: str, letter: Email) -> None:
+def _send(connection: smtplib.SMTP, sender: str, email: Email) -> None:
     message = EmailMessage()
-    message["From"], message["To"], message["Subject"] = sender, letter.to, letter.subject
+    message["From"], message["To"], message["Subject"] = sender, email.to, email.subject
     message["Date"], message["Auto-Submitted"] = formatdate(), "auto-generated"
-    message["Message-ID"] = f"<{letter.key}@{parseaddr(sender)[1].rpartition('@')[2]}>"
-    message.set_content(letter.text, cte="quoted-printable")
+    message["Message-ID"] = f"<{email.key}@{parseaddr(sender)[1].rpartition('@')[2]}>"
+    message.set_content(email.text, cte="quoted-printable")
     try:
         connection.send_message(message)
     except OSError as error:
-        _log.warning("The mail server did not take a letter to %s: %s", letter.to, error)
+        _log.warning("The mail server did not take a letter to %s: %s", email.to, error)
         code, answer = _answer_in(error)
-        about_letter = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
-        if not about_letter or code in (_NOT_SIGNED_IN, _CLOSING) or _OVER_QUOTA in answer:
+        about_email = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
+        if not about_email or code in (_NOT_SIGNED_IN, _CLOSING) or _OVER_QUOTA in answer:
             raise ServerUnusableError(answer) from error
         raise (LetterRefusedError if code >= 500 else MailError)(answer) from error
 

@@ -1,4 +1,4 @@
-"""What the portal has to tell a person."""
+"""Notices: what the portal has to tell a person, and which of them they have read."""
 
 from sqlalchemy import ColumnElement, func, or_, select, update
 
@@ -17,7 +17,7 @@ _COLUMNS = {User: "user_id", Lecturer: "lecturer_id", Student: "student_id"}
 def notify(
     person: User | Lecturer | Student, message: Message, link: str = "", kind: NoticeKind = "news"
 ) -> None:
-    """Call it inside the transaction that makes the news true. `link` is from `page_paths`."""
+    """Adds a notice. Call it in the transaction that makes the news true. `link` is from `page_paths`."""
     db.session.add(
         Notice(message=message.to_json(), link=link, kind=kind, **{_COLUMNS[type(person)]: person.id})
     )
@@ -39,7 +39,7 @@ def mark_read(user: User) -> None:
 
 
 def addressed_to(person: User | Lecturer | Student) -> ColumnElement[bool]:
-    """What they can read, which a letter with a password link is not."""
+    """Matches the notices that the person can read, which leaves out emails with a password link."""
     ids: dict[str, int | None] = {_COLUMNS[type(person)]: person.id}
     if isinstance(person, User):
         ids |= {"lecturer_id": person.lecturer_id, "student_id": person.student_id}

@@ -1,4 +1,4 @@
-"""A long list, a page at a time."""
+"""Splits a long list into pages, and searches it by the words that a user typed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -27,19 +27,19 @@ class Page(Generic[T]):
     ids: Sequence[int] = ()  # on all pages, where rows can be ticked
 
     def showing(self, items: Sequence[U]) -> "Page[U]":
-        """The same page, with something else for each of its items."""
+        """Returns the same page, with something else for each of its items."""
         return Page(items, self.number, self.last, self.total, self.ids)
 
 
 def paginate(query: Select[Any], number: int, size: int = 50) -> Page[Any]:
-    """A number out of range gives the nearest page."""
+    """Reads one page of the query's rows. A number out of range gives the nearest page."""
     total = db.session.scalars(select(func.count()).select_from(query.order_by(None).subquery())).one()
     number, last, size = _nearest_page(number, total, size)
     return Page(db.session.scalars(query.limit(size).offset((number - 1) * size)).all(), number, last, total)
 
 
 def paginate_tickable(query: Select[Any], number: int, size: int = 50) -> Page[Any]:
-    """With the ids of the whole list, so that one tick can take every page."""
+    """Reads one page with the ids of the whole list, so that one tick can take every page."""
     ids = db.session.scalars(select(query.order_by(None).subquery().c.id)).all()
     page = page_of(ids, number, size)
     rows = db.session.scalars(query.limit(len(page.items)).offset((page.number - 1) * size)).all()
@@ -47,13 +47,13 @@ def paginate_tickable(query: Select[Any], number: int, size: int = 50) -> Page[A
 
 
 def page_of(items: Sequence[T], number: int, size: int = 50) -> Page[T]:
-    """`paginate`, for a list that no one query can give."""
+    """Cuts one page out of a list that no single query can give."""
     number, last, size = _nearest_page(number, len(items), size)
     return Page(items[(number - 1) * size : number * size], number, last, len(items))
 
 
 def _nearest_page(number: int, total: int, size: int) -> tuple[int, int, int]:
-    """Its number, the last one's, and the size of a page."""
+    """Returns the number of the nearest page that exists, that of the last page, and the page size."""
     if number is Pages.ALL:
         return 1, 1, total
     last = max(1, -(-total // size))
@@ -61,7 +61,7 @@ def _nearest_page(number: int, total: int, size: int) -> tuple[int, int, int]:
 
 
 def matching(search: str, *columns: SQLColumnExpression[str]) -> ColumnElement[bool]:
-    """Every word typed is in one of the columns, whatever its case. A blank search matches all."""
+    """Matches the rows that have each typed word in some column, in any case. A blank search matches all."""
     words = search.replace("\0", " ").split()[:_MOST_WORDS]
     return and_(
         true(), *(or_(*(column.icontains(word, autoescape=True) for column in columns)) for word in words)

@@ -1,4 +1,4 @@
-"""How often something may be tried. The counts are rows, so all processes share them."""
+"""Limits how often something may be tried. The counts are rows, so all processes share them."""
 
 import hmac
 from dataclasses import dataclass
@@ -34,7 +34,7 @@ class Limit:
 
 
 def refuse_if_spent(*limits: Limit) -> None:
-    """It only reads. A refused try is not counted, so waiting always helps."""
+    """Refuses if a limit is used up. It only reads: a refused try is not counted, so waiting always helps."""
     if ends := [end for limit in limits if (end := limit.spent_until())]:
         minutes = (max(ends) - utc_now()) // timedelta(minutes=1) + 1
         raise TooOftenError(say("Too many attempts. Try again in {minutes} min.", minutes=minutes))

@@ -12,9 +12,9 @@ from portal.models.fingerprints import ONLY_A_LOCK
 
 @contextmanager
 def transaction() -> Iterator[None]:
-    """Writers take turns, so what is checked inside still holds at the commit. Keep slow work outside.
+    """Commits the block's changes whole or not at all. An inner transaction joins the outer one.
 
-    An inner one joins the outer one.
+    Writers take turns, so what is checked inside still holds at the commit. Keep slow work outside.
     """
     session = db.session
     if session.info.get("writing"):
@@ -35,12 +35,12 @@ def transaction() -> Iterator[None]:
 
 
 class _DryRunEndedError(Exception):
-    """Ends a rehearsal."""
+    """Ends a dry run, so that its transaction is rolled back."""
 
 
 @contextmanager
 def dry_run() -> Iterator[None]:
-    """A transaction that is always undone, to see what changes would lead to. Nobody else sees them."""
+    """Opens a transaction that is always undone, to see what changes would lead to. Nobody else sees them."""
     assert not db.session.info.get("writing"), "it would undo the outer one too"
     with suppress(_DryRunEndedError), transaction():
         yield

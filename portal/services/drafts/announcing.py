@@ -1,4 +1,4 @@
-"""Tells the people whom a new version affects, and nobody else, what it was and what it is now."""
+"""Compares two versions, and tells those whom a new one affects, and nobody else, what has changed."""
 
 from collections import defaultdict
 from collections.abc import Collection
@@ -21,7 +21,7 @@ _MOST_TOLD = 8  # in one notice
 
 
 def tell_affected(plan: Plan, old: Version | None, new: Version) -> None:
-    """One notice each. Call it in the transaction that puts `new` in force, before or after that."""
+    """Sends each affected person one notice. Call it anywhere in the transaction that publishes `new`."""
     if old is None:
         for person, changes in _affected_by(plan, difference(None, new)).items():
             notify(person, kind_of(plan).announce_first(plan, person, changes[0].latest), page_paths.AGENDA)
@@ -45,7 +45,7 @@ def _affected_by(plan: Plan, changes: list[Change]) -> dict[Person, list[Change]
 
 
 def describe(at: Placement, aspects: Collection[Aspect] = ()) -> Message:
-    """Its time and room, and its people too where those are what changed."""
+    """Words a placement's time and room, and its people too where `aspects` says that those changed."""
     parts: list[Value] = [Day(at.day), f"{clock(at.start)}\N{EN DASH}{clock(at.end)}"]
     if at.weeks != "every":
         parts.append(say("odd weeks") if at.weeks == "odd" else say("even weeks"))
@@ -59,7 +59,7 @@ def describe(at: Placement, aspects: Collection[Aspect] = ()) -> Message:
 
 
 def _attends(person: Person, at: Placement) -> bool:
-    """A student belongs to the class or exam itself, and so to both sides of its change."""
+    """Whether the person is at the placement. A student belongs to the activity, so always is."""
     return isinstance(person, Student) or any(seat.lecturer is person for seat in at.seats)
 
 
@@ -87,7 +87,7 @@ class Comparison:
 
 
 def compare(old: Version, new: Version) -> Comparison:
-    """A programme's draft is compared with that programme's classes only."""
+    """Lists what changed and whom it affects. A programme's draft is compared on its own classes only."""
     part = new.programme_id or old.programme_id
     before, after = (
         [each for each in version.placements if part in (None, each.activity.programme_id)]

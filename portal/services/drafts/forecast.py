@@ -1,4 +1,4 @@
-"""What cannot work, told before generating a timetable or a round. The engine does the counting."""
+"""The forecast: what cannot work in a plan, told before generating. The engine does the counting."""
 
 from collections.abc import Iterable, Iterator
 
@@ -18,7 +18,7 @@ def choices_in(problem: Problem) -> Choices:
 
 
 def shortages(choices: Choices, ignored: Iterable[str] = ()) -> list[Trouble]:
-    """Pins first, since a single one that cannot hold stops Generate."""
+    """Lists what cannot work. Pins come first, since a single one that cannot hold stops Generate."""
     problem, skip = choices.index.problem, set(ignored)
     pins: list[Trouble] = [
         (fault.message, say("It is pinned there. Move or remove the pin, or nothing can be generated."))
@@ -28,6 +28,7 @@ def shortages(choices: Choices, ignored: Iterable[str] = ()) -> list[Trouble]:
 
 
 def grouped(problem: Problem, troubles: Iterable[tuple[Message, Activity]]) -> list[Trouble]:
+    """Merges the troubles that have the same words, and names the activities that each concerns."""
     groups: dict[str, tuple[Message, dict[str, str]]] = {}
     for message, each in troubles:
         groups.setdefault(str(message), (message, {}))[1][each.id] = (

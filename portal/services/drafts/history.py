@@ -33,7 +33,7 @@ DRAFT_REPLACED = say("That draft has been replaced. Look at the current one firs
 
 @dataclass(frozen=True)
 class Step:
-    """The mappings are by activity code."""
+    """What one edit changed, with enough to undo it. The mappings are by activity code."""
 
     changes: tuple[Change, ...] = ()
     pinnings: Mapping[str, tuple[Pinning, Pinning]] = field(default_factory=dict)  # before and after
@@ -96,7 +96,7 @@ def without_pin(pinning: Pinning, at: problem.Placement) -> Pinning:
 
 
 def with_pins_moved(pinning: Pinning, change: Change) -> Pinning:
-    """A pin goes where its meeting goes, and whoever takes a fixed examiner's seat is fixed in turn."""
+    """Moves a pin along with its meeting. Whoever takes a fixed examiner's seat is fixed in turn."""
     old, new = change.old, change.new
     if old and without_pin(pinning, old) != pinning:
         pinning = with_pin(without_pin(pinning, old), new) if new else without_pin(pinning, old)
@@ -140,11 +140,12 @@ def add_edit(user: User, draft: Version, kind: EditKind, words: Message, step: S
 
 
 def note_change(user: User, draft: Version, words: Message) -> None:
-    """Of a change that was not made on the board, so that whoever has the draft open is told of it."""
+    """Records a change that was not made on the board, so that whoever has the draft open is told of it."""
     add_edit(user, draft, "note", words, Step())
 
 
 def require_seen(version: Version, fingerprint: str) -> None:
+    """Refuses if the version was edited or replaced since the user's page got this fingerprint."""
     if fingerprint != version.fingerprint:
         _refuse_unseen_edits(version, fingerprint)
         raise OutOfDateError(say("Nothing was changed: this schedule has been replaced since you opened it."))
@@ -177,7 +178,7 @@ def words_of(edit: Edit) -> Message:
 
 
 def release_pinnings(draft: Version) -> None:
-    """A discarded draft takes with it the pins and fixed examiners that were set on its board."""
+    """Undoes the pins and fixed examiners that were set on the board of a draft that is being discarded."""
     for edit in reversed(history_of(draft).done):
         pinnings = Step.from_json(edit.step).pinnings
         for code, activity in activities_named(draft.plan, pinnings).items():

@@ -28,11 +28,15 @@ SILENCE_LIMIT = timedelta(seconds=45)
 
 
 def is_silent(job: Job) -> bool:
+    """Whether an active job has shown no sign of life for longer than `SILENCE_LIMIT`."""
     return job.active and utc_now() - job.heartbeat > SILENCE_LIMIT
 
 
 def take_turn(job_id: int, most_at_once: int) -> Literal["go", "wait", "ended"]:
-    """First come, first served, but Generate goes before questions. Waiting counts as a sign of life."""
+    """Starts the job if its turn has come: in order of asking, but Generate goes before questions.
+
+    Waiting counts as a sign of life.
+    """
     with transaction():
         job = db.session.get(Job, job_id)
         if job and job.active and job.stop_requested:
@@ -76,7 +80,7 @@ def answer_job(job_id: int, answer: dict[str, Any] | None) -> None:
 
 
 def follow_with(job: Job, task: str) -> None:
-    """Inside the transaction that ends `job`: asks a question of the same topic, in place of the last one."""
+    """Queues a question on the job's topic, in place of the last one, in the transaction that ends `job`."""
     db.session.execute(delete(Job).filter_by(plan_id=job.plan_id, task=task, topic=job.topic))
     arguments = {"programme": job.arguments.get("programme")}
     follower = Job(plan=job.plan, user=job.user, task=task, topic=job.topic, arguments=arguments)
@@ -86,7 +90,7 @@ def follow_with(job: Job, task: str) -> None:
 
 
 def follower_of(job_id: int) -> int | None:
-    """Whoever ran the job starts this one next."""
+    """Finds the id of the job that follows this one. Whoever ran this one starts it next."""
     job = db.session.get(Job, job_id)
     return job.answer.get("follower") if job and job.answer else None
 
@@ -99,9 +103,10 @@ def fail_job(job_id: int, failure: Message) -> None:
 
 
 def ask(user: User, plan: Plan, task: str, topic: str = "", **arguments: Any) -> Job | None:
-    """The new job, for the caller to launch; or none if one is under way. The caller checks access.
+    """Queues a job and returns it for the caller to launch, or None if one is under way.
 
-    `task` is a name in `jobs/tasks.py`. The job replaces the last one of the same task and `topic`.
+    `task` is a name in `jobs/tasks.py`. The job replaces the last one of the same task and `topic`. The
+    caller checks access.
     """
     with transaction():
         refuse_archived(plan)
@@ -115,13 +120,13 @@ def ask(user: User, plan: Plan, task: str, topic: str = "", **arguments: Any) ->
 
 
 def questions_of(plan: Plan, task: str) -> dict[str, Job]:
-    """By topic, the newest first."""
+    """Reads the plan's jobs of one task by topic, the newest first."""
     query = select(Job).where(Job.plan_id == plan.id, Job.task == task).order_by(Job.id.desc())
     return {job.topic: job for job in db.session.scalars(query)}
 
 
 def forget(plan: Plan, task: str, topic: str = "") -> None:
-    """A search that is still running ends at its next heartbeat."""
+    """Deletes the plan's job of this task and topic. A running search ends at its next heartbeat."""
     db.session.execute(delete(Job).where(Job.plan_id == plan.id, Job.task == task, Job.topic == topic))
 
 
@@ -139,7 +144,7 @@ def stop_job(user: User, job: Job) -> None:
 
 
 def unsaved_draft(job: Job) -> Version | None:
-    """For the page of a running search. It is never stored."""
+    """Builds a version from a running search's best schedule, for its page. It is never stored."""
     if not job.active or not job.best:
         return None
     activities = {each.code: each for each in activities_of(job.plan)}
@@ -148,7 +153,7 @@ def unsaved_draft(job: Job) -> Version | None:
 
 
 def _schedule_so_far(job: Job) -> Schedule | None:
-    """None unless it holds by today's data, from which a candidate may have withdrawn."""
+    """Returns the job's best schedule if it holds by today's data: a candidate may have withdrawn."""
     if not job.best:
         return None
     surrounded = read_surrounded_problem(job.part, avoid_exams=job.avoids_exams)
@@ -158,7 +163,7 @@ def _schedule_so_far(job: Job) -> Schedule | None:
 
 
 def abandon_job(job_id: int) -> None:
-    """A Generate keeps its best schedule so far. A job that has ended stays as it is."""
+    """Fails an interrupted job, unless it has ended. A Generate keeps its best schedule as the draft."""
     with transaction():
         job = db.session.get(Job, job_id)
         if not job or not job.active:
@@ -186,7 +191,7 @@ def abandon_silent() -> None:
 
 
 def claim_job(job_id: int) -> bool:
-    """True for only one of the workers that try."""
+    """Marks a queued job as running. Returns True for only one of the workers that try."""
     with transaction():
         job = db.session.get(Job, job_id)
         if not job or not _keep_waiting(job):
@@ -196,7 +201,7 @@ def claim_job(job_id: int) -> bool:
 
 
 def tend_jobs() -> list[int]:
-    """Ends those that have fallen silent, and returns those that still wait. Idle, it takes no lock."""
+    """Ends the jobs that have fallen silent, and returns the ids of those waiting. Idle, it takes no lock."""
     active = select(Job).where(Job.state.in_(("queued", "running"))).order_by(Job.id)
     if not any(job.state == "queued" or is_silent(job) for job in db.session.scalars(active).all()):
         return []
@@ -208,7 +213,7 @@ def tend_jobs() -> list[int]:
 
 
 def _keep_waiting(job: Job) -> bool:
-    """While any worker lives, a job that waits for one does not count as silent."""
+    """Renews a queued job's heartbeat, so it is not silent while a worker lives. Returns whether it waits."""
     if job.state != "queued":
         return False
     job.heartbeat = utc_now()

@@ -28,7 +28,7 @@ def list_outdated(placements: list[Placement]) -> list[Message]:
 
 
 def changes_under(placement: Placement) -> Iterator[Message]:
-    """What has happened to its people since it was placed, which the rules do not see."""
+    """Words what has happened to a placement's people since it was placed, which the rules do not see."""
     activity, plan = placement.activity, placement.version.plan
     if is_outdated(placement):
         yield say("{activity} has changed since this schedule was made.", activity=activity.label)
@@ -40,7 +40,7 @@ def changes_under(placement: Placement) -> Iterator[Message]:
 
 
 def added_since(version: Version, programme: Programme | None = None) -> list[Activity]:
-    """The classes and exams that it knows nothing of."""
+    """Lists the classes and exams of the plan that the version knows nothing of."""
     plan = version.plan
     # Publishing carries a registered candidate away, so one who is still here has been taken back.
     carries = plan.takes_registrations and version.state != "draft"

@@ -16,7 +16,7 @@ from portal.tables.build import build_problem
 
 
 def problem_of(plan: Plan) -> Problem:
-    """The plan itself, and what other published schedules hold of its people and rooms."""
+    """Reads the whole plan's problem, with what other published plans book of its people and rooms."""
     return read_surrounded_problem(plan.whole).problem
 
 
@@ -27,6 +27,7 @@ def read_surrounded_problem(part: PlanPart, *, avoid_exams: bool = True) -> Surr
 
 
 def with_only(problem: Problem, codes: Container[str]) -> Problem:
+    """Returns the problem with only the activities that have these codes, and their pins."""
     return replace(
         problem,
         activities=tuple(each for each in problem.activities if each.id in codes),
@@ -42,7 +43,7 @@ def _surround(part: PlanPart, avoid_exams: bool) -> SurroundedProblem:
 
 
 def own_problem(plan: Plan) -> Problem:
-    """Its tables. A round also avoids holidays, and leaves out the exams that have been held."""
+    """Reads the problem of the plan's tables alone. A round also avoids holidays, and omits held exams."""
     return cache_for_plan(plan, "own problem", lambda: _read_problem(plan))
 
 
@@ -52,5 +53,5 @@ def _read_problem(plan: Plan) -> Problem:
 
 
 def movable_in(surrounded: SurroundedProblem, version: Version | None) -> tuple[problem.Placement, ...]:
-    """Less the exams that have been held or withdrawn, and other programmes' classes."""
+    """Lists the placements that a search may move: no held or withdrawn exam, no other programme's class."""
     return surrounded.own_placements(engine_placements(version)) if version else ()

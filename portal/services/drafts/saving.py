@@ -25,7 +25,7 @@ _AWAITED = say("Its programme has not published a time for it yet.")
 
 
 def save_draft(part: PlanPart, schedule: Schedule) -> Version:
-    """Takes the place of the plan's earlier draft. The caller checks access.
+    """Stores a schedule as the part's draft, in place of the earlier one. The caller checks access.
 
     Exams that were cancelled during the search are dropped, and those already held stay as they were.
     """
@@ -73,7 +73,10 @@ def _read_published_chairs(plan: Plan) -> dict[str, Lecturer | None]:
 
 
 def recount(draft: Version, settled: set[str]) -> None:
-    """`settled` are the codes of exams already held, which the rules no longer count."""
+    """Works out an edited draft's counts, cost and left-out activities anew.
+
+    `settled` are the codes of exams already held, which the rules no longer count.
+    """
     surrounded = read_surrounded_problem(draft.part)
     everything = read_placements(draft).values()
     placements = [each for each in everything if each.id not in settled]
@@ -94,6 +97,7 @@ def recount(draft: Version, settled: set[str]) -> None:
 
 
 def make_published(version: Version, earlier: Version | None) -> None:
+    """Numbers and publishes a version, superseding `earlier`. It checks nothing and tells nobody."""
     if earlier:
         earlier.state = "superseded"
         db.session.flush()
@@ -105,7 +109,7 @@ def make_published(version: Version, earlier: Version | None) -> None:
 
 
 def is_awaited(left_out: LeftOut) -> bool:
-    """Nothing is known to block it: its programme has yet to publish."""
+    """Whether the class is left out only because its programme has yet to publish."""
     return left_out.activity.programme is not None and Message.from_json(left_out.reason) == _AWAITED
 
 

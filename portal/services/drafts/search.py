@@ -1,7 +1,4 @@
-"""Runs the engine for a job: an ordinary search, or a repair that moves as little as it can.
-
-Completing it counts as a move wherever it goes, so a plain repair would feel free to give it any time.
-"""
+"""Runs the engine for a job: an ordinary search, or a repair that moves as little as it can."""
 
 import math
 import time
@@ -20,12 +17,14 @@ from portal.services.plans.stand_ins import SurroundedProblem
 
 @dataclass(frozen=True)
 class Search:
+    """The engine as one job runs it: with a time limit, a way to report progress, and a way to stop."""
+
     time_limit: float | None = None
     report: Callable[[Progress], None] = lambda progress: None
     should_stop: Callable[[], bool] = lambda: False
 
     def solve(self, problem: Problem, start: tuple[Placement, ...] = ()) -> Schedule:
-        """The result is never worse than a valid `start`."""
+        """Searches for a schedule. The result is never worse than a valid `start`."""
         self.leave_database()
         return solve(problem, Options(self.time_limit, start=start), self.report, self.should_stop)
 
@@ -35,7 +34,7 @@ class Search:
         start: tuple[Placement, ...] = (),
         keeping: tuple[Placement, ...] = (),
     ) -> Schedule:
-        """The plan's own part. If it is to move few of `keeping`, it proves nothing of the cost."""
+        """Solves for the plan's own placements. If it is to move few of `keeping`, it proves no cost."""
         watched = replace(self, report=lambda progress: self.report(surrounded.own_progress(progress)))
         start = surrounded.whole(start) if start else ()
         if not keeping:
@@ -48,7 +47,7 @@ class Search:
         return replace(repaired, status="feasible", bound=None)
 
     def _repair(self, problem: Problem, start: tuple[Placement, ...]) -> Schedule:
-        """The time limit only caps it. A search that is given one would use it up, for little gain."""
+        """Repairs, with the time limit only as a cap: a search given one uses it up, for little gain."""
         self.leave_database()
         prepare()
         deadline = time.monotonic() + (self.time_limit or math.inf)
@@ -62,25 +61,29 @@ class Search:
         return softened(problem, replace(schedule, ending="time_limit") if ran_out else schedule)
 
     def leave_database(self) -> None:
-        """Call it before anything slow, so that no transaction stays open meanwhile."""
+        """Ends the open transaction. Call it before anything slow, so that none stays open meanwhile."""
         db.session.rollback()
 
 
 def repair_imported(
     search: Search, surrounded: SurroundedProblem, keeping: tuple[Placement, ...]
 ) -> Schedule:
-    """Such meetings are held at their times, unless fewer then find a place."""
-    problem, held = _holding(surrounded.problem, keeping), None
+    """Repairs an imported schedule. What lacks a room or examiners keeps its time, unless fewer then fit.
+
+    Completing a placement counts as a move wherever it goes, so a plain repair would give it any time.
+    """
+    problem, fixed = _holding(surrounded.problem, keeping), None
     if problem.pins != surrounded.problem.pins:
         with suppress(PinsCannotHoldError):
-            held = search.solve_in(replace(surrounded, problem=problem), keeping=keeping)
-    if held and (not held.unplaced or held.ending == "stopped"):
-        return held
+            fixed = search.solve_in(replace(surrounded, problem=problem), keeping=keeping)
+    if fixed and (not fixed.unplaced or fixed.ending == "stopped"):
+        return fixed
     free = search.solve_in(surrounded, keeping=keeping)
-    return held if held and len(held.placements) >= len(free.placements) else free
+    return fixed if fixed and len(fixed.placements) >= len(free.placements) else free
 
 
 def _holding(problem: Problem, keeping: tuple[Placement, ...]) -> Problem:
+    """Pins the placements that lack a room or examiners to their times, as far as those pins can hold."""
     seats, pinned = {each.id: each.seats for each in problem.activities}, {pin.id for pin in problem.pins}
     pins = [
         Pin(at.id, at.day, at.start, at.room if problem.rooms else "")
@@ -88,9 +91,9 @@ def _holding(problem: Problem, keeping: tuple[Placement, ...]) -> Problem:
         if at.id not in pinned and ((problem.rooms and not at.room) or len(at.examiners) < seats[at.id])
     ]
     while pins:
-        held = replace(problem, pins=(*problem.pins, *pins))
-        if not (faults := pin_faults(held)):
-            return held
+        fixed = replace(problem, pins=(*problem.pins, *pins))
+        if not (faults := pin_faults(fixed)):
+            return fixed
         # Of several that cannot all hold, one gives way.
         last = {max(fault.pins, default=-1) - len(problem.pins) for fault in faults}
         if min(last) < 0:

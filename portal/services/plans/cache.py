@@ -21,7 +21,10 @@ _lock = Lock()
 
 
 def cache_for_plan(plan: Plan, name: Hashable, read: Callable[[], T], given: object = None) -> T:
-    """`read` gives frozen data with no rows in it. What it takes from a draft must be in `given`."""
+    """Returns what `read` gives, from the cache while the data, the clock and `given` are unchanged.
+
+    `read` must give frozen data with no rows in it. What it takes from a draft must be in `given`.
+    """
     if (fingerprint := read_data_fingerprint(db.session)) is None:
         return read()
     key, state = (plan.id, name), (fingerprint, _published(), kind_of(plan).read_clock(plan), given)
@@ -38,7 +41,7 @@ def cache_for_plan(plan: Plan, name: Hashable, read: Callable[[], T], given: obj
 
 
 def cache_for_version(version: Version, name: Hashable, read: Callable[[], T]) -> T:
-    """Only what has been published is frozen, so a draft is read every time."""
+    """Caches `read` for a version that has been published. A draft may change, so it is read every time."""
     return read() if version.number is None else cache_for_plan(version.plan, (name, version.id), read)
 
 

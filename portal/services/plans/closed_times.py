@@ -28,7 +28,7 @@ def days_of(plan: Plan) -> list[str]:
 
 
 def subjects_of(plan: Plan) -> dict[str, dict[int, str]]:
-    """The names of what a time can be closed to, by kind and id."""
+    """Reads the names of what a time can be closed to, by kind and id."""
     return {
         "group": {each.id: each.code for each in sorted(groups_of(plan), key=lambda each: each.code)},
         "room": {each.id: each.label for each in rooms_of(plan)},
@@ -40,7 +40,7 @@ def subjects_of(plan: Plan) -> dict[str, dict[int, str]]:
 
 
 def closed_times(plan: Plan) -> Sequence[Availability]:
-    """Lecturers' times are their wishes. Nobody else's level counts, unless it is "cannot"."""
+    """Lists the plan's "cannot" rows, less lecturers', which are wishes. Nobody else's other levels count."""
     query = select(Availability).where(
         Availability.plan_id == plan.id,
         Availability.level.is_(None),
@@ -51,7 +51,7 @@ def closed_times(plan: Plan) -> Sequence[Availability]:
 
 
 def close_time(user: User, plan: Plan, who: str, days: Sequence[str], span: Hours = (0, END_OF_DAY)) -> None:
-    """`who` is `EVERYONE`, or a kind and an id as in `room-3`. No days means every day."""
+    """Closes a time to `who`: `EVERYONE`, or a kind and an id as in `room-3`. No days means every day."""
     with editing(user, plan), keeping_pins(plan):
         offered = {
             f"{kind}-{key}": {f"{kind}_id": key} for kind, names in subjects_of(plan).items() for key in names

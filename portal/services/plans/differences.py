@@ -34,13 +34,13 @@ class Change:
         return self.latest.activity
 
     def only_in(self, side: Placement) -> list[Lecturer]:
-        """Those who leave the old side, or join the new."""
+        """Lists the lecturers whom only this side has: those who leave the old, or join the new."""
         others = {(s.lecturer, s.role) for each in self.sides if each is not side for s in each.seats}
         return [seat.lecturer for seat in side.seats if (seat.lecturer, seat.role) not in others]
 
     @property
     def aspects(self) -> list[Aspect]:
-        """Empty if it is as it was. The `panel` of a class is its teachers."""
+        """The ways in which the two sides differ, if any. The `panel` of a class is its teachers."""
         if self.old is None or self.new is None:
             return ["added" if self.new else "removed"]
         before, after = _aspects(self.old), _aspects(self.new)
@@ -48,7 +48,7 @@ class Change:
 
 
 def difference(old: Version | None, new: Version) -> list[Change]:
-    """In order of time. Neither version needs to be stored yet."""
+    """Lists the changes between two versions, in order of time. Neither needs to be stored yet."""
     return changes_between(old.placements if old else [], new.placements)
 
 
@@ -65,7 +65,7 @@ def changes_between(old: Iterable[Placement], new: Iterable[Placement]) -> list[
 
 
 def matched(old: list[Placement], new: list[Placement]) -> Iterator[Change]:
-    """A class's meetings have no names, so the most alike are taken for the same one."""
+    """Pairs a class's old and new meetings by likeness, as they have no names. It uses up the lists."""
     for before, after in sorted(product(old, new), key=lambda pair: _unlikeness(*pair)):
         if before in old and after in new:
             old.remove(before)

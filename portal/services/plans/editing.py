@@ -24,7 +24,10 @@ def refuse_archived(plan: Plan) -> None:
 
 
 def why_draft_is_locked(part: PlanPart) -> Message | None:
-    """A search replaces the draft when it ends, and would take along whatever was changed meanwhile."""
+    """Says why the draft cannot be changed now, if so: the plan is archived, or is being generated.
+
+    A search replaces the draft when it ends, and would take along whatever was changed meanwhile.
+    """
     if part.plan.archived:
         return _ARCHIVED
     if (job := latest_job(part)) and job.active:
@@ -39,9 +42,10 @@ def refuse_locked_draft(part: PlanPart) -> None:
 
 @contextmanager
 def editing(user: User, plan: Plan, *, in_part: bool = False) -> Iterator[None]:
-    """No version changes: what is published stays until the office generates and publishes again.
+    """Opens a transaction for changing the plan's data, if the user may and it is not archived.
 
-    `in_part` admits coordinators to a faculty-wide semester, and the caller keeps them to their own.
+    No version changes: what is published stays until the office generates and publishes again. `in_part`
+    admits coordinators to a faculty-wide semester, and the caller keeps them to their own.
     """
     require(may_take_part(user, plan) if in_part else may_manage(user, plan))
     with transaction():

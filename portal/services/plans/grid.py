@@ -48,7 +48,10 @@ class Grid:
 def lay_out(
     columns: Mapping[str, Sequence[Placement]], slots: set[tuple[int, int]], most_lanes: int | None = None
 ) -> Grid:
-    """Where more than `most_lanes` would be needed, each placement is listed in the row of its start."""
+    """Lays columns of placements out in rows of time, with simultaneous ones in lanes side by side.
+
+    Where more than `most_lanes` would be needed, each placement is listed in the row of its start.
+    """
     slots = row_spans(slots)
     spans = {(each.start, each.end) for placements in columns.values() for each in placements}
     edges = sorted({minute for span in slots | spans for minute in span})
@@ -112,7 +115,7 @@ class _Entry:
 
 @dataclass(frozen=True)
 class _Contents:
-    """Enough to choose a page's placements without loading the others."""
+    """An index of a version: enough to choose a page's placements without loading the others."""
 
     entries: list[_Entry]
     choices: dict[str, dict[str, str]]
@@ -121,7 +124,7 @@ class _Contents:
 
 
 def view_of(version: Version, wanted: Mapping[str, str], day: str = "") -> View:
-    """One lecturer, group or room gets every day at once. Everyone together gets a day, room by room."""
+    """Builds a version's page: every day for one lecturer, group or room, or else one day room by room."""
     contents = cache_for_version(version, "contents", lambda: _contents_of(version))
     choices, slots = contents.choices, contents.slots
     filters = {name: wanted[name] for name in FILTERS if wanted.get(name) in choices[name]}
@@ -166,13 +169,13 @@ def _placements(version: Version, entries: list[_Entry]) -> Sequence[Placement]:
 
 
 def category(placement: Placement) -> str:
-    """What its colour stands for: an exam's stage, or else the programme."""
+    """Returns what the placement's colour stands for: an exam's stage, or else the programme."""
     record = getattr(placement.activity, "stage", None) or placement.activity.programme
     return record.label if record else ""
 
 
 def colours_of(version: Version) -> dict[str, int]:
-    """A stage has the same colour in every round."""
+    """Gives each stage or programme a colour's number. A stage has the same one in every round."""
     stages = {getattr(each.activity, "stage", None) for each in version.placements}
     colours = {stage.label: index for index, stage in enumerate(active_stages()) if stage in stages}
     others = sorted({category(each) for each in version.placements} - {"", *colours})
@@ -180,14 +183,14 @@ def colours_of(version: Version) -> dict[str, int]:
 
 
 def _opening_day(days: Mapping[str, int]) -> str:
-    """The first with something in it; in a round that is under way, from today on."""
+    """Chooses the first day with something in it; in a round that is under way, from today on."""
     busy = [day for day, count in days.items() if count] or list(days)
     current = today().isoformat()
     return next((day for day in busy if day in WEEKDAYS or day >= current), busy[0])
 
 
 def facets_of(placement: Placement, name: str) -> dict[str, str]:
-    """Its lecturers, groups, room, programme or stage: code to label."""
+    """Returns the placement's lecturers, groups, room, programme or stage, as labels by code."""
     activity = placement.activity
     if name == "group":
         return (

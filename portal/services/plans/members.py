@@ -1,4 +1,4 @@
-"""Who and what takes part in a plan: those it was uploaded with, or else the faculty's of today."""
+"""Who and what takes part in a plan: those it was imported with, or else the faculty's of today."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar
@@ -54,7 +54,7 @@ def read_listed_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
 
 
 def is_lecturer_of(semester: Semester, lecturer: Lecturer) -> bool:
-    """Whether `lecturers_of` has them, without reading all the others."""
+    """Whether the lecturer is among `lecturers_of` the semester, without reading all the others."""
     if db.session.scalar(
         select_named_lecturers(semester).where(ActivityLecturer.lecturer_id == lecturer.id).limit(1)
     ):
@@ -67,6 +67,7 @@ def is_lecturer_of(semester: Semester, lecturer: Lecturer) -> bool:
 
 
 def rooms_of(plan: Plan) -> dict[Room, problem.Room]:
+    """Reads the rooms that the plan may use, with the terms that hold in it."""
     own = {each.room: each.differences for each in plan.rooms}
     offered = _all(select(Room).where(~Room.archived), Room) if follows_faculty(plan) else own
     used = [room for room in offered if room.id not in plan.unused_rooms]
@@ -84,7 +85,7 @@ def groups_by_student(groups: Iterable[Group]) -> dict[Student, list[str]]:
 
 
 def name_lecturers(activity: Activity, parts: dict[Part, list[Lecturer]]) -> None:
-    """Replaces whoever has these parts. A row that stays is reused, as it could not be inserted again."""
+    """Sets who has these roles in the activity. A row that stays is reused: inserting it would fail."""
     rows = {(each.part, each.lecturer): each for each in activity.lecturers}
     activity.lecturers = [each for each in activity.lecturers if each.part not in parts] + [
         rows.get((part, lecturer)) or ActivityLecturer(lecturer=lecturer, part=part)
@@ -94,7 +95,7 @@ def name_lecturers(activity: Activity, parts: dict[Part, list[Lecturer]]) -> Non
 
 
 def set_lecturer_terms(plan: Plan, lecturer: Lecturer, **terms: Any) -> None:
-    """Any of `LECTURER_TERMS`, for this plan only. The caller checks access and holds the transaction."""
+    """Sets any of `LECTURER_TERMS` for this plan only. The caller checks access and holds the transaction."""
     own = next((each for each in plan.lecturers if each.lecturer is lecturer), None)
     if own is None:
         plan.lecturers.append(own := PlanLecturer(lecturer=lecturer, served=0, differences={}))
@@ -109,7 +110,7 @@ def set_room_terms(plan: Plan, room: Room, **terms: Any) -> None:
 
 
 def forget_unticked(record: Lecturer | Room) -> None:
-    """Before it is deleted. SQLite may give its id to the next record, which must not start out unticked."""
+    """Takes a record off every plan's unticked list before its deletion, as SQLite may reuse its id."""
     column = "unused_lecturers" if isinstance(record, Lecturer) else "unused_rooms"
     for plan in db.session.scalars(select(Plan)).all():
         if record.id in (unticked := getattr(plan, column)):

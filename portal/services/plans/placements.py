@@ -1,4 +1,4 @@
-"""Placements in their three forms: stored in a version, as the engine has them, and as JSON in a job."""
+"""Placements in their forms: stored in a version, booked on dates, in the engine, and as JSON in a job."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -26,6 +26,8 @@ EngineName = tuple[problem.Party, str]
 
 @dataclass(frozen=True)
 class Booking:
+    """A placement on its real dates, with the people and the room that it books."""
+
     plan: Plan
     placement: Placement
     dates: frozenset[date]
@@ -59,7 +61,7 @@ def copy_of(placement: Placement) -> Placement:
 def stored_placements(
     placements: Iterable[problem.Placement], activities: Mapping[str, Activity]
 ) -> Iterator[Placement]:
-    """An activity, room or examiner that has been deleted since they were made is passed over."""
+    """Turns the engine's placements into rows, passing over any activity, room or examiner deleted since."""
     lecturers = {each.code: each for each in db.session.scalars(select(Lecturer))}
     rooms = {each.code: each for each in db.session.scalars(select(Room))}
     for placed in placements:
@@ -93,7 +95,7 @@ def engine_placements(version: Version) -> tuple[problem.Placement, ...]:
 
 
 def read_placements(version: Version) -> dict[int, problem.Placement]:
-    """What `engine_placements` gives, by the id of each row. Plain columns are several times quicker."""
+    """Reads what `engine_placements` gives, by row id. Its plain columns are several times quicker."""
     own, activity = Placement.version_id == version.id, Activity.__table__.c
     seats = select(Seat.placement_id, Lecturer.code).join(Seat.lecturer).join(Seat.placement)
     panels = defaultdict(list)
@@ -111,7 +113,7 @@ def read_placements(version: Version) -> dict[int, problem.Placement]:
 
 
 def position_of(placement: Placement) -> tuple[object, ...]:
-    """What is where and when, and with whom: equal in two versions if it has not moved."""
+    """Returns what is where, when and with whom: equal in two versions if the placement has not moved."""
     panel = frozenset(seat.lecturer_id for seat in placement.seats)
     when = (placement.day, placement.start, placement.end, placement.weeks)
     return (placement.activity_id, when, placement.room_id, panel)
@@ -150,7 +152,7 @@ def placements_from_json(rows: Iterable[Mapping[str, Any]]) -> tuple[problem.Pla
 
 
 def schedule_from_json(data: Mapping[str, Any], verdict: Verdict) -> Schedule:
-    """The caller has judged its placements anew, by today's data."""
+    """Rebuilds a stored schedule with `verdict`, which the caller has judged anew by today's data."""
     unplaced = tuple(Unplaced(each["id"], Message.from_json(each["reason"])) for each in data["unplaced"])
     placements = placements_from_json(data["placements"])
     return Schedule(

@@ -27,7 +27,7 @@ _HEADINGS: dict[Topic, Message] = {
 
 
 class RulePreset(NamedTuple):
-    """`rules` are what differs from the engine's `recommended`, and replace all of a plan's own."""
+    """A named set of rules. `rules` differ from the engine's `recommended`, and replace all of a plan's."""
 
     title: Message
     summary: Message
@@ -61,13 +61,13 @@ PRESETS = {
 
 
 def preset_of(plan: Plan) -> str | None:
-    """The key of the preset that the plan's rules are exactly."""
+    """Finds the key of the preset that the plan's rules equal exactly."""
     same = (key for key, preset in PRESETS.items() if preset.rules == plan.rules)
     return next(same, None) if plan.preset == "recommended" else None
 
 
 def level_of(rule: str, setting: RuleSetting | None) -> Level:
-    """An exact weight goes by the level that it is nearer to, as a ratio. None stands above all weights."""
+    """Returns a setting's level. A weight takes the nearer one, as a ratio; None stands above all weights."""
     if setting is None or setting == "hard":
         return "must" if setting else "important"
     if not isinstance(setting, int) or not setting:
@@ -98,7 +98,7 @@ class RuleState:
 
 
 def rules_of(plan: Plan) -> list[tuple[Message, list[RuleState]]]:
-    """By heading. A rule of the other kind of plan is listed only if an upload has set it."""
+    """Lists the plan's rules by heading. One of the other kind of plan shows only if an import set it."""
     topics: dict[Topic, list[RuleState]] = {topic: [] for topic in _HEADINGS}
     for name, rule in RULES.items():
         if rule.listing.only_for in (None, plan.kind) or name in plan.rules:
@@ -113,7 +113,7 @@ def presets_for(plan: Plan) -> dict[str, RulePreset]:
 def change_rules(
     user: User, plan: Plan, changes: Mapping[str, Level | int], overlap: bool | None = None
 ) -> None:
-    """Only the rules in `changes` are touched. `overlap`: whether a group's sections of one course may."""
+    """Sets only the rules in `changes`, and whether a group's sections of one course may `overlap`."""
     with editing(user, plan):
         rules = dict(plan.rules)
         for name, choice in changes.items():
@@ -133,7 +133,7 @@ def change_rules(
 
 
 def apply_preset(user: User, plan: Plan, key: str) -> None:
-    """It replaces every setting. `NO_PRESET` switches off all that is not a must by itself."""
+    """Replaces every rule by a preset's. `NO_PRESET` switches off all that is not a must by itself."""
     require(key == NO_PRESET or key in presets_for(plan))
     with editing(user, plan):
         plan.preset, plan.rules = (
@@ -149,7 +149,7 @@ def _state(plan: Plan, name: str) -> RuleState:
 
 
 def _unless_set(plan: Plan, name: str) -> RuleSetting | None:
-    """None where the engine puts the rule above all weights."""
+    """Returns a rule's setting where the plan has none. None if the engine puts it above all weights."""
     if name == "moves" or (name, plan.preset) == ("seniority", "recommended"):
         return None
     rule = RULES[name]

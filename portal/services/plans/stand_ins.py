@@ -1,7 +1,7 @@
-"""Other people's published classes, as pinned activities of a problem.
+"""Stand-ins: other plans' and programmes' published classes, as pinned activities of a problem.
 
-Closing their times would be simpler. But only an activity shares its slot with one of the other weeks,
-and counts toward a lecturer's limits, rests and days on campus.
+Closing their times would be simpler. But only an activity shares its slot with one of the other weeks, and
+counts toward a lecturer's limits, rests and days on campus.
 """
 
 from collections import Counter, defaultdict
@@ -23,7 +23,7 @@ _ELSEWHERE = "\N{HORIZONTAL ELLIPSIS}"  # the programme of a stand-in, and of th
 
 @dataclass(frozen=True)
 class Neighbour:
-    """One meeting, with those of its people and its room that the problem knows."""
+    """A meeting published elsewhere, with those of its people and its room that the problem knows."""
 
     activity: Activity
     at: Placement
@@ -34,8 +34,8 @@ class Neighbour:
         return [*lecturers, *(("group", who) for who in self.activity.groups)]
 
     def blocks(self) -> Iterator[Availability]:
-        held: list[tuple[Party, str]] = [*self.people, ("room", self.at.room)]
-        for party, who in held:
+        booked: list[tuple[Party, str]] = [*self.people, ("room", self.at.room)]
+        for party, who in booked:
             if who and self.at.start < self.at.end:
                 yield Availability(party, who, None, (self.at.day,), self.at.start, self.at.end, firm=True)
 
@@ -48,6 +48,7 @@ class SurroundedProblem:
     fixed: tuple[Placement, ...] = ()
 
     def whole(self, own: Iterable[Placement]) -> tuple[Placement, ...]:
+        """Adds the stand-ins' placements to the plan's own."""
         return (*own, *self.fixed)
 
     @cached_property
@@ -56,7 +57,7 @@ class SurroundedProblem:
         return {each.id: each for each in self.problem.activities if each.id not in foreign}
 
     def own_placements(self, placements: Iterable[Placement]) -> tuple[Placement, ...]:
-        """Less the stand-ins, and whatever is no longer the plan's to place."""
+        """Drops the stand-ins, and whatever is no longer the plan's to place."""
         return tuple(each for each in placements if each.id in self.own_activities)
 
     @cached_property
@@ -67,7 +68,7 @@ class SurroundedProblem:
         return self._own_verdict(judge(self.rulebook, self.whole(own)))
 
     def as_schedule(self, own: tuple[Placement, ...], reason: Message) -> Schedule:
-        """Placements that no search has ended with, faults and all. `reason` is given for what they lack."""
+        """Judges placements that no search ended with, faults and all. `reason` explains what they lack."""
         verdict, placed = self.judge(own), Counter(each.id for each in own)
         # One whose time no longer exists is missing too, but it is shown where it was, with that fault.
         short = (code for code in verdict.missing if placed[code] < len(self.own_activities[code].meetings))
@@ -75,6 +76,7 @@ class SurroundedProblem:
         return Schedule("feasible", "stopped", None, 0, own, unplaced, replace(verdict, placed=len(own)))
 
     def own(self, schedule: Schedule) -> Schedule:
+        """Takes the stand-ins and their cost out of a schedule."""
         verdict = self._own_verdict(schedule.verdict)
         theirs = schedule.cost - verdict.cost
         return replace(
@@ -102,7 +104,7 @@ class SurroundedProblem:
 
 
 def add_stand_ins(problem: Problem, neighbours: Sequence[Neighbour]) -> SurroundedProblem:
-    """One that cannot stand where it is under this problem's rules merely closes its time."""
+    """Adds the neighbours as stand-ins. One that this problem's rules do not allow only closes its time."""
     if not neighbours:
         return SurroundedProblem(problem)
     standing = {each.activity.id: each for each in neighbours if _slots_under(problem, each.at)}
@@ -156,7 +158,7 @@ def _surround(problem: Problem, standing: list[Neighbour], closing: list[Neighbo
 
 
 def _rooms_for_stand_ins(problem: Problem, spare: Iterable[str]) -> tuple[Room, ...]:
-    """They may use every room of the problem, and made-up ones that nothing else may."""
+    """Opens every room of the problem to the stand-ins, and adds made-up ones that nothing else may use."""
     opened = (
         replace(r, programmes=(*r.programmes, _ELSEWHERE)) if r.programmes else r for r in problem.rooms
     )
@@ -164,7 +166,7 @@ def _rooms_for_stand_ins(problem: Problem, spare: Iterable[str]) -> tuple[Room, 
 
 
 def _slots_under(problem: Problem, at: Placement) -> list[Slot]:
-    """Up to the first break. Another plan may have other periods."""
+    """Lists the slots that a placement overlaps, up to the first break. Its plan may have other periods."""
     run: list[Slot] = []
     for slot in problem.slots:
         overlaps = slot.day == at.day and slot.start < at.end and at.start < slot.end
@@ -176,7 +178,7 @@ def _slots_under(problem: Problem, at: Placement) -> list[Slot]:
 def _full_days(
     problem: Problem, standing: list[Neighbour], closing: list[Neighbour]
 ) -> Iterator[Availability]:
-    """A class with no stand-in is not counted by the engine, but may still use up a lecturer's day."""
+    """Closes a lecturer's days that are full with classes that have no stand-in, and so go uncounted."""
     duties = Counter((who, each.at.day) for each in standing + closing for who in each.activity.lecturers)
     limits = {each.id: each.max_per_day for each in problem.lecturers}
     for who, day in dict.fromkeys((who, each.at.day) for each in closing for who in each.activity.lecturers):
@@ -187,7 +189,10 @@ def _full_days(
 def _letting_in(
     row: Availability, taken: dict[tuple[Party, str], set[Slot]], problem: Problem
 ) -> Iterator[Availability]:
-    """People mark as "cannot" the hours that they teach elsewhere. Those close to their own classes only."""
+    """Narrows a "cannot" row to the person's own classes wherever they have a stand-in.
+
+    People mark as "cannot" the hours that they teach elsewhere, which would shut the stand-in out.
+    """
     theirs = taken.get((row.party, row.who))
     if row.level is not None or not theirs:
         yield row

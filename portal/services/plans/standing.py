@@ -56,7 +56,7 @@ class Standing:
 
     @property
     def waiting(self) -> int:
-        """Candidates of a published round who are still to be given a place."""
+        """The number of candidates in a published round who are still to be given a place."""
         if not (self.published and self.plan.takes_registrations):
             return 0
         return max(0, self.activities - self.published.placed)
@@ -67,7 +67,7 @@ class Standing:
         return kind_of(self.plan).has_ended(self.plan) and self.step in ("generate", "review", "done")
 
     def shown(self, wanted: str | None = None) -> Version | None:
-        """The draft, unless the published one is wanted."""
+        """Returns the version to show: the draft, unless there is none or the published one is wanted."""
         return (self.published if wanted == "published" else None) or self.draft or self.published
 
 
@@ -84,7 +84,7 @@ def version_to_see(user: User, plan_id: int, version_id: int) -> Version:
 
 
 def programmes_for(user: User) -> list[Programme | None]:
-    """For which this user may start a plan. None is the whole faculty."""
+    """Lists the programmes for which the user may start a plan. None is the whole faculty."""
     programmes = db.session.scalars(select(Programme).where(~Programme.archived).order_by(Programme.code))
     if is_office(user):
         return [None, *programmes]
@@ -139,7 +139,7 @@ def part_for(user: User, plan_id: int, programme_id: int | None) -> PlanPart:
 
 
 def parts_of(user: User, plan: Plan | None = None) -> list[tuple[Plan, Programme, int, str]]:
-    """The user's programmes in one or all current semesters, with their count of classes and next step."""
+    """Lists the user's programmes in one or all current semesters, with their class count and next step."""
     counts = (
         select(Activity.plan_id, Activity.programme_id, func.count().label("classes"))
         .where(Activity.kind == "class", ~Activity.archived)
@@ -164,6 +164,7 @@ def parts_of(user: User, plan: Plan | None = None) -> list[tuple[Plan, Programme
 
 
 def version_for(user: User, plan_id: int, version_id: int) -> Version:
+    """Loads a version of the plan for a user who may generate its part."""
     version = found(db.session.get(Version, version_id))
     require(version.plan_id == plan_id and may_generate(user, version.part))
     return version
@@ -181,19 +182,22 @@ def _latest_jobs(plan_ids: list[int], topic: str = "") -> dict[int, Job]:
 
 
 def avoided_exams(part: PlanPart) -> bool:
-    """As the office chose when it last generated, so that a question compares like with like."""
+    """Whether the last Generate avoided exams. A question does the same, to compare like with like."""
     job = latest_job(part)
     return job.avoids_exams if job else True
 
 
 def own_programmes(user: User, plan: Plan) -> list[Programme]:
-    """None for someone who has the whole plan."""
+    """Lists the programmes to which the user is kept in this plan: none if they manage all of it."""
     query = select(Programme).where(managed_programmes(user)).order_by(Programme.code)
     return [] if may_manage(user, plan) else list(db.session.scalars(query))
 
 
 def standing_for(user: User, plan: Plan) -> Standing:
-    """A coordinator never sees the faculty's draft. Of several programmes, one with a draft is taken."""
+    """Reads where the user's part of the plan stands.
+
+    A coordinator never sees the faculty's draft. Of several programmes, one with a draft is taken.
+    """
     parts = [standing_of(PlanPart(plan, each)) for each in own_programmes(user, plan)]
     return (
         max(parts, key=lambda part: (bool(part.draft), part.activities)) if parts else standing_of(plan.whole)
@@ -201,7 +205,7 @@ def standing_for(user: User, plan: Plan) -> Standing:
 
 
 def drafted_programmes(user: User, plan: Plan) -> list[Programme]:
-    """Those of the user's that have a draft of their own."""
+    """Lists those of the user's programmes that have a draft of their own."""
     drafts = select(Version.programme_id).where(Version.plan_id == plan.id, Version.state == "draft")
     query = select(Programme).where(managed_programmes(user), Programme.id.in_(drafts))
     return list(db.session.scalars(query.order_by(Programme.code)))

@@ -1,4 +1,4 @@
-"""A stored plan as the typed rows that the command line reads from files."""
+"""Reads a stored plan as the same typed rows that the command line reads from files."""
 
 import json
 from collections import defaultdict
@@ -44,9 +44,9 @@ def plan_tables(plan: Plan) -> rows.Tables:
 def _availability(
     plan: Plan, lecturers: Iterable[Coded], rooms: Iterable[Coded], candidates: Iterable[Coded]
 ) -> Iterator[rows.AvailabilityRow]:
-    """The plan's own rows and those for every plan, as far as they concern its people and rooms.
+    """Reads the plan's own availability and that for every plan, as far as it concerns its people and rooms.
 
-    There can be thousands, so they are read as plain columns.
+    There can be thousands of rows, so they are read as plain columns.
     """
     standing = Availability.plan_id.is_(None) & _none_or(Availability.student_id, candidates)
     taught = select(ClassGroup.group_id).join(Class).where(Class.plan_id == plan.id, ~Class.archived)
@@ -95,13 +95,13 @@ def allowed_rooms(plan: Plan) -> dict[int, list[str]]:
 
 
 def plain_rows(query: Select[*tuple[Any, ...]]) -> list[Any]:
-    """Past the ORM, which would double the time for ten thousand rows."""
+    """Runs a query past the ORM, which would double the time for ten thousand rows."""
     db.session.flush()
     return list(db.session.connection().execute(query).all())
 
 
 def read_codes_by_activity(plan: Plan, query: Select[int, str]) -> dict[int, list[str]]:
-    """By the activity in the query's first column."""
+    """Groups the codes of a query of (activity id, code) by activity, for this plan's activities only."""
     own = query.selected_columns[0].in_(select(Activity.id).where(Activity.plan_id == plan.id))
     codes = defaultdict(list)
     for activity_id, code in plain_rows(query.where(own)):

@@ -33,7 +33,7 @@ def latest_version(part: PlanPart) -> Version | None:
 
 
 def reprice(version: Version, verdict: Verdict, ending: str) -> None:
-    """After a change that no search made, so that nothing is proved of it any more."""
+    """Sets the cost and compromises after a change that no search made, and drops what was proved."""
     version.cost, version.compromises = verdict.cost, compromises_of(verdict)
     version.optimal, version.bound, version.ending = False, None, ending
 
@@ -47,7 +47,7 @@ def compromises_of(verdict: Verdict) -> list[dict[str, Any]]:
 
 
 def successor_of(published: Version) -> Version:
-    """A copy to change and then put in force. Until then it is outside the session."""
+    """Copies the published version, to be changed and published. Until then it is outside the session."""
     return Version(
         plan_id=published.plan_id,
         **{column: getattr(published, column) for column in _FIGURES},
@@ -57,6 +57,7 @@ def successor_of(published: Version) -> Version:
 
 
 def drop_from(version: Version, exams: Collection[Activity]) -> None:
+    """Takes exams out of a version, and corrects its counts and compromises."""
     placements = [each for each in version.placements if each.activity not in exams]
     left_out = [each for each in version.left_out if each.activity not in exams]
     if len(placements) < len(version.placements):
@@ -83,6 +84,6 @@ def describe_version(version: Version) -> Message:
 
 
 def versions_of(plan: Plan) -> Sequence[Version]:
-    """The whole plan's draft, and then the newest first."""
+    """Lists the whole plan's versions: its draft, and then the newest first."""
     query = select(Version).where(Version.plan_id == plan.id, Version.programme_id.is_(None))
     return db.session.scalars(query.order_by(Version.number.desc().nulls_first())).all()
