@@ -86,6 +86,7 @@ _SHORTEST_INSIDE = 3  # anything shorter is replaced only where it is the whole 
 
 
 def obstacles_to_anonymising(person: Person) -> Iterator[Message]:
+    """Yields what must be done before this person can be anonymised."""
     if not all(each.archived for each in (person.lecturer, person.student) if each):
         yield say("Archive their record first, under Records.")
     if person.account and not person.account.archived:
@@ -102,6 +103,7 @@ def obstacles_to_anonymising(person: Person) -> Iterator[Message]:
 
 
 def anonymise(user: User, person: Person, password: str) -> None:
+    """Replaces a person by a random alias and erases their texts and files, for an administrator."""
     require(is_administrator(user))
     confirm_password(user, password)
     with transaction():
@@ -145,7 +147,7 @@ def _erase_records(person: Person, alias: str) -> None:
 
 
 def _rename_lecturer(code: str, alias: str) -> None:
-    """Where a code stands in for a key."""
+    """Replaces or drops a lecturer's code where it stands in for a key: pins, scenarios, import choices."""
     for pin in db.session.scalars(select(Pin)):
         pin.examiners = [alias if each == code else each for each in pin.examiners]
     for scenario in db.session.scalars(select(Scenario)):
@@ -156,6 +158,7 @@ def _rename_lecturer(code: str, alias: str) -> None:
 
 
 def _replace_copies(person: Person, alias: str) -> None:
+    """Replaces the person's names and texts wherever they were copied, and deletes the notices about them."""
     names, studies = _names_of(person), person.studies()
     written, entries = _written(studies), _entries_about(person.own_rows() | studies)
     replacements = {name: GONE if name in written else alias for name in names}
@@ -172,25 +175,25 @@ def _replace_copies(person: Person, alias: str) -> None:
     for entry in db.session.scalars(select(AuditEntry).where(entries)):
         entry.details = {key: each for key, each in entry.details.items() if key not in _TYPED_DETAILS}
     for number, exam in enumerate(db.session.scalars(select(Defense).where(studies[Defense])).all(), 1):
-        if any(name in exam.code for name in names):  # an upload may name an exam by its student
+        if any(name in exam.code for name in names):  # an import may name an exam by its student
             exam.code = f"{alias}-{number}"
 
 
 def _others_holding(person: Person, names: set[str]) -> set[str]:
-    """The names of other people and things that are, or contain, one of these."""
+    """Finds the names of other people and things that are, or contain, one of these."""
     folded = {name.casefold() for name in names}
     return {other for other in _names_of_others(person) if any(name in other.casefold() for name in folded)}
 
 
 def _unshared(replacements: dict[str, str], others: set[str]) -> dict[str, str]:
-    """Those that can mean nobody else. A short number could be anything."""
+    """Keeps the replacements whose name can mean nobody else. A short number could be anything."""
     shared = {each.casefold() for each in others}
     shared |= {name for name in replacements if name.isdecimal() and not _is_telling(name)}
     return {name: new for name, new in replacements.items() if name.casefold() not in shared}
 
 
 def _written(studies: Rows) -> set[str]:
-    """Their titles and notes. A letter may hold a note line by line."""
+    """Reads the titles and notes of a person's studies, and each line of them, as a letter may quote one."""
     texts = {
         text
         for model, columns in WRITTEN.items()
@@ -201,7 +204,7 @@ def _written(studies: Rows) -> set[str]:
 
 
 def _news_of(studies: Rows) -> ColumnElement[bool]:
-    """What others were told of their thesis, which quotes titles and notes."""
+    """Whether a notice links to these studies, and so may quote titles and notes, as an SQL condition."""
     links = [
         page.format(key) for model, page in _PAGES.items() for key in values_of(model.id, studies[model])
     ]
@@ -209,7 +212,7 @@ def _news_of(studies: Rows) -> ColumnElement[bool]:
 
 
 def _letters_naming(person: Person, studies: Rows) -> ColumnElement[bool]:
-    """Those of their exams, and those of a whole round in which no namesake sat."""
+    """Whether a letter is of their exams, or of a whole round where no namesake sat, as an SQL condition."""
     if person.student is None:
         return studies[Letter]
     namesakes = Thesis.student.has((Student.name == person.student.label) & (Student.id != person.student.id))
@@ -230,7 +233,7 @@ def _entries_about(rows: Rows) -> ColumnElement[bool]:
 
 
 def _names_of(person: Person) -> set[str]:
-    """With those that only the audit trail remembers: a name before it was corrected, an earlier title."""
+    """Reads all that identifies a person, with the former names and titles that only the audit trail has."""
     records, studies = person.own_rows(), person.studies()
     names = {getattr(each, column, "") for each in person.records for column in _IDENTIFYING}
     for model in (Thesis, Defense):
@@ -260,14 +263,16 @@ def _of_others(person: Person) -> Iterator[str]:
 
 
 def _without_degrees(name: str) -> str:
-    """ "Dr. Ir. Surya Atmaja, M.T." is "Surya Atmaja" in a note."""
+    """Strips a name of its degrees, as a note would: "Dr. Ir. Surya Atmaja, M.T." is "Surya Atmaja"."""
     bare = re.fullmatch(r"(?:\w{1,5}\. ?)*([^,]+ [^,]+?)(?:,.*\..*)?", name)
     return bare[1] if bare else name
 
 
 class Scrubber:
+    """Replaces names in a text, or in every text of a JSON value."""
+
     def __init__(self, replacements: Mapping[str, str], spared: Collection[str] = ()) -> None:
-        """`spared` are other names that hold one of these, as "Budi Santoso" holds "Budi"."""
+        """Compiles the pattern. `spared` are other names that hold one: "Budi Santoso" holds "Budi"."""
         self.replacements = dict(replacements)
         self._inside = sorted((each for each in (*replacements, *spared) if _is_telling(each)), key=len)[::-1]
         groups = "|".join(f"({_pattern(each)})" for each in self._inside)
@@ -289,7 +294,7 @@ class Scrubber:
 
 
 def _scrub(scrubber: Scrubber, only: Mapping[Any, ColumnElement[bool]] | None = None) -> None:
-    """Everywhere, or `only` in those rows by model. Published versions and issued letters are not spared."""
+    """Scrubs free text and JSON, or `only` those rows by model, even in published versions and letters."""
     if not scrubber.replacements:
         return
     within = {model.__table__: rows for model, rows in (only or {}).items()}
@@ -309,7 +314,7 @@ def _copies_in(table: Table) -> Iterator[Column[Any]]:
 
 
 def _mentions(column: Column[Any], texts: Collection[str]) -> ColumnElement[bool]:
-    """A rough sieve, so that most rows are never loaded."""
+    """Whether a column may hold one of the texts: a rough SQL sieve, so that most rows are never loaded."""
     spellings = {each for text in texts for each in (text, text.upper(), text.lower())}
     if isinstance(column.type, JSON):
         spellings |= {json.dumps(each)[1:-1] for each in spellings}
@@ -318,9 +323,10 @@ def _mentions(column: Column[Any], texts: Collection[str]) -> ColumnElement[bool
 
 
 def _is_telling(text: str) -> bool:
+    """Whether a text is long enough to be replaced inside another."""
     return len(text) >= (5 if text.isdecimal() else _SHORTEST_INSIDE)
 
 
 def _pattern(text: str) -> str:
-    """One word in lower case may be an ordinary word, as many names are."""
+    """Makes a name's pattern. A single word keeps its case, as many names are also ordinary words."""
     return f"(?i:{re.escape(text)})" if re.search(r"[\s@\d]", text) else re.escape(text)

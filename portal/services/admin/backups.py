@@ -47,6 +47,10 @@ _DAMAGE = (
 )
 
 
+class BackupError(Exception):
+    """A backup or restore was refused, and nothing was changed. The text is for the administrator."""
+
+
 def _holds_records(engine: Engine) -> bool:
     if engine.dialect.name == "sqlite" and not file_of(engine).exists():
         return False  # connecting would create it
@@ -60,6 +64,8 @@ def dated_name(start: str) -> str:
 
 @dataclass
 class Manifest:
+    """What a backup says of itself: when and by which release it was made, and its members' digests."""
+
     layout: int = _LAYOUT
     version: str = field(default_factory=lambda: version("sidang-portal"))
     made_at: str = field(default_factory=lambda: f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC")
@@ -68,7 +74,7 @@ class Manifest:
 
 
 def write_backup(engine: Engine, data: Path, file: Path) -> Manifest:
-    """`file` appears only once it is whole and on the disk."""
+    """Writes a zip of the database, documents and secret key. `file` appears only once whole and on disk."""
     if not _holds_records(engine):
         raise BackupError(f"There are no records to back up. Is {data} the portal's data folder?")
     manifest = Manifest()
@@ -91,7 +97,7 @@ def write_backup(engine: Engine, data: Path, file: Path) -> Manifest:
 
 @contextmanager
 def _scratch_in(folder: Path) -> Iterator[Path]:
-    """On the same disk as the result, so that moving that into place cannot stop halfway."""
+    """Yields a temporary folder inside `folder`, so that moving a result into place cannot stop halfway."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     for left in folder.glob(f"{_UNFINISHED}*"):  # by a process that was killed
         with suppress(OSError):
@@ -104,9 +110,10 @@ def _scratch_in(folder: Path) -> Iterator[Path]:
 def _snapshot_with_documents(
     engine: Engine, snapshot: Path, data: Path, archive: zipfile.ZipFile, manifest: Manifest
 ) -> dict[str, tuple[str, str]]:
-    """A document never changes, but may be replaced after the snapshot. Then that is taken again.
+    """Takes a snapshot, adds its documents to the zip, and returns their names and digests by member.
 
-    One that is missing for two snapshots was lost earlier, and must not cost the backup of all the rest.
+    A document never changes, but may be replaced after the snapshot. Then that is taken again. One that is
+    missing for two snapshots was lost earlier, and must not cost the backup of all the rest.
     """
     lost: set[str] = set()
     while True:
@@ -122,7 +129,7 @@ def _snapshot_with_documents(
 
 
 def _documents_in(snapshot: Path) -> dict[str, tuple[str, str]]:
-    """The name and digest of each, by member."""
+    """Reads the name and digest of each document in a snapshot, by member of the zip."""
     with engine_on(snapshot) as engine, engine.connect() as connection:
         rows = connection.exec_driver_sql("SELECT key, name, digest FROM stored_files")
         return {f"{DOCUMENTS}/{key}": (name, digest) for key, name, digest in rows}
@@ -137,6 +144,7 @@ def _faults(documents: dict[str, tuple[str, str]], manifest: Manifest) -> Iterat
 
 
 def check_backup(backup: Path) -> Manifest:
+    """Verifies that a backup could be restored, without touching the portal's records."""
     with TemporaryDirectory(prefix="sidang-check-") as folder:
         return _prepare(backup, Path(folder), with_documents=False)
 
@@ -144,7 +152,7 @@ def check_backup(backup: Path) -> Manifest:
 def restore_backup(
     backup: Path, engine: Engine, data: Path, *, replace: bool
 ) -> tuple[Manifest, Path | None]:
-    """Also returns where the records that were there are kept.
+    """Restores a backup, and returns its manifest and where the records that were there are kept.
 
     The database changes in one step, and until then the old one has all its documents.
     """
@@ -171,7 +179,7 @@ def restore_backup(
 
 
 def _prepare(backup: Path, folder: Path, *, with_documents: bool) -> Manifest:
-    """Leaves a sound database of today's format in `folder`."""
+    """Unpacks a backup into `folder`, checks its database, and upgrades that to today's format."""
     manifest = unpack(backup, folder, with_documents=with_documents)
     with engine_on(folder / DATABASE) as engine:
         try:
@@ -193,7 +201,10 @@ def _refuse_if_in_use(engine: Engine) -> None:
 
 
 def _set_aside(engine: Engine, data: Path) -> tuple[Path, set[str]]:
-    """As a backup, whose members are returned. What is too damaged or too new for one is moved as it is."""
+    """Keeps the present records as a backup, and returns its path and members.
+
+    What is too damaged or too new for a backup is moved to a folder as it is.
+    """
     kept = data / "backups" / dated_name("before-restore")
     if kept.exists():
         raise BackupError(f"{kept} was made this very second. Try again.")
@@ -215,10 +226,6 @@ def _set_aside(engine: Engine, data: Path) -> tuple[Path, set[str]]:
     return folder, set()
 
 
-class BackupError(Exception):
-    """Nothing was changed. The text is for the administrator."""
-
-
 def _add_member(archive: zipfile.ZipFile, manifest: Manifest, name: str, path: Path) -> None:
     member = zipfile.ZipInfo(name, datetime.now().timetuple()[:6])
     if name == DATABASE:  # documents are compressed already
@@ -232,7 +239,7 @@ def _add_manifest(archive: zipfile.ZipFile, manifest: Manifest) -> None:
 
 
 def unpack(backup: Path, folder: Path, *, with_documents: bool) -> Manifest:
-    """Reads and verifies every member, also those that it does not write."""
+    """Unpacks a backup into `folder`. It verifies every member, also those that it does not write."""
     try:
         with zipfile.ZipFile(backup) as archive:
             manifest = _manifest_in(archive, backup)

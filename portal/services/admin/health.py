@@ -27,7 +27,7 @@ class Health(NamedTuple):
 
     @property
     def can_serve(self) -> bool:
-        """Mail waits for its server, so that is no reason to take this one out of service."""
+        """Whether the portal can take requests. Emails wait for their server, so they do not count."""
         return self.database == self.disk == "ok"
 
 
@@ -53,17 +53,21 @@ def is_disk_full(error: BaseException) -> bool:
 
 
 def is_damage(error: BaseException) -> bool:
+    """Whether the error says that the SQLite file is corrupt, or is no database."""
     return getattr(_cause_of(error), "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
 
 
 def is_database_away(error: BaseException) -> bool:
-    """It cannot be reached, locked or read. SQLite calls a mistake in a statement operational too."""
+    """Whether the database cannot be reached, locked or read.
+
+    SQLite calls a mistake in a statement operational too, and that does not count.
+    """
     is_mistake = getattr(_cause_of(error), "sqlite_errorname", "") == "SQLITE_ERROR"
     return is_damage(error) or (isinstance(error, OperationalError) and not is_mistake)
 
 
 def explain(error: BaseException) -> str:
-    """For the administrator: the cause, with no statement and no traceback."""
+    """Words an error's cause for the administrator, with no statement and no traceback."""
     cause = " ".join(str(_cause_of(error)).split())
     if is_disk_full(error):
         return f"The disk is full, or takes no more writes. Free some space and try again. ({cause})"

@@ -53,6 +53,8 @@ _WITHHELD = {"password_hash", "session_key", "calendar_key", "key", "token", "co
 
 @dataclass(frozen=True)
 class Person:
+    """One human being: their account, lecturer's record and student's record, whichever exist."""
+
     account: User | None
     lecturer: Lecturer | None
     student: Student | None
@@ -71,7 +73,7 @@ class Person:
         return first.username if isinstance(first, User) else first.code
 
     def named_in(self, model: Any) -> ColumnElement[bool]:
-        """The rows that point at them as a lecturer, a student or a user."""
+        """Whether a row of the model points at them as a lecturer, student or user, as an SQL condition."""
         own = {"lecturer_id": self.lecturer, "student_id": self.student, "user_id": self.account}
         named = (getattr(model, key) == row.id for key, row in own.items() if row and hasattr(model, key))
         return or_(false(), *named)
@@ -80,7 +82,7 @@ class Person:
         return {type(each): type(each).id == each.id for each in self.records}
 
     def studies(self) -> Rows:
-        """What their theses have left behind."""
+        """Builds the conditions, by model, for their theses and every row that belongs to those."""
         rows: Rows = {Thesis: self.named_in(Thesis)}
         parts: list[tuple[Any, str, tuple[Any, ...]]] = [
             (Thesis, "thesis_id", (Supervision, WishedSupervisor, EarlierPass, SupervisionLog)),
@@ -120,7 +122,10 @@ def values_of(column: Any, rows: ColumnElement[bool]) -> list[Any]:
 
 
 def export_person(user: User, person: Person, in_words: Callable[[Message], str]) -> IO[bytes]:
-    """An open temporary file. Marks are in it only for someone who may read them in the portal too."""
+    """Writes a person's data and documents to a zip, and returns it as an open temporary file.
+
+    Marks are in it only for someone who may read them in the portal too.
+    """
     require(may_export_person(user, person.account))
     with transaction():
         if person.account is user:
@@ -164,7 +169,7 @@ def _rows(user: User, person: Person, *, with_marks: bool) -> Rows:
 
 
 def _sheets(user: User, person: Person, received: ColumnElement[bool] | None) -> ColumnElement[bool]:
-    """Of closed exams, and never of the reader's own."""
+    """Whether they gave or `received` a mark sheet, of a closed exam that is not the reader's own, in SQL."""
     own_theses = select(Thesis.id).where(person_of(user).named_in(Thesis))
     own = select(Defense.id).where(Defense.thesis_id.in_(own_theses))
     theirs = person.named_in(MarkSheet) if received is None else person.named_in(MarkSheet) | received
@@ -172,7 +177,7 @@ def _sheets(user: User, person: Person, received: ColumnElement[bool] | None) ->
 
 
 def _cells(row: Base, withheld: set[str], in_words: Callable[[Message], str]) -> Iterator[tuple[str, Any]]:
-    """A key to another row comes with that row's name."""
+    """Yields a row's columns and values. A key to another row comes with that row's name."""
     mapper = inspect(type(row))
     for name in (each.key for each in mapper.column_attrs if each.key not in withheld):
         value, target = getattr(row, name), name.removesuffix("_id")

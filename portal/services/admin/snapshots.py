@@ -53,7 +53,7 @@ def engine_on(file: Path) -> Iterator[Engine]:
 
 
 def take_snapshot(engine: Engine, file: Path) -> None:
-    """In the format that the database has. No writer waits for it."""
+    """Copies the database to a SQLite file, in the format that it has. No writer waits for it."""
     file.unlink(missing_ok=True)
     if engine.dialect.name == "sqlite":
         with engine.connect() as connection:
@@ -67,7 +67,7 @@ def take_snapshot(engine: Engine, file: Path) -> None:
 
 
 def load_snapshot(file: Path, engine: Engine) -> None:
-    """Replaces every row, in one transaction. The file is in today's format."""
+    """Replaces every row by those of a SQLite file in today's format, in one transaction."""
     if engine.dialect.name == "sqlite":
         with closing(sqlite3.connect(file)) as snapshot, closing(sqlite3.connect(file_of(engine))) as live:
             snapshot.backup(live)
@@ -82,7 +82,7 @@ def file_of(engine: Engine) -> Path:
 
 
 def _tables_in(sqlite: Connection) -> list[Table]:
-    """Read from the database, since the models know only today's format."""
+    """Reads the tables from the database itself, since the models know only today's format."""
     metadata = MetaData()
     metadata.reflect(sqlite, only=lambda name, _: name != "alembic_version")
     for table in metadata.tables.values():
@@ -93,7 +93,7 @@ def _tables_in(sqlite: Connection) -> list[Table]:
 
 
 def _copy_rows(tables: Sequence[Table], source: Connection, target: Connection) -> None:
-    """In place of what `target` holds. One on SQLite must be new, and enforce no foreign keys."""
+    """Replaces the rows of `target` by those of `source`. A SQLite target is new, with foreign keys off."""
     with _foreign_keys_checked_last(tables, target):
         for table in tables:
             target.execute(table.delete())
@@ -109,7 +109,7 @@ def _rows_of(connection: Connection, table: Table) -> Result[*tuple[Any, ...]]:
 
 @contextmanager
 def _foreign_keys_checked_last(tables: Sequence[Table], target: Connection) -> Iterator[None]:
-    """A row may refer to a later one."""
+    """Drops PostgreSQL's foreign keys and adds them again afterwards, as a row may refer to a later one."""
     keys = [
         (target.dialect.identifier_preparer.quote(table.name), name, definition)
         for table in (tables if target.dialect.name == "postgresql" else ())
@@ -123,7 +123,7 @@ def _foreign_keys_checked_last(tables: Sequence[Table], target: Connection) -> I
 
 
 def _continue_numbering(source: Connection, target: Connection, table: Table) -> None:
-    """Where the original never gives an id twice, neither may the copy."""
+    """Carries a table's id counter over: where the original never gives an id twice, neither may the copy."""
     if (column := table.autoincrement_column) is None:
         return
     counter, named = func.pg_get_serial_sequence(table.name, column.name), {"name": table.name}
@@ -141,7 +141,7 @@ def _continue_numbering(source: Connection, target: Connection, table: Table) ->
 
 
 def is_in_use(engine: Engine) -> bool:
-    """A running portal keeps connections open. Unlike a file with its number, they end when it does."""
+    """Whether a running portal has the database open. Unlike a PID file, its connections end when it does."""
     if engine.dialect.name != "sqlite":
         with engine.connect() as connection:
             return bool(connection.scalar(_OTHERS))
@@ -157,7 +157,10 @@ def is_in_use(engine: Engine) -> bool:
 
 
 def move_to_postgresql(settings: Settings) -> int:
-    """Returns the number of rows. Raises `ValueError`, having copied nothing, if it may not or cannot."""
+    """Copies the data folder's SQLite records to PostgreSQL, and returns the number of rows.
+
+    Raises `ValueError`, having copied nothing, if it may not or cannot.
+    """
     with _alone_in(settings.data / SQLITE_FILE) as source:
         app = open_database(Flask(__name__), settings)
         with app.app_context(), starting_alone(db.engine, settings.data):
@@ -176,7 +179,7 @@ def move_to_postgresql(settings: Settings) -> int:
 
 @contextmanager
 def _alone_in(path: Path) -> Iterator[Connection]:
-    """What a running portal wrote after the copy would be left behind."""
+    """Yields an exclusive connection, as what a running portal wrote after the copy would be lost."""
     if not path.is_file():
         raise ValueError(f"there is no {path}. Name the portal's data folder with --data.")
     engine = create_engine(URL.create("sqlite", database=str(path)), poolclass=NullPool)

@@ -17,7 +17,7 @@ _log = logging.getLogger(__name__)
 
 
 def bring_up_to_date(data: Path) -> None:
-    """On SQLite a backup comes first, and without one nothing is changed."""
+    """Upgrades the database to today's format. On SQLite it backs up first, or changes nothing."""
     with db.engine.connect() as connection:
         found = format_of(connection)
     if found and found != known_formats()[-1]:
@@ -31,7 +31,7 @@ def bring_up_to_date(data: Path) -> None:
 
 
 def clear_up_after_crash(data: Path) -> None:
-    """A job whose process cannot be alive ends now, rather than after its silence."""
+    """Removes stray files, and ends at once the jobs whose process cannot be alive, before they time out."""
     sweep_strays(data)
     if db.engine.dialect.name == "sqlite":
         active = db.session.scalars(select(Job.id).where(Job.state.in_(ACTIVE))).all()

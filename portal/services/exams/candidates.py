@@ -32,7 +32,7 @@ from portal.services.plans.versions import drop_from, find_draft, find_published
 
 
 def enter(registration: Registration) -> Defense | None:
-    """Makes or refreshes its exam. If its round is over it joins the next, or with none waits for one."""
+    """Makes or refreshes a registration's exam. If its round is over it joins the next, or waits for one."""
     defense = registration.defense
     if defense and registration.round and defense.plan_id == registration.round.id:
         _refresh_all(registration.round, [registration])
@@ -48,7 +48,7 @@ def enter(registration: Registration) -> Defense | None:
 
 
 def enter_all(plan: Round, registrations: Sequence[Registration]) -> None:
-    """Makes their exams in a round that is theirs and is still to be held."""
+    """Makes the exams of registrations in a round, which must be theirs and not yet over."""
     # Cancelled exams keep their codes, so a search that is under way never takes one exam for another.
     made = db.session.scalars(select(func.count(Activity.id)).where(Activity.plan_id == plan.id)).one()
     for number, each in enumerate(registrations, made + 1):
@@ -59,14 +59,14 @@ def enter_all(plan: Round, registrations: Sequence[Registration]) -> None:
 
 
 def leave(registration: Registration) -> None:
-    """Cancels its exam, wherever that stands. The registration's state and round are the caller's."""
+    """Cancels a registration's exam, wherever that stands. Its state and round are left to the caller."""
     if defense := registration.defense:
         cancel_exams(defense.plan, [defense])
         registration.defense = None
 
 
 def candidates_of(plan: Round) -> Sequence[Registration]:
-    """Those whose exam is in this round and not closed."""
+    """Lists the verified registrations whose exam is in this round and not closed."""
     query = select(Registration).join(Registration.defense).where(Defense.plan_id == plan.id)
     query = query.options(
         selectinload(Registration.defense), joinedload(Registration.thesis).selectinload(Thesis.supervisions)
@@ -75,7 +75,7 @@ def candidates_of(plan: Round) -> Sequence[Registration]:
 
 
 def refresh_candidates(plan: Round) -> None:
-    """Theses, stages and staff may have changed since they were verified."""
+    """Updates the round's exams, since theses, stages and staff may have changed after verification."""
     _refresh_all(plan, candidates_of(plan))
 
 
@@ -88,6 +88,7 @@ def _refresh_all(plan: Round, registrations: Sequence[Registration]) -> None:
 
 
 def _refresh(defense: Defense, registration: Registration, last_examiners: list[Lecturer]) -> None:
+    """Copies the thesis and the stage onto the exam, and names its supervisors and fixed examiners."""
     thesis, stage, plan = registration.thesis, registration.stage, registration.round
     assert plan is not None
     defense.title, defense.fields = thesis.title, list(thesis.fields)
@@ -106,7 +107,10 @@ def _refresh(defense: Defense, registration: Registration, last_examiners: list[
 
 
 def _last_examiners(theses: Iterable[Thesis]) -> dict[int | None, list[Lecturer]]:
-    """By thesis id. The chair comes first, and so stays where the next stage has fewer seats."""
+    """Reads the examiners of each thesis's latest held exam, by thesis id.
+
+    The chair comes first, and so stays where the next stage has fewer seats.
+    """
     query = (
         select(Defense.thesis_id, Placement)
         .join(Placement.version)
@@ -123,7 +127,7 @@ def _last_examiners(theses: Iterable[Thesis]) -> dict[int | None, list[Lecturer]
 
 
 def _next_round(registration: Registration) -> Round | None:
-    """The first still to be held that takes this programme, after any from which it was carried."""
+    """Finds the first round not yet over that takes this programme, after any it was carried from."""
     thesis = registration.thesis
     carried = select(Defense).where(Defense.thesis_id == thesis.id, Defense.carried)
     tried = [each.plan for each in db.session.scalars(carried)] if registration.times_carried else []
@@ -138,7 +142,7 @@ def _next_round(registration: Registration) -> Round | None:
 
 
 def cancel_exams(plan: Plan, exams: Collection[Activity]) -> None:
-    """Takes them out of the plan, its draft and everyone's diary, and tells their panels."""
+    """Takes exams out of the plan, its draft and everyone's agenda, and tells their panels."""
     for exam in exams:
         exam.archived = True
     draft, published = find_draft(plan.whole), find_published(plan)
@@ -161,7 +165,10 @@ def cancel_exams(plan: Plan, exams: Collection[Activity]) -> None:
 
 
 def carry(user: User, plan: Round, registrations: Sequence[Registration]) -> None:
-    """Inside the caller's transaction. With no later round open they wait for `gather_waiting`."""
+    """Moves candidates on to the next round and tells them, inside the caller's transaction.
+
+    With no later round open they wait for `gather_waiting`.
+    """
     exams = [each.defense for each in registrations if each.defense]
     cancel_exams(plan, exams)
     for missed in exams:
@@ -224,7 +231,7 @@ def gather_waiting(user: User) -> None:
 
 
 def carried_from(plan: Round) -> dict[Defense, Registration]:
-    """Those who could still come back: no other round has given them a date."""
+    """Reads the exams carried out of this round that could come back: no other has given them a date."""
     same_attempt = (Registration.thesis_id == Defense.thesis_id) & (Registration.stage_id == Defense.stage_id)
     query = (
         select(Defense, Registration)
@@ -237,7 +244,10 @@ def carried_from(plan: Round) -> dict[Defense, Registration]:
 
 
 def take_back(user: User, plan: Round) -> None:
-    """For another try, after the office has made room. Whoever still does not fit is carried again."""
+    """Brings carried candidates back into the round for another try, after the office has made room.
+
+    Whoever still does not fit is carried again.
+    """
     require(may_manage(user, plan))
     with transaction():
         refuse_archived(plan)

@@ -15,7 +15,7 @@ from portal.services.plans.members import lecturers_of
 
 
 def seats_served(day: date, excluding_plan: Plan | None = None) -> Counter[int]:
-    """Examiner's seats by lecturer id, in the published rounds of the semester that holds this day."""
+    """Counts examiners' seats by lecturer id, in the published rounds of this day's semester."""
     return _count(Seat.role == "examiner", day, excluding_plan)
 
 
@@ -45,7 +45,10 @@ def eligible_chairs(plan: Plan) -> set[Lecturer]:
 
 
 def possible_chairs(exam: Placement, eligible: Collection[Lecturer]) -> list[Seat]:
-    """Somebody must close the exam: with no eligible examiner any may, and with none a supervisor."""
+    """Lists the seats that may chair an exam: those of its eligible examiners.
+
+    Somebody must close it, so failing those any examiner may (outsiders last), and then a supervisor.
+    """
     examiners = [seat for seat in exam.seats if seat.role == "examiner"]
     return (
         [seat for seat in examiners if seat.lecturer in eligible]
@@ -56,7 +59,7 @@ def possible_chairs(exam: Placement, eligible: Collection[Lecturer]) -> list[Sea
 
 
 def appoint_chairs(plan: Plan, exams: Iterable[Placement], earlier: Mapping[str, Lecturer | None]) -> None:
-    """An exam's `earlier` chair stays if they can. The rest go to whoever has chaired least this semester."""
+    """Gives each exam a chair: its `earlier` one if possible, else whoever chaired least this semester."""
     eligible, chaired = eligible_chairs(plan), _panels_chaired(plan.first_day, excluding_plan=plan)
     options = []
     for exam in exams:

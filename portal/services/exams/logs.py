@@ -29,13 +29,14 @@ class Meeting:
 
 
 def logs_of(thesis: Thesis) -> Sequence[SupervisionLog]:
-    """The latest first."""
+    """Lists a thesis's supervision logs, the latest first."""
     query = select(SupervisionLog).where(SupervisionLog.thesis_id == thesis.id)
     query = query.options(selectinload(SupervisionLog.logged_by), selectinload(SupervisionLog.decided_by))
     return db.session.scalars(query.order_by(SupervisionLog.held_on.desc(), SupervisionLog.id.desc())).all()
 
 
 def log_to_change(user: User, log_id: int) -> SupervisionLog:
+    """Loads a log for its student, or whoever acts for them. Refuses one that is approved."""
     log = found(db.session.get(SupervisionLog, log_id))
     thesis_to_act_on(user, log.thesis_id)
     if log.state == "approved":
@@ -44,14 +45,14 @@ def log_to_change(user: User, log_id: int) -> SupervisionLog:
 
 
 def log_to_decide(user: User, log_id: int) -> SupervisionLog:
-    """It stays with the lecturer who held the meeting, even if the supervisors change."""
+    """Loads a log for the lecturer it names, or whoever acts for them, even if the supervisors changed."""
     log = found(db.session.get(SupervisionLog, log_id))
     require(may_act_as_lecturer(user, log.lecturer, log.thesis.student))
     return log
 
 
 def log_meeting(user: User, thesis_id: int, meeting: Meeting, log_id: int | None = None) -> None:
-    """With `log_id` it corrects that log, which then waits on the supervisor again."""
+    """Logs a supervision meeting. With `log_id` it corrects that log, which awaits approval again."""
     with transaction():
         thesis = thesis_to_act_on(user, thesis_id)
         log = log_to_change(user, log_id) if log_id else None
@@ -96,14 +97,14 @@ def approve_log(user: User, log_id: int) -> None:
 
 
 def approve_logs(user: User, log_ids: Sequence[int]) -> None:
-    """All or none."""
+    """Approves several logs, all or none."""
     with transaction():
         for log_id in log_ids:
             approve_log(user, log_id)
 
 
 def return_log(user: User, log_id: int, note: str) -> None:
-    """Also one that was approved by mistake."""
+    """Returns a log to its student with a note, even one that was approved by mistake."""
     with transaction():
         log = log_to_decide(user, log_id)
         if not note.strip():
@@ -117,6 +118,7 @@ def return_log(user: User, log_id: int, note: str) -> None:
 
 
 def _tell_represented(user: User, log: SupervisionLog) -> None:
+    """Tells the supervisor when somebody else has answered for them."""
     news = say(
         "{who} answered a meeting of {student} for you.", who=user.label, student=log.thesis.student.label
     )

@@ -40,11 +40,12 @@ class Grade:
 
 
 def total_of(sheet: MarkSheet) -> float:
+    """Computes the weighted mean of one member's marks, to two decimals."""
     return float(_rounded(_exact_total(sheet)))
 
 
 def grade_of(sheets: Iterable[MarkSheet], steps: Mapping[str, float], failing: str = "E") -> Grade | None:
-    """The mean is rounded once, and the letter is that of the mean as it is shown."""
+    """Computes a panel's grade, or None without marks. The letter follows the mean, rounded only once."""
     totals = [_exact_total(sheet) for sheet in sheets if sheet.marks]
     if not totals:
         return None
@@ -59,17 +60,19 @@ def _exact_total(sheet: MarkSheet) -> Fraction:
 
 
 def _rounded(value: Fraction) -> Fraction:
-    """To two decimals, and a half goes up."""
+    """Rounds to two decimals; a half goes up."""
     return Fraction(floor(value * 100 + Fraction(1, 2)), 100)
 
 
 @dataclass(frozen=True)
 class Exam:
+    """A published exam with its panel's marks and, once it is closed, its result."""
+
     defense: Defense
     placement: Placement
     sheets: dict[int, MarkSheet]  # by lecturer, of those on the panel
     result: Result | None
-    registration: Registration | None  # none if it came from an upload
+    registration: Registration | None  # none if it came from an import
 
     @property
     def day(self) -> date:
@@ -133,7 +136,7 @@ class Measure:
 
 
 def measures_of(exam: Exam) -> list[Measure]:
-    """Those of the first marks given, so that a whole panel marks on the same ones."""
+    """Lists an exam's criteria. The first marks given fix them, so a whole panel marks on the same ones."""
     if marks := next((sheet.marks for sheet in exam.sheets.values() if sheet.marks), None):
         return [Measure(mark.criterion, mark.name, mark.weight) for mark in marks]
     criteria = exam.defense.stage.criteria if exam.defense.stage else []
@@ -144,7 +147,7 @@ def measures_of(exam: Exam) -> list[Measure]:
 def give_marks(
     user: User, defense_id: int, lecturer_id: int, scores: Mapping[int, Decimal], notes: str = ""
 ) -> None:
-    """`scores` are by `Measure.criterion`."""
+    """Saves one panel member's marks and notes. `scores` are by criterion id, or 0 for an overall mark."""
     with transaction():
         exam = exam_for(user, defense_id)
         member = found(exam.member(lecturer_id))
@@ -171,6 +174,7 @@ def give_marks(
 
 
 def refuse_unless_open(exam: Exam) -> None:
+    """Refuses an exam that is closed, or whose day has not come."""
     if exam.result:
         raise RefusedError(say("This exam is closed. Only the office can reopen it."))
     if not exam.takes_marks:
@@ -184,7 +188,7 @@ def _mark(measure: Measure, score: Decimal | None) -> Mark:
 
 
 def unclosed_exams(until: date) -> Select[Placement]:
-    """Published exams up to that day, oldest first. ISO dates sort as text."""
+    """Selects the published exams up to that day with no result, oldest first. ISO dates sort as text."""
     closed = exists().where(Result.defense_id == Placement.activity_id)
     return (
         published_placements(Plan.kind == "exams")
@@ -194,26 +198,26 @@ def unclosed_exams(until: date) -> Select[Placement]:
 
 
 def has_marked() -> ColumnElement[bool]:
-    """Of a `Seat` in a `Placement`."""
+    """Whether the lecturer in a `Seat` of a `Placement` has a mark sheet, as an SQL condition."""
     own = MarkSheet.defense_id == Placement.activity_id, MarkSheet.lecturer_id == Seat.lecturer_id
     return exists().where(*own).correlate(Placement, Seat)
 
 
 def lacks_marks(lecturer_id: int | None = None) -> ColumnElement[bool]:
-    """Of a `Placement`: that member, or else any, has not marked."""
+    """Whether that member, or else any, has yet to mark a `Placement`, as an SQL condition."""
     unmarked = ~has_marked()
     return Placement.seats.any(unmarked & (Seat.lecturer_id == lecturer_id) if lecturer_id else unmarked)
 
 
 def closed_by(lecturer_id: int) -> ColumnElement[bool]:
-    """`access.closers_of`, for a query of `Placement`."""
+    """Whether the lecturer is among `access.closers_of` a `Placement`, as an SQL condition."""
     seats, own = Placement.seats, Seat.lecturer_id == lecturer_id
     examines = seats.any(own & (Seat.role == "examiner")) | ~seats.any(Seat.role == "examiner")
     return seats.any(own & Seat.chairs) | (~seats.any(Seat.chairs) & seats.any(own) & examines)
 
 
 def revisions_waiting_on(lecturer_id: int) -> Select[Revision]:
-    """The latest of each exam, unless this member has answered it or has signed an earlier one."""
+    """Selects each exam's latest revision, unless this member has answered it or signed an earlier one."""
     other = aliased(Revision)
     latest = select(func.max(other.id)).where(other.result_id == Revision.result_id).scalar_subquery()
     answered = exists().where(

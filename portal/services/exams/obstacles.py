@@ -16,6 +16,7 @@ from portal.services.plans.placements import engine_placements, position_of, sta
 
 
 def find_round_obstacles(version: Version) -> list[Message]:
+    """Finds what stops a version from being published: clashes, moved held exams and outdated ones."""
     held = held_exams(version.plan)
     positions = {position_of(each) for each in version.placements}
     found = list(double_bookings(version))
@@ -36,7 +37,7 @@ def find_round_obstacles(version: Version) -> list[Message]:
 
 
 def _closed_times(version: Version, exams: list[Placement]) -> Iterator[tuple[str, Message]]:
-    """The engine knows only that a time is closed, not why."""
+    """Yields by exam code why its time is closed (a holiday, or the past), which the engine cannot know."""
     holidays, current = holidays_between(version.plan.first_day, version.plan.last_day), now()
     for exam in exams:
         code, student = exam.activity.code, exam.activity.label
@@ -47,12 +48,13 @@ def _closed_times(version: Version, exams: list[Placement]) -> Iterator[tuple[st
 
 
 def changed_exams(draft: Version) -> list[Placement]:
-    """Those that publishing would announce: new, or with another time, room or panel."""
+    """Lists the exams that publishing would announce: new, or with another time, room or panel."""
     known = {position_of(each) for each in published_exams(draft.plan)}
     return [each for each in draft.placements if position_of(each) not in known]
 
 
 def short_notice(draft: Version) -> Message | None:
+    """Warns of the exams that publishing would announce with less notice than the faculty asks."""
     wanted, current = current_faculty().notice_days, today()
     soon = [each for each in changed_exams(draft) if 0 <= (starts_at(each).date() - current).days < wanted]
     if not soon:

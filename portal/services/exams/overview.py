@@ -34,7 +34,7 @@ Step = Literal[
 
 @dataclass(frozen=True)
 class Readiness:
-    """For the stage to register for next."""
+    """What a student has and lacks to register for their next stage."""
 
     requirements: list[Requirement]
     folders: list[Folder]
@@ -47,6 +47,8 @@ class Readiness:
 
 @dataclass(frozen=True)
 class Overview:
+    """Everything that the page of one thesis shows."""
+
     thesis: Thesis
     progress: Progress
     step: Step
@@ -57,13 +59,13 @@ class Overview:
 
     @property
     def latest_exam(self) -> Defense | None:
-        """Its outcome is news until the student registers again."""
+        """The last closed exam, whose outcome is news until the student registers again."""
         results = self.progress.results
         return results[-1][1].defense if results and not self.progress.registration else None
 
     @property
     def uploaded_results(self) -> list[Result]:
-        """Of exams that had no registration."""
+        """The results of imported exams, which had no registration, the latest first."""
         registered = {each.defense_id for each in self.attempts}
         return [each for _, each in self.progress.results[::-1] if each.defense_id not in registered]
 
@@ -140,7 +142,7 @@ def programmes_to_filter_by(user: User) -> Sequence[Programme]:
 
 
 def list_theses(user: User, show: str, filters: Filters) -> Page[Row]:
-    """`show` is `unassigned`, `graduated` or `archived`, or else those under way."""
+    """Lists a page of theses. `show` is `unassigned`, `graduated` or `archived`; else those under way."""
     shown = {"unassigned": needs_supervisors(), "graduated": has_graduated()}.get(show, ~has_graduated())
     supervisors = select(Lecturer.id).where(matching(filters.search, Lecturer.name, Lecturer.code))
     by_supervisor = Thesis.supervisions.any(Supervision.lecturer_id.in_(supervisors))
@@ -153,7 +155,7 @@ def list_theses(user: User, show: str, filters: Filters) -> Page[Row]:
 
 
 def list_untitled(user: User, filters: Filters) -> Page[Student]:
-    """Students for whom the office can enter a title."""
+    """Lists a page of the students without a thesis, for whom the office can enter a title."""
     titled = select(Thesis.student_id).where(~Thesis.archived)
     query = select(Student).where(
         access.managed_students(user), ~Student.archived, Student.id.not_in(titled), filters.of_students()

@@ -28,6 +28,7 @@ from portal.services.plans.versions import find_published, successor_of
 
 
 def exam_in(plan: Round, exam_id: int) -> Defense:
+    """Gets an exam by id, and refuses one that is cancelled or of another round."""
     exam = found(db.session.get(Defense, exam_id))
     require(exam.plan_id == plan.id and not exam.archived)
     return exam
@@ -42,7 +43,7 @@ def is_closed(exam: Defense) -> bool:
 
 
 def places_of(exam: Defense) -> list[Placement]:
-    """In the draft and in the published version, in that order."""
+    """Lists an exam's placements in the draft and in the published version, in that order."""
     query = (
         select(Placement).join(Version).where(Placement.activity_id == exam.id, Version.state != "superseded")
     )
@@ -50,7 +51,7 @@ def places_of(exam: Defense) -> list[Placement]:
 
 
 def possible_examiners(exam: Defense) -> list[Lecturer]:
-    """Whom the office can name, outside examiners included."""
+    """Lists the lecturers whom the office can name as examiners, those from outside included."""
     assert isinstance(exam.plan, Round)
     everyone = select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.code)
     lecturers = db.session.scalars(everyone) if exam.plan.takes_registrations else lecturers_of(exam.plan)
@@ -58,7 +59,10 @@ def possible_examiners(exam: Defense) -> list[Lecturer]:
 
 
 def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, excluded: Sequence[int]) -> None:
-    """Both are lecturers' ids. With `fixed` None the stage decides again who is kept from the last exam."""
+    """Sets an exam's fixed and excluded examiners, both given as lecturers' ids.
+
+    With `fixed` None the stage decides again who is kept from the last exam.
+    """
     plan = exam.plan
     require(may_manage(user, plan))
     assert isinstance(plan, Round)
@@ -93,7 +97,7 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
 
 
 def set_rooms(user: User, exam: Defense, room_ids: Collection[int]) -> None:
-    """None means any that suits."""
+    """Limits an exam to these rooms. With none, any room that suits will do."""
     require(may_manage(user, exam.plan))
     with transaction():
         refuse_archived(exam.plan)
@@ -110,7 +114,10 @@ def possible_rooms(exam: Defense) -> list[Room]:
 
 
 def change_chair(user: User, exam: Defense, lecturer_id: int, *, published: bool) -> None:
-    """A published chair changes by a new version, at once; the draft follows where it has that examiner."""
+    """Gives an exam another chair, in the draft or in the published version.
+
+    A published chair changes at once, by a new version; the draft follows where it has that examiner.
+    """
     plan = exam.plan
     require(may_manage(user, plan))
     with transaction():

@@ -60,7 +60,7 @@ def _defense(defense: Defense, rooms: list[str]) -> rows.DefenseRow:
 
 
 def _with_panel(row: rows.DefenseRow, pinned: list[str]) -> rows.DefenseRow:
-    """A pinned exam keeps its examiners, as far as nothing else has been decided about them."""
+    """Adds a pin's examiners to the exam's open seats, unless it names or excludes them already."""
     added = [who for who in pinned if who not in row.examiners + row.supervisors + row.excluded]
     return replace(row, examiners=(*row.examiners, *added[: max(0, row.seats - len(row.examiners))]))
 
@@ -70,7 +70,7 @@ def _lecturers(activity: Activity, part: Part) -> tuple[str, ...]:
 
 
 def read_current_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
-    """Someone from outside, or who has left, takes part only where an exam names them."""
+    """Reads the faculty's lecturers as rows. Outsiders and leavers count only where an exam names them."""
     named = select_named_lecturers(plan)
     query = select(Lecturer).where((~Lecturer.archived & ~Lecturer.outside) | Lecturer.id.in_(named))
     served = seats_served(plan.first_day, excluding_plan=plan)
@@ -100,7 +100,7 @@ def close_holidays_and_past(plan: Round, problem: Problem) -> Problem:
 
 
 def _without_held(held: list[Placement], plan: Round, problem: Problem) -> Problem:
-    """Exams that have begun are no longer a question. Their seats count, and one may still be running."""
+    """Takes held exams out of the problem. Their seats still count, and their times stay booked."""
     coming = {each.id for each in problem.activities} - {exam.activity.code for exam in held}
     seats = Counter(lecturer.code for exam in held for lecturer in exam.lecturers_as("examiner"))
     return replace(

@@ -17,6 +17,8 @@ from portal.services.common.faculty import active_stages
 
 @dataclass
 class Progress:
+    """The stages that one thesis has passed, its results, and its registration under way."""
+
     stages: Sequence[Stage]
     cleared: dict[int, date] = field(default_factory=dict)  # by stage id: the day it was done
     passed: dict[int, date] = field(default_factory=dict)  # by stage id: the day of the exam
@@ -25,13 +27,13 @@ class Progress:
 
     @property
     def done(self) -> Sequence[Stage]:
-        """Up to the furthest one cleared, so that a stage added later sends nobody back."""
+        """The stages up to the furthest one cleared, so that a stage added later sends nobody back."""
         reached = [number for number, stage in enumerate(self.stages, 1) if stage.id in self.cleared]
         return self.stages[: max(reached, default=0)]
 
     @property
     def stage(self) -> Stage | None:
-        """The first that is not done. None after the last, or if the faculty has no stages."""
+        """The first stage that is not done. None after the last, or if the faculty has no stages."""
         return next(iter(self.stages[len(self.done) :]), None)
 
     @property
@@ -40,12 +42,12 @@ class Progress:
 
     @property
     def title_is_settled(self) -> bool:
-        """Examiners are chosen by it, or the last exam was passed under it."""
+        """Whether the title is fixed: examiners are chosen by it, or the last exam was passed under it."""
         return self.graduated or (self.registration is not None and self.registration.state == "verified")
 
     @property
     def last_result(self) -> Result | None:
-        """Of the current stage: a failure, or a pass whose revision is not signed off."""
+        """The current stage's latest result: a failure, or a pass whose revision is not signed off."""
         current = self.stage and self.stage.id
         return next((result for stage_id, result in reversed(self.results) if stage_id == current), None)
 
@@ -65,7 +67,7 @@ def progress_of(thesis: Thesis) -> Progress:
 
 
 def progress_of_many(theses: Iterable[Thesis]) -> dict[int, Progress]:
-    """By thesis id, in four queries however many there are."""
+    """Reads the progress of theses by their id, in four queries however many there are."""
     stages = active_stages()
     found = {thesis.id: Progress(stages) for thesis in theses}
     for earlier in db.session.scalars(select(EarlierPass).where(EarlierPass.thesis_id.in_(found))):
@@ -92,7 +94,7 @@ def progress_of_many(theses: Iterable[Thesis]) -> dict[int, Progress]:
 
 
 def _has_cleared(stages: Iterable[Stage]) -> ColumnElement[bool]:
-    """For a query of theses: any of these stages is done."""
+    """Whether a thesis has cleared any of these stages, as an SQL condition."""
     ids = [stage.id for stage in stages]
     examined = (
         select(Defense.thesis_id)
@@ -103,12 +105,12 @@ def _has_cleared(stages: Iterable[Stage]) -> ColumnElement[bool]:
 
 
 def has_graduated() -> ColumnElement[bool]:
-    """`Progress.graduated`, for a query of theses."""
+    """Whether a thesis has cleared the last stage: `Progress.graduated` as an SQL condition."""
     return _has_cleared(active_stages()[-1:])
 
 
 def stands_at(stage_id: int, stages: Sequence[Stage]) -> ColumnElement[bool]:
-    """`Progress.stage`, for a query of theses. `stages` are the active ones."""
+    """Whether a thesis's `Progress.stage` is this one, as an SQL condition. `stages` are the active ones."""
     for index, stage in enumerate(stages):
         if stage.id == stage_id:
             not_beyond = ~_has_cleared(stages[index:])

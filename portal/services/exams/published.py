@@ -30,7 +30,7 @@ def published_exams(plan: Plan) -> list[Placement]:
 
 
 def enclose_days(plan: Round) -> None:
-    """Other schedules find a round by its first and last day, so these span what is published too."""
+    """Sets a round's first and last day around its sessions and published exams: others find it by them."""
     days = [session.day for session in plan.sessions] + [
         starts_at(each).date() for each in published_exams(plan)
     ]
@@ -38,7 +38,7 @@ def enclose_days(plan: Round) -> None:
 
 
 def held_exams(plan: Plan) -> list[Placement]:
-    """The published ones that have begun, or that have a result already."""
+    """Lists the published exams that have begun, or that have a result already."""
     closed = select(Result.defense_id).join(Result.defense).where(Defense.plan_id == plan.id)
     with_result, current = set(db.session.scalars(closed)), now()
     return [
@@ -49,7 +49,7 @@ def held_exams(plan: Plan) -> list[Placement]:
 
 
 def exams_between(first: date, last: date, *which: ColumnElement[bool]) -> Sequence[Placement]:
-    """Both days included, in order of time."""
+    """Lists the published exams from the first day to the last, both included, in order of time."""
     days = Placement.day.between(first.isoformat(), last.isoformat())
     query = published_placements(Plan.kind == "exams").where(days, *which)
     return db.session.scalars(query.order_by(Placement.day, Placement.start, Placement.activity_id)).all()
@@ -61,7 +61,7 @@ def defense_of(exam: Placement) -> Defense:
 
 
 def attendees(exam: Placement) -> list[tuple[Student | Lecturer, Seat | None]]:
-    """The student, who has no seat, and the panel."""
+    """Lists who attends an exam, each with their seat: the student, who has none, and the panel."""
     student = defense_of(exam).student
     return [*([(student, None)] if student else []), *((seat.lecturer, seat) for seat in exam.seats)]
 
@@ -116,14 +116,14 @@ def placement_of(registration: Registration) -> Placement | None:
 
 
 def sitting_of(defense_id: int) -> Placement | None:
-    """A closed exam stays with the panel that held it, whatever becomes of its round."""
+    """Finds an exam's published placement. A closed exam keeps its own, whatever becomes of its round."""
     if held := db.session.scalar(select(Result.placement_id).where(Result.defense_id == defense_id)):
         return db.session.get(Placement, held)
     return db.session.scalar(published_placements().where(Placement.activity_id == defense_id))
 
 
 def scheduled_thesis_ids(from_day: str) -> set[int | None]:
-    """Those for which `placement_of` or `uploaded_placement` finds an exam that is not closed."""
+    """Reads the ids of theses with a published exam not yet closed: registered, or from that day on."""
     registered = select(Registration.defense_id).where(Registration.state == "verified")
     placed = published_placements().where((Placement.day >= from_day) | Placement.activity_id.in_(registered))
     query = select(Defense.thesis_id).where(
@@ -134,7 +134,7 @@ def scheduled_thesis_ids(from_day: str) -> set[int | None]:
 
 
 def uploaded_placement(thesis: Thesis, from_day: str) -> Placement | None:
-    """The next exam that came in an uploaded round, and so has no registration."""
+    """Finds a thesis's next exam that came in an imported round, and so has no registration."""
     defenses = select(Defense.id).where(
         Defense.thesis_id == thesis.id,
         Defense.id.not_in(select(Registration.defense_id).where(Registration.defense_id.is_not(None))),

@@ -46,6 +46,7 @@ _GRACE = timedelta(minutes=5)
 
 
 def stage_to_register_for(thesis: Thesis, stage_id: int) -> Stage:
+    """Returns the stage with this id, or refuses if the thesis cannot register for it now."""
     stage = found(db.session.get(Stage, stage_id))
     if obstacle := obstacle_to(stage, thesis, progress_of(thesis)):
         raise RefusedError(obstacle)
@@ -53,7 +54,7 @@ def stage_to_register_for(thesis: Thesis, stage_id: int) -> Stage:
 
 
 def register(user: User, thesis_id: int, stage_id: int, round_id: int | None) -> Registration:
-    """With the documents that `keep_documents` has kept."""
+    """Registers a thesis for a stage in an open round, with the documents that `keep_documents` kept."""
     with transaction():
         thesis = thesis_to_act_on(user, thesis_id)
         stage = stage_to_register_for(thesis, stage_id)
@@ -84,7 +85,10 @@ def registration_to_correct(user: User, registration_id: int) -> Registration:
 
 
 def correct(user: User, registration_id: int, round_id: int | None) -> None:
-    """Supervisors approve a new document again, unless it was the office that asked for it."""
+    """Sends a registration again, with new documents or another round, or after it was returned.
+
+    Supervisors approve a new document again, unless it was the office that asked for it.
+    """
     with transaction():
         registration = registration_to_correct(user, registration_id)
         thesis, stage, returned = registration.thesis, registration.stage, registration.state == "returned"
@@ -106,12 +110,13 @@ def correct(user: User, registration_id: int, round_id: int | None) -> None:
 
 
 def may_withdraw(user: User, registration: Registration) -> bool:
-    """Once a panel has been told the date, it takes the office."""
+    """Whether the user may withdraw a registration. Once its exam is published, only the office may."""
     by_office = decides_for(user, registration.thesis.student)
     return registration.is_under_way and (by_office or placement_of(registration) is None)
 
 
 def withdraw(user: User, registration_id: int) -> None:
+    """Withdraws a registration, cancels its exam, and keeps its documents for the next."""
     with transaction():
         registration = registration_to_act_on(user, registration_id)
         if registration.state == "withdrawn":
@@ -158,7 +163,7 @@ def _require_documents(stage: Stage, thesis: Thesis) -> None:
 
 
 def _pass_on(user: User, registration: Registration, asked: Sequence[Lecturer] = ()) -> None:
-    """To the supervisors who have yet to approve, or else to the office. Those `asked` know already."""
+    """Sends a registration to the supervisors yet to approve, or else the office. Those `asked` know."""
     thesis, was = registration.thesis, registration.state
     student, stage = thesis.student.label, registration.stage.label
     if registration.stage.needs_approval and registration.yet_to_approve:
@@ -189,7 +194,7 @@ def follow_change(user: User, thesis: Thesis, *, approve_again: bool) -> None:
 def registration_to_decide(
     user: User, registration_id: int, lecturer_id: int | None
 ) -> tuple[Registration, Lecturer | None]:
-    """As that supervisor or for them. With no lecturer, as the office."""
+    """Loads a registration to decide as that supervisor or for them; with no lecturer, as the office."""
     registration = found(db.session.get(Registration, registration_id))
     thesis = registration.thesis
     if lecturer_id is None:
@@ -201,6 +206,7 @@ def registration_to_decide(
 
 
 def approve(user: User, registration_id: int, lecturer_id: int) -> None:
+    """Records one supervisor's approval. After the last, the registration goes to the office."""
     with transaction():
         registration, supervisor = registration_to_decide(user, registration_id, lecturer_id)
         lecturer, thesis, stage = found(supervisor), registration.thesis, registration.stage.label
@@ -217,7 +223,10 @@ def approve(user: User, registration_id: int, lecturer_id: int) -> None:
 
 
 def send_back(user: User, registration_id: int, note: str, lecturer_id: int | None = None) -> None:
-    """A supervisor can until they have approved; the office can until the exam is closed."""
+    """Returns a registration to its student with a note of what to correct.
+
+    A supervisor can until they have approved; the office can until the exam is closed.
+    """
     with transaction():
         registration, lecturer = registration_to_decide(user, registration_id, lecturer_id)
         if not note.strip():
@@ -240,7 +249,10 @@ def send_back(user: User, registration_id: int, note: str, lecturer_id: int | No
 
 
 def verify(user: User, registration_ids: Sequence[int]) -> tuple[int, list[Message]]:
-    """Returns how many were verified, and why any other was not: its student may just have withdrawn it."""
+    """Verifies the registrations that wait on the office, and enters their exams in a round.
+
+    Returns how many were verified, and why any other was not: its student may just have withdrawn it.
+    """
     with transaction():
         verified, passed_over = 0, []
         for registration_id in registration_ids:
@@ -267,13 +279,17 @@ def _no_longer_waiting(registration: Registration) -> Message:
 
 
 def _tell_represented(user: User, lecturer: Lecturer, registration: Registration) -> None:
+    """Tells the supervisor when somebody else has answered for them."""
     student = registration.thesis.student.label
     news = say("{who} answered the registration of {student} for you.", who=user.label, student=student)
     tell(user, [lecturer], news, page_paths.REGISTRATION.format(registration.id))
 
 
 def withdraw_student(user: User, student: Student) -> None:
-    """An exam that has been held stays, for its panel to mark and close. The caller holds the transaction."""
+    """Withdraws a student's registrations and cancels their coming exams, in the caller's transaction.
+
+    An exam that has been held stays, for its panel to mark and close.
+    """
     theses = select(Thesis.id).where(Thesis.student_id == student.id)
     under_way = select(Registration).where(
         Registration.thesis_id.in_(theses), Registration.state.not_in(ENDED)

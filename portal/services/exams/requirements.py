@@ -33,7 +33,7 @@ class Requirement:
 
 
 def obstacle_to(stage: Stage, thesis: Thesis, progress: Progress) -> Message | None:
-    """Why this is not the stage to register for, whatever else is in order."""
+    """Says why this is not the stage to register for, whatever else is in order. None if it is."""
     if under_way := progress.registration:
         return say("You are already registered for {stage}.", stage=under_way.stage.label)
     if stage in progress.done:
@@ -50,13 +50,13 @@ def obstacle_to(stage: Stage, thesis: Thesis, progress: Progress) -> Message | N
 
 
 def requirements_of(stage: Stage, thesis: Thesis, progress: Progress) -> list[Requirement]:
-    """Documents and the round aside, which are given with the registration."""
+    """Lists a stage's conditions, met or not. Documents and the round come with the registration."""
     supervised = Requirement(bool(thesis.supervisions), say("Supervisors assigned by the office"))
     return [supervised, *_of_study(stage, thesis.student), *_since_last_stage(stage, thesis, progress)]
 
 
 def open_rounds(student: Student, grace: timedelta = timedelta()) -> Sequence[Round]:
-    """With `grace`, those too whose deadline passed no longer ago than that."""
+    """Lists the rounds that the student can register for, counting a deadline missed by up to `grace`."""
     query = select(Round).where(
         ~Round.archived,
         Round.deadline >= (now() - grace).date(),
@@ -66,7 +66,10 @@ def open_rounds(student: Student, grace: timedelta = timedelta()) -> Sequence[Ro
 
 
 def rounds_to_correct_in(registration: Registration, grace: timedelta = timedelta()) -> list[Round]:
-    """Whoever registered in time keeps their round past its deadline, until it is published or begins."""
+    """Lists the rounds that a corrected registration can choose from.
+
+    Whoever registered in time keeps their round past its deadline, until it is published or begins.
+    """
     own, rounds = registration.round, list(open_rounds(registration.thesis.student, grace))
     if own is None or own in rounds or own.archived or own.first_day <= today():
         return rounds
@@ -104,14 +107,14 @@ def _since_last_stage(stage: Stage, thesis: Thesis, progress: Progress) -> Itera
 
 
 def _decimal(number: float) -> Message:
-    """Each language writes its own decimal sign."""
+    """Writes a number to two decimals, as a message, since each language has its own decimal sign."""
     whole, hundredths = f"{number:.2f}".split(".")
     return say("{whole}.{hundredths}", whole=whole, hundredths=hundredths)
 
 
 @dataclass(frozen=True)
 class Folder:
-    """What there is for one required document."""
+    """One required document: the file sent with a registration, and a newer one not sent yet."""
 
     requirement: RequiredDocument
     sent: Document | None
@@ -138,7 +141,7 @@ def folders_for(stage: Stage, thesis: Thesis) -> list[Folder]:
 def keep_documents(
     user: User, thesis_id: int, stage: Stage, uploads: Mapping[int, Upload]
 ) -> dict[int, Message]:
-    """Keeps the good ones, and returns why any other was refused. Both are by requirement id."""
+    """Stores the good uploads, and returns why any other was refused. Both are by requirement id."""
     with transaction():
         thesis, refused = thesis_to_act_on(user, thesis_id), {}
         for folder in folders_for(stage, thesis):
@@ -159,7 +162,7 @@ def keep_documents(
 
 
 def attach(registration: Registration) -> bool:
-    """Sends what is unsent, in place of what was sent before. Returns whether there was anything."""
+    """Attaches the unsent documents in place of those sent before. Returns whether there were any."""
     folders = folders_for(registration.stage, registration.thesis)
     for folder in folders:
         if folder.unsent:
@@ -170,7 +173,7 @@ def attach(registration: Registration) -> bool:
 
 
 def detach(registration: Registration) -> None:
-    """A withdrawn registration gives its documents back, ready for the next."""
+    """Takes the documents off a withdrawn registration, so that they are ready for the next."""
     for folder in folders_for(registration.stage, registration.thesis):
         if folder.sent and folder.unsent:
             _remove(folder.sent)

@@ -40,7 +40,10 @@ _WITH_REVISION = ("minor_revision", "major_revision")
 def close_exam(
     user: User, defense_id: int, verdict: Verdict, absent: Collection[int] = (), note: str = ""
 ) -> Result:
-    """`absent` are ids of members who give no marks. Closing it again in the same way changes nothing."""
+    """Records an exam's result and tells its student. Closing it again in the same way changes nothing.
+
+    `absent` are the ids of members who give no marks.
+    """
     outcome: Outcome = "failed" if verdict == "did_not_appear" else verdict
     with transaction():
         exam = exam_for(user, defense_id)
@@ -64,7 +67,7 @@ def close_exam(
 
 
 def reopen_exam(user: User, defense_id: int, reason: str) -> None:
-    """The marks stay, and can be corrected again."""
+    """Takes back a closed exam's result. The marks stay, and can be corrected again."""
     with transaction():
         exam = exam_for(user, defense_id)
         require(manages_exam(user, exam.defense))
@@ -86,7 +89,7 @@ def reopen_exam(user: User, defense_id: int, reason: str) -> None:
 
 
 def what_rests_on(result: Result) -> Message | None:
-    """Why its exam cannot be reopened."""
+    """Says why a result's exam cannot be reopened. None if it can."""
     if any_row(Revision, Revision.result_id == result.id):
         return say("A revision has been handed in, so this exam cannot be reopened.")
     if result.defense.plan.archived:
@@ -162,7 +165,7 @@ def _tell_student(defense: Defense, news: Message) -> None:
 
 @dataclass(frozen=True)
 class Signer:
-    """A member who sat."""
+    """A panel member who sat at the exam, and where their sign-off of the revision stands."""
 
     lecturer: Lecturer
     notes: str
@@ -172,6 +175,8 @@ class Signer:
 
 @dataclass(frozen=True)
 class Aftermath:
+    """What follows a closed exam: its result, the revisions handed in, and who must sign them off."""
+
     result: Result
     signers: list[Signer]
     revisions: list[Revision]  # oldest first
@@ -192,7 +197,7 @@ class Aftermath:
 
 
 def aftermath_of(defense: Defense | None) -> Aftermath | None:
-    """None until the exam is closed. The caller checks access."""
+    """Finds an exam's aftermath, which is None until it is closed. The caller checks access."""
     if defense is None or (result := result_of(defense)) is None:
         return None
     return aftermaths_of([result])[0]
@@ -227,7 +232,7 @@ def _signer(lecturer: Lecturer, notes: str, answer: SignOff | None, revisions: l
 
 
 def hand_in(user: User, defense_id: int, upload: Upload | None, note: str = "") -> Revision:
-    """A late one is still taken. A new one replaces the last for those who have not signed."""
+    """Hands in a revision, even a late one. It replaces the last for those who have not signed off."""
     with transaction():
         defense = exam_for(user, defense_id).defense
         require(may_hand_in_revision(user, defense))
@@ -252,7 +257,10 @@ def hand_in(user: User, defense_id: int, upload: Upload | None, note: str = "") 
 
 
 def answer(user: User, revision_id: int, lecturer_id: int, *, accepted: bool, note: str = "") -> None:
-    """`revision_id` is the one that the member read. Who has returned it may still sign it off."""
+    """Signs off or returns the revision that a member read. The last sign-off clears the stage.
+
+    A member who has returned it may still sign it off.
+    """
     with transaction():
         revision = revision_for(user, revision_id)
         defense = revision.result.defense

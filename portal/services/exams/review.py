@@ -31,7 +31,7 @@ _CANDIDATES_A_PAGE = 100
 
 
 def forecast(plan: Round) -> list[Trouble]:
-    """Each trouble once, with the candidates whom it touches. What keeps an exam out comes first."""
+    """Lists each foreseen trouble once, with the candidates it touches. What keeps an exam out is first."""
     problem = problem_of(plan)
     if not problem.activities:
         return []
@@ -75,6 +75,8 @@ def _weak_panels(choices: Choices) -> Iterator[tuple[Message, problem.Activity]]
 
 @dataclass(frozen=True)
 class Load:
+    """One lecturer's seats, chairs and supervised exams in a version of a round."""
+
     lecturer: Lecturer
     earlier: int  # examiner's seats in the semester's other rounds
     seats: int
@@ -88,6 +90,8 @@ class Load:
 
 @dataclass(frozen=True)
 class RoundReview(Review):
+    """A round's review, with the counts of its registrations and changed exams."""
+
     unverified: int
     to_verify: int  # those of them that have reached the office
     carried: int  # who could be taken back
@@ -112,7 +116,7 @@ def review_round(plan: Round, version: Version | None) -> RoundReview:
 
 
 def exams_of(plan: Round, version: Version | None, number: int) -> Page[tuple[Defense, Placement | None]]:
-    """Those who have studied longest first, as they are placed."""
+    """Lists a page of the round's exams with their placements, those who have studied longest first."""
     longest_first = func.coalesce(Defense.semesters_studied, 0).desc(), Defense.id
     exams = select(Defense).where(Defense.plan_id == plan.id, ~Defense.archived).order_by(*longest_first)
     page = paginate(exams, number, _CANDIDATES_A_PAGE)
@@ -123,7 +127,7 @@ def exams_of(plan: Round, version: Version | None, number: int) -> Page[tuple[De
 
 
 def loads_in(version: Version) -> list[Load]:
-    """The heaviest first. Whoever could examine is listed, even with nothing."""
+    """Lists the lecturers' loads, the heaviest first. Whoever could examine is listed, even with nothing."""
     seats = [seat for placement in version.placements for seat in placement.seats]
     roles = Counter((seat.lecturer, seat.role) for seat in seats)
     chairs = Counter(seat.lecturer for seat in seats if seat.chairs)

@@ -47,6 +47,8 @@ class SessionGrid:
 
 @dataclass(frozen=True)
 class Terms:
+    """What the office chooses when it opens or changes a round."""
+
     name: str
     grid: SessionGrid
     sessions: frozenset[Session]
@@ -87,7 +89,10 @@ def _is_during_prayer(day: date, start: int, end: int) -> bool:
 
 
 def usual_terms(month: date, programme: Programme | None = None) -> Terms:
-    """A round whose usual deadline has passed takes registrations until the day before it starts."""
+    """Builds the terms that a month's round starts with, from the faculty's settings.
+
+    If the usual deadline has passed, it takes registrations until the day before it starts.
+    """
     faculty, grid = current_faculty(), _usual_grid(month)
     deadline = grid.first_day - timedelta(faculty.registration_days)
     if deadline < today():
@@ -98,7 +103,7 @@ def usual_terms(month: date, programme: Programme | None = None) -> Terms:
 
 
 def usual_round_name(month: date, programme: Programme | None) -> str:
-    """A name is a record, so it is in the faculty's own language."""
+    """Makes the usual name of a month's round. A name is a record, so it is in the faculty's language."""
     return f"Ujian skripsi {programme.label + ' ' if programme else ''}{format_date(month, 'MMMM y', 'id')}"
 
 
@@ -117,7 +122,7 @@ def terms_of(plan: Round) -> Terms:
 
 
 def month_to_open(programme: Programme | None = None) -> date:
-    """The first that has no round yet and leaves time to register."""
+    """Finds the first month that has no round yet and leaves time to register."""
     taken = {each.first_day.replace(day=1) for each in _rounds_for(programme)}
     month, lead = today().replace(day=1), timedelta(current_faculty().registration_days)
     while month in taken or _usual_grid(month).first_day - lead < today():
@@ -147,7 +152,10 @@ def _rounds_for(programme: Programme | None) -> list[Round]:
 
 
 def rooms_not_for_exams(programme: Programme | None) -> frozenset[int]:
-    """As in the last round. In the first, labs and classrooms, unless the faculty has no other rooms."""
+    """Reads the ids of the rooms that a new round leaves unticked: the same as in the last round.
+
+    In the first they are labs and classrooms, unless the faculty has no other rooms.
+    """
     if earlier := _rounds_for(programme):
         return frozenset(earlier[-1].unused_rooms)
     rooms = db.session.scalars(select(Room).where(~Room.archived)).all()
@@ -182,7 +190,7 @@ def rooms_on_offer() -> Sequence[Room]:
 
 
 def open_round(user: User, terms: Terms, programme: Programme | None = None, key: str | None = None) -> Round:
-    """The same `key` gives the same round, so that a form sent twice opens one."""
+    """Opens a round for registration. The same `key` gives the same round, should a form be sent twice."""
     require(may_open_round(user, programme))
     with transaction():
         if key and (earlier := db.session.scalar(select(Round).where(Round.upload_key == key))):
@@ -199,7 +207,7 @@ def open_round(user: User, terms: Terms, programme: Programme | None = None, key
 
 
 def change_round(user: User, plan: Round, terms: Terms) -> None:
-    """What is published stays as it is until the office generates and publishes again."""
+    """Changes a round's terms. What is published stays until the office generates and publishes again."""
     require(may_manage(user, plan) and plan.takes_registrations)
     with transaction():
         refuse_archived(plan)
@@ -221,6 +229,7 @@ def add_sessions(plan: Round, slots: Iterable[Slot]) -> None:
 
 
 def _checked_sessions(terms: Terms) -> list[Session]:
+    """Returns the ticked sessions in order, or refuses terms whose sessions, deadline or rooms are wrong."""
     offers = offers_in(terms.grid)
     sessions = sorted(each for each in terms.sessions if each in offers and not offers[each].holiday)
     if not sessions:

@@ -40,6 +40,8 @@ _CAUSES_SHOWN = 6
 
 @dataclass(frozen=True)
 class Substitute:
+    """A lecturer who is free to take an absent examiner's seat."""
+
     lecturer: Lecturer
     in_field: bool
     seats: int  # this semester
@@ -48,13 +50,15 @@ class Substitute:
 
 @dataclass(frozen=True)
 class OtherTime:
+    """A time and room to which an exam could move."""
+
     at: problem.Placement
     room: Room | None
     short_notice: bool
 
 
 class Offers:
-    """By the published round and the whole diary, as they are at this moment."""
+    """The substitutes and other times for an absence, by the published round and all bookings as of now."""
 
     def __init__(self, absence: Attendance) -> None:
         self.exam, self.leaving = absence.duty.placement, absence.lecturer
@@ -70,7 +74,7 @@ class Offers:
         self._draft = self._with_fixed(self._current.examiners)
 
     def _with_fixed(self, staying: tuple[str, ...]) -> Draft:
-        """The round with this exam unpinned, and with these of its examiners fixed and no others."""
+        """Builds a draft with this exam unpinned, and with only these of its examiners fixed."""
         code, whole = self._current.id, self._whole
         loosened = replace(
             whole,
@@ -86,7 +90,10 @@ class Offers:
         return Draft.of(loosened, self._placements)
 
     def substitutes(self) -> list[Substitute]:
-        """Best first. A chair's seat goes to someone who may not chair only if a colleague can take over."""
+        """Lists the lecturers who are free to take the seat, the best first.
+
+        A chair's seat goes to someone who may not chair only if a colleague can take over.
+        """
         free = [each for each in self._replacements() if not each.hint.faults]
         terms = self._draft.index.lecturers
         if self.exam.chair is not self.leaving:
@@ -99,12 +106,12 @@ class Offers:
         return [self._substitute(each, heir or self._lecturers[each.lecturer.id]) for each in free]
 
     def other_times(self) -> list[OtherTime]:
-        """The nearest that suit the whole panel, the candidate and a room."""
+        """Lists the nearest times that suit the whole panel, the candidate and a room."""
         hints = [] if self.is_held else nearest_free_times(self._draft, self._current)
         return [self._other_time(each) for each in hints]
 
     def other_time(self, day: str, start: int, room: str) -> OtherTime | None:
-        """That very time and room, if they are free."""
+        """Returns that very time and room if they are free, and otherwise None."""
         if self.is_held or (room not in self._rooms if self._rooms else room):
             return None
         hints = cell_hints(self._draft, self._current.id, self._current, days=[day], rooms=[room])
@@ -121,7 +128,7 @@ class Offers:
         return causes or [say("No other lecturer of this round may examine this student.")]
 
     def why_no_time(self) -> list[Message]:
-        """For the first coming sessions, what stands in the way even in the best room."""
+        """Says what stands in the way, even in the best room, in the coming sessions with fewest faults."""
         best: dict[tuple[str, int], Hint] = {}
         index, here = self._draft.index, (self._current.day, self._current.start)
         for hint in () if self.is_held else cell_hints(self._draft, self._current.id, self._current):
@@ -153,7 +160,7 @@ class Offers:
 
 
 def replace_examiner(user: User, key: DutyKey, lecturer_id: int) -> None:
-    """Accepting the same a second time changes nothing."""
+    """Gives an absent examiner's seat to a substitute and publishes that. A repeat changes nothing."""
     with transaction():
         exam, place = _published(user, key)
         seated = {seat.lecturer_id for seat in place.seats}
@@ -170,7 +177,10 @@ def replace_examiner(user: User, key: DutyKey, lecturer_id: int) -> None:
 
 
 def move_exam(user: User, key: DutyKey, day: str, start: int, room: str) -> None:
-    """`room` is a code. The old time stays closed to the lecturer, so no search brings the exam back."""
+    """Moves an exam that a panel member cannot attend, and publishes that. `room` is a code.
+
+    The old time stays closed to the lecturer, so no search brings the exam back.
+    """
     with transaction():
         exam, place = _published(user, key)
         if (place.day, place.start) == (day, start) != (key.day.isoformat(), key.start):
@@ -206,7 +216,7 @@ def _offers(user: User, key: DutyKey) -> Offers:
 
 
 def _amend(user: User, place: Placement, change: Callable[[Placement], None]) -> None:
-    """An open draft gets the same change, or publishing it would take this one back."""
+    """Publishes a change to one placement. An open draft gets it too, or publishing that would undo it."""
     published, plan = place.version, place.version.plan
     assert isinstance(plan, Round)
     successor, draft = successor_of(published), find_draft(plan.whole)
@@ -225,6 +235,7 @@ def _amend(user: User, place: Placement, change: Callable[[Placement], None]) ->
 
 
 def _recount(version: Version, plan: Round) -> None:
+    """Works out an edited version's cost and compromises again, leaving out the cost of moves."""
     held = {each.activity.code for each in held_exams(plan)}
     verdict = read_surrounded_problem(plan.whole).judge(
         [each for each in engine_placements(version) if each.id not in held]
@@ -235,7 +246,10 @@ def _recount(version: Version, plan: Round) -> None:
 
 
 def _reseat(place: Placement, leaving: Lecturer, arriving: Substitute) -> None:
-    """A draft may have another panel. If that lacks the one who is now fixed, publishing refuses it."""
+    """Gives the leaving examiner's seat to the substitute, and passes on the chair if it was theirs.
+
+    A draft may have another panel. If that lacks the one who is now fixed, publishing refuses it.
+    """
     seated = place.lecturers_as("supervisor", "examiner")
     if leaving not in seated or arriving.lecturer in seated:
         return
@@ -250,7 +264,7 @@ def _reseat(place: Placement, leaving: Lecturer, arriving: Substitute) -> None:
 
 
 def _fix_panel(exam: Defense, place: Placement, leaving: Lecturer, arriving: Lecturer) -> None:
-    """What a later search must keep: the one is excluded from this exam, and the other fixed."""
+    """Excludes the leaving examiner from the exam and fixes the arriving one, for later searches too."""
     sitting = place.lecturers_as("examiner")
     others = (each for each in exam.lecturers_as("examiner") if each not in (leaving, arriving))
     fixed = [arriving, *sorted(others, key=lambda each: each not in sitting)][: exam.seats]

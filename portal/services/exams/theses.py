@@ -45,7 +45,7 @@ def thesis_to_read(user: User, thesis_id: int) -> Thesis:
 
 
 def thesis_to_act_on(user: User, thesis_id: int) -> Thesis:
-    """As its student, or for them."""
+    """Loads a current thesis for its student, or for whoever may act for them."""
     thesis = thesis_to_read(user, thesis_id)
     require(student_to_act_as(user, thesis.student_id) is thesis.student and not thesis.archived)
     return thesis
@@ -58,7 +58,7 @@ def thesis_to_manage(user: User, thesis_id: int) -> Thesis:
 
 
 def theses_to_manage(user: User, ids: Sequence[int]) -> Sequence[Thesis]:
-    """Those of them that are this user's to decide."""
+    """Lists those of these theses that are this user's to decide."""
     query = managed_theses(user).where(Thesis.id.in_(ids))
     return db.session.scalars(query.order_by(Student.name, Student.code)).all()
 
@@ -85,6 +85,7 @@ def file_to_read(user: User, document_id: int) -> StoredFile:
 
 
 def tell(user: User, people: Iterable[Student | Lecturer], news: Message, link: str) -> None:
+    """Sends a notice to each of these people, except the user who acted."""
     for person in people:
         if not is_self(user, person):
             notify(person, news, link=link)
@@ -95,7 +96,7 @@ def tell_student(user: User, thesis: Thesis, news: Message) -> None:
 
 
 def tell_office(user: User, thesis: Thesis, news: Message, link: str) -> None:
-    """Administrators are told only where there is nobody else."""
+    """Sends a notice to the staff who decide on a thesis; to administrators only if there is nobody else."""
     managers = [each for each in staff_accounts() if decides_for(each, thesis.student)]
     clerks = [each for each in managers if any(held.role != "administrator" for held in each.roles)]
     for each in clerks or managers:
@@ -105,12 +106,14 @@ def tell_office(user: User, thesis: Thesis, news: Message, link: str) -> None:
 
 @dataclass(frozen=True)
 class OfficeQueue:
+    """How many titles and registrations wait on the office."""
+
     titles: int  # without supervisors
     registrations: int  # to verify
 
 
 def needs_supervisors() -> ColumnElement[bool]:
-    """For a query of theses. A returned title waits on its student instead."""
+    """Whether a thesis waits for supervisors, as an SQL condition. A returned title waits on its student."""
     return ~Thesis.supervisions.any() & (Thesis.note == "")
 
 
@@ -157,7 +160,7 @@ def office_queue(user: User) -> OfficeQueue:
 
 
 def set_thesis_archived(user: User, thesis_id: int, archived: bool) -> None:
-    """Its history stays. The student's next title starts from the first stage."""
+    """Archives or restores a thesis. Its history stays; the student's next title starts from stage one."""
     with transaction():
         thesis = thesis_to_read(user, thesis_id)
         require(decides_for(user, thesis.student))
@@ -180,14 +183,14 @@ def set_thesis_archived(user: User, thesis_id: int, archived: bool) -> None:
 
 
 def recordable_stages(thesis: Thesis) -> list[Stage]:
-    """A stage passed in the portal has its own result."""
+    """Lists the stages whose pass the office can record: one passed in the portal has its own result."""
     progress = progress_of(thesis)
     passed_here = {stage_id for stage_id, result in progress.results if result.outcome != "failed"}
     return [stage for stage in progress.stages if stage.id not in passed_here]
 
 
 def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | None]) -> None:
-    """By stage id. None takes a record back."""
+    """Records the days on which stages were passed outside the portal, by stage id. None takes one back."""
     with transaction():
         thesis = thesis_to_manage(user, thesis_id)
         recorded = {each.stage_id: each for each in thesis.earlier_passes}
@@ -209,7 +212,10 @@ def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | 
 
 
 def record_shared_pass(user: User, thesis_ids: Sequence[int], stage_id: int, day: date) -> int:
-    """For all of them or none. Whoever is past that stage is left alone. Returns how many were not."""
+    """Records one earlier pass for several theses, all or none, and returns for how many.
+
+    Whoever is past that stage is left alone.
+    """
     with transaction():
         stage = next((each for each in active_stages() if each.id == stage_id), None)
         if stage is None:

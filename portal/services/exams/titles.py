@@ -29,14 +29,14 @@ from portal.services.exams.theses import (
 
 
 def possible_fields(thesis: Thesis | None) -> list[str]:
-    """Those that lecturers have, since examiners are found by them, and any that the thesis has already."""
+    """Lists the fields a thesis can have: the lecturers', since examiners are found by them, and its own."""
     return sorted(fields_of_expertise().union(thesis.fields if thesis else ()), key=str.casefold)
 
 
 def submit_title(
     user: User, student_id: int, title: str, fields: Sequence[str], wished_ids: Sequence[int] = ()
 ) -> Thesis:
-    """The first time, and every later change. Wishes count only until supervisors are assigned."""
+    """Submits or changes a student's title and fields. Wishes count only until supervisors are assigned."""
     with transaction():
         student = student_to_act_as(user, student_id)
         thesis = current_thesis(student)
@@ -60,6 +60,7 @@ def submit_title(
 
 
 def return_title(user: User, thesis_id: int, note: str) -> None:
+    """Returns a title that has no supervisors yet to its student, with a note of what to correct."""
     with transaction():
         thesis = thesis_to_manage(user, thesis_id)
         if thesis.supervisions:
@@ -102,6 +103,8 @@ def _announce(user: User, thesis: Thesis, student: Student) -> None:
 
 @dataclass(frozen=True)
 class Candidate:
+    """A lecturer whom the office could assign to a thesis, with what it needs to choose."""
+
     lecturer: Lecturer
     load: int  # theses under way, this one aside
     wish: int | None  # 1 for the student's first wish
@@ -113,7 +116,7 @@ class Candidate:
 
 
 def possible_supervisors(student: Student) -> list[Lecturer]:
-    """Those whom a student can wish for: the faculty's own, who serve their programme."""
+    """Lists the supervisors a student can wish for: the faculty's own lecturers who serve their programme."""
     code = student.programme.code if student.programme else None
     return [
         lecturer
@@ -123,7 +126,7 @@ def possible_supervisors(student: Student) -> list[Lecturer]:
 
 
 def _chosen_lecturers(ids: Sequence[int], possible: Sequence[Lecturer], field: str) -> list[Lecturer]:
-    """An id of 0 is a place left empty. A refusal names its place: `wish_2`."""
+    """Returns the lecturers with these ids; 0 is an empty place. A refusal names its place: `wish_2`."""
     by_id = {lecturer.id: lecturer for lecturer in possible}
     for place, each in enumerate(ids):
         if each and each not in by_id:
@@ -138,7 +141,7 @@ def places_for(thesis: Thesis | None) -> int:
 
 
 def candidates_for(thesis: Thesis) -> list[Candidate]:
-    """Wishes first, then those with room, the closest in field, and the least loaded."""
+    """Lists who could supervise: wishes first, then those with room, closest in field, least loaded."""
     counts = (
         select(Supervision.lecturer_id, func.count())
         .join(Thesis)
@@ -172,6 +175,7 @@ def candidates_for(thesis: Thesis) -> list[Candidate]:
 def assign_supervisors(
     user: User, thesis_id: int, lecturer_ids: Sequence[int], *, beyond_quota: bool = False
 ) -> None:
+    """Sets a thesis's supervisors and tells those concerned. A full quota refuses, unless `beyond_quota`."""
     with transaction():
         thesis = thesis_to_manage(user, thesis_id)
         candidates, before = candidates_for(thesis), thesis.supervisors

@@ -46,6 +46,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Listing:
+    """One page of a register, with the filters that it offers."""
+
     rows: Page[Row]
     filters: Sequence[tuple[Filter, Choices]]
     archived: bool
@@ -62,7 +64,10 @@ def open_register(user: User, kind: str) -> Register:
 
 
 def list_records(user: User, kind: str, wanted: Mapping[str, str], page: int = 1) -> Listing:
-    """`wanted` may hold `search`, `archived`, and a choice for each filter. Any other choice is ignored."""
+    """Lists a page of a register's records, narrowed by `wanted`.
+
+    That may hold `search`, `archived`, and a choice for each filter. Any other choice is ignored.
+    """
     register = open_register(user, kind)
     search, archived = wanted.get("search", ""), register.archivable and bool(wanted.get("archived"))
     columns = (getattr(register.model, column) for column in register.searched)
@@ -84,7 +89,7 @@ def list_records(user: User, kind: str, wanted: Mapping[str, str], page: int = 1
 
 
 def _load_records(user: User, register: Register, ids: Sequence[int]) -> Sequence[Any]:
-    """Those of them that exist and are this user's to keep."""
+    """Loads those of these records that exist and are this user's to manage."""
     query = register.query().where(register.model.id.in_(ids), register.managed_by(user))
     return db.session.scalars(query).all()
 
@@ -112,7 +117,7 @@ def add_record(user: User, kind: str, typed: Mapping[str, Typed]) -> Any:
 
 
 def change_record(user: User, kind: str, record_id: int, typed: Mapping[str, Typed]) -> Any:
-    """Returns the record, or its successor if it is kept as it was for those who used it."""
+    """Changes a record and returns it, or its successor if it is kept as it was for those who used it."""
     register = open_register(user, kind)
     with transaction(), db.session.no_autoflush:
         record = load_record(user, kind, record_id)
@@ -129,6 +134,7 @@ def change_record(user: User, kind: str, record_id: int, typed: Mapping[str, Typ
 
 
 def _supersede(register: Register, record: Any, before: Mapping[str, object]) -> Any:
+    """Archives the record with its values from `before`, and adds a successor with the new ones."""
     successor = register.model(**{name: getattr(record, name) for name in before})
     for name, value in {**before, "archived": True}.items():
         setattr(record, name, value)
@@ -137,7 +143,7 @@ def _supersede(register: Register, record: Any, before: Mapping[str, object]) ->
 
 
 def act_on(user: User, kind: str, action: str, ids: Sequence[int]) -> Message:
-    """Returns what was done, in words."""
+    """Deletes, archives, restores or changes the ticked records, and returns what was done, in words."""
     register = open_register(user, kind)
     with transaction():
         records = _load_records(user, register, ids)
@@ -160,7 +166,10 @@ def act_on(user: User, kind: str, action: str, ids: Sequence[int]) -> Message:
 
 
 def _naming_open_accounts(done: Message, archived: Sequence[Any]) -> Message:
-    """They stay open, since a graduate may want their outcome and a retired lecturer may owe a sign-off."""
+    """Adds to the message how many of the archived people still have an open account.
+
+    Those stay open: a graduate may want their outcome, and a retired lecturer may owe a sign-off.
+    """
     lecturers = [each.id for each in archived if isinstance(each, Lecturer)]
     students = [each.id for each in archived if isinstance(each, Student)]
     theirs = User.lecturer_id.in_(lecturers) | User.student_id.in_(students)

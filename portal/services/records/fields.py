@@ -1,4 +1,4 @@
-"""One thing that the office types about a record, read by the same parsers as an uploaded table's cells."""
+"""The fields of records and settings, read by the same parsers as the cells of an imported table."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -20,6 +20,8 @@ _LETTER = r"[A-Za-z][A-Za-z/]{0,2}[+-]?"
 
 @dataclass(frozen=True)
 class Field:
+    """One thing that the office types about a record: its label, its control, and how it is parsed."""
+
     name: str  # the model's column
     label: Message
     parse: Callable[[str], Any] = str
@@ -106,7 +108,7 @@ def letter(text: str) -> str:
 
 
 def grades(text: str) -> dict[str, float]:
-    """`A 80; B 70`, best first."""
+    """Parses `A 80; B 70` into each letter's least mark, the best first."""
     steps: dict[str, float] = {}
     for item in words(text) or [text]:
         match = re.fullmatch(rf"({_LETTER})[\s:=]*([0-9]{{1,3}}([.,][0-9]{{1,2}})?)", item)
@@ -121,12 +123,6 @@ def grades(text: str) -> dict[str, float]:
 CODE = Field(
     "code", say("Code"), identifier, say("Short, and used in tables. It cannot change later."), required=True
 )
-
-
 NAME = Field("name", say("Name"), required=True)
-
-
 EMAIL = Field("email", say("E-mail"), _email)
-
-
 PHONE = Field("phone", say("Phone"), long_number)

@@ -33,12 +33,12 @@ class Programmes(Register):
 
 
 def programmes_by_id(user: User, current: int | None = None) -> Choices:
-    """An archived programme is offered only to a record that has it already."""
+    """Reads the user's programmes as choices by id. An archived one is offered only if it is `current`."""
     return {str(each.id): each.label for each in _managed(user) if not each.archived or each.id == current}
 
 
 def programme_id_filter(model: Any) -> Filter:
-    """For records that belong to one programme."""
+    """Makes the filter by programme for records that belong to one programme."""
     label, unfiltered = say("Programme"), say("All programmes")
     return Filter(
         "programme", label, unfiltered, programmes_by_id, lambda key: model.programme_id == int(key)
@@ -56,7 +56,7 @@ def _managed(user: User) -> Sequence[Programme]:
 
 
 class Resources(Register):
-    """Lecturers and rooms: shared by all programmes, unless they list some."""
+    """The base of the registers of lecturers and rooms, which all programmes share unless they list some."""
 
     def open_to(self, user: User) -> bool:
         return is_staff(user)
@@ -75,6 +75,8 @@ def programmes_field(help: Message) -> Field:
 
 
 def programmes_filter(model: Any) -> Filter:
+    """Makes the filter by programme for lecturers or rooms, which list several, or none for all."""
+
     def open_to(code: str) -> ColumnElement[bool]:
         rows = db.session.execute(select(model.id, model.programmes))
         return _among(model, [key for key, codes in rows if not codes or code in codes])
@@ -87,6 +89,9 @@ def programmes_cell(record: Lecturer | Room) -> Value:
 
 
 def _among(model: Any, ids: list[int]) -> ColumnElement[bool]:
-    """Lists are searched in Python, since SQLite and PostgreSQL have no JSON operator in common."""
+    """Whether a row has one of these ids, as an SQL condition.
+
+    JSON lists are searched in Python, since SQLite and PostgreSQL have no JSON operator in common.
+    """
     condition: ColumnElement[bool] = model.id.in_(ids)
     return condition

@@ -20,6 +20,8 @@ Table = list[Sequence[object]]
 
 @dataclass(frozen=True)
 class Filter:
+    """A choice that narrows the list of a register."""
+
     name: str
     label: Message
     unfiltered: Message
@@ -29,7 +31,7 @@ class Filter:
 
 
 class Register:
-    """As it stands, it suits a `Coded` record that only the office keeps."""
+    """One kind of record: its fields, list and rules. The defaults suit a `Coded` record of the office's."""
 
     model: Any
     title: Message
@@ -61,20 +63,22 @@ class Register:
         raise NotImplementedError
 
     def new(self) -> Any:
-        """With its defaults, which a form shows and SQLAlchemy would set only on saving."""
+        """Makes a record with its defaults, which a form shows and SQLAlchemy would set only on saving."""
         defaults = {column.name: column.default for column in self.model.__table__.columns if column.default}
         return self.model(**{k: d.arg(None) if d.is_callable else d.arg for k, d in defaults.items()})
 
     def settle(self, user: User, record: Any) -> None:
-        """Runs after a record is filled in or restored. It refuses, or brings other records in step."""
+        """Refuses a record just filled in or restored, or brings other records in step with it."""
 
     def release(self, user: User, record: Any) -> None:
-        """Runs before a record is archived or deleted, to the same end."""
+        """Refuses to let a record be archived or deleted, or brings other records in step beforehand."""
 
     def in_use(self, records: Sequence[Any]) -> set[int]:
+        """Returns the ids of those records that something else refers to."""
         return referred_to(self.model.__table__, [record.id for record in records])
 
     def refuse_twin(self, record: Any) -> None:
+        """Refuses a record whose `unique` columns are the same as another's."""
         same = [getattr(self.model, column) == getattr(record, column) for column in self.unique]
         if self.kept_once_used:
             same.append(~self.model.archived)
@@ -89,7 +93,7 @@ class Register:
 
 
 def whole_table(kind: str, register: Register, records: Sequence[Any]) -> Table:
-    """The headers, then the rows. What can be imported has all its details, in the columns that import."""
+    """Builds an export's headers and rows. What can be imported has every detail, in the import's columns."""
     if kind not in COLUMNS:
         return [register.headings, *map(register.cells, records)]
     key = next(iter(COLUMNS[kind]))

@@ -96,6 +96,7 @@ SETTINGS = (
 
 
 def change_settings(user: User, typed: Mapping[str, Typed]) -> None:
+    """Saves the settings that the office typed, and refuses those that contradict each other."""
     require(is_office(user))
     with transaction():
         faculty = current_faculty()

@@ -93,6 +93,8 @@ _STAGE = Field("stage_id", say("Stage"), int, control="one", required=True, choi
 
 
 class _StageParts(Register):
+    """The base of the registers whose records belong to a stage, and are kept as they were once used."""
+
     searched = ("name",)
     unique = ("stage_id", "name")
     fixed = ("stage_id",)

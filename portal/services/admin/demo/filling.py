@@ -53,7 +53,7 @@ _SESSIONS_NEEDED = 20  # a week with fewer is mostly holidays
 
 
 def fill_demo(password: str, scale: int = 1) -> None:
-    """A demo that is already filled keeps its data, and only takes the new password."""
+    """Fills an empty database with the demo. A filled one keeps its data, and takes the new password."""
     claim_database(demo=True)
     with transaction():
         if not any_row(Plan):
@@ -100,8 +100,9 @@ def _month_of_open_round() -> date:
 
 
 def _publish(cast: Cast, tables: Tables, name: str, scale: int) -> Version:
+    """Imports the tables as a plan, generates its schedule and publishes that."""
     plan = upload_case(cast.office, name, table_files(tables).items())
-    plan.notes = []  # they are about an upload
+    plan.notes = []  # they are about an import
     schedule = solve(problem_of(plan), Options(time_limit=_SECONDS_A_SOLVE * scale))
     if schedule.unplaced:  # a very busy machine, or classes that leave two supervisors no session in common
         if isinstance(plan, Round):
@@ -117,7 +118,10 @@ def _publish(cast: Cast, tables: Tables, name: str, scale: int) -> Version:
 
 
 def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
-    """Only an uploaded round can be generated in the past. This makes it one that students registered for."""
+    """Turns an imported round into one with registrations and results.
+
+    It starts as an import because only an imported round can be generated in the past.
+    """
     plan, stories = version.plan, {thesis: story for story, thesis in theses.items()}
     assert isinstance(plan, Round)
     # Before it has a deadline, or it would be the last round and copy its own rooms.
@@ -157,7 +161,7 @@ def _open_next_round(cast: Cast, month: date, theses: dict[Story, Thesis]) -> Ro
 
 
 def _make_all_fit(plan: Round, scale: int) -> None:
-    """A panel kept from last month may have no free session in common. Its seats are opened, as by hand."""
+    """Opens the seats of exams that do not fit, as by hand: a kept panel may share no free session."""
     exams = {each.defense.code: each.defense for each in candidates_of(plan) if each.defense}
     for _ in range(_ATTEMPTS):
         schedule = solve(problem_of(plan), Options(time_limit=_SECONDS_A_SOLVE * scale, first=True))

@@ -90,7 +90,7 @@ _RANKS = (("Prof. Dr. ", "Guru Besar"), *[("Dr. ", "Lektor Kepala")] * 3, *[("",
 
 @dataclass(frozen=True)
 class Unit:
-    """A programme. A larger demo has each several times over."""
+    """One copy of a programme, with its lecturers and students. A larger demo has several of each."""
 
     code: str
     name: str
@@ -137,7 +137,7 @@ def _lecturers_of(programme: Programme, unit: str, unused_names: list[str]) -> l
 
 
 def _students_of(unit: str, number: int, year: int, unused_names: list[str]) -> dict[int, list[StudentRow]]:
-    """By semester of study."""
+    """Makes a unit's students, by semester of study."""
     students: dict[int, list[StudentRow]] = {}
     for level, count in _STUDENTS.items():
         cohort = year - level // 2

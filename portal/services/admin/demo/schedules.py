@@ -1,4 +1,4 @@
-"""The demo's schedules, dated around a given day: two semesters, two exam rounds, an absence and a make-up."""
+"""The demo's schedules, dated around a given day: two semesters, two rounds, an absence and a make-up."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, replace
@@ -75,7 +75,7 @@ def last_round(units: list[Unit], stories: list[Story], stages: list[str], days:
 
 
 def this_round(units: list[Unit], stories: list[Story], stages: list[str], days: WorkingDays) -> Tables:
-    """Some of its exams were last week, and the others are in the next days."""
+    """Builds the tables of the round under way: some exams were last week, the rest are in the next days."""
     past, coming = days.before(5, 2), days.coming(3)
     exams = {
         story: stages[story.stage] for story in stories if story.plot in ("scheduled", *EXAMINED_LAST_WEEK)
@@ -111,7 +111,7 @@ def _classes(unit: Unit) -> Iterator[ClassRow]:
 
 
 def _round(units: list[Unit], exams: dict[Story, str], days: list[date]) -> Tables:
-    """`exams` gives each one's stage."""
+    """Builds the tables of a round on these days. `exams` gives each story's stage."""
     return Tables(
         kind="exams",
         lecturers=tuple(lecturer for unit in units for lecturer in unit.lecturers),
@@ -140,7 +140,7 @@ def _round(units: list[Unit], exams: dict[Story, str], days: list[date]) -> Tabl
 
 
 def follow_faculty(plan: Semester) -> None:
-    """Its tables were the quickest way to fill the records. From here on it rests on those records."""
+    """Makes the imported semester rest on the faculty's records, which its tables filled most quickly."""
     own = [each.room_id for each in plan.rooms]
     plan.unused_rooms = list(db.session.scalars(select(Room.id).where(Room.id.not_in(own))))
     plan.follows_faculty, plan.lecturers, plan.rooms = True, [], []
@@ -154,7 +154,7 @@ def follow_faculty(plan: Semester) -> None:
 
 
 def prepare_next(cast: Cast, running: Semester, *, silent: str) -> None:
-    """Its survey is open, and a third have answered. The lecturer with the code `silent` has not."""
+    """Copies the semester and opens its survey. A third answer it, but not the lecturer coded `silent`."""
     first = next_first_day()
     while first <= running.last_day:
         first += timedelta(weeks=1)
@@ -174,7 +174,7 @@ def prepare_next(cast: Cast, running: Semester, *, silent: str) -> None:
 
 
 def add_refusal(cast: Cast) -> None:
-    """By an examiner of the last published exam, so that it stays open longest."""
+    """Reports an examiner absent from the last published exam, so that the absence stays open longest."""
     for duty in reversed(published_duties(Placement.day.between(str(today() + timedelta(1)), "9999"))):
         if examiners := [each for each in duty.placement.lecturers_as("examiner")[::-1] if not each.outside]:
             report(cast[examiners[0]], key_of(examiners[0].id, duty), "Dinas luar kota (contoh).")
@@ -182,6 +182,7 @@ def add_refusal(cast: Cast) -> None:
 
 
 def add_make_up(cast: Cast, lecturer: Lecturer) -> None:
+    """Moves one of the lecturer's coming class meetings to the first free time after it."""
     for duty in (each.duty for each in coming_duties({lecturer.id}).values()):
         if duty.is_exam or duty.day == today():
             continue

@@ -1,4 +1,4 @@
-"""The demo's theses, registrations and results. They are written into the tables, as services cannot backdate."""
+"""The demo's theses, registrations and results, written straight to the tables: services cannot backdate."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -104,7 +104,7 @@ _OBJECTS = (
 
 
 class Cast(dict[Lecturer | Student, User]):
-    """Asking for a person makes their account. It has no password, so nobody can sign in with it."""
+    """The demo's accounts by person, each made when first asked for, with no password to sign in with."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -120,6 +120,8 @@ class Cast(dict[Lecturer | Student, User]):
 
 @dataclass(frozen=True)
 class Story:
+    """One demo student's thesis, and the state (`plot`) in which the demo shows it."""
+
     plot: Plot
     student: str
     programme: str
@@ -190,7 +192,7 @@ def add_theses(cast: Cast, stories: list[Story], today: date) -> dict[Story, The
 
 
 def register(cast: Cast, story: Story, thesis: Thesis, stage: Stage, plan: Round, day: date) -> Registration:
-    """Verified, unless the story is about an earlier step."""
+    """Adds a registration with its documents. It is verified, unless the story is about an earlier step."""
     state = next((each for each in _UNVERIFIED if each == story.plot), "verified")
     approving = thesis.supervisors[1:] if state == "with_supervisors" else thesis.supervisors
     files = {
@@ -214,7 +216,7 @@ def register(cast: Cast, story: Story, thesis: Thesis, stage: Stage, plan: Round
 
 
 def _log_meetings(cast: Cast, story: Story, thesis: Thesis, last: date) -> None:
-    """The latest of some still waits for its supervisor."""
+    """Logs a thesis's supervision meetings. In some stories the latest still waits for its supervisor."""
     random = Random(story.student)
     waits = story.semester == 7 and (story.stage > 0 or story.plot == "with_supervisors")
     for ago, summary in enumerate(reversed(_MEETINGS)):
@@ -232,7 +234,7 @@ def _log_meetings(cast: Cast, story: Story, thesis: Thesis, last: date) -> None:
 
 
 def examine(cast: Cast, story: Story, exam: Placement, *, with_revision: bool) -> Result | None:
-    """`with_revision` is for a story that does not say how its exam ended."""
+    """Marks an exam, and closes it if the story does. `with_revision` decides where that names no outcome."""
     outcome = _OUTCOMES.get(story.plot, "minor_revision" if with_revision else "passed")
     panel = [seat.lecturer for seat in exam.seats]
     day, faculty = date.fromisoformat(exam.day), current_faculty()
