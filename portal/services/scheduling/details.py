@@ -17,7 +17,7 @@ from portal.settings import TIME_ZONES
 def change_details(
     user: User, plan: Plan, name: str, days: tuple[date, date] | None = None, time_zone: str | None = None
 ) -> None:
-    """`days` are a semester's first and last. A blank zone is the faculty's."""
+    """Sets a plan's name, time zone (blank for the faculty's) and a semester's first and last `days`."""
     require(may_manage(user, plan))
     with transaction():
         if time_zone and time_zone not in time_zones_for(plan):
@@ -29,7 +29,7 @@ def change_details(
 
 
 def time_zones_for(plan: Plan) -> dict[str, str]:
-    """Name to label. An upload may have brought one from outside Indonesia."""
+    """Maps time zones to labels, with the plan's own: an import may bring one from outside Indonesia."""
     return ({plan.time_zone: plan.time_zone} if plan.time_zone else {}) | TIME_ZONES
 
 

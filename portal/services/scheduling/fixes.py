@@ -1,4 +1,4 @@
-"""The question "what would let more fit?": finding fixes, trying each on the stored data, and accepting one."""
+"""The question "what would let more fit?": finding fixes, trying each in a dry run, and accepting one."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
@@ -48,6 +48,8 @@ _MARGIN = timedelta(weeks=4)  # a round may still gain days
 
 @dataclass(frozen=True)
 class Offer:
+    """A fix that has been tried on the stored data, and how many more it places."""
+
     fix: Fix
     message: Message
     gain: int
@@ -63,7 +65,7 @@ class Offer:
         return isinstance(self.fix, FreeTime | RaiseLimit)
 
     def placements_with(self, room_code: str) -> tuple[Placement, ...]:
-        """The added room has had no name so far."""
+        """Gives the placements with this code for the added room, which has had no name so far."""
         if not isinstance(self.fix, AddRoom):
             return self.placements
         nameless = self.fix.room.id
@@ -97,6 +99,7 @@ def fixes_job(part: PlanPart) -> Job | None:
 
 
 def look_for_fixes(job: Job, search: Search) -> dict[str, Any] | None:
+    """Runs the job that finds fixes and tries each. It offers those that still gain, the best first."""
     situation = situation_asked_about(job)
     problem, placements = _with_holidays_ahead(situation), situation.surrounded.whole(situation.placements)
     search.leave_database()
@@ -110,7 +113,7 @@ def look_for_fixes(job: Job, search: Search) -> dict[str, Any] | None:
 
 
 def _with_holidays_ahead(situation: Situation) -> Problem:
-    """So that the day which a round might gain is none of them."""
+    """Closes the holidays just after the plan, so that a day which a round gains is none of them."""
     plan, problem = situation.part.plan, situation.surrounded.problem
     holidays = kind_of(plan).find_closed_days(
         plan.last_day + timedelta(days=1), plan.last_day + timedelta(weeks=4)
@@ -120,7 +123,7 @@ def _with_holidays_ahead(situation: Situation) -> Problem:
 
 
 def _offer(situation: Situation, proven: ProvenFix, search: Search) -> Offer:
-    """On a new day people have classes and other exams, of which the problem knew nothing."""
+    """Tries a fix on the stored data, since a new day has classes and exams unknown to the problem."""
     promised = situation.surrounded.own_placements(proven.placements)
     surrounded = _setting_after(situation, proven.fix)
     placements = (
@@ -172,6 +175,7 @@ class Fixes:
 
 
 def fixes_for(user: User, part: PlanPart) -> Fixes:
+    """Loads the last search for fixes, with its offers unless they are outdated."""
     errors.require(access.may_generate(user, part))
     job = fixes_job(part)
     if not (job and job.answer):
@@ -183,7 +187,7 @@ def fixes_for(user: User, part: PlanPart) -> Fixes:
 
 
 def offer_for(user: User, part: PlanPart, which: tuple[int, int]) -> Offer:
-    """`which` is the job's id, and the place of the fix in its answer."""
+    """Loads a fix that the user may accept. `which` is the job's id, and the fix's place in its answer."""
     fixes = fixes_for(user, part)
     if not fixes.job or fixes.job.id != which[0] or which[1] >= len(fixes.offers):
         raise RefusedError(
@@ -206,7 +210,7 @@ def accept_fix(
     which: tuple[int, int],
     room: int | Mapping[str, str] = 0,
 ) -> Job | None:
-    """The repair, for the caller to launch; none at a second click.
+    """Makes a fix, and returns the repair job for the caller to launch; None at a second click.
 
     Where the fix adds a `room`, that is the id of an unused one, or the code and name of a new one.
     """
@@ -279,7 +283,7 @@ def _tell(user: User, plan: Plan, fix: Fix) -> None:
 
 
 def _apply_fix(plan: Plan, fix: kinds.Fix, room: Room | None = None) -> None:
-    """`room` is the one that is added, where the fix asks for one."""
+    """Changes the stored data as a fix says. `room` is the one that is added, where the fix asks for one."""
     match fix:
         case kinds.AddSlot() | kinds.AddDay():
             kind_of(plan).add_time(plan, fix)
@@ -344,7 +348,7 @@ def _free_time(plan: Plan, lecturer: Lecturer, fix: FreeTime) -> None:
 
 
 def _days_of(row: Availability, plan: Plan, day: str) -> list[str]:
-    """With the weekday of a date spelled out as dates. A weekday that holds in every plan cannot be."""
+    """Lists a row's days, with the weekday of `day` spelled out as dates unless the row is for every plan."""
     days, weekday = row.days or list(WEEKDAYS), weekday_of(day)
     if day == weekday or weekday not in days or row.plan_id is None:
         return days

@@ -49,7 +49,7 @@ class FreeTimes:
 def free_times_of(
     situation: Situation, activity: Activity, named: Iterable[tuple[Party, str]] = ()
 ) -> FreeTimes:
-    """Those `named` in its cause get a row too, even if it does not need them."""
+    """Builds an activity's table of free times. Those `named` in its cause get a row even if not needed."""
     return _Rows(situation, activity).table(named)
 
 
@@ -129,7 +129,7 @@ class _Rows:
 
 
 class Occupancy:
-    """As they stand in the way of one activity: a class of the other weeks does not."""
+    """The bookings and closed times in one activity's way. A class of the other weeks is not among them."""
 
     def __init__(self, situation: Situation, index: Index, activity: Activity) -> None:
         plan = self._plan = situation.part.plan

@@ -32,10 +32,10 @@ def request_job(
     start: tuple[Placement, ...] = (),
     seen: str | None = None,
 ) -> Job | None:
-    """The new job, for the caller to launch; or none if one is already under way.
+    """Adds a job to generate or repair, for the caller to launch. Returns None if one is under way.
 
-    A timetable keeps clear of published exams, unless told not to. A `repair` changes the draft, or else what is
-    published, as little as it can, and places at least as many as a valid `start`.
+    A timetable keeps clear of published exams, unless told not to. A `repair` changes the draft, or else what
+    is published, as little as it can, and places at least as many as a valid `start`.
     """
     require(may_generate(user, part))
     with unless_edited(part, seen):
@@ -66,6 +66,7 @@ def request_stop(user: User, part: PlanPart) -> None:
 
 
 def generate(job: Job, search: Search) -> None:
+    """Runs the job: solves the part's problem, saves the draft, and asks for fixes if any are left out."""
     surrounded = read_surrounded_problem(job.part, avoid_exams=job.avoids_exams)
     earlier = latest_version(job.part) if job.arguments.get("repair") else None
     keeping = movable_in(surrounded, earlier)

@@ -52,7 +52,10 @@ def moves_for(draft: Version) -> Job | None:
 
 
 def move_exams(job: Job, search: Search) -> dict[str, Any]:
-    """Each round changes as little as it can, and keeps clear of where the earlier ones have gone."""
+    """Runs the job that finds new times for the exams in a draft's way. It moves nothing yet.
+
+    Each round changes as little as it can, and keeps clear of where the earlier ones have gone.
+    """
     draft = db.session.get(Version, int(job.topic))
     if draft is None:
         raise RefusedError(DRAFT_REPLACED)
@@ -104,7 +107,7 @@ def _published_id(plan: Plan) -> int | None:
 
 
 def _still_left_out(exams: Plan) -> tuple[Unplaced, ...]:
-    """In a round that takes registrations they have been carried to the next."""
+    """Lists the exams still left out. A round that takes registrations has carried them to the next."""
     published = find_published(exams)
     left_out = published.left_out if published and not follows_faculty(exams) else []
     return tuple(Unplaced(each.activity.code, Message.from_json(each.reason)) for each in left_out)
@@ -118,14 +121,14 @@ def _require_movable(user: User, exams: Plan) -> None:
 
 
 def _as_published(exams: Plan) -> Problem:
-    """Whoever still waits for a place is no part of this question."""
+    """Builds a round's problem from its published exams alone, without those that still wait for a place."""
     problem = own_problem(exams)
     previous = movable_in(SurroundedProblem(problem), find_published(exams))
     return replace(with_only(problem, {each.id for each in previous}), previous=previous)
 
 
 def _around(draft: Version, exams: Plan) -> Problem:
-    """As if the draft were published."""
+    """Builds a round's problem as if the timetable's draft were published."""
     staying = [
         each
         for each in bookings_around(exams)

@@ -74,6 +74,7 @@ def _repaired(moves: int, proved: bool) -> Message:
 
 
 def quality_of(version: Version) -> Message:
+    """Says how the version came about, and whether a better one may exist."""
     quality = _quality(version)
     if not any(is_undecided(Message.from_json(each.reason)) for each in version.left_out):
         return quality

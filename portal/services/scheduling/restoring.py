@@ -18,7 +18,7 @@ from portal.services.plans.versions import find_draft
 
 
 def restore_version(user: User, version: Version, seen: str = "") -> Version:
-    """As a new draft. Exams that were withdrawn since stay out, and those that were held stay put.
+    """Restores a version as a new draft. Exams withdrawn since stay out, and those that were held stay put.
 
     `seen` is the `fingerprint` of the draft that this replaces.
     """

@@ -1,4 +1,4 @@
-"""The question "what blocks it?" about a class or exam that is left out, and the situation that it is asked in."""
+"""The question "what blocks it?" about a class or exam that is left out, and the situation it is asked in."""
 
 import hashlib
 from dataclasses import dataclass, replace
@@ -30,6 +30,8 @@ _SECONDS = 30
 
 @dataclass(frozen=True)
 class Situation:
+    """A part's current schedule with its surrounded problem, about which questions are asked."""
+
     part: PlanPart
     avoids_exams: bool  # as the last search did
     surrounded: SurroundedProblem
@@ -50,13 +52,14 @@ class Situation:
 
 
 def situation_of(part: PlanPart) -> Situation:
-    """Of the draft, or else of what is published."""
+    """Reads the situation of the part's draft, or else of what is published."""
     exams = avoided_exams(part)
     surrounded = read_surrounded_problem(part, avoid_exams=exams)
     return Situation(part, exams, surrounded, movable_in(surrounded, latest_version(part)))
 
 
 def situation_asked_about(job: Job) -> Situation:
+    """Reads the situation that a job asks about, and refuses if its schedule breaks a rule."""
     situation = situation_of(job.part)
     if situation.verdict.faults:  # whatever broke the schedule would be given as the cause
         raise RefusedError(say("This schedule no longer agrees with the data. Repair it first."))
@@ -71,7 +74,7 @@ def activity_for(user: User, part: PlanPart, activity_id: int) -> Activity:
 
 
 def ask_for_cause(user: User, situation: Situation, activity: Activity) -> Job | None:
-    """An answer that still holds is not asked for again, unless time had run out on it."""
+    """Asks what blocks a left-out activity, unless an answer still holds and time had not run out on it."""
     require(may_generate(user, situation.part))
     earlier = cause_of(situation, activity)
     is_settled = earlier and earlier.answer and earlier.answer["finding"] in ("smallest", "fits")
@@ -88,13 +91,14 @@ def cause_of(situation: Situation, activity: Activity) -> Job | None:
 
 
 def people_named(situation: Situation, job: Job | None) -> list[tuple[Party, str]]:
-    """By an answer that still holds."""
+    """Lists the lecturers and groups that a job's answer names, if it still holds."""
     if not (job and job.answer) or situation.outdates(job):
         return []
     return [(party, who) for party, who in job.answer["people"]]
 
 
 def find_cause(job: Job, search: Search) -> dict[str, Any] | None:
+    """Runs the job that finds what blocks a left-out activity."""
     situation, code = situation_asked_about(job), job.arguments["code"]
     if code not in situation.verdict.missing:
         raise RefusedError(say("It is no longer left out."))

@@ -46,6 +46,8 @@ from portal.tables.values import BadValueError, identifier, meetings
 
 
 class ClassCells(Sheet[Class]):
+    """The cells of the class sheet: each `set_` method stores what was typed into one column."""
+
     lessons: list[Class]  # the new ones too, which have no id yet
 
     def load_names(self) -> None:
@@ -125,7 +127,7 @@ class ClassCells(Sheet[Class]):
         lesson.groups = [kept.get(group) or ClassGroup(group=group) for group in groups]
 
     def groups_named(self, cell: str) -> list[Group]:
-        """Those that are new are made."""
+        """Finds the groups that a cell names, and makes those that are new."""
         codes = [_spelled_as(identifier(item), self.groups) for item in items_of(cell)]
         new = [code for code in codes if code not in self.groups]
         for code in new:
@@ -177,7 +179,7 @@ class ClassCells(Sheet[Class]):
         lesson.code = cell
 
     def _refuse_namesake(self, code: str) -> None:
-        """In the exported tables a name must fit one thing only."""
+        """Refuses a code that is taken, since in the exported tables a name must fit one thing only."""
         others = [each.code for each in self.lecturers.records] + [each.code for each in self.rooms.records]
         if code in self.taken or code in self.groups or code in others:
             raise BadValueError(say("“{name}” already names a class, group, lecturer or room.", name=code))
@@ -194,6 +196,8 @@ def _spelled_as(text: str, known: Collection[str]) -> str:
 
 
 class ClassSheet(ClassCells):
+    """The sheet of the semester's classes that the user may edit."""
+
     grows = shared = True
 
     def __init__(self, user: User, plan: Semester) -> None:
@@ -213,7 +217,7 @@ class ClassSheet(ClassCells):
         return self._by_key[edit.key]
 
     def _deleted(self, code: str) -> Class | None:
-        """It comes back as itself, so that a published week still knows it."""
+        """Brings a deleted class back as itself, so that a published week still knows it."""
         query = select(Class).where(Class.plan_id == self.plan.id, Class.code == code, Class.archived)
         lesson = db.session.scalar(query) if code and code.isprintable() else None
         if lesson is None or not may_keep_class(self.user, self.plan, lesson.programme):
@@ -237,7 +241,7 @@ class ClassSheet(ClassCells):
         remove_classes(self.plan, records)
 
     def loads(self) -> Sequence[tuple[str, float]]:
-        """Of those who teach in these rows, with what they teach for other programmes."""
+        """Lists the credit load of each lecturer in these rows, counting other programmes' classes too."""
         totals = credit_loads(self.lessons)
         loads = [(self.lecturers.text(each), totals[each]) for each in credit_loads(self.records.values())]
         return sorted(loads, key=lambda each: (-each[1], each[0]))

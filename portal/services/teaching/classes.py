@@ -1,4 +1,4 @@
-"""A semester's classes: opening sections, pinning and removing them, and the load that they put on lecturers."""
+"""A semester's classes: opening sections, pinning and removing them, and the lecturers' loads."""
 
 import re
 from collections import Counter, defaultdict
@@ -39,7 +39,7 @@ def classes_of(plan: Semester) -> Sequence[Class]:
 
 
 def codes_taken(plan: Semester) -> set[str]:
-    """Those of deleted classes that a version still holds are among them."""
+    """Reads the class codes in use, with those of deleted classes that a version still holds."""
     return set(db.session.scalars(select(Class.code).where(Class.plan_id == plan.id)))
 
 
@@ -56,7 +56,10 @@ def blank_class(plan: Semester, code: str) -> Class:
 
 
 def start_from_course(lesson: Class, course: Course, rooms: Iterable[Room]) -> None:
-    """A practicum asks for the commonest kind of lab. Where there are labs, theory keeps out of them."""
+    """Fills in a new class from its course.
+
+    A practicum asks for the commonest kind of lab. Where there are labs, theory keeps out of them.
+    """
     lesson.course, lesson.level = course, course.level or ""
     lesson.programme = lesson.programme or course.programme
     lesson.credits = course.credits or _USUAL_CREDITS
@@ -67,7 +70,7 @@ def start_from_course(lesson: Class, course: Course, rooms: Iterable[Room]) -> N
 
 
 def remove_classes(plan: Semester, lessons: Collection[Class]) -> None:
-    """They leave every draft at once. Where a version or its history may name them, they are archived."""
+    """Drops classes from every draft and deletes them, or archives them if any version may name them."""
     ids, codes = [each.id for each in lessons], {each.code for each in lessons}
     for other in classes_of(plan):
         if other.after in codes:
@@ -86,7 +89,7 @@ def remove_classes(plan: Semester, lessons: Collection[Class]) -> None:
 
 
 def _leave_draft(draft: Version, lessons: Collection[Class]) -> None:
-    """A timetable counts meetings, and a class that is left out may lack several."""
+    """Drops classes from a draft and recounts its meetings, of which a left-out class may lack several."""
     drop_from(draft, lessons)
     placed = Counter(each.activity for each in draft.placements)
     wanting = [each.activity for each in draft.left_out if isinstance(each.activity, Class)]
@@ -94,7 +97,7 @@ def _leave_draft(draft: Version, lessons: Collection[Class]) -> None:
 
 
 def credit_loads(lessons: Iterable[Class]) -> dict[Lecturer, float]:
-    """A team shares a class's credits evenly. A class that gives none counts its periods."""
+    """Sums each lecturer's credits. A team shares them evenly; a class with none counts its periods."""
     loads: dict[Lecturer, float] = defaultdict(float)
     for lesson in lessons:
         team = lesson.lecturers_as("teacher")
@@ -105,7 +108,10 @@ def credit_loads(lessons: Iterable[Class]) -> dict[Lecturer, float]:
 
 
 def courses_on_offer(user: User, plan: Semester) -> list[Course]:
-    """By programme and semester of study. A programme's semester has its own courses and the faculty's."""
+    """Lists the courses that the user may open, by programme and semester of study.
+
+    A programme's semester has its own courses and the faculty's.
+    """
     courses = db.session.scalars(select(Course).where(~Course.archived))
     offered = [
         each
@@ -119,7 +125,7 @@ def courses_on_offer(user: User, plan: Semester) -> list[Course]:
 def open_sections(
     user: User, plan: Semester, course_ids: Collection[int], sections: Sequence[str], size: int | None = None
 ) -> list[Class]:
-    """Returns the new classes. A section that is open already stays as it is."""
+    """Opens these sections of each course, and returns the new classes. One already open stays as it is."""
     with editing(user, plan, in_part=True):
         courses = [each for each in courses_on_offer(user, plan) if each.id in course_ids]
         if not courses:
@@ -150,7 +156,7 @@ def open_sections(
 
 
 def _join_group(lesson: Class, plan: Semester, groups: dict[str, Group]) -> None:
-    """Section A of every third-semester course of a programme is for the same students: “TI 3A”."""
+    """Puts a class in the group that its programme, semester of study and section share, as “TI 3A”."""
     if lesson.level:
         name = f"{lesson.programme.code if lesson.programme else ''} {lesson.level}{lesson.section}"
         code = name.replace(";", " ").strip()
@@ -159,7 +165,7 @@ def _join_group(lesson: Class, plan: Semester, groups: dict[str, Group]) -> None
 
 
 def _follow_theory(opened: list[Class], lessons: list[Class]) -> None:
-    """“Praktikum Kimia” A comes after “Kimia” A of the same programme."""
+    """Puts each new practicum after its programme's theory: “Praktikum Kimia” A after “Kimia” A."""
 
     def subject(lesson: Class) -> tuple[object, ...]:
         return (*_PRACTICUM.sub("", lesson.label).casefold().split(), lesson.programme)
@@ -178,7 +184,7 @@ class Place:
 
 
 def pin_class(user: User, plan: Semester, class_id: int, place: Place) -> None:
-    """Pins one of its meetings. Pinning it to the same time again only changes the room."""
+    """Pins one meeting of a class. Pinning it to the same time again only changes the room."""
     with editing(user, plan), keeping_pins(plan):
         offered = subjects_of(plan)
         if class_id not in offered["activity"] or place.day not in plan.days:

@@ -29,7 +29,7 @@ _OFFICE_HOURS = (7 * 60, 17 * 60)  # where no timetable says otherwise
 
 @dataclass(frozen=True)
 class Scope:
-    """Some dates or, with a version, every week that is left of its semester."""
+    """The dates that are searched: a range or, with a version, every week left of its semester."""
 
     first: date
     last: date
@@ -58,13 +58,13 @@ class Scope:
         return holidays_between(self.first, self.last)
 
     def dates_on(self, weekdays: Iterable[str] = WEEKDAYS) -> frozenset[date]:
-        """Less the holidays."""
+        """Gives the dates that fall on these weekdays, less the holidays."""
         wanted = {WEEKDAYS.index(day) for day in weekdays}
         days = (self.first + timedelta(days=offset) for offset in range((self.last - self.first).days + 1))
         return frozenset(day for day in days if day.weekday() in wanted).difference(self.holidays)
 
     def semesters(self) -> Sequence[Semester]:
-        """Those whose teaching days and hours are searched."""
+        """Lists the semesters whose teaching days and hours are searched."""
         if self.version and isinstance(self.version.plan, Semester):
             return [self.version.plan]
         published = select(Version.plan_id).where(Version.state == "published")
@@ -73,7 +73,7 @@ class Scope:
 
 
 def timetables_for(user: User) -> Sequence[Version]:
-    """The published ones that are not over, and whatever is current in the plans that the user manages."""
+    """Lists the timetables to search: published ones not yet over, and the user's own plans' current ones."""
     require(is_lecturer_or_staff(user))
     public = (Version.state == "published") & (Plan.last_day >= today())
     query = select(Version).join(Version.plan).options(contains_eager(Version.plan))
@@ -93,6 +93,7 @@ def groups_on_offer(timetables: Iterable[Version]) -> Sequence[Group]:
 
 
 def students_numbered(codes: Sequence[str]) -> Sequence[Student]:
+    """Finds the students with these numbers, and refuses if any is unknown."""
     students = db.session.scalars(select(Student).where(Student.code.in_(codes))).all()
     if unknown := sorted(set(codes) - {each.code for each in students}):
         raise RefusedError(say("No student has the number {codes}.", codes=series(unknown)), field="students")
@@ -121,7 +122,7 @@ class FreeDay:
 
 
 def rooms_on_offer(scope: Scope | None = None) -> dict[Room, problem.Room]:
-    """The faculty's rooms, as the semester describes those that it has."""
+    """Reads the faculty's rooms, each on the semester's terms if the semester uses it."""
     own = rooms_of(scope.version.plan) if scope and scope.version else {}
     rooms = db.session.scalars(select(Room).where(~Room.archived).order_by(Room.code))
     return {
@@ -131,7 +132,7 @@ def rooms_on_offer(scope: Scope | None = None) -> dict[Room, problem.Room]:
 
 
 def free_rooms(scope: Scope, weekday: str, hours: Hours, size: int = 0, kind: str = "") -> list[FreeRoom]:
-    """Those that are always free come first, and of these the smallest that is large enough."""
+    """Finds the suitable rooms free at these hours: those always free first, and of these the smallest."""
     if hours[0] >= hours[1]:
         raise RefusedError(say("The end must be after the start."), field="end")
     suitable = {
@@ -149,7 +150,7 @@ def free_rooms(scope: Scope, weekday: str, hours: Hours, size: int = 0, kind: st
 
 
 def free_times(scope: Scope, people: Collection[Holder], minutes: int) -> list[FreeDay]:
-    """On teaching days, from the first period to the last."""
+    """Finds when these people are all free, on teaching days, from the first period to the last."""
     semesters = scope.semesters()
     for group in (each for each in people if isinstance(each, Group)):
         if group.semester.last_day < scope.first or scope.last < group.semester.first_day:
@@ -179,7 +180,7 @@ def free_times(scope: Scope, people: Collection[Holder], minutes: int) -> list[F
 def _times_on(
     dates: frozenset[date], commitments: Sequence[Commitment], hours: Hours, minutes: int
 ) -> list[FreeTime]:
-    """What is free on all the dates, and what would be but for something that is not weekly."""
+    """Lists the times free on all the dates, and those that would be but for something not weekly."""
     held = [each for each in commitments if not each.dates.isdisjoint(dates)]
     fixed = [each for each in held if each.weekly or each.dates >= dates]
     gaps = sorted({gap for busy in (held, fixed) for gap in _gaps(busy, hours) if gap[1] - gap[0] >= minutes})

@@ -54,7 +54,10 @@ def cohorts_for(user: User) -> dict[str, str]:
 
 
 def students_wanted(user: User, plan: Semester, wanted: Mapping[str, str]) -> Select[Student]:
-    """`wanted` may hold `search`, `programme` (an id), `cohort`, and `group` (an id, or `none`)."""
+    """Selects the user's students who match a filter.
+
+    `wanted` may hold `search`, `programme` (an id), `cohort`, and `group` (an id, or `none`).
+    """
     query = select(Student).where(
         managed_students(user),
         ~Student.archived,
@@ -73,7 +76,7 @@ def students_wanted(user: User, plan: Semester, wanted: Mapping[str, str]) -> Se
 
 
 def students_named(user: User, ids: Collection[int], numbers: str) -> list[Student]:
-    """Those who were ticked, and those whose numbers were pasted."""
+    """Finds the user's students who were ticked or whose numbers were pasted. Refuses an unknown number."""
     students = db.session.scalars(select(Student).where(managed_students(user), ~Student.archived)).all()
     by_code = {each.code.casefold(): each for each in students}
     pasted = re.findall(r"[^\s,;]+", numbers)
@@ -89,7 +92,7 @@ def students_named(user: User, ids: Collection[int], numbers: str) -> list[Stude
 def regroup(
     user: User, plan: Semester, students: Collection[Student], group_ids: Collection[int], way: Way
 ) -> Message:
-    """They `join` or `leave` every one of the groups, or are `split` among them."""
+    """Makes students `join` or `leave` all these groups, or `split` among them, and reports the new sizes."""
     with editing(user, plan):
         groups = sorted(
             (each for each in groups_of(plan) if each.id in group_ids), key=lambda each: each.code
@@ -146,7 +149,7 @@ def _refuse_missed_exams(plan: Semester, joining: Mapping[Group, list[Student]])
 
 
 def _dealt(students: list[Student], staying: Mapping[Group, list[Student]]) -> dict[Group, list[Student]]:
-    """In the order given, so that the groups end as equal as they can."""
+    """Deals the students out in the order given, so that the groups end as equal as they can."""
     shares = dict.fromkeys(staying, 0)
     for _ in students:
         shares[min(shares, key=lambda group: len(staying[group]) + shares[group])] += 1

@@ -22,6 +22,8 @@ from portal.services.teaching.meetings import tell_class, when_and_where
 
 @dataclass(frozen=True)
 class Lapse:
+    """A cancellation or make-up that a new timetable overturns, and the news of it."""
+
     change: MeetingChange
     weekly: Placement | None  # one of the class's, if it is still in the timetable
     news: Message
@@ -29,7 +31,7 @@ class Lapse:
 
 
 def follow_timetable(version: Version) -> None:
-    """Inside the transaction that puts it in force."""
+    """Drops the meeting changes that lapse and tells their classes, inside the publishing transaction."""
     for lapse in lapses_in(version):
         if lapse.weekly:
             tell_class(lapse.weekly, lapse.news)

@@ -35,7 +35,7 @@ from portal.services.plans.placements import Booking
 
 
 class MeetingKey(NamedTuple):
-    """By its usual date and start, wherever it has been moved to."""
+    """Identifies a meeting by its class, usual date and usual start, wherever it has been moved to."""
 
     class_id: int
     day: date
@@ -44,6 +44,8 @@ class MeetingKey(NamedTuple):
 
 @dataclass(frozen=True)
 class Meeting:
+    """One dated meeting of a class: its usual time, and its make-up if it has one."""
+
     usual: Duty
     make_up: Duty | None
 
@@ -53,12 +55,12 @@ class Meeting:
 
     @property
     def held(self) -> Duty | None:
-        """When it does take place."""
+        """The duty at which it does take place, usual or make-up; None if it is off."""
         return next((each for each in (self.make_up, self.usual) if each and not each.is_off), None)
 
     @property
     def is_over(self) -> bool:
-        """One that was cancelled never is: it can still be made up."""
+        """Whether it has begun. A cancelled meeting never has, since it can still be made up."""
         return self.held is not None and self.held.starts_at <= now()
 
 
@@ -76,7 +78,7 @@ def meeting_for(user: User, key: MeetingKey) -> Meeting:
 
 
 def meetings_on(user: User, day: date) -> list[Duty]:
-    """For staff: that day's classes which they manage, with those that are off."""
+    """Lists a day's class meetings that a member of staff manages, with those that are off."""
     duties = published_duties(Placement.day.in_(WEEKDAYS))
     return [each for each in duties if each.day == day and may_rearrange(user, each.placement.activity)]
 
@@ -96,6 +98,7 @@ def _described(duty: Duty) -> Message:
 
 
 def tell_class(placement: Placement, news: Message, but: User | None = None) -> None:
+    """Notifies a class's lecturers and students, except the lecturer who is the user `but`."""
     for person in parties_of(placement):
         if not isinstance(person, Room) and not (but and person is but.lecturer):
             notify(person, news, page_paths.AGENDA)
@@ -109,7 +112,10 @@ class Opening:
 
 
 def openings_for(meeting: Meeting, days: Sequence[date]) -> dict[date, list[Opening]]:
-    """Within the semester's dates and periods, on any day of the week that is not a holiday."""
+    """Finds the times and rooms on these days to which a meeting can move.
+
+    They lie within the semester's dates and periods, on any day of the week that is not a holiday.
+    """
     at, moment = meeting.usual.placement, now()
     lesson, plan = at.activity, at.version.plan
     assert isinstance(lesson, Class) and isinstance(plan, Semester)
@@ -137,7 +143,7 @@ def openings_for(meeting: Meeting, days: Sequence[date]) -> dict[date, list[Open
 
 
 def _release_own_time(meeting: Meeting, held: dict[Holder, list[Commitment]], people: list[Holder]) -> None:
-    """It is not in its own way: it may start an hour later, or only change its room."""
+    """Frees the meeting's own time in `held`, so that it may start an hour later or only change its room."""
     if (own := meeting.held) is None:
         return
     at = own.placement
@@ -150,7 +156,7 @@ def _release_own_time(meeting: Meeting, held: dict[Holder, list[Commitment]], pe
 
 
 def _hours_like(at: Placement, plan: Semester) -> Iterator[Hours]:
-    """As many periods in a row as it usually takes."""
+    """Yields the hours of each unbroken run of as many periods as the meeting usually takes."""
     periods = plan.periods
     count = max(1, sum(hours_overlap(each, at) for each in periods))
     for first in range(len(periods) - count + 1):
@@ -160,7 +166,7 @@ def _hours_like(at: Placement, plan: Semester) -> Iterator[Hours]:
 
 
 def _suitable(offered: dict[Room, problem.Room], at: Placement, lesson: Class) -> list[Room]:
-    """The usual room, and then the smallest that are of the right kind and hold the class."""
+    """Lists the rooms for a make-up: the usual one, then those of the right kind and size, smallest first."""
     needs = problem.Activity(
         lesson.code,
         programme=lesson.programme.code if lesson.programme else "",
@@ -178,7 +184,7 @@ def _suitable(offered: dict[Room, problem.Room], at: Placement, lesson: Class) -
 
 
 def cancel_meeting(user: User, key: MeetingKey) -> None:
-    """Its make-up, if it has one."""
+    """Cancels a meeting, or its make-up if it has one, and tells the class."""
     with transaction():
         meeting = _still_open(user, key)
         if (held := meeting.held) is None:
@@ -191,7 +197,10 @@ def cancel_meeting(user: User, key: MeetingKey) -> None:
 
 
 def move_meeting(user: User, key: MeetingKey, day: date, start: int, room_id: int | None) -> None:
-    """Writers take turns, so of two who want the same room the second is refused."""
+    """Moves a meeting to a free time and room, and tells the class.
+
+    Writers take turns, so of two who want the same room the second is refused.
+    """
     with transaction():
         meeting = _still_open(user, key)
         held, at = meeting.held, meeting.usual.placement
@@ -212,7 +221,7 @@ def move_meeting(user: User, key: MeetingKey, day: date, start: int, room_id: in
 
 
 def undo_change(user: User, key: MeetingKey) -> None:
-    """The meeting is back at its usual time, if nothing has taken that."""
+    """Puts a meeting back at its usual time, if nothing has taken that, and tells the class."""
     with transaction():
         meeting = _still_open(user, key)
         usual, at = meeting.usual, meeting.usual.placement
@@ -252,7 +261,10 @@ def _change_of(meeting: Meeting) -> MeetingChange:
 
 
 def _in_the_way(usual: Duty, change: MeetingChange) -> list[Message]:
-    """The semester's own weekly classes were planned with this one, and its own make-up is given up."""
+    """Names what has taken a meeting's usual time.
+
+    Its own make-up is given up, and the semester's weekly classes were planned with it, so neither counts.
+    """
     at, day = usual.placement, usual.day
     running = published_versions().where(Plan.first_day <= day, Plan.last_day >= day)
     own = {*parties_of(at), *_groups(at.activity)}
@@ -287,7 +299,7 @@ class InTheWay:
 
 
 def meetings_in_the_way(user: User, draft: Version) -> list[InTheWay]:
-    """Those that clash with an exam or a make-up; none if the user may not cancel them all."""
+    """Lists the meetings in a draft's clashes with exams or make-ups, if the user may cancel them all."""
     found = {}
     for own, other, _ in clashes_of(draft):
         classes = [each for each in (own, other) if each.plan.kind == "timetable"]

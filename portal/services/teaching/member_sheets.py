@@ -27,7 +27,7 @@ from portal.tables.values import BadValueError
 
 
 class _Members(Sheet[C]):
-    """It lists all of the faculty's, so that an uploaded semester can take on more."""
+    """A sheet of all the faculty's lecturers or rooms, so that an uploaded semester can take on more."""
 
     unused: str  # the plan's column of ids
     taking_part: set[C]

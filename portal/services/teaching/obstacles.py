@@ -1,8 +1,8 @@
-"""The checks before a timetable is published.
+"""The checks before a timetable is published, and accepting the faults of an imported one.
 
-It describes classes that are being taught, so refusing it would undo no clash and leave exams unguarded.
-The portal still never makes a double booking: a meeting that is moved must keep every rule, and a clash
-with another published schedule is never accepted.
+An imported timetable describes classes that are being taught, so refusing it would undo no clash and leave
+exams unguarded. The portal still never makes a double booking: a meeting that is moved must keep every rule,
+and a clash with another published schedule is never accepted.
 """
 
 from collections.abc import Collection, Mapping
@@ -39,7 +39,7 @@ def find_timetable_obstacles(version: Version, *, avoid_exams: bool) -> list[Mes
 
 
 def _is_double_booking(fault: Violation, timetable: Version) -> bool:
-    """Which is told with its date instead. A clash among the timetable's own classes is none."""
+    """Whether a fault is a double booking, which is told with its date instead, not an internal clash."""
     return fault.rule == "availability" or (fault.rule == "clash" and not _meetings_behind(fault, timetable))
 
 
@@ -49,7 +49,7 @@ def _faults_in(timetable: Version) -> tuple[Violation, ...]:
 
 
 def _meetings_behind(fault: Violation, timetable: Version) -> list[Placement]:
-    """None, if a class from outside this version has a part in it."""
+    """Lists the meetings that cause a fault; none if a class from outside this version has a part in it."""
     if fault.activities:
         found = [each for each in timetable.placements if each.activity.code in fault.activities]
         return found if {each.activity.code for each in found} == set(fault.activities) else []
@@ -57,12 +57,13 @@ def _meetings_behind(fault: Violation, timetable: Version) -> list[Placement]:
 
 
 def _is_accepted(fault: Violation, timetable: Version) -> bool:
-    """It came with an imported timetable that was published as it is, and none of its meetings has moved."""
+    """Whether a fault was accepted with an imported timetable, and none of its meetings has moved since."""
     meetings = _meetings_behind(fault, timetable)
     return bool(meetings) and all(each.accepted for each in meetings)
 
 
 def stands_as_imported(draft: Version) -> bool:
+    """Whether a draft is an imported timetable whose only faults are those that it came with."""
     if draft.plan.kind != "timetable" or not any(each.imported for each in draft.placements):
         return False
     if any(map(is_outdated, draft.placements)) or any(double_bookings(draft, "timetable")):
@@ -94,7 +95,7 @@ def accept_as_it_is(user: User, draft: Version) -> bool:
 
 
 def exams_in_the_way(plan: Plan, joining: Mapping[Activity, Collection[Student]]) -> list[Message]:
-    """The coming exams that students would miss by joining these classes. Ask before they join."""
+    """Lists the coming exams that students would miss by joining these classes. Call it before they join."""
     published = db.session.scalar(published_versions().where(Version.plan_id == plan.id))
     if not published or not any(joining.values()):
         return []

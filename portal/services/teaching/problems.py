@@ -74,7 +74,7 @@ def class_rows(plan: Plan) -> tuple[ClassRow, ...]:
 
 
 def with_course_names(problem: Problem, classes: Sequence[ClassRow]) -> Problem:
-    """The tables know a course by its code, and the office by its name."""
+    """Names each activity after its course as the office knows it; the tables have only its code."""
     names = dict(db.session.execute(select(Course.code, Course.name).where(Course.name != "")).all())
     activities = (
         replace(each, name=f"{names[row.course]} {row.section}".strip()) if row.course in names else each
@@ -85,12 +85,14 @@ def with_course_names(problem: Problem, classes: Sequence[ClassRow]) -> Problem:
 
 @dataclass(frozen=True)
 class Surroundings:
+    """What is published around a part of a semester: exams, and other programmes' and plans' classes."""
+
     exams: tuple[Availability, ...]
     same_semester: list[Neighbour]
     other_plans: list[Neighbour]
 
     def around(self, own: Problem) -> SurroundedProblem:
-        """A weekly class that shares only a room needs no stand-in."""
+        """Surrounds a problem with stand-ins. A weekly class that shares only a room just closes it."""
         rooms = {room.id for room in own.rooms}
         lecturers = {who for each in own.activities for who in each.lecturers}
         near = [_within(each, lecturers, rooms) for each in self.same_semester]
@@ -101,7 +103,7 @@ class Surroundings:
         return add_stand_ins(self._closed(own, far), near)
 
     def closing(self, own: Problem) -> Problem:
-        """With no stand-ins: every neighbour closes its time in all weeks."""
+        """Closes every neighbour's time in all weeks, and so needs no stand-ins."""
         return self._closed(own, self.same_semester + self.other_plans)
 
     def _closed(self, own: Problem, neighbours: list[Neighbour]) -> Problem:
@@ -119,6 +121,7 @@ def surroundings_of(part: PlanPart, *, avoid_exams: bool = True) -> Surroundings
 
 
 def _within(neighbour: Neighbour, lecturers: set[str], rooms: set[str]) -> Neighbour:
+    """Strips a neighbour of the lecturers and the room that the problem does not have."""
     activity, at = neighbour.activity, neighbour.at
     return Neighbour(
         replace(activity, lecturers=tuple(who for who in activity.lecturers if who in lecturers)),
@@ -127,7 +130,7 @@ def _within(neighbour: Neighbour, lecturers: set[str], rooms: set[str]) -> Neigh
 
 
 def _of_same_semester(placements: list[Placement]) -> Iterator[Neighbour]:
-    """A class's first meeting keeps its code, for `after`."""
+    """Yields other programmes' meetings as neighbours. A class's first keeps its code, for `after`."""
     seen = set()
     for each in sorted(placements, key=lambda each: (WEEKDAYS.index(each.day), each.start)):
         lesson = each.activity
@@ -170,7 +173,7 @@ def _neighbour(activity: problem.Activity, at: Placement) -> Neighbour:
 
 
 def _weeks_in(plan: Plan, booking: Booking) -> Weeks | None:
-    """By this plan's count: the odd weeks of one that starts a week later are its even ones."""
+    """Finds the weeks of this plan in which a booking falls: a plan a week later swaps odd and even."""
     days = ((day - plan.first_day).days for day in booking.dates if plan.first_day <= day <= plan.last_day)
     parities = {(day + plan.first_day.weekday()) // 7 % 2 for day in days}
     if not parities:
@@ -179,9 +182,9 @@ def _weeks_in(plan: Plan, booking: Booking) -> Weeks | None:
 
 
 class SparedClasses:
-    """One of the other weeks, one that is cancelled on that date, or one that the student does not take.
+    """Knows which of a person's classes a booking spares, so that a repair does not move them for nothing.
 
-    To close the person's time would make a repair move these for nothing.
+    They are those of the other weeks, those cancelled on that date, and those that the student does not take.
     """
 
     def __init__(self, semester: Plan) -> None:
@@ -204,7 +207,7 @@ class SparedClasses:
             self._cancelled[code].append(meeting)
 
     def to_close(self, name: EngineName, held: Party, booking: Booking) -> list[EngineName]:
-        """The lecturer or group; or, if any of their classes is spared, each of the rest."""
+        """Lists what a booking closes: the lecturer or group or, if a class is spared, their others."""
         classes = self._classes_of.get(name, [])
         met = [code for code in classes if self._meets(code, held, booking)]
         return [name] if met == classes else [("activity", code) for code in met]
@@ -218,7 +221,7 @@ class SparedClasses:
 
 
 def _cancelled_in(semester: Plan) -> Iterator[tuple[str, Placement]]:
-    """Each with its class's code, and its date in place of a weekday."""
+    """Yields each cancelled meeting with its class's code, and with its date in place of a weekday."""
     changes = changes_in([semester.id]).values()
     if changes and (published := find_published(semester)):
         ends = {(each.activity_id, each.day, each.start): each.end for each in published.placements}
@@ -228,7 +231,7 @@ def _cancelled_in(semester: Plan) -> Iterator[tuple[str, Placement]]:
 
 
 def rooms_asked_for(plan: Plan) -> Sequence[Room]:
-    """By a class's list of allowed rooms, or by a pin."""
+    """Lists the rooms that a pin or a class's list of allowed rooms names."""
     live = (Activity.plan_id == plan.id, ~Activity.archived)
     listed, pinned = (select(model.room_id).join(Activity).where(*live) for model in (AllowedRoom, Pin))
     return db.session.scalars(

@@ -1,4 +1,4 @@
-"""Two questions about a semester: how few rooms are enough, and what one lecturer's wishes cost the others."""
+"""Two questions about a semester: how few rooms are enough, and what a lecturer's wishes cost the others."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -28,6 +28,7 @@ WISH_COST = "wish_cost"
 
 
 def find_fewest_rooms(job: Job, search: Search) -> dict[str, Any] | None:
+    """Runs the job that finds how few rooms are enough, and what one fewer would leave out."""
     plan = job.plan
     surroundings = surroundings_of(plan.whole, avoid_exams=avoided_exams(plan.whole))
     problem, fingerprint = surroundings.closing(own_problem(plan)), fingerprint_semester(plan)
@@ -68,9 +69,10 @@ def _one_fewer(problem: Problem, trial: OneFewer, labels: dict[str, str], is_exa
 
 
 def price_wishes(job: Job, search: Search) -> dict[str, Any] | None:
-    """Each search starts from the best before it, and the last word is with the wishes in force.
+    """Runs the job that finds what one lecturer's wishes cost the others, by solving with and without them.
 
-    So what the search without them found by luck is found with them too, and is not laid at their door.
+    Each search starts from the best before it, and the last one has the wishes. So what the search without
+    them found by luck is found with them too, and is not blamed on them.
     """
     plan, lecturer = job.plan, db.session.get_one(Lecturer, int(job.topic))
     who, own, fingerprint = lecturer.code, own_problem(plan), fingerprint_semester(plan)
@@ -103,7 +105,7 @@ def price_wishes(job: Job, search: Search) -> dict[str, Any] | None:
 
 
 def _without_wishes(problem: Problem, who: str) -> Problem:
-    """All that the survey asks: their painted week and their limits."""
+    """Removes all that the survey asks of one lecturer: their painted week and their limits."""
     return replace(
         problem,
         availability=tuple(row for row in problem.availability if (row.party, row.who) != ("lecturer", who)),
@@ -128,14 +130,14 @@ def _rank(verdict: Verdict) -> tuple[int, int]:
 
 
 def _gains(problem: Problem, who: str, before: Verdict, after: Verdict) -> list[tuple[Message, int]]:
-    """The largest first; a loss is negative."""
+    """Lists who gains how many points without the wishes, the largest first. A loss is negative."""
     gains = _burdens(before)
     gains.subtract(_burdens(after))
     return list(_named(problem, who, gains))
 
 
 def _burdens(verdict: Verdict) -> Counter[tuple[str, str]]:
-    """By person, or by rule where it burdens nobody in particular."""
+    """Sums the costs by person, or by rule where they burden nobody in particular."""
     burdens: Counter[tuple[str, str]] = Counter()
     for each in (each for each in verdict.violations if each.cost):
         party = RULES[each.rule].party

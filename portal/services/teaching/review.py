@@ -34,7 +34,10 @@ _MOST_NAMED = 3
 
 @dataclass(frozen=True)
 class TimetableReview(Review):
-    """Its `obstacles` leave out the clashes with exams, which the office can settle in several ways."""
+    """What needs attention in a timetable.
+
+    Its `obstacles` leave out the clashes with exams, which the office can settle in several ways.
+    """
 
     exam_clashes: list[Message]
     rounds: list[Plan]  # published, within the semester and not over
@@ -75,7 +78,7 @@ def _obstacles(version: Version) -> list[Message]:
 
 
 def _forecast(part: PlanPart) -> list[Trouble]:
-    """Exams are left aside, since they can move."""
+    """Lists the shortages that can be seen before a search. Exams are left aside, since they can move."""
     surrounded = read_surrounded_problem(part, avoid_exams=False)
     found = shortages(choices_in(surrounded.problem), (each.id for each in surrounded.fixed))
     if not surrounded.problem.rooms:
@@ -151,7 +154,7 @@ def _rate_wishes(version: Version) -> list[WishesMet]:
 
 
 def _weeks_wished(plan: Semester) -> dict[int | None, Paint]:
-    """By the lecturer's id. There can be thousands of rows, so they are read as plain columns."""
+    """Reads each lecturer's painted week by their id, as plain columns: there can be thousands of rows."""
     row, wishes = Availability, defaultdict(list)
     query = select(row.lecturer_id, row.level, row.days, row.start, row.end).where(
         (row.plan_id == plan.id) | row.plan_id.is_(None), row.lecturer_id.is_not(None)

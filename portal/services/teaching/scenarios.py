@@ -49,7 +49,7 @@ TASK = "scenario"
 
 
 def fingerprint_semester(plan: Plan) -> str:
-    """An answer that holds another was made from data that has changed since. Exams come and go."""
+    """Fingerprints the semester's problem, to tell an outdated answer. It omits exams, which come and go."""
     return sha256(repr(read_surrounded_problem(plan.whole, avoid_exams=False).problem).encode()).hexdigest()
 
 
@@ -78,6 +78,7 @@ def scenario_for(user: User, plan_id: int, scenario_id: int) -> Scenario:
 
 
 def add_scenario(user: User, plan: Semester, terms: Terms, form_key: str) -> Scenario:
+    """Adds a scenario. The same `form_key` gives the same one, so that a form sent twice adds one."""
     require(may_manage(user, plan))
     with transaction():
         others = scenarios_of(plan)
@@ -108,13 +109,14 @@ def lecturer_in(plan: Semester, lecturer_id: int | None) -> Lecturer:
 
 
 def week_in(scenario: Scenario, lecturer: Lecturer) -> Week:
+    """Reads a lecturer's painted week with the scenario's changes laid over it."""
     real = week_of(scenario.semester, lecturer)
     tried = _painted(scenario, lecturer.code)
     return replace(real, paint={cell: tried.get(cell, level) for cell, level in real.paint.items()})
 
 
 def try_wishes(user: User, scenario: Scenario, lecturer: Lecturer, paint: Paint) -> None:
-    """Keeps only the cells that differ from the lecturer's real answer."""
+    """Gives a lecturer other wishes in a scenario, keeping only the cells that differ from the real ones."""
     require(may_manage(user, scenario.semester))
     with transaction():
         real = week_of(scenario.semester, lecturer).paint
@@ -137,7 +139,10 @@ def _start_over(scenario: Scenario) -> None:
 
 
 def _apply_changes(scenario: Scenario) -> None:
-    """A pin on a closed day is lifted. Classes and pins let go of a closed room, or it would stay in use."""
+    """Makes a scenario's changes in the semester itself.
+
+    A pin on a closed day is lifted. Classes and pins let go of a closed room, or it would stay in use.
+    """
     _require_something_left(scenario)
     plan = scenario.semester
     closed = [room for room in rooms_of(plan) if room.code in scenario.closed_rooms]
@@ -172,7 +177,7 @@ def _painted(scenario: Scenario, lecturer: str) -> Paint:
 def _changes_in_words(
     scenario: Scenario, lecturers: Mapping[str, str], rooms: Mapping[str, str]
 ) -> list[Message]:
-    """`lecturers` and `rooms` give the label of a code."""
+    """Describes a scenario's changes. `lecturers` and `rooms` give the label of a code."""
     told = []
     if scenario.closed_rooms:
         told.append(say("Without {what}", what=series(rooms.get(c, c) for c in scenario.closed_rooms)))
@@ -187,6 +192,7 @@ def _changes_in_words(
 
 
 def ask_about(user: User, plan: Plan, task: str, topic: str = "") -> Job | None:
+    """Asks a question about a whole semester, and returns any new job for the caller to launch."""
     require(may_manage(user, plan))
     refuse_empty(plan.whole)
     return ask(user, plan, task, topic)
@@ -199,6 +205,7 @@ def ask_for_schedule(user: User, scenario: Scenario) -> Job | None:
 
 
 def solve_scenario(job: Job, search: Search) -> dict[str, Any]:
+    """Runs the job that schedules a scenario, whose changes are made only in a dry run."""
     with dry_run():
         scenario = found(db.session.get(Scenario, int(job.topic)))
         plan, few_moves = scenario.semester, scenario.few_moves
@@ -234,7 +241,7 @@ def _figures_of(verdict: Verdict) -> dict[str, Any]:
 
 
 def adopt(user: User, scenario: Scenario) -> None:
-    """Its changes become the semester's, and its schedule the draft. Nothing is published."""
+    """Makes a scenario's changes the semester's, and its schedule the draft. Nothing is published."""
     plan = scenario.semester
     require(may_manage(user, plan))
     with transaction():
@@ -274,6 +281,8 @@ class Figures:
 
 @dataclass(frozen=True)
 class Trial:
+    """A scenario with its job and, once it is solved, its figures."""
+
     scenario: Scenario
     changes: list[Message]
     job: Job | None
@@ -308,6 +317,7 @@ class Comparison:
 
 
 def compare(plan: Semester, scenarios: Sequence[Scenario]) -> Comparison:
+    """Sets each scenario's figures beside those of the current schedule."""
     fingerprint, current, jobs = (
         fingerprint_semester(plan),
         current_placements(plan),
@@ -336,7 +346,7 @@ def compare(plan: Semester, scenarios: Sequence[Scenario]) -> Comparison:
 
 
 def preview(plan: Semester, answer: dict[str, Any]) -> Version:
-    """For the grid. It is never added to the session."""
+    """Builds a version from a scenario's answer, for the grid. It is never added to the session."""
     schedule, classes = answer["schedule"], {each.code: each for each in activities_of(plan)}
     return Version(
         plan=plan,

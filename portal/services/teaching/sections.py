@@ -55,7 +55,7 @@ class Sections:
 
 
 def sections_of(student: Student, search: str = "", page: int = 1) -> Sections:
-    """In the published timetables that are not over."""
+    """Reads a student's taken, hidden and other sections in the published timetables that are not over."""
     usual = set(db.session.scalars(classes_of_groups(student.id)))
     is_taken = Class.id.in_(classes_taken_by(student.id))
     taken = db.session.scalars(_published().where(is_taken)).all()
@@ -79,7 +79,7 @@ def sections_of(student: Student, search: str = "", page: int = 1) -> Sections:
 
 
 def choose_section(user: User, student: Student, class_id: int, *, takes: bool) -> Class:
-    """Only where it differs from their groups is a choice kept."""
+    """Adds or hides a section for a student. A choice is kept only where it differs from their groups."""
     require(may_act_as_student(user, student))
     with transaction():
         lesson = found(db.session.scalar(_published().where(Class.id == class_id)))
@@ -139,7 +139,7 @@ def _order(meeting: Placement) -> tuple[int, int]:
 
 
 def _clash(these: list[Placement], those: list[Placement]) -> bool:
-    """By real dates, so neither odd and even weeks nor two semesters in a row do."""
+    """Whether two classes clash on a real date, which odd and even weeks or successive semesters never do."""
     return any(
         not set(dates_of(one.activity.plan, one)).isdisjoint(dates_of(other.activity.plan, other))
         for one in these

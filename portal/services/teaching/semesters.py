@@ -47,13 +47,13 @@ def semesters_to_copy(user: User) -> Sequence[Semester]:
 
 
 def next_first_day(after: date | None = None) -> date:
-    """The second Monday of the coming academic semester."""
+    """Gives the second Monday of the coming academic semester."""
     start = semester_around(after or today())[1]
     return start + timedelta(days=-start.weekday() % 7 + 7)
 
 
 def unplanned_first_day(user: User) -> date:
-    """Of the first coming semester that the user has not started yet."""
+    """Finds the first day of the first coming semester that the user has not started yet."""
     started, day = {each.name for each in semesters_to_copy(user)}, next_first_day()
     while usual_name(day) in started:
         day = next_first_day(day)
@@ -75,7 +75,7 @@ def usual_week(first_day: date, last_day: date | None = None) -> Week:
 def start_semester(
     user: User, name: str, week: Week, programme: Programme | None = None, key: str | None = None
 ) -> Semester:
-    """The same `key` gives the same semester, so that a form sent twice starts one."""
+    """Starts an empty semester. The same `key` gives the same one, so that a form sent twice starts one."""
     require(may_start_semester(user, programme))
     with transaction():
         if earlier := _started_with(user, key):
@@ -92,7 +92,7 @@ def start_semester(
 def copy_semester(
     user: User, source: Semester, name: str, days: tuple[date, date], key: str | None = None
 ) -> Semester:
-    """`days` are the first and last. The copy is for whom its source was."""
+    """Starts a semester as a copy of another, for the same programme. `days` are its first and last."""
     require(may_manage(user, source))
     with transaction():
         if earlier := _started_with(user, key):
@@ -107,7 +107,7 @@ def copy_semester(
 
 
 def _can_add_prayer(source: Semester, prayer: Hours) -> bool:
-    """An imported timetable does not state it, but shows it by leaving that time free."""
+    """Whether a semester leaves Friday prayer free without stating it, as an imported timetable does."""
     version, (start, end) = latest_version(source.whole), prayer
     if prayer_of(source) or "Fri" not in source.days or not version:
         return False
@@ -120,18 +120,19 @@ def _started_with(user: User, key: str | None) -> Semester | None:
 
 
 def shared_semester_for(user: User, plan_id: int) -> Semester:
+    """Loads a semester that the user may take part in, even without managing the whole of it."""
     plan = found(db.session.get(Semester, plan_id))
     require(may_take_part(user, plan))
     return plan
 
 
 def home_programme(user: User, plan: Plan) -> Programme | None:
-    """That of a class which the user adds without naming one."""
+    """Finds the programme of a class that the user adds without naming one."""
     return next(iter(own_programmes(user, plan)), plan.programme)
 
 
 def _copy_contents(source: Semester, plan: Semester) -> None:
-    """Groups come without their students, and classes without the lecturers and rooms archived since."""
+    """Copies a semester's contents, less the groups' students and the lecturers and rooms archived since."""
     plan.preset, plan.rules = source.preset, dict(source.rules)
     plan.sections_overlap, plan.time_zone = source.sections_overlap, source.time_zone
     _copy_members(source, plan)
@@ -181,7 +182,7 @@ def _copy_class(lesson: Class, plan: Semester, groups: Mapping[int, Group]) -> C
 def _copy_times(
     source: Semester, plan: Semester, groups: Mapping[int, Group], copies: Mapping[int, Class]
 ) -> Iterator[Availability]:
-    """Lecturers' wishes and closed times. A date belongs to the old semester."""
+    """Copies the wishes and closed times, except those on dates, which belong to the old semester."""
     query = select(Availability).where(Availability.plan_id == source.id, Availability.student_id.is_(None))
     for row in db.session.scalars(query.order_by(Availability.id)).all():
         days = [day for day in row.days if day in WEEKDAYS]

@@ -46,6 +46,8 @@ class Column:
 
 @dataclass(frozen=True)
 class Edit:
+    """What was typed into one row of a sheet, or its deletion."""
+
     key: str  # the page's name for the row
     id: int | None  # none: a new row
     typed: Mapping[str, str]
@@ -66,7 +68,7 @@ class Outcome:
 
 
 class Sheet(Generic[R]):
-    """Made anew for each request. `records` are by id, in the order shown."""
+    """An editable sheet of records, made anew for each request. `records` are by id, in the order shown."""
 
     grows = False  # whether rows can be added and deleted
     shared = False  # whether it keeps a coordinator to their programme's rows
@@ -87,13 +89,13 @@ class Sheet(Generic[R]):
         return None
 
     def remove(self, records: Collection[R]) -> None:
-        """Only a sheet that grows is asked to."""
+        """Deletes these records. Only a sheet that grows is asked to."""
 
 
 def save_sheet(
     user: User, plan: Semester, kind: type[Sheet[Any]], edits: Sequence[Edit]
 ) -> tuple[list[Outcome], list[Message]]:
-    """What became of each row, and what else was done along the way."""
+    """Saves the edits cell by cell. Returns what became of each row, and notes on what else was done."""
     with editing(user, plan, in_part=kind.shared):
         sheet = kind(user, plan)
         outcomes = [Outcome(edit.key) for edit in edits]
@@ -121,6 +123,7 @@ def save_sheet(
 def _uncontested(
     sheet: Sheet[Any], edit: Edit, record: Any, outcome: Outcome
 ) -> Iterator[tuple[Column, Any, str, Outcome]]:
+    """Yields a row's typed cells to store, and marks as errors those that someone else has just changed."""
     for column in (each for each in sheet.columns if each.store and each.name in edit.typed):
         current, typed = column.show(record), " ".join(edit.typed[column.name].split())
         if edit.id and current not in (edit.seen.get(column.name), typed):
@@ -154,7 +157,7 @@ def _may_go(sheet: Sheet[Any], edit: Edit, record: Any, outcome: Outcome) -> boo
 
 
 class Directory(Generic[C]):
-    """Shows a record by its name, with its code where two share one. It finds it by either."""
+    """Finds records by name or code, and shows each by its name, with its code where two share one."""
 
     def __init__(self, records: Iterable[C], unknown: Callable[[str], Message]) -> None:
         self.records, self._unknown = list(records), unknown
@@ -201,6 +204,7 @@ def items_of(cell: str) -> list[str]:
 
 
 def word_of(cell: str, words: Mapping[str, Message]) -> str:
+    """Parses a cell as one of a column's two words, in English or Indonesian."""
     word = _SYNONYMS.get(cell.casefold(), cell.casefold())
     if word and word not in words:
         first, second = words.values()
@@ -209,7 +213,7 @@ def word_of(cell: str, words: Mapping[str, Message]) -> str:
 
 
 def read_number(column: str, cell: str, table: str = "classes") -> int | None:
-    """Within the limits of the uploaded table's column."""
+    """Parses a cell as a number, within the limits of the uploaded table's column."""
     return cast(int, COLUMNS[table][column].parse(cell)) if cell else None
 
 
@@ -218,5 +222,5 @@ def written(value: Any) -> str:
 
 
 def plain(text: str) -> str:
-    """For comparing names, whatever their case and spacing."""
+    """Folds a name's case and spacing, for comparing."""
     return " ".join(text.casefold().split())

@@ -39,7 +39,7 @@ def survey_of(semester: Semester) -> Survey | None:
 
 
 def why_closed(semester: Semester) -> Message | None:
-    """None while lecturers may answer."""
+    """Says why the survey takes no answers; None while lecturers may answer."""
     survey = survey_of(semester)
     if semester.archived:
         return say("This semester is archived, so its wishes can no longer be changed.")
@@ -54,7 +54,7 @@ def why_closed(semester: Semester) -> Message | None:
 
 
 def teaching_periods(semester: Semester) -> Counter[int]:
-    """By lecturer's id, in the fuller of an odd and an even week."""
+    """Counts the periods taught, by lecturer's id, in the fuller of an odd and an even week."""
     columns = select(ActivityLecturer.lecturer_id, Class.meetings, Class.credits, Class.weeks)
     query = columns.join_from(Class, ActivityLecturer).where(Class.plan_id == semester.id, ~Class.archived)
     odd, even = Counter[int](), Counter[int]()
@@ -66,12 +66,12 @@ def teaching_periods(semester: Semester) -> Counter[int]:
 
 
 def asked_in(semester: Semester) -> list[Lecturer]:
-    """Classes may not have their lecturers yet, so it asks all who might teach: the faculty or programme."""
+    """Lists all of the faculty or programme who might teach, since classes may have no lecturers yet."""
     return _who_might_teach(semester, list(lecturers_of(semester)))
 
 
 def _is_asked(lecturer: Lecturer, semester: Semester) -> bool:
-    """Every page of a lecturer's asks this, for the count in the menu."""
+    """Whether the survey asks this lecturer. Each page of theirs calls this, for the count in the menu."""
     return is_lecturer_of(semester, lecturer) and bool(_who_might_teach(semester, [lecturer]))
 
 
@@ -92,7 +92,7 @@ def _replies_to(semester: Semester) -> dict[int, Reply]:
 
 
 def open_survey(user: User, semester: Semester, deadline: date) -> None:
-    """Again, it moves the deadline or reopens. All are told of either."""
+    """Opens or reopens the survey, or moves its deadline, and tells everyone who is asked."""
     require(may_manage(user, semester))
     if not today() <= deadline <= semester.last_day:
         raise RefusedError(say("Choose a day from today to the end of the semester."), field="deadline")
@@ -122,7 +122,7 @@ def close_survey(user: User, semester: Semester) -> None:
 
 
 def remind_the_rest(user: User, semester: Semester) -> int:
-    """Each at most once a day. Returns how many."""
+    """Reminds those who have not answered, each at most once a day. Returns how many."""
     require(may_manage(user, semester))
     with transaction():
         survey, replies, day, count = survey_of(semester), _replies_to(semester), today(), 0
@@ -145,7 +145,7 @@ def remind_the_rest(user: User, semester: Semester) -> int:
 
 
 def surveys_of(lecturer: Lecturer) -> list[Survey]:
-    """Of semesters that are not over, the latest first."""
+    """Lists the surveys that ask a lecturer, of semesters that are not over, the latest first."""
     query = select(Survey).join(Semester).where(~Semester.archived, Semester.last_day >= today())
     surveys = db.session.scalars(query.order_by(Semester.first_day.desc(), Survey.id)).all()
     return [each for each in surveys if _is_asked(lecturer, each.semester)]
@@ -180,13 +180,13 @@ class Respondent:
 
     @property
     def priorities(self) -> dict[int, Message]:
-        """An upload may have given any number."""
+        """The priorities to choose from, with their own, since an import may have given any number."""
         own = {self.priority: say("Count {times} times", times=self.priority)}
         return dict(sorted((own | PRIORITIES).items()))
 
 
 def respondents_of(semester: Semester) -> list[Respondent]:
-    """Those who teach come first."""
+    """Lists everyone whom the survey asks, with their reply. Those who teach come first."""
     terms, replies, periods = lecturers_of(semester), _replies_to(semester), teaching_periods(semester)
     painted = set(
         db.session.scalars(select(Availability.lecturer_id).filter_by(plan_id=semester.id).distinct())
@@ -207,7 +207,7 @@ def respondents_of(semester: Semester) -> list[Respondent]:
 
 
 def set_priorities(user: User, semester: Semester, priorities: Mapping[int, int]) -> None:
-    """By lecturer's id, for this semester only."""
+    """Sets how much each lecturer's wishes count, by their id, for this semester only."""
     require(may_manage(user, semester))
     with transaction():
         refuse_archived(semester)

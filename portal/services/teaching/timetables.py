@@ -25,6 +25,8 @@ _SHADES = 5
 
 @dataclass(frozen=True)
 class Sheet:
+    """The week of one programme, group, lecturer or room."""
+
     semester: Semester
     code: str  # empty for the classes that have none of this kind
     label: str
@@ -37,7 +39,7 @@ class Sheet:
 
     @property
     def by_group(self) -> dict[str, dict[str, list[Placement]]]:
-        """A whole programme is too wide for a grid of times, so each group gets a row of days."""
+        """A row of days for each group, since a whole programme is too wide for a grid of times."""
         return {
             each.code: self._by_day(each.placements)
             for each in _split(self.semester, self.placements, "group")
@@ -45,7 +47,7 @@ class Sheet:
 
     @property
     def days(self) -> list[str]:
-        """The semester may have lost a day since this version was made."""
+        """The semester's days, with any that it has lost since this version was made."""
         return list(dict.fromkeys([*self.semester.days, *(each.day for each in self.placements)]))
 
     def _by_day(self, placements: list[Placement]) -> dict[str, list[Placement]]:
@@ -53,9 +55,10 @@ class Sheet:
 
 
 def sheets_of(version: Version, kind: str) -> list[Sheet]:
-    """In order of their names. Every meeting is on at least one.
+    """Splits a version into a sheet for each programme, group, lecturer or room, in order of their names.
 
-    In a programme's draft, its lecturers, groups and rooms also show what they have in the others.
+    Every meeting is on at least one. In a programme's draft, its lecturers, groups and rooms also show what
+    they have in the other programmes.
     """
     assert isinstance(version.plan, Semester)
     own = set(version.placements)
@@ -97,6 +100,7 @@ class RoomUse:
 
 
 def room_use(version: Version) -> RoomUse:
+    """Counts the used and open periods of the semester's rooms, by room and by time."""
     semester = version.plan
     assert isinstance(semester, Semester)
     rooms = list(rooms_of(semester))
@@ -125,7 +129,7 @@ def room_use(version: Version) -> RoomUse:
 
 
 def _taken(semester: Semester, placements: Iterable[Placement]) -> dict[tuple[int | None, Cell], set[str]]:
-    """In which of the odd and even weeks."""
+    """Maps each room and cell to the weeks, odd or even, in which it is booked."""
     taken: dict[tuple[int | None, Cell], set[str]] = defaultdict(set)
     for placed in placements:
         weeks = {"odd", "even"} if placed.weeks == "every" else {placed.weeks}

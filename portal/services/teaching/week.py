@@ -1,4 +1,4 @@
-"""The teaching week: its days, its periods as the office types them, and the dates between which it repeats."""
+"""The teaching week: its days, its periods as the office types them, and its first and last date."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -31,7 +31,7 @@ _LONGEST_SEMESTER = timedelta(days=366)
 
 
 def lay_out(day: Hours, minutes: int, breaks: Sequence[Hours]) -> tuple[Hours, ...]:
-    """As many whole periods as fit. One that would run into a break starts after it."""
+    """Fills a day with as many whole periods as fit. One that would run into a break starts after it."""
     periods, start = [], day[0]
     while start + minutes <= day[1]:
         if ends := [end for begin, end in breaks if begin < start + minutes and start < end]:
@@ -58,7 +58,7 @@ def read_spans(text: str) -> tuple[Hours, ...]:
 
 
 def read_periods(text: str) -> dict[Hours, str]:
-    """Each with the name that follows its hours, if any."""
+    """Parses typed periods into their hours, each with the name that follows them, if any."""
     periods: dict[Hours, str] = {}
     for line in filter(None, (part.strip(" \t\r;,") for part in _NEXT_PERIOD.split(text))):
         named = _NAMED_PERIOD.fullmatch(line)
@@ -113,7 +113,7 @@ def week_of(plan: Semester) -> Week:
 
 
 def prayer_of(plan: Semester) -> Availability | None:
-    """It is an ordinary closed time, so that an uploaded one is found too: everyone's, on Friday at noon."""
+    """Finds Friday prayer: any time closed to everyone on Friday at noon, so an imported one is found too."""
     subjects = (Availability.lecturer, Availability.group, Availability.student, Availability.room)
     query = select(Availability).where(
         Availability.plan_id == plan.id,
@@ -128,7 +128,10 @@ def prayer_of(plan: Semester) -> Availability | None:
 
 
 def change_week(user: User, plan: Semester, week: Week) -> None:
-    """New dates hold at once, for what is published too. New days and periods hold from the next draft."""
+    """Changes a semester's dates, days and periods.
+
+    New dates hold at once, for what is published too. New days and periods hold from the next draft.
+    """
     with editing(user, plan), keeping_pins(plan):
         check_week(week)
         if (week.first_day, week.last_day) != (plan.first_day, plan.last_day):
@@ -167,7 +170,7 @@ def _named(week: Week) -> dict[Hours, str]:
 
 
 def set_times(plan: Semester, week: Week) -> None:
-    """The plan must be stored already. What has not changed keeps the order of its upload."""
+    """Sets a stored semester's days, periods and Friday prayer. Unchanged ones keep their imported order."""
     old = week_of(plan)
     if set(week.days) != set(old.days):
         plan.days = [day for day in WEEKDAYS if day in week.days]

@@ -48,7 +48,7 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class Week:
-    """What the macro `painter` draws."""
+    """One subject's week in levels, as the macro `painter` draws it."""
 
     semester: Semester
     paint: Paint
@@ -67,7 +67,7 @@ def rows_of(semester: Semester, subject: Subject) -> Sequence[Availability]:
 
 
 def paint_of(semester: Semester, rows: Iterable[Availability | Stretch]) -> dict[Cell, Level]:
-    """As the engine reads them, by clock time: a row covers what it overlaps, and the worst row wins."""
+    """Paints rows onto cells as the engine does: each covers what it overlaps in time, and the worst wins."""
     week = _days_and_periods(semester)
     paint: dict[Cell, Level] = {(day, start): BEST for day in week[0] for start, _ in week[1]}
     for row in rows:
@@ -77,7 +77,7 @@ def paint_of(semester: Semester, rows: Iterable[Availability | Stretch]) -> dict
 
 
 def stretches_of(semester: Semester, paint: Paint) -> list[Stretch]:
-    """Few rows for these cells. The best level needs none."""
+    """Merges painted cells into few rows. The best level needs none."""
     days: dict[tuple[Level, int, int], list[str]] = defaultdict(list)
     for day in semester.days:
         runs: list[tuple[Level, int, int]] = []
@@ -91,9 +91,10 @@ def stretches_of(semester: Semester, paint: Paint) -> list[Stretch]:
 
 
 def repaint(semester: Semester, subject: Subject, paint: Paint) -> int:
-    """Returns how many cells changed. Rows about other cells stay exactly as they are.
+    """Stores a subject's painted cells, and returns how many changed.
 
-    The caller checks access, holds the transaction and writes the audit entry.
+    Rows about other cells stay exactly as they are. The caller checks access, holds the transaction and
+    writes the audit entry.
     """
     rows = rows_of(semester, subject)
     changed = {
@@ -115,7 +116,7 @@ def repaint(semester: Semester, subject: Subject, paint: Paint) -> int:
 
 
 def _remains(semester: Semester, row: Availability, changed: Paint) -> Iterator[Stretch]:
-    """The row with the changed cells cut out of it."""
+    """Yields what is left of a row once the changed cells are cut out of it."""
     days: dict[tuple[int, int], list[str]] = defaultdict(list)
     for day in row.days or semester.days:
         start = row.start
@@ -169,14 +170,14 @@ def semester_and_lecturer_for(user: User, plan_id: int, lecturer_id: int) -> tup
 
 
 def why_locked(user: User, semester: Semester, lecturer: Lecturer) -> Message | None:
-    """The deadline does not bind the office."""
+    """Says why the user cannot change these wishes, or None. The deadline does not bind the office."""
     if may_answer_for(user, semester, lecturer) and not semester.archived:
         return None
     return surveys.why_closed(semester)
 
 
 def answer_of(semester: Semester, lecturer: Lecturer, *, propose: bool = True) -> Answer:
-    """With nothing said about this semester yet, it proposes the last answer, laid over today's periods."""
+    """Reads a lecturer's wishes. With none yet, it proposes their last answer, laid over today's periods."""
     reply, week = _reply(semester, lecturer), week_of(semester, lecturer)
     limits = _limits(semester, lecturer)
     blank = not (reply and reply.answered_at) and not rows_of(semester, lecturer)
@@ -191,7 +192,7 @@ def answer_of(semester: Semester, lecturer: Lecturer, *, propose: bool = True) -
 def save_answer(
     user: User, semester: Semester, lecturer: Lecturer, paint: Paint, limits: Mapping[str, Any]
 ) -> None:
-    """Cells and limits that are not given stay as they are. The limits hold in this semester only."""
+    """Saves a lecturer's wishes and limits, for this semester only. Those not given stay as they are."""
     semester_and_lecturer_for(user, semester.id, lecturer.id)
     with transaction():
         if reason := why_locked(user, semester, lecturer):
@@ -228,7 +229,7 @@ def _limits(semester: Semester, lecturer: Lecturer) -> dict[str, Any]:
 
 
 def _last_answered(semester: Semester, lecturer: Lecturer) -> Semester | None:
-    """An answer of "any time" has a reply and no rows; an uploaded one has rows and no reply."""
+    """Finds the last semester with a reply or rows: "any time" leaves no rows, and an import no reply."""
     replied = select(Reply.semester_id).where(
         Reply.lecturer_id == lecturer.id, Reply.answered_at.is_not(None)
     )

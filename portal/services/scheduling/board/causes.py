@@ -1,4 +1,4 @@
-"""The engine knows only that a time is closed to somebody. This says why."""
+"""Says why a time is closed to somebody, where the engine knows only that it is."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -24,11 +24,13 @@ from portal.services.plans.placements import Booking, Party, stand_in_code
 
 
 class Causes:
+    """Explains a plan's faults by the bookings, absences and holidays behind them."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
 
     def sentences(self, faults: Iterable[Violation], placements: Iterable[Placement]) -> list[Message]:
-        """`placements` hold those that the faults are about."""
+        """Describes each fault by its cause, if known. `placements` include those that they are about."""
         at_hand = list(placements)
         found: list[Message] = []
         for fault in faults:
@@ -38,7 +40,7 @@ class Causes:
         return found
 
     def bookings_against(self, fault: Violation, at: Placement) -> Iterator[tuple[Party, Booking]]:
-        """Where other published schedules hold the person or room that a fault names."""
+        """Yields the other published bookings of the person or room that a fault names."""
         for booking in self._bookings:
             other = booking.placement
             if other.start < at.end and at.start < other.end and self._dates(booking, at):
@@ -56,12 +58,12 @@ class Causes:
             yield from self._elsewhere(self._with_its_people(fault, at), at)
 
     def _with_its_people(self, fault: Violation, at: Placement) -> Violation:
-        """A time that is closed to one class may be so because of its lecturers or students."""
+        """Adds a class's lecturers and groups to a fault, since its time may be closed because of them."""
         own = next((each for each in own_problem(self._plan).activities if each.id == at.id), None)
         return replace(fault, people=own.lecturers + own.groups) if own else fault
 
     def _elsewhere(self, fault: Violation, at: Placement) -> Iterator[Message]:
-        """Another timetable's class is met as a clash with its stand-in; anything else closes its time."""
+        """Describes the bookings behind a fault: a clash with a class's stand-in, or else a closed time."""
         told = set()
         for party, booking in self.bookings_against(fault, at):
             other = booking.placement
@@ -122,7 +124,7 @@ def _named(activity: Activity) -> Value:
 
 
 def concerns(fault: Violation, at: Placement) -> bool:
-    """A fault names activities. Its sentence's day, if it has one, tells which of their meetings."""
+    """Whether a fault is about this meeting. It names only activities, so its sentence's day tells which."""
     if at.id not in fault.activities:
         return False
     time = fault.message.values.get("when")

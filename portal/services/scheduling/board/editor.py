@@ -41,6 +41,8 @@ class Card:
 
 @dataclass(frozen=True)
 class Snapshot:
+    """A version as the board works on it: the engine's draft, the cards and the rooms."""
+
     draft: Draft  # with stand-ins for other schedules' classes, and without exams already held
     cards: Mapping[str, Card]  # by key: all that can be picked up
     rooms: Mapping[str, str]  # code to label; one blank room if the plan has none
@@ -101,7 +103,7 @@ class Editor:
 
 
 def open_editor(user: User, part: PlanPart, seen: str | None = None) -> Editor:
-    """With `seen`, it refuses if the schedule has changed since."""
+    """Opens the part's latest version for editing. With `seen`, it refuses if that has changed since."""
     require(may_generate(user, part))
     if (version := latest_version(part)) is None:
         raise RefusedError(say("There is nothing to change yet. Generate the schedule first."))

@@ -49,7 +49,7 @@ _MOST_INSTEAD = 2
 
 
 def apply_changes(editor: Editor, changes: Sequence[Change]) -> Message:
-    """One step to undo. The draft may now break rules: publishing refuses those."""
+    """Applies changes as one step to undo. The draft may now break rules: publishing refuses those."""
     words = to_do(changes, editor.snapshot.name)
     with _editing(editor) as draft:
         pinnings = {}
@@ -65,7 +65,7 @@ def apply_changes(editor: Editor, changes: Sequence[Change]) -> Message:
 
 @contextmanager
 def _editing(editor: Editor) -> Iterator[Version]:
-    """A transaction on the draft, which starts as a copy of the published version if there is none."""
+    """Opens a transaction on the draft, which starts as a copy of the published version if there is none."""
     with transaction():
         refuse_locked_draft(editor.part)
         # Again, now that nobody else can write.
@@ -103,7 +103,7 @@ def _draft_from(published: Version, programme: Programme | None) -> Version:
 
 
 def _move(draft: Version, step: Step) -> dict[str, str]:
-    """Gives the chairs that the moved exams had. Whatever has left the plan since is passed over."""
+    """Moves a step's placements, and returns their former chairs. What has left the plan is passed over."""
     activities, places = activities_named(draft.plan, step.codes), read_placements(draft)
     chairs: dict[str, str] = {}
     for old in (each.old for each in step.changes if each.old):
@@ -134,13 +134,15 @@ def _position(at: problem.Placement) -> problem.Placement:
 
 @dataclass(frozen=True)
 class Offer:
+    """A way to go on from a blocked drop."""
+
     kind: Literal["repair", "leave_out", "instead", "anyway"]
     changes: tuple[Change, ...]
     besides: Message  # what else it does; or where it goes instead
 
     @property
     def fingerprint(self) -> str:
-        """Accepting works the offers out again, so that nothing is made but what was read."""
+        """The changes' fingerprint. Accepting works the offers out again, and makes only what was read."""
         return hashlib.sha256(repr(self.changes).encode()).hexdigest()[:16]
 
 
@@ -152,7 +154,7 @@ class Blocked:
 
 
 def drop(editor: Editor, key: str, target: Target, accepted: str = "") -> Message | Blocked:
-    """Says what was done, or what stands in the way. `accepted` is the fingerprint of an offer."""
+    """Drops a card on a target, or says what stands in the way. `accepted` is an offer's fingerprint."""
     card = editor.snapshot.card(key)
     if card.at and editor.snapshot.is_pinned(card.at):
         raise RefusedError(say("It is pinned. Unpin it first."))
@@ -196,7 +198,7 @@ def _blocked(snapshot: Snapshot, card: Card, target: Target, judgement: Judgemen
 
 
 def _instead(snapshot: Snapshot, wanted: Change) -> list[Offer]:
-    """The wanted time in another room, or else the nearest times."""
+    """Offers free places near a blocked one: the wanted time in another room, or else the nearest times."""
     assert wanted.new
     old, near = (
         wanted.old,
@@ -274,7 +276,7 @@ def _seated(editor: Editor, key: str, examiner: str) -> problem.Placement:
 
 
 def _replacements(editor: Editor, at: problem.Placement, leaving: str) -> list[Replacement]:
-    """The seat is opened first, as it may be fixed."""
+    """Lists who could replace an examiner. The seat is opened first, as it may be fixed."""
     draft = editor.snapshot.draft
     activities = tuple(
         replace(each, examiners=tuple(who for who in each.examiners if who != leaving))

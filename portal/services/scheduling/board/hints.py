@@ -25,7 +25,7 @@ _MOST_JUDGED = 40
 
 @dataclass(frozen=True)
 class Target:
-    """A cell; or with `onto`, the card to swap with, which starts in that cell."""
+    """Where a card is dropped: a cell or, with `onto`, the card to swap with, which starts in that cell."""
 
     day: str
     start: int
@@ -54,7 +54,7 @@ def judge_drop(editor: Editor, card: Card, target: Target) -> Judgement:
 
 
 def _weigh(snapshot: Snapshot, changes: tuple[Change, ...]) -> tuple[State, list[Violation]]:
-    """With what blocks the changes, or else with what they make worse."""
+    """Judges changes, and gives what blocks them, or else what they make worse."""
     before, after = before_and_after(snapshot.draft, changes)
     if faults := _faults(snapshot, changes, before, after):
         return "blocked", faults
@@ -64,7 +64,7 @@ def _weigh(snapshot: Snapshot, changes: tuple[Change, ...]) -> tuple[State, list
 
 
 def _changes_for(snapshot: Snapshot, card: Card, target: Target) -> tuple[Change, ...]:
-    """In a swap each takes the other's start and room, and keeps its own length and panel."""
+    """Lists a drop's changes. A swap trades starts and rooms, and each card keeps its length and panel."""
     if not (new := placed_at(snapshot, card, target)):
         return ()
     if not target.onto or (other := snapshot.card(target.onto)) == card or not other.at:
@@ -76,6 +76,7 @@ def _changes_for(snapshot: Snapshot, card: Card, target: Target) -> tuple[Change
 
 
 def placed_at(snapshot: Snapshot, card: Card, target: Target) -> Placement | None:
+    """Builds the placement that a card would have at a target; None if it does not fit there."""
     if target.room not in snapshot.rooms:
         return None
     draft = snapshot.draft
@@ -87,7 +88,7 @@ def placed_at(snapshot: Snapshot, card: Card, target: Target) -> Placement | Non
 def _faults(
     snapshot: Snapshot, changes: tuple[Change, ...], before: list[Violation], after: list[Violation]
 ) -> list[Violation]:
-    """A single move is judged as its hint is. A swap answers for new faults, and old ones that stay."""
+    """Lists the blocking faults: for one move, its hint's; for a swap, new ones and old ones that stay."""
     if len(changes) == 1 and (new := changes[0].new):
         return list(Trials(snapshot.draft, new.id, changes[0].old).hint(new).faults)
     arriving, faults = [each.new for each in changes if each.new], (each for each in after if each.hard)
@@ -95,7 +96,7 @@ def _faults(
 
 
 def _dearer(before: list[Violation], after: list[Violation]) -> list[Violation]:
-    """The new compromises under the rules that now give way more, the gravest first."""
+    """Lists the new compromises under the rules that now give way more, the gravest first."""
     rise: Counter[str] = Counter()
     for sign, violations in ((-1, before), (1, after)):
         for each in violations:
@@ -106,7 +107,7 @@ def _dearer(before: list[Violation], after: list[Violation]) -> list[Violation]:
 
 @dataclass(frozen=True)
 class Hints:
-    """A blocked cell holds `BLOCKED` plus the place of its blocker in `blockers`."""
+    """The state of each cell for one card. A blocked one is `BLOCKED` plus an index into `blockers`."""
 
     cells: dict[str, list[int]]  # by day and start, one for each room; no entry where it is too long
     blockers: list[Message | str]
@@ -136,7 +137,7 @@ def hints_for(snapshot: Snapshot, card: Card) -> Hints:
 
 
 def rows_of(snapshot: Snapshot, card: Card) -> int:
-    """How many rows it takes, at the first time that it fits."""
+    """Counts the rows that a card takes, at the first time that it fits."""
     spans = snapshot.draft.index.spans(length_of(snapshot.draft, card.code, card.at))
     return len(spans[0].slots) if spans else 1
 
@@ -146,7 +147,7 @@ def _rank(hint: Hint, current: Placement | None) -> tuple[int, bool]:
 
 
 def _weakness(fault: Violation) -> tuple[bool, bool]:
-    """What no other move can mend is named first, and a person before a room."""
+    """Ranks faults for naming: first what no other move can mend, and a person before a room."""
     return fault.rule not in ("pin", "room", "capacity", "availability"), not fault.people
 
 
@@ -173,7 +174,7 @@ def _blocker(snapshot: Snapshot, card: Card, fault: Violation) -> Message | str:
 
 
 def swaps_for(editor: Editor, card: Card) -> Iterator[tuple[str, str]]:
-    """Keys and states. Only a card that is itself all that blocks its cell is worth judging in full."""
+    """Yields the key and state of each possible swap. Only cards that alone block their cell are judged."""
     snapshot = editor.snapshot
     if card.at is None or snapshot.is_pinned(card.at):
         return

@@ -39,14 +39,14 @@ class Clash:
 
 
 def _clashes_in(version: Version, snapshot: Snapshot, passing_over: tuple[str, ...] = ()) -> list[Clash]:
-    """`passing_over` names rules."""
+    """Lists a version's clashes with their cards, except under the rules named in `passing_over`."""
     causes, found = Causes(version.plan), []
     rows = dict(zip(engine_placements(version), version.placements, strict=True))
     cards = [(key, card.at) for key, card in snapshot.cards.items() if card.at]
     own = {at.id for _, at in cards}
 
     def is_in_other_weeks(fault: Violation, at: problem.Placement) -> bool:
-        """An exam closes its room in every week, but does not clash with a class that is not held then."""
+        """Whether the fault is only an exam closing its room in a week when this class does not meet."""
         if fault.rule != "availability":
             return False
         others, dates = list(causes.bookings_against(fault, at)), dates_of(version.plan, rows[at])
@@ -65,7 +65,7 @@ def _clashes_in(version: Version, snapshot: Snapshot, passing_over: tuple[str, .
 
 
 def troubled_versions(user: User) -> list[tuple[Version, list[Clash]]]:
-    """The user's drafts and published schedules that are not over, and no longer hold."""
+    """Lists the user's drafts and published versions that have clashes and are not over."""
     query = (
         select(Version)
         .join(Version.plan)
