@@ -16,7 +16,7 @@ _GRACE_SECONDS = 10
 
 
 def remind_and_mail(app: Flask, settings: Settings, should_stop: Callable[[], bool] = lambda: False) -> None:
-    """All that is due now. It keeps no state, so any process may call it at any time."""
+    """Sends the reminders and mail that are due. It keeps no state, so any process may, at any time."""
     with app.app_context():
         remind_of_exams(now())
         send_notices(settings, should_stop)
@@ -47,6 +47,6 @@ class Housekeeper(threading.Thread):
             self._closing.wait(SECONDS_BETWEEN_ROUNDS)
 
     def shut_down(self) -> None:
-        """Stops it, once the letter in hand is sent."""
+        """Stops the thread, once the email in hand is sent."""
         self._closing.set()
         self.join(_GRACE_SECONDS)

@@ -20,7 +20,7 @@ _SECONDS_BETWEEN_TRIES = 1
 
 
 class Launcher:
-    """It holds processes only. What a job has done is in its row."""
+    """Starts and watches the processes of jobs. It holds nothing else: what a job has done is in its row."""
 
     def __init__(self, app: Flask, settings: Settings) -> None:
         self._app, self._settings = app, settings
@@ -29,13 +29,13 @@ class Launcher:
         self._closing = threading.Event()
 
     def launch(self, job_id: int) -> None:
-        """Only so many searches run at once. A further one gets no process until its turn."""
+        """Starts a job. Only so many searches run at once; a further one gets no process until its turn."""
         if not self._start_in_turn(job_id):
             self._waiting[job_id] = waiter = threading.Thread(target=self._wait, args=(job_id,), daemon=True)
             waiter.start()
 
     def run(self, job_id: int) -> None:
-        """For a worker, which keeps its own count of searches. Returns when the job has ended."""
+        """Runs a job to its end, for a worker, which keeps its own count of searches."""
         with self._app.app_context():
             if self._closing.is_set() or not claim_job(job_id):
                 return
@@ -54,7 +54,7 @@ class Launcher:
         del self._waiting[job_id]
 
     def _start_in_turn(self, job_id: int) -> bool:
-        """Returns whether the wait is over."""
+        """Starts the job if it is its turn, and returns whether the wait is over."""
         turn = take_turn(job_id, self._settings.searches)
         if turn == "go":
             self._start(job_id)
@@ -79,7 +79,7 @@ class Launcher:
         return watcher
 
     def shut_down(self) -> None:
-        """Each child stops as if Stop had been pressed."""
+        """Stops each child as if Stop had been pressed, and kills any that takes too long."""
         self._closing.set()
         for waiter in list(self._waiting.values()):
             waiter.join()
@@ -109,7 +109,7 @@ class Launcher:
             del self.children[child]
 
     def _is_lost(self, job_id: int) -> bool:
-        """While the database cannot say, the child decides for itself."""
+        """Whether the job is gone, failed or silent. While the database cannot say, the child decides."""
         with self._app.app_context(), suppress(OperationalError):
             job = db.session.get(Job, job_id)
             return job is None or job.state == "failed" or is_silent(job)

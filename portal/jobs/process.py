@@ -78,7 +78,7 @@ def run_job(app: Flask, pulse: Pulse, time_limit: float | None) -> None:
 
 
 def _stop_with_parent(pulse: Pulse) -> None:
-    """The parent holds our standard input open for as long as it lives."""
+    """Asks the search to stop once the parent ends, which holds our standard input open while it lives."""
     os.read(sys.stdin.fileno(), 1)
     pulse.stop_wanted.set()
 

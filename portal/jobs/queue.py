@@ -23,7 +23,7 @@ SEARCH = "search"  # the name of the task and of its queue
 
 
 class QueueLauncher(Launcher):
-    """Launching only queues a job. The worker that takes it calls `run`."""
+    """A launcher that only queues a job. The worker that takes it calls `run`."""
 
     def __init__(self, app: Flask, settings: Settings) -> None:
         super().__init__(app, settings)
@@ -44,7 +44,7 @@ class QueueLauncher(Launcher):
 
 
 def prepare_queue() -> None:
-    """The queue holds nothing of its own, so another release of Procrastinate simply gets a new one."""
+    """Creates the queue's tables, anew for each release of Procrastinate: they hold nothing of their own."""
     tables = SchemaManager.get_schema()
     release = hashlib.sha256(tables.encode()).hexdigest()
     with db.engine.begin() as connection:

@@ -25,7 +25,7 @@ class Excuse(Numbered, Base):
 
 
 class MeetingChange(Numbered, Base):
-    """A class does not meet on `day` at `start`. With a `new_day` it meets then instead."""
+    """A class meeting on `day` at `start` that is cancelled or, with a `new_day`, moved."""
 
     __tablename__ = "meeting_changes"
     __table_args__ = (
@@ -45,5 +45,5 @@ class MeetingChange(Numbered, Base):
     new_room: Mapped[Room | None] = relationship(lazy="joined")
 
     def drop_make_up(self) -> None:
-        """The meeting stays cancelled."""
+        """Removes the make-up class. The meeting stays cancelled."""
         self.new_day, self.new_room = None, None

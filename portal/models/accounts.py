@@ -34,7 +34,7 @@ class UserRole(Numbered, Base):
 
 
 class User(UserMixin, Numbered, Archivable, Base):  # type: ignore[misc]
-    """A user is a lecturer or a student by pointing at one, and holds other roles in `roles`."""
+    """An account. It is a lecturer or a student by pointing at one, and holds other roles in `roles`."""
 
     __tablename__ = "users"
     __table_args__ = (CheckConstraint("username <> ''", name="has_username"),)
@@ -62,12 +62,12 @@ class User(UserMixin, Numbered, Archivable, Base):  # type: ignore[misc]
         return person.label if person else self.name or self.username
 
     def get_id(self) -> str:
-        """What the cookie holds. A new key signs the user out everywhere."""
+        """Returns the key that the cookie holds. A new key signs the user out everywhere."""
         return self.session_key
 
 
 class ActivationLink(Numbered, Base):
-    """Sets a password, once. With no user it creates the first administrator."""
+    """A link that sets a password, once. With no user it creates the first administrator."""
 
     __tablename__ = "activation_links"
     __table_args__ = (UniqueConstraint("user_id", "requested"),)

@@ -50,7 +50,7 @@ class ClassGroup(Numbered, Base):
 
 
 class Activity(Numbered, Archivable, Base):
-    """An archived one has left its plan, and stays for the versions that held it."""
+    """A class or an exam. An archived one has left its plan, and stays for the versions that held it."""
 
     __tablename__ = "activities"
     __table_args__ = (UniqueConstraint("plan_id", "code"), one_of("kind", Literal["class", "defense"]))

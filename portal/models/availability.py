@@ -14,7 +14,7 @@ _SUBJECTS_NAMED = keys_given("lecturer", "group", "student", "room", "activity")
 
 
 class Availability(Numbered, Base):
-    """With no subject it is about everyone. With no plan it holds in every plan, as a holiday does."""
+    """A closed or rated time. With no subject it is everyone's; with no plan, all plans', like a holiday."""
 
     __tablename__ = "availability"
     __table_args__ = (

@@ -8,7 +8,7 @@ from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 
 def utc_now() -> datetime:
-    """Instants are stored in UTC with no zone, which SQLite and PostgreSQL keep alike."""
+    """Returns now as instants are stored: in UTC with no zone, which SQLite and PostgreSQL keep alike."""
     return datetime.now(UTC).replace(tzinfo=None)
 
 
@@ -18,22 +18,22 @@ def one_of(column: str, literal: object) -> CheckConstraint:
 
 
 def unique_where(name: str, condition: str, *columns: str) -> Index:
-    """Unique among the rows that meet the condition."""
+    """Makes an index that is unique among the rows that meet the condition."""
     return Index(name, *columns, unique=True, sqlite_where=text(condition), postgresql_where=text(condition))
 
 
 def keys_given(*owners: str) -> str:
-    """SQL that counts how many of their `_id` columns are filled."""
+    """Writes SQL that counts how many of these owners' `_id` columns are filled."""
     return " + ".join(f"CAST({owner}_id IS NOT NULL AS INTEGER)" for owner in owners)
 
 
 def ends_after_start() -> CheckConstraint:
-    """Clock times are minutes since midnight, as in the engine."""
+    """Makes the check that `start` is before `end`. Both are minutes since midnight, as in the engine."""
     return CheckConstraint('0 <= start AND start < "end" AND "end" <= 1440', name="ends_after_start")
 
 
 class Base(DeclarativeBase):
-    """A JSON column notices assignment only: replace its value, do not change it in place."""
+    """The base of every model. A JSON column notices assignment only: replace its value, never mutate it."""
 
     metadata = MetaData(
         naming_convention={
@@ -60,7 +60,7 @@ class Numbered:
 
 
 class Archivable:
-    """What is in use is archived, never deleted."""
+    """A row that is archived, never deleted, once it is in use."""
 
     archived: Mapped[bool] = mapped_column(default=False, sort_order=1)
 

@@ -43,7 +43,7 @@ def engine_options(settings: Settings) -> dict[str, Any]:
 
 
 def postgresql_url(address: str) -> URL:
-    """Its errors never repeat the address, which may hold a password."""
+    """Parses a PostgreSQL address. Its errors never repeat the address, which may hold a password."""
     try:
         url = make_url(address)
     except (ArgumentError, ValueError):
@@ -67,7 +67,7 @@ def make_alike(engine: Engine) -> None:
 
 @contextmanager
 def starting_alone(engine: Engine, data: Path) -> Iterator[None]:
-    """Processes that start together take turns here. The lock ends with its process, however that ends."""
+    """Makes processes that start together take turns. The lock ends with its process, however that ends."""
     if engine.dialect.name == "sqlite":
         with closing(sqlite3.connect(data / "start.lock", timeout=_LONGEST_START_SECONDS)) as lock:
             lock.execute("PRAGMA journal_mode=OFF")
@@ -85,7 +85,7 @@ def starting_alone(engine: Engine, data: Path) -> Iterator[None]:
 
 class _PostgreSQLCompiler(PGCompiler):
     def render_bind_cast(self, type_: Any, dbapi_type: Any, sqltext: str) -> str:
-        """A value takes its column's collation by itself, and BETWEEN cannot be given one."""
+        """Casts with no collation: a value takes its column's by itself, and BETWEEN cannot be given one."""
         plain = String() if getattr(dbapi_type, "collation", None) else dbapi_type
         return str(super().render_bind_cast(type_, plain, sqltext))  # type: ignore[no-untyped-call]
 
@@ -105,7 +105,7 @@ def _with_storable_values(statement: str, parameters: Any, **_rest: object) -> t
 
 
 def _storable(value: Any) -> Any:
-    """PostgreSQL holds no NUL, and a number too large for it would spoil the whole transaction."""
+    """Cleans text of NUL, which PostgreSQL cannot hold. Refuses a huge number, which spoils a transaction."""
     if isinstance(value, str):
         return value if value.isascii() and "\0" not in value else _UNSTORABLE.sub("\ufffd", value)
     if type(value) is int and value not in _INTEGERS:

@@ -62,7 +62,7 @@ class Programme(Coded, Base):
 
 
 class Lecturer(Coded, Base):
-    """From `expertise` on, these are the usual terms, from which a `PlanLecturer` may differ."""
+    """A lecturer. From `expertise` on come their usual terms, from which a `PlanLecturer` may differ."""
 
     __tablename__ = "lecturers"
 
@@ -108,7 +108,7 @@ class Room(Coded, Base):
 
 
 class Course(Coded, Base):
-    """What a new class of it starts with."""
+    """A course of the catalogue, with the values that a new class of it starts with."""
 
     __tablename__ = "courses"
 

@@ -34,13 +34,13 @@ def watch_changes(engine: Engine, sessions: sessionmaker[Session]) -> None:
 
 
 def read_data_fingerprint(session: Session) -> str | None:
-    """None while this session has changes of its own, which may yet be undone."""
+    """Reads the data's fingerprint. None while this session has changes of its own, which may be undone."""
     fingerprint = session.scalar(select(Faculty.fingerprint))
     return None if _has_changes(session.connection()) else fingerprint
 
 
 def sees_only(session: Session, fingerprint: str) -> bool:
-    """It has written nothing, and holds no row that it loaded before this fingerprint."""
+    """Whether the session has written nothing, and holds no row that it loaded before this fingerprint."""
     return session.info.get(_BEGAN_AT) == fingerprint and _WRITTEN not in session.connection().info
 
 
@@ -56,7 +56,7 @@ def _note_change(conn: Connection, context: Any, **_rest: object) -> None:
 
 
 def _renew(connection: Connection) -> None:
-    """At random: a count would repeat itself once a backup is restored."""
+    """Renews the fingerprint after changes, at random: a count would repeat once a backup is restored."""
     if _has_changes(connection):
         connection.execute(update(Faculty).values(fingerprint=secrets.token_hex(8)))
     connection.info.pop(_WRITTEN, None)

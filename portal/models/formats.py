@@ -12,7 +12,7 @@ from portal.settings import shipped_folder
 
 
 class FormatError(ValueError):
-    """The database stays as it was."""
+    """The database cannot be brought to this code's format, and stays as it was."""
 
 
 def migrations_folder() -> Path:
@@ -20,12 +20,12 @@ def migrations_folder() -> Path:
 
 
 def known_formats() -> list[str]:
-    """The oldest first."""
+    """Lists the formats that this code knows, the oldest first."""
     return [script.revision for script in _scripts().walk_revisions()][::-1]
 
 
 def format_of(connection: Connection) -> str | None:
-    """None for a database with no tables of ours. One that is newer than this code is refused."""
+    """Reads a database's format: None if it has no tables of ours. One newer than this code is refused."""
     found = MigrationContext.configure(connection).get_current_revision()
     if found and found not in known_formats():
         raise FormatError(

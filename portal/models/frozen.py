@@ -7,7 +7,7 @@ from portal.models.versions import LeftOut, Placement, Seat, Version
 
 
 class FrozenVersionError(RuntimeError):
-    """A fault in the code, not in what a user did: changes belong in a draft."""
+    """A change to a published version. It is the code's fault, not a user's: changes belong in a draft."""
 
 
 def refuse_changes_to_published(session: Session, *_flush: object) -> None:

@@ -19,7 +19,7 @@ PaperSize = Literal["A4", "F4"]
 
 
 class Logo(Numbered, Base):
-    """An earlier one stays, for the letters that were issued under it."""
+    """A letterhead's logo. An earlier one stays, for the letters that were issued under it."""
 
     __tablename__ = "logos"
 
@@ -73,7 +73,7 @@ class OwnWording(Numbered, Base):
 
 
 class Letter(Numbered, Base):
-    """It is never deleted, so its row holds its number for good. Only `superseded_at` ever changes."""
+    """An issued paper. It is never deleted, so it holds its number for good. Only `superseded_at` changes."""
 
     __tablename__ = "letters"
     __table_args__ = (

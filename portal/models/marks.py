@@ -9,7 +9,7 @@ from portal.models.faculty import Lecturer
 
 
 class Mark(Numbered, Base):
-    """It copies its criterion's name and weight, so that a later change to the stage leaves it as it was."""
+    """A score on one criterion. It copies the name and weight, so later changes to the stage leave it be."""
 
     __tablename__ = "marks"
     __table_args__ = (

@@ -16,7 +16,7 @@ _RECIPIENTS = keys_given("user", "lecturer", "student")
 
 
 class Notice(Numbered, Base):
-    """The outbox. A notice to a lecturer or student waits for them even while they have no account."""
+    """A message to one person, and its row in the outbox. It waits even for one who has no account yet."""
 
     __tablename__ = "notices"
     __table_args__ = (

@@ -138,7 +138,7 @@ class ExamSession(Numbered, Base):
 
 
 class Round(Plan):
-    """Its first and last day enclose its sessions."""
+    """An exam round. Its first and last day enclose its sessions."""
 
     __tablename__ = "rounds"
     __mapper_args__ = {"polymorphic_identity": "exams"}  # noqa: RUF012
@@ -152,5 +152,5 @@ class Round(Plan):
 
     @property
     def takes_registrations(self) -> bool:
-        """It was opened in the portal, not uploaded."""
+        """Whether the round was opened in the portal, not uploaded."""
         return self.deadline is not None

@@ -36,7 +36,7 @@ class Approval(Numbered, Base):
 
 
 class Document(Numbered, Base):
-    """It has no registration until one is sent, so that a refused form loses no upload."""
+    """An uploaded file. It has no registration until one is sent, so that a refused form loses no upload."""
 
     __tablename__ = "documents"
 
@@ -52,7 +52,7 @@ class Document(Numbered, Base):
 
 
 class Registration(Numbered, Base):
-    """Once verified it has a `Defense` in its round, or neither while it waits for the next round."""
+    """A request for an exam. Once verified it has a round and a `Defense`, or neither until one opens."""
 
     __tablename__ = "registrations"
     __table_args__ = (

@@ -14,7 +14,7 @@ Outcome = Literal["passed", "minor_revision", "major_revision", "failed"]
 
 
 class Result(Numbered, Base):
-    """It exists once the exam is closed. Its stage is done once `cleared_on` is set."""
+    """The outcome of a closed exam. Its stage is done once `cleared_on` is set."""
 
     __tablename__ = "results"
     __table_args__ = (one_of("outcome", Outcome),)

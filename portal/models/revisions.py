@@ -10,7 +10,7 @@ from portal.models.results import Result
 
 
 class SignOff(Numbered, Base):
-    """One that accepts also holds for the revisions that follow."""
+    """A panel member's answer to a revision. One that accepts also holds for the revisions that follow."""
 
     __tablename__ = "sign_offs"
     __table_args__ = (UniqueConstraint("revision_id", "lecturer_id"),)

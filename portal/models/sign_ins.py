@@ -8,7 +8,7 @@ from portal.models.base import Base, Numbered
 
 
 class Attempt(Numbered, Base):
-    """It counts against a limit until it expires."""
+    """One try, as at signing in, which counts against a limit until it expires."""
 
     __tablename__ = "attempts"
 
@@ -17,7 +17,7 @@ class Attempt(Numbered, Base):
 
 
 class SignOut(Numbered, Base):
-    """Makes a copy of that browser's cookie worthless, until it would have expired anyway."""
+    """An ended visit. It makes a copy of that browser's cookie worthless until that would have expired."""
 
     __tablename__ = "sign_outs"
 

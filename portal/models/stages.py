@@ -27,7 +27,7 @@ class RequiredDocument(Numbered, Archivable, Base):
 
 
 class Stage(Coded, Base):
-    """Students go through those that are not archived, by `position`."""
+    """A stage of examination. Students go through those that are not archived, by `position`."""
 
     __tablename__ = "stages"
 

@@ -25,7 +25,7 @@ class Survey(Numbered, Base):
 
 
 class Reply(Numbered, Base):
-    """Where one lecturer stands. The office may answer for them before any survey is open."""
+    """A lecturer's reply about a semester. The office may answer for them before any survey is open."""
 
     __tablename__ = "survey_replies"
     __table_args__ = (UniqueConstraint("semester_id", "lecturer_id"),)

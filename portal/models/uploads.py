@@ -21,7 +21,7 @@ class ImportFile(Numbered, Base):
 
 
 class Import(Numbered, Base):
-    """Once it is confirmed its files go, and it stays to recognise them by."""
+    """An import of files. Once it is confirmed they go, and the row stays to recognise them by."""
 
     __tablename__ = "imports"
     __table_args__ = ({"sqlite_autoincrement": True},)  # an old page must not confirm a later import
@@ -42,7 +42,7 @@ class Import(Numbered, Base):
 
 
 class ImportChoice(Numbered, Base):
-    """How a header is read, or whom a name means."""
+    """A remembered choice: how a header is read, or whom a name means."""
 
     __tablename__ = "import_choices"
     __table_args__ = (one_of("topic", Topic),)

@@ -33,7 +33,7 @@ class Seat(Numbered, Base):
 
 
 class Placement(Numbered, Base):
-    """It holds its own people and weeks, so that a later change to the activity leaves it as it was."""
+    """An activity's time and room. It holds its own people and weeks, so later changes leave it as it was."""
 
     __tablename__ = "placements"
     __table_args__ = (ends_after_start(), one_of("weeks", Weeks))
@@ -120,5 +120,5 @@ class Version(Numbered, Base):
 
     @property
     def fingerprint(self) -> str:
-        """Changes with every edit, so that a page can say which state its user saw."""
+        """A value that changes with every edit, so that a page can say which state its user saw."""
         return f"{self.id}.{self.revision}"

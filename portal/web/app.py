@@ -76,7 +76,7 @@ _PAGES = (
 
 
 def create_app(settings: Settings, *, demo: bool = False) -> Flask:
-    """Migrates the database. Raises `RefusedError` if `demo` is not what it was made as."""
+    """Builds the app and migrates its database, or raises `RefusedError` if `demo` does not match that."""
     register_plan_kinds()
     app = open_database(Flask("portal.web"), settings)
     with app.app_context(), starting_alone(db.engine, settings.data):

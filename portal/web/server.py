@@ -18,7 +18,7 @@ _SECONDS_A_TURN = 0.0005
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Done first, so that a port in use is found before any slow work. Port 0 takes a free one."""
+    """Opens the port, or a free one for 0. Done first, so a port in use is found before any slow work."""
     return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
 
 
@@ -29,7 +29,7 @@ def address_of(listener: socket.socket) -> str:
 
 
 def settle() -> None:
-    """What is loaded by now stays for good. Else a large page has the collector walk it again and again."""
+    """Exempts what is loaded from garbage collection, or a large page has it walked again and again."""
     gc.collect()
     gc.freeze()
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

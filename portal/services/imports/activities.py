@@ -1,4 +1,4 @@
-"""Stores classes, exams and student groups. A stored one takes the cells that are filled, and keeps the rest."""
+"""Stores classes, exams and student groups. A stored one takes the filled cells, and keeps the rest."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -37,7 +37,7 @@ _PARTS: Mapping[str, Part] = {
 
 
 class Groups(dict[str, Group]):
-    """A semester's own, to which asking for a new code adds; or those of the semester around a round."""
+    """The groups by code: a semester's own, to which a new code adds one, or those around a round."""
 
     def __init__(self, run: ImportRun, plan: Plan) -> None:
         self.run, self.plan = run, plan
@@ -58,7 +58,7 @@ class Groups(dict[str, Group]):
 
 
 def store_memberships(run: ImportRun, groups: Groups) -> None:
-    """In a semester a filled cell names all of a student's groups. A round only ever adds to them."""
+    """Puts students in their groups. In a semester a filled cell names them all; a round only adds."""
     rows = [cells for _, cells in run.rows("students") if "groups" in cells]
     current = groups_by_student(groups.values()) if rows else {}
     unknown: set[str] = set()
@@ -85,6 +85,7 @@ def store_memberships(run: ImportRun, groups: Groups) -> None:
 
 
 def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], groups: Groups) -> None:
+    """Adds or updates a class for each row. `stored`, the plan's activities by code, gains the new ones."""
     registry = run.registry
     for place, cells in run.rows("classes"):
         with run.at(place):
@@ -112,7 +113,7 @@ def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], group
 
 
 def _group_codes(run: ImportRun, plan: Plan, lesson: Class, cells: Mapping[str, Any]) -> list[str]:
-    """Groups that the reader made up do not replace stored ones, and each programme has its own "1A"."""
+    """Picks a class's groups. Made-up ones replace no stored ones, and each programme has its own "1A"."""
     codes = list(cells.get("groups", ()))
     if run.has_column("classes", "groups") or run.has_column("timetable_grid", "groups") or not codes:
         return codes
@@ -123,6 +124,7 @@ def _group_codes(run: ImportRun, plan: Plan, lesson: Class, cells: Mapping[str, 
 
 
 def store_defenses(run: ImportRun, plan: Plan, stored: dict[str, Activity]) -> None:
+    """Adds or updates an exam for each row. One that came from a registration, or was held, stays."""
     registry = run.registry
     query = select(Thesis).where(~Thesis.archived).options(selectinload(Thesis.supervisions))
     theses = {each.student.code: each for each in db.session.scalars(query)}
@@ -171,7 +173,7 @@ def _thesis(run: ImportRun, theses: dict[str, Thesis], cells: Mapping[str, Any])
 
 
 def _usual(run: ImportRun, thesis: Thesis, cells: Mapping[str, Any]) -> dict[str, Any]:
-    """What a new exam's row leaves blank is taken from its thesis."""
+    """Returns what a new exam takes from its thesis where its row is blank."""
     supervisors = [each.code for each in thesis.supervisors if each.code not in cells.get("examiners", ())]
     usual = {"title": thesis.title, "fields": thesis.fields, "supervisors": supervisors}
     programme = thesis.student.programme or run.to.programme
@@ -179,6 +181,7 @@ def _usual(run: ImportRun, thesis: Thesis, cells: Mapping[str, Any]) -> dict[str
 
 
 def _begin(run: ImportRun, table: str, stored: dict[str, Activity], activity: Activity) -> Entry:
+    """Adds or unarchives the activity, and returns its entry among the import's changes."""
     is_new = activity.code not in stored or activity.archived
     stored[activity.code], activity.archived = activity, False
     db.session.add(activity)

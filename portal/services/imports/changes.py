@@ -37,13 +37,14 @@ class Difference:
 
 @dataclass
 class Entry:
-    """One record. For a new one the differences are what it starts with."""
+    """What an import does to one record. For a new one the differences are what it starts with."""
 
     label: Value
     is_new: bool
     differences: list[Difference] = field(default_factory=list)
 
     def differs(self, column: str | Message, old: object, new: object) -> bool:
+        """Notes the difference between `old` and `new`, and returns whether there is one."""
         if old == new:
             return False
         what = FIELD_LABELS.get(column, column) if isinstance(column, str) else column
@@ -51,6 +52,7 @@ class Entry:
         return True
 
     def set(self, record: object, attribute: str, value: object, column: str | Message = "") -> None:
+        """Sets the record's attribute, and notes the difference."""
         value = list(value) if isinstance(value, tuple) else value
         if self.differs(column or attribute, getattr(record, attribute), value):
             setattr(record, attribute, value)
@@ -58,6 +60,8 @@ class Entry:
 
 @dataclass(frozen=True)
 class Section:
+    """The changes to one table, as the preview lists them."""
+
     table: str
     title: Message
     added: list[Entry]
@@ -70,7 +74,7 @@ class Changes:
         self._entries: dict[str, dict[object, Entry]] = {table: {} for table in TITLES}
 
     def entry(self, table: str, key: object, label: Value, *, is_new: bool = False) -> Entry:
-        """The same `key` gives the same entry, so that a record counts once."""
+        """Returns a record's entry. The same `key` gives the same entry, so that a record counts once."""
         return self._entries[table].setdefault(key, Entry(label, is_new))
 
     def touches(self, *tables: str) -> bool:
@@ -96,7 +100,7 @@ class Changes:
         return sum(len(each.changed) for each in self.sections)
 
     def fingerprint(self, *context: object) -> str:
-        """It holds the old values too, so it changes if somebody edits what the import would overwrite."""
+        """Hashes the changes, old values too, so that an edit to what the import would overwrite shows."""
         text = repr((context, [(each.table, each.added, each.changed) for each in self.sections]))
         return hashlib.sha256(text.encode()).hexdigest()
 

@@ -25,7 +25,7 @@ _MENTIONS: Mapping[str, Mapping[str, tuple[str, ...]]] = {
 
 
 def mentions_in(tables: Mapping[str, Table]) -> Iterator[tuple[str, Record, str]]:
-    """The register, the row, and the code that it names."""
+    """Yields each mention of a lecturer or room: the register, the row, and the code that it names."""
     for register, sources in _MENTIONS.items():
         for name, columns in sources.items():
             for row in tables.get(name, ()):
@@ -33,7 +33,10 @@ def mentions_in(tables: Mapping[str, Table]) -> Iterator[tuple[str, Record, str]
 
 
 def checked(run: ImportRun) -> Tables:
-    """Its `settings`, `availability` and `pins` are the files' own. Raises `BadInputError`."""
+    """Checks the files laid over their plan and returns the typed tables, or raises `BadInputError`.
+
+    The result's `settings`, `availability` and `pins` are the files' own.
+    """
     assert run.to.kind
     tables, plan = dict(run.tables), run.to.plan
     if plan:
@@ -54,7 +57,7 @@ def checked(run: ImportRun) -> Tables:
 
 
 def _over(name: str, stored: Iterable[object], table: Table | None, place: Place) -> Table:
-    """A file's filled cells over the stored row of the same code."""
+    """Lays a file's filled cells over the stored row of the same code."""
     key, records = next(iter(COLUMNS[name])), {}
     for row in stored:
         values = {
@@ -69,7 +72,7 @@ def _over(name: str, stored: Iterable[object], table: Table | None, place: Place
 
 
 def _add_known(run: ImportRun, tables: dict[str, Table]) -> None:
-    """Whoever is in the faculty's records may be named. Without a list of its own, so may anyone new."""
+    """Lets the files name any record of the faculty's, and new ones too where they bring no list."""
     subjects = {who for row in tables.get("availability", ()) for who in row.items("who")}
     for name in ("lecturers", "rooms", "students"):
         key, known = next(iter(COLUMNS[name])), getattr(run.registry, name)
@@ -86,7 +89,7 @@ def _add_known(run: ImportRun, tables: dict[str, Table]) -> None:
 
 
 def _add_groups(run: ImportRun, tables: dict[str, Table]) -> None:
-    """A group with students but no class is known only through them."""
+    """Makes the plan's groups known by a blank student, as one with no class is known only by students."""
     assert run.to.plan
     if codes := tuple(group.code for group in groups_of(run.to.plan)):
         table = tables.get("students") or Table("students", Place())

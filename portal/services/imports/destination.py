@@ -58,6 +58,8 @@ class Destination:
 
 @dataclass(frozen=True)
 class Offer:
+    """The destinations that a user may choose from for these files."""
+
     plans: Sequence[Plan]
     new: Kind | None
     needs_plan: bool
@@ -78,7 +80,7 @@ def offer_for(user: User, tables: Mapping[str, Table]) -> Offer:
 def destination_of(
     reading: Reading, offer: Offer, wishes: Mapping[str, Any], digest: str = ""
 ) -> Destination:
-    """What was not chosen, or is no longer on offer, gets the likeliest answer."""
+    """Settles where an import goes. What was not chosen, or is no longer on offer, is guessed."""
     tables, wanted = reading.tables, wishes.get("into")
     programmes = {each and each.id: each for each in offer.programmes}
     programme = programmes.get(wishes.get("programme"), next(iter(offer.programmes), None))
@@ -110,7 +112,7 @@ def _day(tables: Mapping[str, Table], wishes: Mapping[str, Any], name: str) -> d
 
 
 def _likely_start(reading: Reading) -> date:
-    """This Monday, unless a title above the header names a semester that is still to come."""
+    """Guesses a semester's start: this Monday, unless a title above the header names a coming semester."""
     titles = (" ".join(row) for sheet in reading.sheets for row in sheet.top[: max(0, sheet.header_row - 1)])
     if term := _TERM.search(" ".join(titles)):
         year = int(term["year"])
@@ -135,7 +137,7 @@ def _imported_before(offer: Offer, digest: str) -> Plan | None:
 
 
 def _likeliest(tables: Mapping[str, Table], offer: Offer) -> Plan | None:
-    """A revised file goes where most of its classes or exams are already."""
+    """Guesses the plan: a revised file goes where most of its classes or exams are already."""
     dates, first_day = _dates(tables), _day(tables, {}, "first_day")
     if dates and "classes" not in tables:
         rounds = (each for each in offer.plans if each.kind == "exams")

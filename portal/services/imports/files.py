@@ -42,7 +42,7 @@ _EXAMPLES: dict[str, str | Message] = {
 
 
 def unpack(uploads: Iterable[tuple[str, bytes]]) -> dict[str, bytes]:
-    """By bare file name: folders inside a zip do not matter."""
+    """Returns the files' contents by bare file name, with zips opened. Folders in a zip do not matter."""
     files: dict[str, bytes] = {}
     room = MAX_UNPACKED_BYTES
     for upload, content in uploads:
@@ -91,7 +91,7 @@ def _path(path: str) -> PurePosixPath:
 
 
 def blank_table(table: str, in_words: Callable[[Message], str]) -> bytes:
-    """Headed in the user's language, which the reader understands as well as the columns' own names."""
+    """Builds one table to fill in, headed in the user's language, which the reader understands too."""
     hints = {}
     for name in dict.fromkeys((*_FIRST.get(table, ()), *COLUMNS[table])):
         required = name in ("course", "student") if table in _FIRST else COLUMNS[table][name].required

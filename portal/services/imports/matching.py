@@ -1,4 +1,4 @@
-"""Which stored class, exam or course each row means. Codes that the reader made up may differ from the plan's."""
+"""Matches rows to stored classes, exams and courses, whose codes may differ from those the reader made."""
 
 import re
 from collections import defaultdict
@@ -27,7 +27,7 @@ _REFERENCES = {
 
 
 def stored_activities(plan: Plan) -> dict[str, Activity]:
-    """Archived ones too, since they keep their codes."""
+    """Reads a plan's activities by code, archived ones too, since they keep their codes."""
     query = select(Activity).where(Activity.plan_id == plan.id).order_by(Activity.id)
     return {each.code: each for each in db.session.scalars(query)}
 
@@ -40,7 +40,7 @@ def match_codes(run: ImportRun, plan: Plan) -> None:
 
 
 def _codes_in_plan(run: ImportRun, plan: Plan) -> dict[str, str]:
-    """By the files' code, where they differ: that of a stored one that is alike, or else a free one."""
+    """Maps each code of the files that must change to that of a like stored activity, or to a free one."""
     table, stored = kind_of(plan).activity_table, stored_activities(plan)
     rows = {cells["id"]: cells for _, cells in run.rows(table) if "id" in cells}
     coded = run.has_column("classes", "class")
@@ -70,7 +70,7 @@ def _student(exam: Activity) -> str:
 
 
 def _is(run: ImportRun, stored: Activity, cells: Mapping[str, Any], coded: bool) -> bool:
-    """A code alone does not make one student's exam another's, nor one programme's class another's."""
+    """Whether the row is this stored activity: not, despite its code, another student's or programme's."""
     if isinstance(stored, Defense):
         return not stored.archived and _student(stored) in ("", cells.get("student", _student(stored)))
     return coded or _same_programme(run, stored, cells)
@@ -122,5 +122,5 @@ def code_courses(run: ImportRun) -> None:
 
 
 def _code_in(cells: Mapping[str, Any]) -> str:
-    """`TI-101` of `TI-101-A`, or of `TI-101-A (2)`."""
+    """Returns the course's code in a class's: `TI-101` of `TI-101-A`, or of `TI-101-A (2)`."""
     return re.sub(r" \(\d+\)$", "", cells.get("class", "")).removesuffix(f"-{cells.get('section', '')}")

@@ -29,7 +29,7 @@ _KEPT = timedelta(days=1)  # the files hold personal data
 def start_import(
     user: User, files: Iterable[tuple[str, bytes]], expected: str = "", into: str = ""
 ) -> Import:
-    """The same files again, as from a double click, continue the import that they started."""
+    """Keeps the files as a pending import. The same files again, as from a double click, continue it."""
     require(is_staff(user))
     contents = unpack(files)
     if not contents:
@@ -65,9 +65,10 @@ def correct_import(
     same: Mapping[str, str],
     wishes: Mapping[str, Any],
 ) -> bool:
-    """`sheets` say, by key, how each of the `reading`'s should be read. `same` answers its questions.
+    """Saves the user's corrections and choices, and returns whether the `reading` still holds.
 
-    Returns whether that reading still holds.
+    `sheets` say, by key, how each of its sheets should be read. `same` answers its questions, and `wishes`
+    say where the import goes.
     """
     require(may_continue_import(user, pending))
     before = pending.corrections, pending.name_answers
@@ -87,7 +88,7 @@ def correct_import(
 
 
 def cancel_import(user: User, import_id: int) -> None:
-    """One that is gone already, as after a double click, is no fault."""
+    """Deletes a pending import. One that is gone already, as after a double click, is no fault."""
     with transaction():
         pending = db.session.get(Import, import_id)
         if pending and may_continue_import(user, pending) and not pending.confirmed:
@@ -95,7 +96,7 @@ def cancel_import(user: User, import_id: int) -> None:
 
 
 def _correction(sheet: SheetReading, wanted: Correction, earlier: dict[str, Any]) -> dict[str, Any] | None:
-    """With another table or header row, the columns are recognised anew."""
+    """Builds a sheet's correction, if any. Another table or header row has the columns recognised anew."""
     if wanted.header_row not in (None, sheet.header_row):
         table = wanted.table if wanted.table != sheet.table else earlier.get("table")
         return {"table": table if table in ("", *FIELDS) else None, "header_row": wanted.header_row}
@@ -112,6 +113,7 @@ def _correction(sheet: SheetReading, wanted: Correction, earlier: dict[str, Any]
 
 
 def guidance_for(user: User, pending: Import) -> Guidance:
+    """Gathers what helps the reader: corrections, remembered choices, and the known lecturers and rooms."""
     known = db.session.execute(select(Lecturer.code, Lecturer.name, Lecturer.nip).order_by(Lecturer.id))
     return Guidance(
         corrections={key: _correction_remembered_choices(each) for key, each in pending.corrections.items()},
@@ -126,13 +128,13 @@ def guidance_for(user: User, pending: Import) -> Guidance:
 
 
 def _remembered_names(user: User) -> dict[str, str]:
-    """Less those whose lecturer has been deleted since."""
+    """Reads which lecturer's code each remembered name means, less lecturers who were deleted since."""
     codes = {"", *db.session.scalars(select(Lecturer.code))}
     return {name: each["code"] for name, each in _recalled(user, "name").items() if each["code"] in codes}
 
 
 def remember(user: User, pending: Import, reading: Reading, guidance: Guidance) -> None:
-    """`guidance` is what the `reading` was made with."""
+    """Keeps the choices of columns and names for later imports. `guidance` is what made the `reading`."""
     choices: dict[tuple[Topic, str], dict[str, Any]] = {}
     for other, code in other_codes(pending, reading, guidance).items():
         choices["name", other] = {"code": code}
@@ -165,7 +167,7 @@ def _correction_remembered_choices(stored: Mapping[str, Any]) -> Correction:
 
 
 def other_codes(pending: Import, reading: Reading, guidance: Guidance) -> dict[str, str]:
-    """The kept code, by the one in the files, which shows when they are read as by an empty portal."""
+    """Maps the files' own codes for known lecturers to the kept ones, reading as an empty portal would."""
     known = {each.id for each in guidance.lecturers}
     kept = {row.place: code for row in reading.tables.get("lecturers", ()) for code in row.items("lecturer")}
     lists = {each.place.file for each in reading.sheets if each.table in ("lecturers", "availability_grid")}

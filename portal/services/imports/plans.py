@@ -1,4 +1,4 @@
-"""Stores the plan itself: its settings, its periods or sessions, and the lecturers and rooms that take part."""
+"""Stores the plan itself: its settings, periods or sessions, and the lecturers and rooms that take part."""
 
 from datetime import timedelta
 from typing import Any
@@ -102,7 +102,7 @@ def _own_zone(own: str, zone: str) -> Message:
 
 
 def store_periods(run: ImportRun, plan: Semester, tables: Tables, *, replacing: bool) -> None:
-    """Unless it is `replacing` them, the stored periods stay, and only those that fit between are added."""
+    """Stores the periods. Unless `replacing`, the old ones stay and only those that fit between are added."""
     old = {(each.start, each.end) for each in plan.periods}
     periods = [Period(code=row.id, start=row.start, end=row.end) for row in tables.periods]
     spans = {(each.start, each.end) for each in periods}
@@ -119,7 +119,7 @@ def store_periods(run: ImportRun, plan: Semester, tables: Tables, *, replacing: 
 
 
 def store_sessions(run: ImportRun, plan: Round, tables: Tables) -> None:
-    """A session takes the place of those that it overlaps. The others stay."""
+    """Stores a round's sessions. Each takes the place of those that it overlaps; the others stay."""
     for row in tables.sessions:
         span = (row.start, row.end)
         under = [s for s in plan.sessions if s.day == row.date and s.start < row.end and row.start < s.end]
@@ -136,15 +136,16 @@ def store_sessions(run: ImportRun, plan: Round, tables: Tables) -> None:
 
 
 def store_members(run: ImportRun, plan: Plan, tables: Tables, writers: dict[str, RegisterWriter]) -> None:
+    """Stores which lecturers and rooms take part in the plan, and on what terms."""
     lecturers, rooms = _named(run)
     if not (run.to.plan or run.to.alone):
         _add_the_facultys(run, plan, lecturers, rooms)
     _join(run, plan, list(dict.fromkeys(lecturers)), list(dict.fromkeys(rooms)))
-    in_force: dict[str, dict[Any, Any]] = {
+    current: dict[str, dict[Any, Any]] = {
         "lecturers": members.lecturers_of(plan),
         "rooms": members.rooms_of(plan),
     }
-    for name, rows in in_force.items():
+    for name, rows in current.items():
         for cells in _terms_given(run, tables, name):
             if row := rows.get(record := writers[name].records[cells["id"]]):
                 terms = {k: v for k, v in writers[name].values_of(cells).items() if k in TERMS[name]}
@@ -153,7 +154,7 @@ def store_members(run: ImportRun, plan: Plan, tables: Tables, writers: dict[str,
 
 
 def _named(run: ImportRun) -> tuple[list[Lecturer], list[Room]]:
-    """Those whom the files list or mention. A whole case with no table of rooms has none."""
+    """Lists the lecturers and rooms that the files name. A whole case with no table of rooms has none."""
     codes = {name: [cells["id"] for _, cells in run.rows(name)] for name in ("lecturers", "rooms")}
     for name, _, code in mentions_in(run.tables):
         if name == "lecturers" or not _is_whole_case(run):
@@ -167,7 +168,7 @@ def _is_whole_case(run: ImportRun) -> bool:
 
 
 def _add_the_facultys(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Room]) -> None:
-    """To the lists of a new plan whose files bring none. A list of rooms leaves the other rooms unused."""
+    """Adds the faculty's lecturers and rooms if a new plan lists none. A list leaves other rooms unused."""
     registry, named = run.registry, {each.id for each in rooms}
     if isinstance(plan, Round) and not run.lists("lecturers"):
         lecturers += [each for each in registry.lecturers.values() if not (each.archived or each.outside)]
@@ -203,7 +204,7 @@ def _join(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Roo
 def _set_terms(
     run: ImportRun, plan: Plan, record: Lecturer | Room, row: object, terms: dict[str, Any]
 ) -> None:
-    """`row` has those in force. The record has been updated already, if the import may do that."""
+    """Sets the terms that differ from the plan's `row`. The record is already updated, if that is allowed."""
     old = {name: list(value) if isinstance(value := getattr(row, name), tuple) else value for name in terms}
     if changed := {name: value for name, value in terms.items() if value != old[name]}:
         entry = run.changes.entry("members", record, record.label)
@@ -216,7 +217,7 @@ def _set_terms(
 
 
 def _set_served(run: ImportRun, plan: Plan) -> None:
-    """A round that takes registrations counts the seats itself."""
+    """Stores the seats that lecturers have served, unless the round takes registrations and counts them."""
     if plan.takes_registrations:
         return
     own = {each.lecturer.code: each for each in plan.lecturers}

@@ -27,6 +27,8 @@ class StalePreviewError(RefusedError):
 
 @dataclass(frozen=True)
 class Preview:
+    """What an import would do, or the faults that stop it."""
+
     reading: Reading
     offer: Offer
     to: Destination
@@ -43,12 +45,13 @@ class Preview:
 
     @property
     def needs_programme(self) -> bool:
-        """Whether a row would take the one that is chosen."""
+        """Whether any row would take the programme that the user chooses."""
         students = self.reading.tables.get("students", ())
         return None not in self.offer.programmes or any(not row.has("programme") for row in students)
 
 
 def preview_import(user: User, pending: Import) -> Preview:
+    """Tries the import in a dry run, and returns its changes or its faults."""
     require(may_continue_import(user, pending))
     reading = reading_of(user, pending)
     offer = offer_for(user, reading.tables)
@@ -76,7 +79,10 @@ def preview_import(user: User, pending: Import) -> Preview:
 def confirm_import(
     user: User, pending: Import, fingerprint: str, reading: Reading | None = None
 ) -> Stored | None:
-    """All or nothing, and only if it does what the preview with this `fingerprint` showed. None if it is done."""
+    """Stores all of the import or nothing. Returns None if it was confirmed before.
+
+    Raises `StalePreviewError` unless it does what the preview with this `fingerprint` showed.
+    """
     require(may_continue_import(user, pending))
     reading = reading or reading_of(user, pending)
     with transaction():
@@ -112,7 +118,7 @@ def _fingerprint_import(changes: Changes, to: Destination, draft: str) -> str:
 
 
 def upload_case(user: User, name: str, files: Iterable[tuple[str, bytes]]) -> Plan:
-    """Always a new plan, which is solved exactly as the command line would solve the files."""
+    """Imports files, with no preview, as a new plan that is solved exactly as on the command line."""
     require(is_staff(user))
     reading = read(unpack(files).items())
     wishes = {"into": NEW, "name": name, "alone": True}

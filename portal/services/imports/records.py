@@ -20,7 +20,7 @@ _PLANS_OWN = ("served", "groups")  # columns about one schedule, not about the p
 
 
 class RegisterWriter:
-    """One register. A record that an import may not change only has its blank details filled in."""
+    """Writes rows into one register. A record that an import may not change only has blanks filled in."""
 
     def __init__(self, run: ImportRun, table: str) -> None:
         self.run, self.table, self.register = run, table, open_register(run.user, table)
@@ -29,7 +29,7 @@ class RegisterWriter:
         self.managed = set(self.records.values() if is_office(run.user) else db.session.scalars(query))
 
     def take(self, place: Place, cells: dict[str, Any], *, listed: bool) -> None:
-        """A row that is not `listed` only mentions its record."""
+        """Adds or updates the record of one row. A row that is not `listed` only mentions its record."""
         code, run = cells["id"], self.run
         known = self.records.get(code)
         values = self.values_of(cells)
@@ -67,7 +67,7 @@ class RegisterWriter:
         return record
 
     def _own_programme(self) -> dict[str, Any]:
-        """What the office adds is shared, unless the file says otherwise."""
+        """Returns a new record's programme. What the office adds is shared, unless the file names one."""
         programme = self.run.to.programme
         if self.table == "students":
             return {"programme": programme}
@@ -109,6 +109,7 @@ class RegisterWriter:
 
 
 def store_records(run: ImportRun) -> dict[str, RegisterWriter]:
+    """Stores the lecturers, rooms and students that the files name, and returns each register's writer."""
     writers = {table: RegisterWriter(run, table) for table in TERMS}
     _drop_typed_names(run)
     for table, writer in writers.items():
@@ -124,7 +125,7 @@ def store_records(run: ImportRun) -> dict[str, RegisterWriter]:
 
 
 def _drop_typed_names(run: ImportRun) -> None:
-    """A name that somebody typed into a form of availability does not replace the recorded one."""
+    """Drops the names typed into a form of availability, so that they do not replace recorded ones."""
     if table := run.tables.get("lecturers"):
         named = {code for code, each in run.registry.lecturers.items() if each.name}
         rows = (

@@ -38,7 +38,7 @@ class ByCode(dict[str, R], Generic[R]):
         return self[code]
 
     def named(self, text: str) -> R | None:
-        """By its code, or else by its code or name in any case and spacing."""
+        """Finds a record by its code, or else by its code or name in any case and spacing."""
         if text in self:
             return self[text]
         wanted = plain(text)
@@ -47,7 +47,7 @@ class ByCode(dict[str, R], Generic[R]):
 
 
 class Registry:
-    """With `exact`, programmes and courses are known by their codes only, as on the command line."""
+    """The faculty's records by code. With `exact`, as on the command line, no name stands for a code."""
 
     def __init__(self, user: User, changes: Changes, findings: Findings, *, exact: bool) -> None:
         self.user, self.changes, self.findings, self.exact = user, changes, findings, exact
@@ -59,6 +59,7 @@ class Registry:
         return self.programmes.get(name) if self.exact else self.programmes.named(name)
 
     def programme(self, name: str) -> Programme:
+        """Finds the programme or adds it, which only the office may."""
         if known := self.known_programme(name):
             return known
         if not is_office(self.user):
@@ -73,6 +74,7 @@ class Registry:
         return self.courses.get(name) if by_code else self.courses.named(name)
 
     def course(self, code: str, **columns: object) -> Course:
+        """Finds the course, or adds it with these `columns`."""
         if known := self.known_course(code):
             return known
         name = self.course_names.get(code, code)
@@ -85,7 +87,7 @@ class Registry:
         return self.stages.named(label) or next(known_as, None)
 
     def stage(self, label: str) -> Stage:
-        """A label that is none of the faculty's stages is archived, out of the order that students follow."""
+        """Finds the stage, or adds the label as an archived one, out of the order that students follow."""
         if known := self.known_stage(label):
             return known
         self.findings.notes.append(
@@ -95,6 +97,8 @@ class Registry:
 
 
 class ImportRun:
+    """The state of one import: its tables, its destination, and the changes and findings so far."""
+
     def __init__(self, user: User, reading: Reading, to: Destination) -> None:
         self.user, self.reading, self.to = user, reading, to
         self.tables = dict(reading.tables)
@@ -102,19 +106,19 @@ class ImportRun:
         self.registry = Registry(user, self.changes, self.findings, exact=to.alone)
 
     def rows(self, name: str) -> Iterator[tuple[Place, dict[str, Any]]]:
-        """Each row's filled cells, by field. A blank one is absent, and so changes nothing."""
+        """Yields each row's place and filled cells, by field. A blank is absent, and so changes nothing."""
         if table := self.tables.get(name):
             yield from ((row.place, table.fields(row)) for row in table)
 
     def rewrite(self, name: str, rows: Iterable[Record]) -> None:
-        """For the steps that follow. The `reading` stays as it was."""
+        """Replaces a table's rows for the steps that follow. The `reading` stays as it was."""
         self.tables[name] = replace(self.tables[name], records=tuple(rows))
 
     def has(self, name: str) -> bool:
         return bool(name in self.tables and self.tables[name].records)
 
     def lists(self, name: str) -> bool:
-        """The files have this table itself, not just mentions of its rows."""
+        """Whether the files have this table itself, not just mentions of its rows."""
         return self.has(name) and not self.tables[name].derived
 
     def has_column(self, table: str, field: str) -> bool:
@@ -122,13 +126,13 @@ class ImportRun:
         return any(each.field == field and any(each.samples) for sheet in sheets for each in sheet.columns)
 
     def is_on_a_grid(self, place: Place) -> bool:
-        """The row is one lecturer's answer about their time."""
+        """Whether the row is on an availability grid, and so one lecturer's answer about their time."""
         key = sheet_key(place)
         return any(each.key == key and each.table == "availability_grid" for each in self.reading.sheets)
 
     @contextmanager
     def at(self, place: Place) -> Iterator[None]:
-        """A refusal becomes a fault of that row, and the import goes on to find the others."""
+        """Turns a refusal into a fault of that row, so that the import goes on to find the others."""
         try:
             yield
         except RefusedError as error:

@@ -24,7 +24,7 @@ from portal.tables.assemble import typed_rows
 
 
 def fit_meetings(run: ImportRun, plan: Semester) -> None:
-    """The reader counted each meeting in periods of its own making, and the semester may keep others."""
+    """Recounts each meeting's length in the semester's periods, which may differ from the reader's own."""
     lengths: dict[str, list[int]] = defaultdict(list)
     for _, cells in run.rows("schedule"):
         touched = sum(each.start < cells["end"] and cells["start"] < each.end for each in plan.periods)
@@ -38,7 +38,7 @@ def fit_meetings(run: ImportRun, plan: Semester) -> None:
 
 
 def store_schedule(run: ImportRun, plan: Plan) -> Version | None:
-    """The new draft, if anything differs. What the files do not place stays where it was."""
+    """Saves the files' placements as a new draft, if anything differs. What they do not place stays put."""
     programme = None if may_manage(run.user, plan) else run.to.programme
     part = PlanPart(plan, programme)
     if not may_generate(run.user, part):
@@ -75,7 +75,7 @@ def _save(part: PlanPart, schedule: Schedule, earlier: Version | None, given: se
 def _completed(
     new: problem.Placement, old: list[problem.Placement], activity: problem.Activity
 ) -> problem.Placement:
-    """A blank room or panel does not wipe the one that it has at that time."""
+    """Fills a blank room or panel with the one that the activity already has at that time."""
     same = next((each for each in old if (each.day, each.start) == (new.day, new.start)), new)
     return replace(
         new, room=new.room or same.room, examiners=new.examiners or same.examiners or activity.examiners

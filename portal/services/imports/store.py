@@ -45,7 +45,7 @@ class Stored:
 
 
 def store(user: User, reading: Reading, to: Destination) -> Stored:
-    """Raises `BadInputError` for what is wrong with the files, and `RefusedError` for the rest."""
+    """Stores a reading. Raises `BadInputError` for faults in the files, and `RefusedError` for the rest."""
     require(is_staff(user) and (not to.plan or may_take_part(user, to.plan)))
     require(bool(to.plan) or not to.kind or may_open_round(user, to.programme))
     run = ImportRun(user, reading, to)
@@ -114,7 +114,7 @@ def _store_plan(run: ImportRun, tables: Tables, writers: dict[str, RegisterWrite
 
 
 def _store_slots(run: ImportRun, plan: Plan, tables: Tables, activities: dict[str, Activity]) -> None:
-    """Periods that the reader made up replace the stored ones only if no other class relies on those."""
+    """Stores sessions or periods. Made-up periods replace stored ones only if no other class needs those."""
     if isinstance(plan, Round):
         plans.store_sessions(run, plan, tables)
     elif isinstance(plan, Semester) and run.has("periods"):
@@ -127,7 +127,7 @@ def _store_slots(run: ImportRun, plan: Plan, tables: Tables, activities: dict[st
 
 
 def _store_activities(run: ImportRun, plan: Plan, tables: Tables, activities: dict[str, Activity]) -> None:
-    """With the groups, availability and pins that refer to them. `activities` gains the new ones."""
+    """Stores classes and exams with their groups, availability and pins. `activities` gains the new ones."""
     groups = Groups(run, plan)
     store_classes(run, plan, activities, groups)
     store_defenses(run, plan, activities)
@@ -142,7 +142,7 @@ def _store_activities(run: ImportRun, plan: Plan, tables: Tables, activities: di
 
 @contextmanager
 def _keeping_promises(plan: Plan | None) -> Iterator[None]:
-    """Pins must still hold, and new dates or members of groups must not double-book what is published."""
+    """Refuses changes that break a pin, or whose dates or group members double-book what is published."""
     if plan is None:
         yield
         return

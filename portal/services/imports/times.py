@@ -1,4 +1,4 @@
-"""Availability and pins. The rows about one person or thing take the place of its earlier ones."""
+"""Stores availability and pins. The rows about one person or thing take the place of its earlier ones."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -33,14 +33,14 @@ def store_availability(
     records: dict[str, Mapping[str, Any]] = {"class": activities, "defense": activities, "group": groups}
     records |= {"lecturer": registry.lecturers, "student": registry.students, "room": registry.rooms}
     # An export also holds what is closed in every plan, or by other schedules. That is not this plan's own.
-    in_force = {*plan_tables(plan).availability, *held_elsewhere(plan)} if run.to.plan else set()
+    applying = {*plan_tables(plan).availability, *held_elsewhere(plan)} if run.to.plan else set()
     wanted: dict[Any, list[Stretch]] = {registry.lecturers[code]: [] for code in _on_a_grid(run)}
     for row in tables.availability:
         if row.subject == "group" and row.who not in groups:
             continue  # no class and no defense has it
         subject = None if row.subject == "everyone" else records[row.subject][row.who]
         if _stretch(row) not in map(_stretch, stored[subject]):
-            if row in in_force:
+            if row in applying:
                 continue
             db.session.add(_new_row(plan, row, subject))
         wanted.setdefault(subject, []).append(_stretch(row))
@@ -49,7 +49,7 @@ def store_availability(
 
 
 def _by_subject(plan: Plan) -> dict[Any, list[Availability]]:
-    """None stands for everyone."""
+    """Reads a plan's availability by whom or what it is about. None stands for everyone."""
     stored = defaultdict(list)
     for each in db.session.scalars(select(Availability).filter_by(plan_id=plan.id).order_by(Availability.id)):
         stored[next(filter(None, (getattr(each, column) for column in _COLUMNS)), None)].append(each)
@@ -99,7 +99,7 @@ def store_pins(run: ImportRun, plan: Plan, tables: Tables, activities: Mapping[s
 
 
 def _on_a_grid(run: ImportRun) -> list[str]:
-    """One who is now free at all times has no rows, and must lose their earlier ones all the same."""
+    """Lists who is on a grid. One who is now always free has no rows, but must still lose earlier ones."""
     return [cells["id"] for place, cells in run.rows("lecturers") if run.is_on_a_grid(place)]
 
 

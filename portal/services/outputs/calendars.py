@@ -28,6 +28,7 @@ from portal.settings import Settings
 
 
 def open_feed(user: User) -> None:
+    """Gives the user a calendar link, unless they have one."""
     require(has_diary(user))
     with transaction():
         if user.calendar_key is None:
@@ -61,6 +62,7 @@ def _signer(settings: Settings) -> Signer:
 
 
 def calendar_of(user: User, settings: Settings) -> bytes:
+    """Builds the iCalendar file of the user's published duties."""
     require(has_diary(user))
     entries = _entries(duties_of(user.lecturer_id, user.student_id), language_of(user, settings))
     return calendar_file(f"Sidang: {user.label}", entries, current_faculty().time_zone)
@@ -88,7 +90,7 @@ def _entries(duties: list[Duty], language: str) -> Iterator[Entry]:
 
 
 def _entry(duty: Duty, part: str, language: str) -> Entry:
-    """The moment at which the plan was made keeps apart the UIDs of two portals."""
+    """Builds a duty's entry. Its key holds when the plan was made, which keeps two portals' UIDs apart."""
     version = duty.placement.version
     key = f"{version.plan.created_at.isoformat()}/{duty.placement.activity_id}/{part}"
     return Entry(key, time_zone_of(version.plan), _occurrence(duty, language), revision=version.number or 0)
@@ -101,7 +103,7 @@ def _occurrence(duty: Duty, language: str) -> Occurrence:
 
 
 def _words(duty: Duty) -> list[Message]:
-    """The summary, and then the description."""
+    """Describes a duty: first the summary, then the lines of the description."""
     at, activity = duty.placement, duty.placement.activity
     if not isinstance(activity, Class):
         name = say("{exam} ({role})", exam=exam_name(at), role=role_of(duty.seat)) if duty.seat else None
@@ -120,7 +122,7 @@ def _words(duty: Duty) -> list[Message]:
 
 
 def _meeting_numbers(class_ids: Collection[int]) -> dict[Placement, int]:
-    """A meeting keeps the number of the one that it succeeds, wherever it has moved."""
+    """Numbers each class's meetings. One keeps the number of the one it succeeds, wherever it has moved."""
     query = select(Placement).join(Placement.version).where(Placement.activity_id.in_(class_ids))
     history: dict[int, dict[int, list[Placement]]] = defaultdict(lambda: defaultdict(list))
     for each in db.session.scalars(

@@ -35,6 +35,8 @@ _SEMESTERS_OF_WARNING = 2  # the last one allowed, and the one before
 
 @dataclass(frozen=True)
 class Concern:
+    """One exam or student that is late or stalled, and whom to remind of it."""
+
     subject: Defense | Student
     why: Message
     waits_on: Sequence[Lecturer | Student]
@@ -99,6 +101,8 @@ def _names(lecturers: list[Lecturer]) -> Series:
 
 @dataclass(frozen=True)
 class Errand:
+    """Marks or a sign-off that the office must get from an outside examiner."""
+
     what: Literal["marks", "sign_off"]
     examiner: Lecturer
     exam: Activity
@@ -161,7 +165,7 @@ def count_by_stage(user: User) -> list[StageCount]:
 
 
 def near_limit(user: User, today: date, page: int, size: int) -> Page[Concern]:
-    """Those with no title yet too, who are the most at risk. Who has studied longest comes first."""
+    """Lists students near the study limit, longest first, with the untitled, who are the most at risk."""
     limit = current_faculty().study_limit
     finished = select(Thesis.student_id).where(~Thesis.archived, has_graduated())
     query = select(Student).where(managed_students(user), ~Student.archived, Student.id.not_in(finished))
@@ -186,7 +190,7 @@ def near_limit(user: User, today: date, page: int, size: int) -> Page[Concern]:
 
 
 def stalled(user: User, today: date, page: int, size: int) -> Page[Concern]:
-    """Nothing has happened for too long, and the next move is theirs. Revisions have their own list."""
+    """Lists students who have left their next move for too long. Revisions have their own list."""
     cutoff = today - timedelta(days=current_faculty().stalled_days)
     zone = current_faculty().time_zone
     signs = _last_signs_of_life(zone)
@@ -221,7 +225,7 @@ def _is_students_move(progress: Progress) -> bool:
 
 
 def _last_signs_of_life(zone: str) -> dict[int, date]:
-    """By thesis id: its latest meeting, registration or exam, which may be still to come."""
+    """Reads, by thesis id, the day of its latest meeting, registration or exam, which may be yet to come."""
     exams = select(Defense.thesis_id, func.max(Placement.day)).join(
         Placement, Placement.activity_id == Defense.id
     )

@@ -111,7 +111,7 @@ def _plans_to_act_on(user: User, today: date) -> list[Standing]:
 
 
 def first_steps(user: User) -> dict[str, bool]:
-    """Whether each step is done, in order. Empty once a timetable and an exam round have been published."""
+    """Reads whether each setup step is done, in order. Empty once both kinds of plan are published."""
     faculty = current_faculty()
     if faculty.is_demo or not is_office(user):
         return {}
@@ -138,7 +138,7 @@ def _is_of(kind: str) -> ColumnElement[bool]:
 
 
 def remind(user: User, topic: Topic, subject_ids: Collection[int] | None = None) -> int:
-    """Of those subjects, or all, that are still late: each at most once a day. Returns how many."""
+    """Sends reminders about those subjects, or all, still late: each once a day at most. Returns how many."""
     with transaction():
         last, day = last_reminded(), today()
         due = [

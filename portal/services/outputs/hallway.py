@@ -25,7 +25,7 @@ class Line:
 
 
 def still_to_come(now: datetime, page: int = 1) -> Page[Line]:
-    """Today's published exams that are not over."""
+    """Lists today's published exams that are not over, a screen at a time."""
     require(current_faculty().hallway_screen)
     minutes = minute_of(now)
     lines = [_line(exam, minutes) for exam in exams_between(now.date(), now.date(), Placement.end > minutes)]

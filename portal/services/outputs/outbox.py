@@ -1,7 +1,7 @@
 """The outbox: mails the notices that are due, and shows the office what has not gone out.
 
-A sender claims a letter's notices for a while. No other takes them meanwhile, and if it is killed they fall
-due again. Only a kill between the server's yes and the record of it repeats a letter, under the same id.
+A sender claims an email's notices for a while. No other takes them meanwhile, and if it is killed they fall
+due again. Only a kill between the server's yes and the record of it repeats an email, under the same id.
 """
 
 import hashlib
@@ -56,7 +56,7 @@ from portal.services.exams.published import (
 )
 from portal.settings import Settings
 
-CLAIM = timedelta(minutes=10)  # far longer than all the time-outs of one letter
+CLAIM = timedelta(minutes=10)  # far longer than all the time-outs of one email
 MOST_TRIES = 54  # about two days
 _LONGEST_PAUSE = 60  # minutes
 _STILL_NEWS = timedelta(hours=1)
@@ -75,7 +75,7 @@ class Recipient:
 
     @property
     def address(self) -> str:
-        """For news. Unlike a password link, it may go to the records' address of somebody with powers."""
+        """Where news goes. Unlike a password link, it may use the recorded address of someone with powers."""
         account = self.account
         if account is None:
             return self.person.email
@@ -83,7 +83,7 @@ class Recipient:
 
     @property
     def ids(self) -> tuple[int | None, int | None]:
-        """As a lecturer and as a student."""
+        """The person's ids as a lecturer and as a student."""
         if self.account:
             return self.account.lecturer_id, self.account.student_id
         return (self.person.id, None) if isinstance(self.person, Lecturer) else (None, self.person.id)
@@ -102,7 +102,7 @@ def _recipient_of(notice: Notice) -> Recipient:
 
 
 def _switch_mail(on: bool) -> None:
-    """What happened while there was no mail server is not mailed when one comes."""
+    """Records whether mail is on. What happened while there was no server is not mailed when one comes."""
     if current_faculty().sends_mail == on:
         return
     with transaction():
@@ -113,12 +113,12 @@ def _switch_mail(on: bool) -> None:
 
 
 def _is_any_due() -> bool:
-    """Takes no lock, so that an idle sender disturbs nobody."""
+    """Whether any notice is due. It takes no lock, so that an idle sender disturbs nobody."""
     return any_row(Notice, _due())
 
 
 def _claim_next() -> list[Notice]:
-    """What goes into one letter: a password link alone, or else all the news that waits for one person.
+    """Claims one email's notices: a password link alone, or else all the news that waits for one person.
 
     The caller holds the transaction.
     """
@@ -135,7 +135,7 @@ def _claim_next() -> list[Notice]:
 
 
 def _settle(notices: Sequence[Notice], state: MailState, answer: str = "") -> None:
-    """The caller holds the transaction. With `waiting`, each pause is twice the last."""
+    """Sets the notices' mail state, in the caller's transaction. `waiting` doubles the pause each time."""
     for notice in notices:
         notice.mail, notice.answer = state, " ".join(answer.replace("\0", " ").split())[:300]
         if state == "waiting":
@@ -195,6 +195,7 @@ class _Parcel:
 
 
 def send_notices(settings: Settings, should_stop: Callable[[], bool] = lambda: False) -> None:
+    """Mails the due notices over one connection, until none is left or `should_stop` says so."""
     on = settings.can_mail and not current_faculty().is_demo
     _switch_mail(on)
     if not (on and settings.mail and _is_any_due()):
@@ -206,9 +207,9 @@ def send_notices(settings: Settings, should_stop: Callable[[], bool] = lambda: F
                 if parcel := _claim():
                     taken += _deliver(parcel, send, settings)
     except ServerUnusableError as error:
-        if not taken:  # else it may only limit the letters of one connection
+        if not taken:  # else it may only limit the emails of one connection
             _put_off_all(str(error))
-        if parcel:  # last, so that a letter on which the server chokes goes to the back
+        if parcel:  # last, so that an email on which the server chokes goes to the back
             _record(parcel, "waiting", str(error))
 
 
@@ -227,6 +228,7 @@ def _claim() -> _Parcel | None:
 
 
 def _deliver(parcel: _Parcel, send: Send, settings: Settings) -> bool:
+    """Sends one email and records how that went. Returns whether the server took it."""
     account = parcel.to.account
     try:
         if account and parcel.token:
@@ -238,7 +240,7 @@ def _deliver(parcel: _Parcel, send: Send, settings: Settings) -> bool:
     except MailError as error:
         _record(parcel, "refused" if isinstance(error, LetterRefusedError) else "waiting", str(error))
         return False
-    except Exception as error:  # one letter that cannot be written must not hold up the rest
+    except Exception as error:  # one email that cannot be written must not hold up the rest
         _log.exception("A letter could not be written")
         _record(parcel, "failed", type(error).__name__)
         return False
@@ -254,7 +256,7 @@ def _record(parcel: _Parcel, state: MailState, answer: str = "") -> None:
 
 
 def remind_of_exams(now: datetime) -> None:
-    """`now` is the faculty's. An exam that moves to another day is reminded of again, on the eve of that."""
+    """Reminds attendees on an exam's eve, and again if it moves to another day. `now` is the faculty's."""
     if not _unreminded(now):
         return
     with transaction():
@@ -269,7 +271,7 @@ def remind_of_exams(now: datetime) -> None:
 
 
 def _unreminded(now: datetime) -> Sequence[Placement]:
-    """Today's too, until they begin, for a server that was switched off yesterday."""
+    """Lists exams to remind of: tomorrow's, and today's yet to begin, as the server may have been off."""
     day = now.date()
     reminded = exists().where(
         ExamReminder.defense_id == Placement.activity_id, ExamReminder.day == Placement.day
@@ -283,7 +285,7 @@ def count_trays(user: User) -> dict[Tray, int]:
 
 
 def count_troubles(user: User) -> dict[Tray, int]:
-    """What is worth a line on the home page."""
+    """Counts the unsent and the stuck notices, which are worth a line on the home page."""
     if not current_faculty().sends_mail:
         return {}
     counts: dict[Tray, int] = {
@@ -303,7 +305,7 @@ def list_tray(user: User, tray: Tray, page: int = 1) -> Page[Notice]:
 
 
 def send_again(user: User, ids: Sequence[int]) -> int:
-    """To the address that the person has by then."""
+    """Queues notices again, for the address that the person has by then. Returns how many."""
     with transaction():
         if count := _change(user, ids, mail="waiting", tries=0, due_at=utc_now(), answer=""):
             audit(user, "mail.retry", current_faculty(), count=count)
@@ -311,7 +313,7 @@ def send_again(user: User, ids: Sequence[int]) -> int:
 
 
 def dismiss(user: User, ids: Sequence[int]) -> int:
-    """The notices stay in the portal."""
+    """Gives up mailing these notices, which stay in the portal. Returns how many."""
     with transaction():
         if count := _change(user, ids, mail="skipped"):
             audit(user, "mail.dismiss", current_faculty(), count=count)

@@ -62,7 +62,7 @@ def count_todo(lecturer: Lecturer) -> int:
 
 @lru_cache(maxsize=1000)
 def _counts(lecturer_id: int, day: date) -> Select[Any]:
-    """Every page of a lecturer's asks this, and the query takes longer to build than to answer."""
+    """Builds the query that counts a lecturer's to-dos. Cached: every page asks, and building is the cost."""
     others = (revisions_waiting_on, registrations_waiting_on, logs_waiting_on)
     queries = (*_exams_waiting_on(lecturer_id, day), *(waiting_on(lecturer_id) for waiting_on in others))
     counts = (each.with_only_columns(func.count(), maintain_column_froms=True) for each in queries)
@@ -70,7 +70,7 @@ def _counts(lecturer_id: int, day: date) -> Select[Any]:
 
 
 def _exams_waiting_on(lecturer_id: int, day: date) -> tuple[Select[Placement], Select[Placement]]:
-    """To mark, and to close. A chair is asked to close once all have marked, or else from the next day."""
+    """Selects exams to mark, and to close. A chair is asked once all have marked, or else the next day."""
     held = unclosed_exams(day).where(attended_by(lecturer_id, None))
     ready = ~lacks_marks() | (Placement.day < day.isoformat())
     owed = lacks_marks(lecturer_id)
@@ -102,7 +102,10 @@ def _share(tally: Mapping[int, float], own: int, staff: Sequence[int]) -> Share:
 
 
 def _weekly_hours(day: date) -> dict[int, float]:
-    """A timetable belongs to the semester that holds its middle. A class in alternate weeks counts half."""
+    """Reads each lecturer's teaching hours a week in the semester around `day`.
+
+    A timetable belongs to the semester that holds its middle. A class in alternate weeks counts half.
+    """
     first, following = semester_around(day)
     timetables = db.session.execute(
         published_versions()

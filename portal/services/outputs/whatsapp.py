@@ -64,7 +64,7 @@ class ExamDay:
 
 
 def exam_day(user: User, plan: Plan, wanted: date | None, settings: Settings) -> ExamDay | None:
-    """By default the next day with exams. None if nothing is published."""
+    """Gathers a day's invitations, by default of the next day with exams. None if nothing is published."""
     require(may_manage(user, plan) and isinstance(plan, Round))
     version = None if plan.archived else find_published(plan)
     if version is None or not version.placements:
@@ -97,7 +97,7 @@ def _invitation(exam: Placement, person: Person, seat: Seat | None) -> list[Mess
 
 
 def _whole_day(exams: Sequence[Placement]) -> list[Message | str]:
-    """With no link to an online room, since a group is wider than a panel."""
+    """Writes the day's exams for a group, with no link to an online room: a group is wider than a panel."""
     lines: list[Message | str] = [say("Exams on {day}", day=Day(exams[0].day))]
     for exam in exams:
         lines += ["", " \N{MIDDLE DOT} ".join(hours_and_room(exam)), exam_name(exam), *title_and_panel(exam)]
@@ -109,7 +109,7 @@ def _text(lines: Iterable[Message | str], language: str) -> str:
 
 
 def _accounts(people: Iterable[Person]) -> dict[Person, User]:
-    """Whose language may be their own."""
+    """Reads the accounts of these people, since each may have a language of its own."""
     ids = {person.id for person in people}
     query = select(User).where(User.lecturer_id.in_(ids) | User.student_id.in_(ids))
     accounts = db.session.scalars(query.options(joinedload(User.lecturer), joinedload(User.student)))
@@ -117,7 +117,7 @@ def _accounts(people: Iterable[Person]) -> dict[Person, User]:
 
 
 def whatsapp_number(phone: str) -> str:
-    """The first mobile number in the text, as digits with the country's code. Blank if there is none."""
+    """Returns the first mobile number in the text, as digits with the country's code, or else a blank."""
     for part in re.split(r"[^0-9\s+().\-\N{HYPHEN}-\N{EM DASH}]|\s(?=\+)|(?<=[0-9]{9})\s+(?=08)", phone):
         digits = re.sub(r"[^0-9]", "", part)
         abroad = "+" in part or digits.startswith("00")
@@ -130,12 +130,12 @@ def whatsapp_number(phone: str) -> str:
 
 
 def _whatsapp_link(text: str, number: str = "") -> str:
-    """With no number, WhatsApp asks whom to send it to."""
+    """Makes the link that opens WhatsApp with this text. With no number, it asks whom to send it to."""
     return f"https://wa.me/{number}?text={quote(text, safe='')}"
 
 
 def plain_text(lines: Iterable[str]) -> str:
-    """Each stays one line, and a pair of marks that WhatsApp would read as bold or the like stays visible."""
+    """Joins lines, each kept as one. Marks that WhatsApp would read as bold or the like stay visible."""
     return "\n".join(_MARKED.sub(_disarmed, " ".join(line.split())) for line in lines)
 
 

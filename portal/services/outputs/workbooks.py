@@ -32,7 +32,7 @@ _STUDIES = ("cohort", "gpa", "credits", "semesters_on_leave")
 
 
 def export_plan(user: User, plan: Plan) -> bytes:
-    """With the draft, or else what is published."""
+    """Zips the plan's tables, with its draft or else its published schedule."""
     tables = _tables_to_export(user, plan)
     schedule = _schedule_within(tables, latest_version(plan.whole))
     archive = io.BytesIO()
@@ -73,7 +73,7 @@ def _students(user: User, plan: Plan) -> Iterator[StudentRow]:
 
 
 def _schedule_within(tables: Tables, version: Version | None) -> list[problem.Placement]:
-    """Less whatever names something that has left the plan."""
+    """Lists a version's placements, less those that name something that has left the plan."""
     activities = {each.id for each in tables.classes} | {each.id for each in tables.defenses}
     rooms, lecturers = {"", *(each.id for each in tables.rooms)}, {each.id for each in tables.lecturers}
     return [
@@ -84,7 +84,7 @@ def _schedule_within(tables: Tables, version: Version | None) -> list[problem.Pl
 
 
 def version_workbook(user: User, version: Version, voice: Voice) -> bytes:
-    """The tables hold everyone's wishes, so they go only to those who manage the whole plan."""
+    """Builds a version's workbook. Only the whole plan's managers get the tables, which hold all wishes."""
     require(may_see_version(user, version))
     cells = {}
     if may_manage(user, version.plan):

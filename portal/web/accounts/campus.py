@@ -68,7 +68,7 @@ def finish() -> ResponseReturnValue:
 
 
 def campus_provider() -> CampusProvider:
-    """Without one, these pages do not exist."""
+    """Returns the campus's sign-in provider. Without one, these pages do not exist."""
     provider: CampusProvider = found(current_app.config["SETTINGS"].campus)
     return provider
 
@@ -83,7 +83,7 @@ def address_to_sign_in(**parameters: str) -> str:
 
 
 def verified_claims() -> Claims:
-    """Of the person who comes back in this request."""
+    """Returns the verified claims of the person who comes back from the provider in this request."""
     provider = campus_provider()
     client, expected = _client(provider), {"iss": provider.issuer, "aud": provider.client_id}
     with _explaining_failure():
@@ -99,7 +99,7 @@ def verified_claims() -> Claims:
 
 @contextmanager
 def _explaining_failure() -> Iterator[None]:
-    """The network, the protocol and the token each fail with errors of their own library."""
+    """Turns any failure into a refusal: the network, protocol and token each raise their library's errors."""
     try:
         yield
     except Exception as error:
@@ -112,7 +112,7 @@ def _explaining_failure() -> Iterator[None]:
 
 
 def _client(provider: CampusProvider) -> Any:
-    """Kept, because it remembers the provider's addresses and keys."""
+    """Returns the provider's client, which is kept because it remembers the addresses and keys."""
     from authlib.integrations.flask_client import OAuth  # an optional dependency
 
     clients = current_app.extensions.setdefault("campus", {})

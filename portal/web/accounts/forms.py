@@ -67,7 +67,7 @@ class CurrentPasswordForm(Form):
 
 
 class ChangePasswordForm(PasswordForm, CurrentPasswordForm):
-    """The old one and the new."""
+    """Asks for the old password and the new."""
 
 
 class ForgottenForm(Form):

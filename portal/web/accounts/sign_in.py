@@ -1,4 +1,4 @@
-"""In and out."""
+"""Signing in and out."""
 
 from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue

@@ -57,7 +57,7 @@ class DeclineForm(Form):
 
 @pages.app_template_global()
 def own_attendance(duty: Duty) -> Attendance | None:
-    """For an agenda's cards, which ask one by one. None unless it is the visitor's own coming duty."""
+    """Finds the attendance for one card of an agenda. None unless it is the visitor's own coming duty."""
     if duty.seat is None:
         return None
     if "whereabouts" not in g:
@@ -133,7 +133,7 @@ def _key(address: dict[str, Any]) -> DutyKey:
 
 
 def _act(address: dict[str, Any], service: Callable[[DutyKey], None], done: str) -> ResponseReturnValue:
-    """A refusal leads back to the page, which then has fresh offers."""
+    """Calls a service on a duty. A refusal leads back to the page, which then has fresh offers."""
     key = _key(address)
     try:
         service(key)

@@ -79,7 +79,7 @@ def calendar(lecturer_id: int) -> ResponseReturnValue:
 @pages.post("/<int:lecturer_id>/<int:row_id>/undo")
 @allow(is_lecturer_or_staff)
 def undo(lecturer_id: int, row_id: int) -> ResponseReturnValue:
-    """Of one day if it names one, and else of the whole time away."""
+    """Takes back one day away if the form names one, and else the whole time away."""
     day = request.form.get("first", None, date.fromisoformat)
     away.undo_away(acting_user(), away.lecturer_for(acting_user(), lecturer_id), row_id, day)
     flash(gettext("No longer marked as away."))

@@ -19,7 +19,7 @@ def next_address(otherwise: str = "") -> str:
 
 
 def full_address(path: str) -> str:
-    """For a link that is copied or printed. `path` is from `url_for`."""
+    """Makes an absolute address, for a link that is copied or printed. `path` is from `url_for`."""
     base = current_app.config["SETTINGS"].base_url or request.url_root.rstrip("/")
     return f"{base}{path.removeprefix(request.script_root)}"
 
@@ -29,11 +29,11 @@ def is_address_local() -> bool:
 
 
 def nearby_date(text: str) -> date:
-    """For a date in a query. The calendar's very ends have no week before or after."""
+    """Parses a query's date and keeps it off the calendar's very ends, which have no week before or after."""
     return min(max(date.fromisoformat(text), date(2000, 1, 1)), date(2999, 1, 1))
 
 
 def done(message: str, thesis_id: int) -> ResponseReturnValue:
-    """Back to the page that offered it, or else to the thesis."""
+    """Flashes the message and redirects to the page that offered the action, or else to the thesis."""
     flash(message)
     return redirect(next_address(url_for("theses.show", thesis_id=thesis_id)))

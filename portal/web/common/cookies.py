@@ -24,7 +24,7 @@ def init_app(app: Flask) -> None:
 
 
 def start_session(user: User) -> None:
-    """A language that was chosen on this browser becomes the account's, unless that has its own."""
+    """Signs the user in. A language chosen on this browser becomes the account's, unless that has its own."""
     language = session.get("language")
     if language and not user.language:
         choose_language(user, language)
@@ -83,7 +83,7 @@ def _remember(user: User) -> None:
 
 
 def _network_of(address: str) -> str:
-    """One IPv6 line has a whole /64 of addresses."""
+    """Returns the network that an address counts as: one IPv6 line has a whole /64 of addresses."""
     with suppress(ValueError):
         return str(IPv6Address(address).ipv4_mapped or ip_network(f"{address}/64", strict=False))
     return address

@@ -35,7 +35,7 @@ def refusal_page(error: RefusedError) -> ResponseReturnValue:
 
 
 def _read_again(error: ObjectDeletedError) -> ResponseReturnValue:
-    """Readers take no lock, so a search that ends can replace a draft while its page is being made."""
+    """Answers a GET again. Readers take no lock, so an ending search can replace a draft under its page."""
     if request.method != "GET" or g.get("is_reading_again"):
         raise error
     g.is_reading_again = True

@@ -30,12 +30,12 @@ def document_field(label: str, description: str = "") -> FileField:
 
 
 def upload_from(field: FileField) -> Upload | None:
-    """None if no file was chosen."""
+    """Reads the file in a field, or returns None if none was chosen."""
     return Upload(field.data.filename, field.data.read()) if field.data else None
 
 
 def send_stored(stored: StoredFile) -> Response:
-    """Only for a file that a service has handed out after checking access."""
+    """Sends a stored file as a download. Only for one that a service has handed out after checking access."""
     path = path_of(stored)
     if not path.is_file():
         raise RefusedError(say("This file is missing from the server. Tell the administrator."))

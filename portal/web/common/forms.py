@@ -21,7 +21,7 @@ class Form(FlaskForm):  # type: ignore[misc]
 
     class Meta:
         def get_translations(self, form: FlaskForm) -> object:
-            """WTForms has no Indonesian, so its messages are in our catalogue: see `wtforms_messages`."""
+            """Returns our catalogue, since WTForms has no Indonesian: see `wtforms_messages`."""
             return get_translations()
 
     @contextmanager
@@ -38,7 +38,7 @@ class Form(FlaskForm):  # type: ignore[misc]
                 self.refusal = error
 
     def minutes_in(self, name: str, blank: int) -> int:
-        """The clock time typed into a field. Call it inside `showing_refusal`."""
+        """Parses the clock time typed into a field. Call it inside `showing_refusal`."""
         typed = (self.data[name] or "").strip().replace(",", ".")  # some phones' keypads have only a comma
         try:
             return time_of_day(f"{typed}.00" if typed.isdecimal() else typed) if typed else blank
@@ -53,7 +53,7 @@ class Form(FlaskForm):  # type: ignore[misc]
 
 
 class CreatingForm(Form):
-    """Its `key` lets a service make one thing of a form that is sent twice."""
+    """A form that creates something. Its `key` lets a service make one thing of a form that is sent twice."""
 
     key = HiddenField(default=lambda: secrets.token_hex(16), validators=[Regexp(r"[0-9a-f]{32}\Z")])
 
@@ -108,7 +108,7 @@ def messages(count: int) -> tuple[str, ...]:
 def parsed(
     label: str, parse: Callable[[str], Any], description: str = "", *, required: bool = False, rows: int = 0
 ) -> Any:
-    """Text that is read like a table's cell. Once valid, the field's `value` holds it, or None if blank."""
+    """Makes a field that is read like a table's cell. Once valid, `value` holds that, or None if blank."""
 
     def read(_: Form, field: Any) -> None:
         text = (field.data or "").strip()

@@ -17,7 +17,7 @@ _STATIC_FILES = ("static", "bootstrap.static")
 
 
 def allow(rule: Rule) -> Callable[[View], View]:
-    """`rule` is from `services.access`. Whose row it is, the service that loads the row decides."""
+    """States who may open a route, by a rule of `services.common.access`. Services check whose row it is."""
 
     def state(view: View) -> View:
         vars(view)["access_rule"] = rule

@@ -132,7 +132,7 @@ class Page:
 
 
 def page_of(topic: str, language: str, address_of: Callable[[str], str]) -> Page:
-    """`address_of` gives a topic's address. A link to any other file stays as plain words."""
+    """Renders a guide. `address_of` gives a topic's address; links to other files stay as plain words."""
     language = language if language in TOPICS[topic] else "en"
     path = _DOCS / TOPICS[topic][language]
     tokens = _parse(path)
@@ -155,7 +155,7 @@ def anchor_in(guide: str, english_heading: str, language: str) -> str:
 
 
 def anchor_of(heading: str) -> str:
-    """As a repository's viewer makes it, so that one link serves both."""
+    """Makes a heading's anchor as a repository's viewer does, so that one link serves both."""
     return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 
 
@@ -179,7 +179,7 @@ def _relinked(tokens: list[Token], source: Path, address_of: Callable[[str], str
 
 
 def section_for(user: User, endpoint: str) -> Section:
-    """For a page that no section explains, the first of the user's own guide."""
+    """Finds the section that explains a page, or else the first of the user's own guide."""
     tables = [table for reads, table in _READERS if reads(user)] or [FOR_STUDENTS]
     for table in tables:
         for name in (endpoint, endpoint.partition(".")[0]):

@@ -37,13 +37,13 @@ def ticked_ids() -> list[int]:
 
 
 def back_to_list() -> ResponseReturnValue:
-    """After a bulk action: the same search, filters and page."""
+    """Redirects to the list after a bulk action, with the same search, filters and page."""
     return redirect(next_address())
 
 
 @contextmanager
 def flashing_refusal() -> Iterator[None]:
-    """For a button with no form to come back to: the next page says why nothing was done."""
+    """Shows a refusal on the next page, for a button with no form to come back to."""
     try:
         yield
     except NotAllowedError:
@@ -106,7 +106,7 @@ class Sheets:
 
 
 def dated(day: str | date) -> str | date:
-    """A date, which sorts and filters as one, or else the weekday's name."""
+    """Turns a day into a cell: a date, which sorts and filters as one, or else the weekday's name."""
     if isinstance(day, date):
         return day
     return write_day(day) if day in WEEKDAYS else date.fromisoformat(day)

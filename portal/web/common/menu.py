@@ -62,7 +62,7 @@ def _office(user: User) -> list[Item]:
 
 
 def _own(user: User, todo: int) -> list[Item]:
-    """A lecturer has the week as a tab of the agenda, which keeps their menu to a phone's width."""
+    """Lists a person's own items. A lecturer's week is a tab of the agenda, so their menu fits a phone."""
     return [
         _item("theses.own", gettext("Thesis")),
         _item("diary.agenda", gettext("Agenda")),

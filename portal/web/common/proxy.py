@@ -25,14 +25,17 @@ def init_app(app: Flask) -> None:
 
 
 def _mount(environ: WSGIEnvironment, sub_path: str) -> None:
-    """Whether or not the proxy has taken the sub-path off."""
+    """Puts the request under the sub-path, whether or not the proxy has taken that off."""
     environ["SCRIPT_NAME"], path = sub_path, environ.get("PATH_INFO", "")
     if f"{path}/".startswith(f"{sub_path}/"):
         environ["PATH_INFO"] = path.removeprefix(sub_path) or "/"
 
 
 def _believe_trusted_proxies(environ: WSGIEnvironment, settings: Settings) -> None:
-    """Each proxy appends whom it heard from. Whatever stands before a stranger's address, they wrote."""
+    """Takes the sender's address and scheme from the headers of trusted proxies.
+
+    Each proxy appends whom it heard from. Whatever stands before a stranger's address, they wrote.
+    """
 
     def is_trusted(address: IPv4Address | IPv6Address | None) -> bool:
         return address is not None and any(address in network for network in settings.trusted_proxies)

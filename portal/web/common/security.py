@@ -28,7 +28,7 @@ def init_app(app: Flask) -> None:
 
 
 def _refuse_long_form() -> None:
-    """Werkzeug holds only multipart forms to this limit."""
+    """Refuses a plain form that is too long. Werkzeug holds only multipart forms to this limit."""
     is_plain, most = request.mimetype == "application/x-www-form-urlencoded", request.max_form_memory_size
     if is_plain and most and (request.content_length or 0) > most:
         abort(413)

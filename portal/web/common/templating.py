@@ -46,7 +46,7 @@ def _csrf_field() -> Markup:
 
 
 def _words(message: "Value | dict[str, Any]") -> str:
-    """A message, fresh or as stored, or anything that one can hold."""
+    """Writes in the reader's language a message, fresh or as stored, or anything that one can hold."""
     return in_words(Message.from_json(message) if isinstance(message, dict) else as_message(message))
 
 
@@ -56,7 +56,7 @@ def _moment(utc: datetime) -> str:
 
 
 def _url_with(**changes: object) -> str:
-    """This page, with some of its query changed. None removes an argument."""
+    """Returns this page's address with some of its query changed. None removes an argument."""
     query = {name: value for name, value in request.args.items() if name.isalpha() and name != "endpoint"}
     arguments: dict[str, Any] = query | changes | (request.view_args or {})
     return url_for(request.endpoint or "home.index", **arguments)

@@ -13,7 +13,7 @@ pages = Blueprint("jobs", __name__, url_prefix="/jobs/<int:job_id>")
 
 
 def launch(job: Job | None) -> None:
-    """Takes what `ask` returns."""
+    """Starts the job, if there is one: a service that asks for a job may return None."""
     if job:
         current_app.extensions["launcher"].launch(job.id)
 
@@ -25,7 +25,7 @@ def progress(job_id: int) -> ResponseReturnValue:
 
 
 def progress_of(job: Job | None) -> ResponseReturnValue:
-    """Once it has ended, the page that asked is loaded anew."""
+    """Renders a job's progress. Once it has ended, the page that asked is loaded anew."""
     if job and job.active:
         return render_template("drafts/_progress.html", job=job)
     return "", {"HX-Refresh": "true"}

@@ -49,7 +49,7 @@ def _notes(label: str, description: str = "", rows: int = 2, id: str = "") -> Te
 
 
 class ScoreField(StringField):
-    """Keeps what was typed. `82,5` and `82.5` are the same."""
+    """A field for a score, which keeps what was typed. `82,5` and `82.5` are the same."""
 
     @property
     def score(self) -> Decimal | None:
@@ -172,7 +172,7 @@ def back_to_exam(defense_id: int) -> ResponseReturnValue:
 
 
 def exam_page(exam: Exam, member: Lecturer | None = None, **sent: Form) -> ResponseReturnValue:
-    """`member` is whose marks and sign-off it offers. `sent` is the form that came back with a mistake."""
+    """Renders an exam's page with `member`'s marks and sign-off. `sent` is a form that has a mistake."""
     user = acting_user()
     status = 422 if sent else 200
     refusal = next((form.refusal for form in sent.values()), None)

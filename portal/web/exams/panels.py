@@ -29,7 +29,7 @@ def list_candidates(plan: Round) -> Page[tuple[Defense, Placement | None]]:
 
 
 class ExaminersForm(Form):
-    """An open seat is sent as 0."""
+    """The fixed and excluded examiners of an exam, and its rooms. An open seat is sent as 0."""
 
     fixed = SelectMultipleField(coerce=int, validate_choice=False)
     excluded = SelectMultipleField(lazy_gettext("Never on this panel"), coerce=int, validate_choice=False)

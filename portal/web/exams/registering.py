@@ -34,7 +34,7 @@ pages = Blueprint("registering", __name__)
 
 @pages.url_value_preprocessor
 def _allow_several_documents(_endpoint: str | None, _values: object) -> None:
-    """This hook runs before the CSRF check, which reads the form."""
+    """Raises the request's size limit. This hook runs before the CSRF check, which reads the form."""
     request.max_content_length = MAX_DOCUMENTS_BYTES
 
 

@@ -43,7 +43,7 @@ def _key(session: Session) -> str:
 
 
 class RoundForm(CreatingForm):
-    """`shown` lists the sessions that the office has seen. Any other is ticked if it is a usual one."""
+    """A round and its sessions. `shown` lists those the office has seen; any other is ticked if usual."""
 
     name = required_text(lazy_gettext("Name of the round"))
     programme = SelectField(lazy_gettext("For whom"))
@@ -79,7 +79,7 @@ class RoundForm(CreatingForm):
             raise ValidationError(in_words(error.causes[0])) from None
 
     def grid(self) -> SessionGrid | None:
-        """None while one of its fields cannot be read."""
+        """Returns the grid of sessions as typed, or None while one of its fields cannot be read."""
         data = self.data
         try:
             starts = _times(data["starts"] or "")
@@ -90,7 +90,7 @@ class RoundForm(CreatingForm):
         return SessionGrid(data["first_day"], data["last_day"], starts, data["minutes"])
 
     def ticks(self, grid: SessionGrid) -> dict[Session, tuple[str, Offer, bool]]:
-        """Each session's value in the form, its offer, and whether it is ticked."""
+        """Maps each session to its value in the form, its offer, and whether it is ticked."""
         ticked, shown = set(self.sessions.data or ()), set(self.shown.data or ())
         keys = {session: (_key(session), offer) for session, offer in offers_in(grid).items()}
         return {
@@ -148,7 +148,7 @@ def edit(plan_id: int) -> ResponseReturnValue:
 
 
 def _is_sent(form: RoundForm) -> bool:
-    """htmx posts the form only to redraw its grid."""
+    """Whether the form was submitted and is valid. htmx posts it only to redraw its grid."""
     return "HX-Request" not in request.headers and form.validate_on_submit()
 
 

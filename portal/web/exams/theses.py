@@ -65,7 +65,7 @@ def filters() -> Filters:
 
 
 def list_context() -> dict[str, object]:
-    """For `exams/theses/_office_list.html`."""
+    """Reads what `exams/theses/_office_list.html` shows around its rows."""
     user = acting_user()
     return {
         "queue": office_queue(user),

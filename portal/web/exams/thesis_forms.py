@@ -38,12 +38,12 @@ def _text(label: str, longest: int, rows: int = 3) -> TextAreaField:
 
 
 def _id(text: object) -> int:
-    """0 for no choice, or for what cannot be an id."""
+    """Parses an id. Returns 0 for no choice, or for what cannot be an id."""
     return int(str(text)) if str(text).isdecimal() and len(str(text)) < 10 else 0
 
 
 def _choice(label: str, choices: Sequence[tuple[int, str]]) -> SelectField:
-    """The service judges the choice, and can say why one that was offered is no longer valid."""
+    """Makes an unchecked select: the service judges it, and can say why an offered choice is now invalid."""
     return SelectField(
         label,
         choices=[SelectChoice(str(key), text) for key, text in choices],
@@ -90,7 +90,7 @@ def title_form(thesis: Thesis | None, fields: Sequence[str], lecturers: Sequence
 
 
 def supervisors_form(thesis: Thesis, candidates: Sequence[Candidate]) -> Form:
-    """It starts from the student's wishes."""
+    """Makes the form that assigns supervisors. While there are none, it starts from the student's wishes."""
     choices = [(0, gettext("Nobody")), *((each.lecturer.id, _with_load(each)) for each in candidates)]
     made: dict[str, Any] = {
         f"supervisor_{place}": _choice(gettext("Supervisor %(place)d", place=place), choices)

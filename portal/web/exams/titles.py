@@ -106,7 +106,7 @@ def earlier(thesis_id: int) -> ResponseReturnValue:
 @pages.post("/earlier-passes")
 @allow(is_staff)
 def earlier_for_many() -> ResponseReturnValue:
-    """The list sends the ticks here, and this page sends them again with the stage and the day."""
+    """Records an earlier pass for many theses. The list sends the ticks; this page adds the stage and day."""
     theses = theses_to_manage(acting_user(), ticked_ids())
     if not theses:
         flash(gettext("Tick at least one row first."), "refusal")

@@ -59,7 +59,7 @@ class UploadForm(Form):
 
 
 class ReviewForm(Form):
-    """The choices that depend on the files are plain controls, which the service checks."""
+    """The preview's form. Choices that depend on the files are plain controls, which the service checks."""
 
     name = StringField(
         lazy_gettext("Name of the schedule"),
@@ -70,7 +70,7 @@ class ReviewForm(Form):
     last_day = DateField(lazy_gettext("Last day of teaching"), [Optional()])
 
     def wishes(self) -> dict[str, Any]:
-        """Only what differs from the page as it was shown, so that the rest still follows the files."""
+        """Returns the choices that differ from the page as shown, so the rest still follows the files."""
         sent, wishes = request.form, dict[str, Any]()
         for name in ("first_day", "last_day"):
             if self.data[name] and self.data[name].year not in YEARS:
@@ -108,7 +108,7 @@ def answers_sent() -> dict[str, str]:
 
 @pages.record_once
 def _make_room_for_pasted_cells(state: BlueprintSetupState) -> None:
-    """The token is checked before any view runs, and that reads the form under these limits."""
+    """Raises the form's limits early, since the CSRF check reads the form under them before any view runs."""
 
     def widen() -> None:
         if request.blueprint == pages.name:

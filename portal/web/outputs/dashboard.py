@@ -41,7 +41,7 @@ def concerns(topic: Topic) -> ResponseReturnValue:
 @pages.get("/students/<int:student_id>")
 @allow(is_staff)
 def student(student_id: int) -> ResponseReturnValue:
-    """To their thesis, or to where one is begun."""
+    """Redirects to the student's thesis, or to where one is begun."""
     if thesis := current_thesis(student_to_act_as(acting_user(), student_id)):
         return redirect(url_for("theses.show", thesis_id=thesis.id))
     return redirect(url_for("titles.edit", student_id=student_id))

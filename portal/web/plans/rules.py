@@ -74,7 +74,7 @@ def _form(rules: list[RuleState], overlap: bool) -> Any:
 
 
 def _changes(form: Any, rules: list[RuleState]) -> Iterator[tuple[str, Level | int]]:
-    """Only what differs from the page as it was shown, so exact weights and a colleague's changes stay."""
+    """Yields the rules changed from the page as shown, so exact weights and a colleague's changes stay."""
     for rule in rules:
         seen_level, _, seen_weight = (form.data[f"seen_{rule.name}"] or "").partition(" ")
         level, weight = form.data[f"level_{rule.name}"], form[f"weight_{rule.name}"].value

@@ -124,7 +124,7 @@ def text_of(label: Message | str) -> str:
 
 def _input(field: Field, current: object) -> Any:
     def readable(_: Form, typed: wtforms.Field) -> None:
-        """The service stops at the first mistake. This marks them all at once."""
+        """Checks one field, so that all mistakes are marked at once. The service stops at the first."""
         try:
             field.read(typed.data)
         except RefusedError as error:

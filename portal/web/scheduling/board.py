@@ -48,7 +48,7 @@ def done(plan_id: int, said: Message) -> ResponseReturnValue:
 
 
 def refused(error: RefusedError) -> ResponseReturnValue:
-    """With the board as it is now, since a refusal most often means that it has changed."""
+    """Answers a refusal with the board as it is now, since a refusal most often means that it has changed."""
     if not isinstance(error, NotAllowedError) and "seen" in request.values and request.view_args:
         with suppress(RefusedError):
             context = board_context(request.view_args["plan_id"])
@@ -116,5 +116,5 @@ def examiners(plan_id: int) -> ResponseReturnValue:
 @pages.get("/office/clashes")
 @allow(is_staff)
 def clashes() -> ResponseReturnValue:
-    """Judging every schedule takes a moment, so the home page asks for this once it is shown."""
+    """Renders the schedules in trouble. Judging all takes a moment, so the home page asks once shown."""
     return render_template("scheduling/board/_troubles.html", troubled=troubled_versions(acting_user()))

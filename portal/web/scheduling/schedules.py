@@ -56,7 +56,7 @@ def progress(plan_id: int) -> ResponseReturnValue:
 @pages.get("/<int:plan_id>/best-so-far")
 @allow(is_staff)
 def best_so_far(plan_id: int) -> ResponseReturnValue:
-    """No content while there is nothing newer than what the page has `seen`."""
+    """Renders a search's best schedule, or no content while there is none newer than the page has `seen`."""
     job = _job(plan_id)
     fingerprint = job and f"{job.placed}.{job.cost}"
     if not job or fingerprint == request.args.get("seen") or not (version := unsaved_draft(job)):

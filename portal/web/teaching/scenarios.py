@@ -162,7 +162,7 @@ def remove(plan_id: int, scenario_id: int) -> ResponseReturnValue:
 
 
 def _go_on(scenario: Scenario, lecturer_id: str = "") -> ResponseReturnValue:
-    """To paint that lecturer's wishes, or else to wait for the schedule."""
+    """Redirects to paint that lecturer's wishes, or else asks for the schedule and goes to wait for it."""
     plan_id = scenario.semester_id
     if lecturer_id:
         return redirect(url_for(".wishes", plan_id=plan_id, scenario_id=scenario.id, lecturer_id=lecturer_id))

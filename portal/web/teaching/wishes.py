@@ -74,11 +74,11 @@ def answer(plan_id: int, lecturer_id: int) -> ResponseReturnValue:
 
 
 def posted_paint(week: Week) -> Paint:
-    """Only the cells that were sent and can be read. The others stay as they are."""
+    """Reads the painted cells that were sent and are valid. The others stay as they are."""
     sent = {(day, start): request.form.get(f"paint-{day}-{start}", "") for day, start in week.paint}
     return {cell: _LEVELS[text] for cell, text in sent.items() if text in _LEVELS and cell not in week.closed}
 
 
 def as_posted(week: Week) -> Week:
-    """With what was just painted, so that a refused form loses none of it."""
+    """Returns the week with what was just painted, so that a refused form loses none of it."""
     return replace(week, paint={**week.paint, **posted_paint(week)})

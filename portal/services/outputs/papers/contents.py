@@ -67,6 +67,7 @@ def exam_contents(exam: Exam, faculty: Faculty) -> dict[PaperKind, Contents]:
 
 
 def contents_of(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKind, Contents]:
+    """Builds the contents of an exam's six papers from plain facts, whether real or a sample."""
     words, ruling = sitting.placeholders | {"periode": period}, marking.ruling
     entries: Mapping[PaperKind, list[object]] = {
         "minutes": [*(_mark_of(each) for each in marking.given), ruling and replace(ruling, note="")],
@@ -92,7 +93,7 @@ def contents_of(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKi
 
 
 def _seats_in_order(placement: Placement) -> list[Seat]:
-    """The chair, the other examiners in an order that no new version changes, then the supervisors."""
+    """Sorts a panel: the chair, other examiners in an order that no new version changes, then supervisors."""
     examiners = [seat for seat in placement.seats if seat.role == "examiner"]
     others = [seat for seat in placement.seats if seat.role != "examiner"]
     return [*sorted(examiners, key=lambda seat: (not seat.chairs, seat.lecturer_id)), *others]
@@ -137,7 +138,7 @@ def _mark_of(given: Given) -> float | bool | None:
 def schedule_contents(
     plan: Plan, placements: Sequence[Placement], scope: str = "", left_out: Sequence[str] = ()
 ) -> Contents:
-    """`scope` says which part it is, if it is not the whole."""
+    """Builds the contents of a printed schedule. `scope` says which part it is, if it is not the whole."""
     ordered = sorted(placements, key=lambda each: (each.activity_id, each.day, each.start))
     entries, name = [_entry(each) for each in ordered], " – ".join(filter(None, (plan.name, scope)))
     return Contents(
@@ -151,6 +152,7 @@ def schedule_contents(
 
 
 def fees_contents(plan: Plan, exams: Sequence[Exam]) -> Contents:
+    """Builds the contents of the paper for fees: the seats that each lecturer took, by stage and role."""
     counts: dict[Lecturer, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     seats = []
     for exam in sorted(exams, key=lambda each: each.defense.stage.position if each.defense.stage else 0):
@@ -196,7 +198,7 @@ def _entry(placed: Placement) -> Entry:
 
 
 def exams_of(plan: Plan, only: int | None = None) -> list[Exam]:
-    """In order of time. A closed one stays as it was held, and an archived round keeps those that began."""
+    """Lists a plan's published exams by time, closed ones as held; an archived round keeps those begun."""
     ids = select(Defense.id).where(Defense.plan_id == plan.id)
     ids = ids if only is None else ids.where(Defense.id == only)
     closed = db.session.scalars(select(Result).where(Result.defense_id.in_(ids)))

@@ -35,6 +35,8 @@ LETTERS_A_FILE = 500  # so that a download does not outlast a proxy's patience
 
 @dataclass(frozen=True)
 class Item:
+    """One paper as it would read today, with its latest letter."""
+
     contents: Contents
     exam: Exam | None
     letter: Letter | None
@@ -60,10 +62,11 @@ class Folder:
     stationery: Stationery
 
     def of_kind(self, kind: str | None) -> list[Item]:
-        """Of every kind, if none is given."""
+        """Lists the items of one kind, or of every kind if none is given."""
         return [each for each in self.items if kind in (None, each.contents.kind)]
 
     def is_old_style(self, item: Item) -> bool:
+        """Whether the item's letter was issued under an earlier letterhead, signer or wording."""
         return item.letter is not None and item.letter.style != self.stationery.style_of(item.contents)
 
     @property
@@ -72,7 +75,7 @@ class Folder:
 
 
 def folder_for(user: User, plan_id: int | None = None, defense_id: int | None = None) -> Folder:
-    """Of a plan or else of an exam, less what this user may not handle."""
+    """Loads the papers of a plan, or else of an exam, less those that this user may not handle."""
     defense = None
     if plan_id is None:
         defense = found(db.session.scalar(select(Defense).where(Defense.id == defense_id)))
@@ -83,7 +86,7 @@ def folder_for(user: User, plan_id: int | None = None, defense_id: int | None = 
 
 
 def items_of(plan: Plan, defense: Defense | None = None) -> Iterator[Item]:
-    """In the order in which they are printed. The caller checks access."""
+    """Yields the papers of a plan or of one exam, in the order of printing. The caller checks access."""
     query = select(Letter).filter_by(plan_id=plan.id, superseded_at=None)
     query = query.filter_by(defense_id=defense.id) if defense else query
     letters = {(each.defense_id, each.kind): each for each in db.session.scalars(query)}
@@ -111,6 +114,8 @@ def _may_handle(user: User, plan: Plan, item: Item) -> bool:
 
 @dataclass(frozen=True)
 class Tally:
+    """How many of some papers are in each state, and how many files their letters fill."""
+
     states: Counter[State]
     files: int = 0
     only: Letter | None = None  # the letter, if it is about one paper
@@ -150,6 +155,6 @@ def _tally(folder: Folder, kind: PaperKind | None) -> Tally:
 
 
 def files_of(folder: Folder, kind: str | None) -> list[list[Letter]]:
-    """The valid letters, as they go into files."""
+    """Splits the valid letters into batches, one for each PDF file."""
     letters = [each.valid_letter for each in folder.of_kind(kind) if each.valid_letter]
     return [letters[at : at + LETTERS_A_FILE] for at in range(0, len(letters), LETTERS_A_FILE)]

@@ -92,7 +92,7 @@ def _letters(folder: Folder, items: list[Item]) -> list[Letter]:
 
 
 def _tell_invited(items: list[Item]) -> None:
-    """Once each, and only of exams that are still to come."""
+    """Tells each invited person, once, that invitations are ready, but only for exams still to come."""
     invited: dict[Lecturer | Student, list[Defense]] = defaultdict(list)
     day = today()
     for exam in (each.exam for each in items if each.contents.kind == "invitation"):
@@ -117,7 +117,7 @@ class Verification:
 
 
 def list_letters(user: User, search: str = "", page: int = 1) -> Page[Letter]:
-    """Newest first."""
+    """Lists the letters of the plans and exams that this user manages, newest first."""
     require(access.is_staff(user))
     of_exam = select(Defense.id).outerjoin(Defense.thesis).outerjoin(Thesis.student)
     of_plan = Letter.defense_id.is_(None) & Letter.plan_id.in_(
@@ -133,7 +133,7 @@ def list_letters(user: User, search: str = "", page: int = 1) -> Page[Letter]:
 
 
 def letter_for(user: User, letter_id: int) -> Verification:
-    """Staff get every letter of theirs. The panel and the student get their own while it is current."""
+    """Loads a letter. Staff get any of theirs; the panel and the student, their own while it is current."""
     letter = found(db.session.get(Letter, letter_id))
     placement = sitting_of(letter.defense_id) if letter.defense_id else None
     if access.may_issue(user, letter.plan, letter.defense):
@@ -148,13 +148,13 @@ def letter_for(user: User, letter_id: int) -> Verification:
 
 
 def own_letters(user: User, exam: Exam) -> list[Letter]:
-    """What the exam's page offers."""
+    """Lists the valid letters of an exam that this user may fetch from its page."""
     valid = filter(None, (each.valid_letter for each in items_of(exam.defense.plan, exam.defense)))
     return [each for each in valid if access.may_fetch_letter(user, each.kind, exam.placement)]
 
 
 def verify(token: str) -> Verification:
-    """For anyone who holds the letter."""
+    """Checks whether the letter with this token is current, for anyone who holds it."""
     require(token.isascii() and token.isprintable())
     return _verification(found(db.session.scalar(select(Letter).filter_by(token=token))))
 

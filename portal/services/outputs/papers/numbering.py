@@ -50,13 +50,13 @@ def _written(numbering: Numbering, serial: int, kind: PaperKind, day: date) -> s
 
 
 def next_number(kind: PaperKind = "invitation") -> str:
-    """To show. It takes none."""
+    """Returns the number that the next letter would get, without taking it."""
     numbering, day = current_numbering(), today()
     return _written(numbering, next_serial(numbering, day), kind, day)
 
 
 def counter(day: date) -> Callable[[PaperKind], tuple[int, str]]:
-    """Hands out serials with their numbers, stepping over any in use. Only inside a transaction."""
+    """Makes a function that takes the next unused serial, with its number. Only inside a transaction."""
     numbering = current_numbering()
     db.session.add(numbering)
     issued = db.session.execute(select(Letter.year, Letter.serial, Letter.number)).all()
@@ -75,7 +75,7 @@ def counter(day: date) -> Callable[[PaperKind], tuple[int, str]]:
 
 
 def set_numbering(user: User, pattern: str, upcoming: str, *, yearly: bool) -> None:
-    """`upcoming` is the next serial as typed: `007` asks for three digits."""
+    """Sets the pattern and the next serial. `upcoming` is that as typed: `007` asks for three digits."""
     require(is_office(user))
     check_placeholders(pattern, PLACEHOLDERS, "pattern")
     if "{nomor}" not in pattern:

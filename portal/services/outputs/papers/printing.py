@@ -51,6 +51,7 @@ class Printout:
 
 
 def print_folder(folder: Folder, kind: str | None, part: int, locate: Locator) -> Printout:
+    """Prints one batch of a folder's valid letters. `part` counts from 1."""
     files = files_of(folder, kind)
     if not 0 < part <= len(files):
         raise RefusedError(say("There is no valid letter to print. Issue the papers first."))
@@ -59,13 +60,14 @@ def print_folder(folder: Folder, kind: str | None, part: int, locate: Locator) -
 
 
 def print_letter(user: User, letter_id: int, locate: Locator) -> Printout:
+    """Prints one letter, stamped as void unless it is current."""
     verification = letter_for(user, letter_id)
     stamp = _STAMPS["published" if verification.is_current else "superseded"]
     return _print([verification.letter], verification.letter.number, locate, stamp)
 
 
 def print_schedule(user: User, plan_id: int, version_id: int, wanted: Mapping[str, str]) -> Printout:
-    """A working copy, with no number or signer. `wanted` holds the filters of the schedule's page."""
+    """Prints a working copy, with no number or signer. `wanted` holds the filters of the schedule's page."""
     version = version_to_see(user, plan_id, version_id)
     plan, placements, scope = version.plan, version.placements, []
     for name in FILTERS:
@@ -90,7 +92,7 @@ def _with_code(paper: Paper, number: str, address: str) -> Paper:
 
 
 def _print(letters: Sequence[Letter], name: str, locate: Locator, stamp: str = "") -> Printout:
-    """The address is today's, so that a reprint follows the portal when it moves."""
+    """Prints letters as stored, but with today's address, so that a reprint follows a portal that moved."""
     query = select(Letter.id, Letter.content).where(Letter.id.in_([each.id for each in letters]))
     stored = dict(db.session.execute(query).all())
     papers = []
@@ -104,7 +106,7 @@ def _print(letters: Sequence[Letter], name: str, locate: Locator, stamp: str = "
 
 
 def preview(kind: PaperKind, wording: Wording | None = None) -> bytes:
-    """As PNG, in the saved wording unless another is given."""
+    """Draws a sample paper as PNG, in the saved wording unless another is given."""
     stationery = current_stationery()
     stationery = replace(stationery, signers={None: _SIGNER, **stationery.signers})
     if wording:

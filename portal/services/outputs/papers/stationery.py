@@ -1,4 +1,4 @@
-"""The kinds of paper, and all that one has besides its facts and its number: letterhead, signers and wording."""
+"""The kinds of paper, their stationery (letterhead, signers, wording), and laying contents out on it."""
 
 import hashlib
 import json
@@ -82,7 +82,7 @@ def check_placeholders(text: str, known: Collection[str], field: str) -> None:
 
 
 def current_letterhead() -> Letterhead:
-    """Until one is saved, it is the faculty's name alone."""
+    """Reads the letterhead. Until one is saved, it is the faculty's name alone."""
     lines = [name.upper()] if (name := current_faculty().name) else []
     return db.session.get(Letterhead, 1) or Letterhead(id=1, lines=lines, address=[], city="", size="A4")
 
@@ -101,7 +101,7 @@ def logos_of(heads: Iterable[Head]) -> dict[str, bytes]:
 def set_letterhead(
     user: User, lines: str, address: str, city: str, size: PaperSize = "A4", logo: bytes | None = None
 ) -> None:
-    """With no `logo` the present one stays."""
+    """Saves the letterhead. With no `logo` the present one stays."""
     require(is_office(user))
     top, bottom = _lines_of(lines, "lines"), _lines_of(address, "address")
     picture = None if logo is None else _checked(logo)
@@ -145,13 +145,13 @@ def _checked(logo: bytes) -> bytes:
 
 
 def signers() -> dict[int | None, Official]:
-    """By programme id."""
+    """Reads who signs, by programme id. None is the faculty."""
     rows = db.session.scalars(select(Signer))
     return {each.programme_id: Official(each.name, each.nip, each.position) for each in rows}
 
 
 def programmes_of(user: User) -> list[Programme | None]:
-    """Those whose signer they may set. None is the faculty."""
+    """Lists the programmes whose signer this user may set. None is the faculty."""
     query = select(Programme).where(managed_programmes(user), ~Programme.archived).order_by(Programme.code)
     return [each for each in (None, *db.session.scalars(query)) if may_set_signer(user, each)]
 
@@ -198,7 +198,7 @@ def check_wording(kind: PaperKind, wording: Wording) -> None:
 
 
 def set_wording(user: User, kind: PaperKind, wording: Wording) -> None:
-    """Setting the usual one forgets the office's own."""
+    """Saves the wording of a kind of paper. Setting the usual one forgets the office's own."""
     require(is_office(user))
     check_wording(kind, wording)
     with transaction():
@@ -216,6 +216,8 @@ def set_wording(user: User, kind: PaperKind, wording: Wording) -> None:
 
 @dataclass(frozen=True)
 class Contents:
+    """The facts of one paper, and how to lay them out."""
+
     kind: PaperKind
     compose: Callable[[Frame], list[Sheet]]
     placeholders: Mapping[str, str]
@@ -232,7 +234,7 @@ class Contents:
         return _fingerprint(self.arrangement, self.entries, self.shown)
 
     def bears_out(self, letter: Letter) -> bool:
-        """A form that was printed blank and signed by hand stays valid when its marks are typed in."""
+        """Whether the letter is still valid. A blank form, signed by hand, stays so once marks are typed."""
         return letter.superseded_at is None and letter.fingerprint == self.fingerprint(filled=letter.filled)
 
 
@@ -252,13 +254,13 @@ class Stationery:
         return self.signers.get(contents.programme_id) or self.signers.get(None)
 
     def style_of(self, contents: Contents) -> str:
-        """When it changes, the letters that are out stay valid, and as they were."""
+        """Fingerprints a paper's stationery. If that changes, issued letters stay valid and as they were."""
         return _fingerprint(
             self.faculty, self.head, self.city, self.signer_of(contents), self.wordings[contents.kind]
         )
 
     def paper(self, contents: Contents, number: str, day: date) -> Paper:
-        """With no number, nobody signs it."""
+        """Lays the contents out on this stationery. With no number, nobody signs it."""
         signer = self.signer_of(contents)
         own = {"fakultas": self.faculty, "jabatan": signer.position if signer else ""}
         wording = self.wordings[contents.kind].filled({**own, **contents.placeholders})
@@ -277,12 +279,13 @@ def current_stationery() -> Stationery:
 
 
 def arrangement_of(placement: Placement) -> list[object]:
+    """Returns a placement's what, when, where and who by ids: the facts whose change voids a letter."""
     panel = sorted((seat.lecturer_id, seat.role, seat.chairs) for seat in placement.seats)
     when = (placement.day, placement.start, placement.end, placement.weeks)
     return [placement.activity_id, when, placement.room_id or 0, panel]
 
 
 def _fingerprint(*values: object) -> str:
-    """Letters keep these, so a change to what goes into one makes those that are out look outdated."""
+    """Hashes the values. Letters keep the result, so changing what goes in outdates those that are out."""
     text = json.dumps(values, default=lambda each: str(each) if isinstance(each, date) else vars(each))
     return hashlib.sha256(text.encode()).hexdigest()
