@@ -76,6 +76,16 @@ class Activity(Numbered, Archivable, Base):
     def lecturers_as(self, *parts: Part) -> list[Lecturer]:
         return [named.lecturer for named in self.lecturers if named.part in parts]
 
+    @property
+    def student(self) -> Student | None:
+        """The student whom it examines; none for a class."""
+        return None
+
+    @property
+    def student_groups(self) -> list[Group]:
+        """The groups that it is taught to; none for an exam."""
+        return []
+
 
 class Class(Activity):
     __tablename__ = "classes"
@@ -102,6 +112,10 @@ class Class(Activity):
     @property
     def label(self) -> str:
         return f"{self.course.label} {self.section}".strip() if self.course else self.code
+
+    @property
+    def student_groups(self) -> list[Group]:
+        return [each.group for each in self.groups]
 
 
 class Defense(Activity):

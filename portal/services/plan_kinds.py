@@ -4,8 +4,10 @@ from portal.services.exams.kind import RoundKind
 from portal.services.plans.kinds import register_kind
 from portal.services.teaching.kind import SemesterKind
 
+PLAN_KINDS = (RoundKind(), SemesterKind())
+
 
 def register_plan_kinds() -> None:
     """Makes them known to the core. Every process that reads a plan calls this first."""
-    register_kind(RoundKind())
-    register_kind(SemesterKind())
+    for kind in PLAN_KINDS:
+        register_kind(kind)

@@ -12,6 +12,8 @@ from portal.messages import say
 from portal.tables.case import Case
 from portal.tables.export import table_cells
 
+_TITLES = {"timetable": say("Weekly timetable"), "exams": say("Exam round")}
+
 
 def case_workbook(case: Case, schedule: Schedule) -> bytes:
     tables = table_cells(case.tables, schedule.placements)
@@ -55,9 +57,8 @@ def _printout(case: Case, schedule: Schedule) -> Printout:
         )
         for each in schedule.placements
     ]
-    title = say("Weekly timetable") if problem.kind == "timetable" else say("Exam round")
     left_out = [(subjects[each.id], each.reason) for each in schedule.unplaced]
-    return Printout(problem.kind, title, problem.slots, meetings, left_out)
+    return Printout(problem.kind, _TITLES[problem.kind], problem.slots, meetings, left_out)
 
 
 def _english_day(day: str) -> str:

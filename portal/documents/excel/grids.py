@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from portal.documents.excel.printout import Meeting, Names, Printout, Subject, Voice
 from portal.documents.grid_rows import row_spans
-from portal.engine.problem import clock
+from portal.engine.problem import WEEKDAYS, clock
 from portal.messages import Day, Value, say, series
 
 WEEKS: Mapping[str, Value] = {"every": "", "odd": say("odd weeks"), "even": say("even weeks")}
@@ -68,7 +68,7 @@ class Grids:
         for code, name, own in _shared_out(self.printout.meetings, owners):
             on_day = {day: [each for each in own if each.day == day] for day in self.days}
             # A week keeps its free days. A round can be a month long.
-            days = [day for day in self.days if on_day[day] or self.printout.kind == "timetable"]
+            days = [day for day in self.days if on_day[day] or day in WEEKDAYS]
             columns = [(self.voice(Day(day)), self._cards(on_day[day], kind)) for day in days]
             yield Grid(name, self._subheading(missing[code]), columns, self._slots(days))
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from portal.engine.problem import Kind, Slot, Weeks
+from portal.engine.problem import WEEKDAYS, Kind, Slot, Weeks
 from portal.messages import Message, Value
 
 Names = Mapping[str, str]  # by identifier, since two people may share a name
@@ -45,9 +45,9 @@ class Printout:
 
     @property
     def days(self) -> list[str]:
-        """A day may have lost its slots since the schedule was made."""
+        """Its dates in order, or its weekdays as given, with any that has lost its slots since."""
         days = [*(slot.day for slot in self.slots), *(meeting.day for meeting in self.meetings)]
-        return sorted(set(days)) if self.kind == "exams" else list(dict.fromkeys(days))
+        return sorted(dict.fromkeys(days), key=lambda day: "" if day in WEEKDAYS else day)
 
 
 @dataclass(frozen=True)

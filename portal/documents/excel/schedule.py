@@ -17,6 +17,7 @@ from portal.messages import Day, Message, Value, say
 _MOST_COLUMNS = {"timetable": 7, "exams": 5}  # across a page; an exam names a whole panel
 _LINK = RULED | {"font_color": "#1D5F8A", "underline": 1}
 Entry = tuple[str, str, int, int]  # of the contents: a sheet, a grid's heading, its page and its first row
+_STAFF = {"timetable": say("Lecturers"), "exams": say("Supervisors")}
 
 
 def schedule_workbook(
@@ -74,7 +75,7 @@ def _write_contents(book: Book, sheet: Worksheet, entries: Sequence[Entry], titl
 
 
 def _left_out(printout: Printout, voice: Voice) -> Iterator[dict[str, Cell]]:
-    staff = say("Lecturers") if printout.kind == "timetable" else say("Supervisors")
+    staff = _STAFF[printout.kind]
     for subject, reason in printout.left_out:
         yield _in_words(
             voice,

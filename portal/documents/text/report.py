@@ -16,6 +16,8 @@ _ENDINGS: dict[Ending, str] = {
     "stopped": "The search was stopped",
 }
 
+_PLACED = {"timetable": "meeting", "exams": "defense"}
+
 
 def schedule_report(problem: Problem, schedule: Schedule, fixes: Sequence[str] = ()) -> Iterator[str]:
     verdict = schedule.verdict
@@ -72,7 +74,7 @@ def _cost_table(verdict: Verdict) -> Iterable[str]:
 
 
 def _totals(problem: Problem, verdict: Verdict) -> str:
-    total = count(verdict.total, "meeting" if problem.kind == "timetable" else "defense")
+    total = count(verdict.total, _PLACED[problem.kind])
     counted = problem.previous and verdict.settings.get("moves") != 0 and problem.rules.get("moves") != "off"
     moves = f", with {count(verdict.units('moves'), 'move')}" if counted else ""
     return f"Placed {verdict.placed:,} of {total} at cost {verdict.cost:,}{moves}."

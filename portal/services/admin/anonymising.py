@@ -59,7 +59,6 @@ WRITTEN = {
 _TYPED_DETAILS = ("title", "note", "reason")  # of an audit entry
 _PAGES: dict[Any, str] = {
     Thesis: page_paths.THESIS,
-    SupervisionLog: page_paths.SUPERVISION_LOG,
     Registration: page_paths.REGISTRATION,
     Defense: page_paths.EXAM,
 }
@@ -78,7 +77,7 @@ _NOT_PEOPLES = (
     "rooms",
     "semesters",
     "availability",
-    page_paths.THESIS,
+    "theses",
     "defenses",
 )
 _NOT_TYPED = ("template", "kind", "day", "rule")  # keys in JSON

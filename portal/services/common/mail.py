@@ -88,7 +88,7 @@ def _send(connection: smtplib.SMTP, sender: str, email: Email) -> None:
     try:
         connection.send_message(message)
     except OSError as error:
-        _log.warning("The mail server did not take a letter to %s: %s", email.to, error)
+        _log.warning("The mail server did not take an email to %s: %s", email.to, error)
         code, answer = _answer_in(error)
         about_email = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
         if not about_email or code in (_NOT_SIGNED_IN, _CLOSING) or _OVER_QUOTA in answer:

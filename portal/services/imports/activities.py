@@ -47,7 +47,8 @@ class Groups(dict[str, Group]):
             Semester.last_day >= plan.first_day,
         )
         query = select(Group).join(Group.semester).where(*around).order_by(Group.id)
-        groups = groups_of(plan) if isinstance(plan, Semester) else db.session.scalars(query)
+        self.are_own = isinstance(plan, Semester)
+        groups = groups_of(plan) if self.are_own else db.session.scalars(query)
         super().__init__((group.code, group) for group in groups)
 
     def __missing__(self, code: str) -> Group:
@@ -65,7 +66,7 @@ def store_memberships(run: ImportRun, groups: Groups) -> None:
     for cells in rows:
         student = run.registry.students[cells["id"]]
         old, new = set(current.get(student, ())), set(cells["groups"])
-        if not isinstance(groups.plan, Semester):
+        if not groups.are_own:
             unknown |= new - groups.keys()
             new = old | (new & groups.keys())
         if run.changes.entry("students", student.code, student.label).differs(

@@ -66,7 +66,7 @@ def _codes_in_plan(run: ImportRun, plan: Plan) -> dict[str, str]:
 
 
 def _student(exam: Activity) -> str:
-    return exam.student.code if isinstance(exam, Defense) and exam.student else ""
+    return exam.student.code if exam.student else ""
 
 
 def _is(run: ImportRun, stored: Activity, cells: Mapping[str, Any], coded: bool) -> bool:

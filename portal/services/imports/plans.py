@@ -27,26 +27,24 @@ def new_plan(run: ImportRun, tables: Tables) -> Plan:
     to, notes = run.to, run.findings.notes
     if to.days:
         # The office's semester is the whole faculty's, so that other programmes can join it.
-        plan: Plan = Semester(
-            days=list(WEEKDAYS[:5]), programme=None if is_office(run.user) else to.programme
-        )
-        plan.first_day, plan.last_day = to.days
-    else:
-        days = [row.date for row in tables.sessions]
-        plan = exams = Round(first_day=min(days), last_day=max(days), programme=to.programme)
-        if not tables.defenses and exams.last_day >= today():
-            usual = exams.first_day - timedelta(days=current_faculty().registration_days)
-            exams.deadline = max(usual, today())
-            notes.append(say("The files have no exams, so the round is opened for students to register in."))
-    plan.name = to.name
-    db.session.add(plan)
-    db.session.flush()
-    if isinstance(plan, Semester):
-        plan.follows_faculty = not to.alone
+        programme = None if is_office(run.user) else to.programme
+        semester = Semester(name=to.name, days=list(WEEKDAYS[:5]), programme=programme)
+        (semester.first_day, semester.last_day), semester.follows_faculty = to.days, not to.alone
+        db.session.add(semester)
+        db.session.flush()
         if not tables.periods:
-            set_times(plan, usual_week(plan.first_day, plan.last_day))
+            set_times(semester, usual_week(*to.days))
             notes.append(say("The files give no periods, so the semester has the usual ones."))
-    return plan
+        return semester
+    days = [row.date for row in tables.sessions]
+    exams = Round(name=to.name, first_day=min(days), last_day=max(days), programme=to.programme)
+    if not tables.defenses and exams.last_day >= today():
+        usual = exams.first_day - timedelta(days=current_faculty().registration_days)
+        exams.deadline = max(usual, today())
+        notes.append(say("The files have no exams, so the round is opened for students to register in."))
+    db.session.add(exams)
+    db.session.flush()
+    return exams
 
 
 def assumed_days(plan: Plan) -> Message:
@@ -170,11 +168,13 @@ def _is_whole_case(run: ImportRun) -> bool:
 def _add_the_facultys(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Room]) -> None:
     """Adds the faculty's lecturers and rooms if a new plan lists none. A list leaves other rooms unused."""
     registry, named = run.registry, {each.id for each in rooms}
-    if isinstance(plan, Round) and not run.lists("lecturers"):
-        lecturers += [each for each in registry.lecturers.values() if not (each.archived or each.outside)]
     if run.has("rooms"):
         plan.unused_rooms = [each.id for each in registry.rooms.values() if each.id not in named]
-    elif isinstance(plan, Round):
+    if not isinstance(plan, Round):  # a semester follows the faculty instead
+        return
+    if not run.lists("lecturers"):
+        lecturers += [each for each in registry.lecturers.values() if not (each.archived or each.outside)]
+    if not run.has("rooms"):
         plan.unused_rooms = sorted(rooms_not_for_exams(plan.programme) - named)
         rooms += [each for each in registry.rooms.values() if not each.archived]
 

@@ -241,7 +241,7 @@ def _deliver(parcel: _Parcel, send: Send, settings: Settings) -> bool:
         _record(parcel, "refused" if isinstance(error, LetterRefusedError) else "waiting", str(error))
         return False
     except Exception as error:  # one email that cannot be written must not hold up the rest
-        _log.exception("A letter could not be written")
+        _log.exception("An email could not be written")
         _record(parcel, "failed", type(error).__name__)
         return False
     _record(parcel, "sent")

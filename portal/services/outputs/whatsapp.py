@@ -13,7 +13,7 @@ from portal.messages import Day, Message, say
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
-from portal.models.plans import Plan, Round
+from portal.models.plans import Round
 from portal.models.versions import Placement, Seat
 from portal.services.common.access import may_manage, may_see_phone
 from portal.services.common.errors import require
@@ -63,9 +63,9 @@ class ExamDay:
     invitations: dict[Placement, list[Invitation]]
 
 
-def exam_day(user: User, plan: Plan, wanted: date | None, settings: Settings) -> ExamDay | None:
+def exam_day(user: User, plan: Round, wanted: date | None, settings: Settings) -> ExamDay | None:
     """Gathers a day's invitations, by default of the next day with exams. None if nothing is published."""
-    require(may_manage(user, plan) and isinstance(plan, Round))
+    require(may_manage(user, plan))
     version = None if plan.archived else find_published(plan)
     if version is None or not version.placements:
         return None

@@ -20,7 +20,13 @@ from portal.services.common.access import is_office, manages_student, may_manage
 from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty
 from portal.services.plans.grid import slots_of
-from portal.services.plans.members import activities_of, groups_by_student, groups_of, lecturers_of, rooms_of
+from portal.services.plans.members import (
+    groups_by_student,
+    groups_of,
+    lecturers_of,
+    list_examined_students,
+    rooms_of,
+)
 from portal.services.plans.placements import engine_placements
 from portal.services.plans.tables import plan_tables
 from portal.services.plans.versions import describe_version, latest_version
@@ -64,7 +70,7 @@ def _lecturers(user: User, plan: Plan) -> Iterator[LecturerRow]:
 
 def _students(user: User, plan: Plan) -> Iterator[StudentRow]:
     groups = groups_by_student(groups_of(plan))
-    candidates = [each.student for each in activities_of(plan) if isinstance(each, Defense) and each.student]
+    candidates = list_examined_students(plan)
     for each in sorted({*groups, *candidates}, key=lambda each: each.code):
         details = (*_STUDIES, *_CONTACT) if manages_student(user, each) else ()
         programme = each.programme.code if each.programme else ""

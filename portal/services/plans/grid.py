@@ -9,7 +9,6 @@ from sqlalchemy import inspect, select
 
 from portal.documents.grid_rows import row_spans
 from portal.engine.problem import WEEKDAYS
-from portal.models.activities import Class
 from portal.models.database import db
 from portal.models.versions import Placement, Version
 from portal.services.common.dates import Hours
@@ -193,11 +192,7 @@ def facets_of(placement: Placement, name: str) -> dict[str, str]:
     """Returns the placement's lecturers, groups, room, programme or stage, as labels by code."""
     activity = placement.activity
     if name == "group":
-        return (
-            {each.group.code: each.group.code for each in activity.groups}
-            if isinstance(activity, Class)
-            else {}
-        )
+        return {group.code: group.code for group in activity.student_groups}
     if name == "lecturer":
         return {seat.lecturer.code: seat.lecturer.label for seat in placement.seats}
     record = placement.room if name == "room" else getattr(activity, name, None)

@@ -7,7 +7,7 @@ from sqlalchemy import Select, select
 from sqlalchemy.orm import selectinload
 
 from portal.engine import problem
-from portal.models.activities import Activity, ActivityLecturer, Class, Defense, Part
+from portal.models.activities import Activity, ActivityLecturer, Defense, Part
 from portal.models.base import Coded
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room, Student
@@ -150,10 +150,8 @@ def activities_named(plan: Plan, codes: Iterable[str]) -> dict[str, Activity]:
 
 
 def students_of(activity: Activity) -> list[Student]:
-    if isinstance(activity, Defense):
-        return [activity.student] if activity.student else []
-    assert isinstance(activity, Class)
-    return list(dict.fromkeys(student for each in activity.groups for student in each.group.students))
+    members = (student for group in activity.student_groups for student in group.students)
+    return [activity.student] if activity.student else list(dict.fromkeys(members))
 
 
 def groups_of(plan: Plan) -> Sequence[Group]:

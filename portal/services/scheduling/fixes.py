@@ -23,7 +23,7 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.models.jobs import FIXES, Job
 from portal.models.plans import Plan, PlanPart
-from portal.services.common import access, errors
+from portal.services.common import access
 from portal.services.common.access import may_generate
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
@@ -115,9 +115,7 @@ def look_for_fixes(job: Job, search: Search) -> dict[str, Any] | None:
 def _with_holidays_ahead(situation: Situation) -> Problem:
     """Closes the holidays just after the plan, so that a day which a round gains is none of them."""
     plan, problem = situation.part.plan, situation.surrounded.problem
-    holidays = kind_of(plan).find_closed_days(
-        plan.last_day + timedelta(days=1), plan.last_day + timedelta(weeks=4)
-    )
+    holidays = kind_of(plan).find_closed_days(plan.last_day + timedelta(days=1), plan.last_day + _MARGIN)
     rows = (engine.Availability("everyone", "*", None, (day.isoformat(),), firm=True) for day in holidays)
     return replace(problem, availability=(*problem.availability, *rows))
 
@@ -176,7 +174,7 @@ class Fixes:
 
 def fixes_for(user: User, part: PlanPart) -> Fixes:
     """Loads the last search for fixes, with its offers unless they are outdated."""
-    errors.require(access.may_generate(user, part))
+    require(access.may_generate(user, part))
     job = fixes_job(part)
     if not (job and job.answer):
         return Fixes(job, False, [])
@@ -194,7 +192,7 @@ def offer_for(user: User, part: PlanPart, which: tuple[int, int]) -> Offer:
             say("The schedule or its data has changed since this fix was found. Look for fixes again.")
         )
     offer, allowed = fixes.offers[which[1]]
-    errors.require(allowed)
+    require(allowed)
     return offer
 
 
@@ -214,7 +212,7 @@ def accept_fix(
 
     Where the fix adds a `room`, that is the id of an unused one, or the code and name of a new one.
     """
-    errors.require(access.may_generate(user, part))
+    require(access.may_generate(user, part))
     with transaction():
         asked = fixes_job(part)
         if asked and asked.answer and (asked.id, asked.answer.get("accepted")) == which:
@@ -254,7 +252,7 @@ def _room(user: User, fix: AddRoom, unused: Sequence[Room], chosen: int | Mappin
         if chosen not in [each.id for each in unused]:
             raise RefusedError(say("Choose a room from the list."))
         return db.session.get_one(Room, chosen)
-    errors.require(access.may_add_shared_room(user))
+    require(access.may_add_shared_room(user))
     room: Room = add_record(
         user, "rooms", {**chosen, "kind": fix.room.kind, "capacity": str(fix.room.capacity or "")}
     )

@@ -267,7 +267,7 @@ def _in_the_way(usual: Duty, change: MeetingChange) -> list[Message]:
     """
     at, day = usual.placement, usual.day
     running = published_versions().where(Plan.first_day <= day, Plan.last_day >= day)
-    own = {*parties_of(at), *_groups(at.activity)}
+    own = {*parties_of(at), *at.activity.student_groups}
 
     def takes_it(other: Booking) -> bool:
         there = other.placement
@@ -275,17 +275,13 @@ def _in_the_way(usual: Duty, change: MeetingChange) -> list[Message]:
             return False
         is_own = there.activity is at.activity and (day, there.start) == (change.new_day, change.new_start)
         planned = other.is_weekly and other.plan is at.version.plan
-        return not (is_own or planned or own.isdisjoint([*other.parties, *_groups(there.activity)]))
+        return not (is_own or planned or own.isdisjoint([*other.parties, *there.activity.student_groups]))
 
     others = (each for version in db.session.scalars(running).all() for each in bookings_of(version))
     return [
         say("{activity} in “{plan}”", activity=each.placement.activity.label, plan=each.plan.name)
         for each in filter(takes_it, others)
     ]
-
-
-def _groups(activity: object) -> list[object]:
-    return [each.group for each in activity.groups] if isinstance(activity, Class) else []
 
 
 @dataclass(frozen=True)

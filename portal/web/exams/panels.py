@@ -44,7 +44,7 @@ def candidates(plan_id: int) -> ResponseReturnValue:
     version = standing.shown(request.args.get("version"))
     exams = review.exams_of(plan, version, wanted_page())
     return render_list(
-        "exams/rounds/candidates.html", plan=plan, standing=standing, version=version, avoid_exams=exams
+        "exams/rounds/candidates.html", plan=plan, standing=standing, version=version, exams=exams
     )
 
 

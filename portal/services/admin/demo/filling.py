@@ -14,7 +14,7 @@ from portal.models.availability import Availability
 from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer, Programme
 from portal.models.notices import Notice
-from portal.models.plans import ExamSession, Plan, Round, Semester
+from portal.models.plans import ExamSession, Plan, Round
 from portal.models.theses import Thesis
 from portal.models.versions import Version
 from portal.services.admin.demo import people, schedules
@@ -35,13 +35,13 @@ from portal.services.common.transaction import transaction
 from portal.services.drafts.problems import problem_of
 from portal.services.drafts.saving import save_draft
 from portal.services.exams.candidates import candidates_of, enter_all
-from portal.services.exams.rounds import month_to_open, months_after, open_round, usual_terms
+from portal.services.exams.rounds import month_to_open, months_after, open_round, round_for, usual_terms
 from portal.services.imports.preview import upload_case
 from portal.services.outputs.papers.numbering import set_numbering
 from portal.services.outputs.papers.stationery import set_letterhead, set_signer
 from portal.services.plans.members import name_lecturers
 from portal.services.scheduling.publishing import publish
-from portal.services.teaching.semesters import usual_name
+from portal.services.teaching.semesters import semester_for, usual_name
 from portal.tables.export import table_files
 from portal.tables.rows import Tables
 
@@ -72,8 +72,7 @@ def _fill(scale: int) -> None:
     db.session.add_all(Programme(code=unit.code, name=unit.name) for unit in units)
     month = _month_of_open_round()
     classes = schedules.semester(units, day, until=usual_terms(month).grid.last_day)
-    running = _publish(cast, classes, usual_name(day), scale).plan
-    assert isinstance(running, Semester)
+    running = semester_for(cast.office, _publish(cast, classes, usual_name(day), scale).plan_id)
     stories = [story for unit in units for story in stories_of(unit)]
     theses = add_theses(cast, stories, day)
     holidays = holidays_between(day - timedelta(70), day + timedelta(40))
@@ -122,8 +121,10 @@ def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
 
     It starts as an import because only an imported round can be generated in the past.
     """
-    plan, stories = version.plan, {thesis: story for story, thesis in theses.items()}
-    assert isinstance(plan, Round)
+    plan, stories = (
+        round_for(cast.office, version.plan_id),
+        {thesis: story for story, thesis in theses.items()},
+    )
     # Before it has a deadline, or it would be the last round and copy its own rooms.
     plan.unused_rooms = sorted(usual_terms(plan.first_day).unused_rooms)
     plan.deadline = plan.first_day - timedelta(7)
