@@ -7,7 +7,7 @@ from config import settings
 from portal.engine.solve import prepare
 from portal.jobs.housekeeping import Housekeeper
 from portal.logs import start_logging
-from portal.services.accounts.roles import setup_link
+from portal.services.accounts.roles import make_setup_link
 from portal.web.app import create_app
 
 start_logging()
@@ -17,5 +17,5 @@ housekeeper = Housekeeper(app)
 housekeeper.start()
 atexit.register(housekeeper.shut_down)
 with app.app_context():
-    if token := setup_link():
+    if token := make_setup_link():
         print(f"Create the first administrator, once, at {settings.base_url}/setup/{token}", file=sys.stderr)

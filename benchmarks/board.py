@@ -24,9 +24,9 @@ from benchmarks.sample_portal import change_data, portal_with_office, serve_in_b
 from benchmarks.table import heading, row
 from portal.engine.problem import Placement
 from portal.engine.solve import Options, solve
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.plans.placements import engine_placements
+from portal.services.plans.placements import version_to_engine
 from portal.services.scheduling.board.editor import Card
 
 TARGETS = {"month": 200, "telkom": 500}  # milliseconds
@@ -58,8 +58,8 @@ def timed_drops(
 def measure(app: Flask, address: str, browser: OpenerDirector, case: Path) -> bool:
     with app.app_context():
         plan = uploaded(case)
-        draft = save_draft(plan.whole, solve(problem_of(plan), Options(first=True)))
-        board, placements = f"{address}/schedules/{plan.id}/board", engine_placements(draft)
+        draft = save_draft(plan.whole, solve(read_problem(plan), Options(first=True)))
+        board, placements = f"{address}/schedules/{plan.id}/board", version_to_engine(draft)
         picked = placements[:: max(1, len(placements) // PICKED)]
         queries = [urlencode({"card": Card(at.id, at).key, "seen": draft.fingerprint}) for at in picked]
 

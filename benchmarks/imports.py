@@ -20,7 +20,7 @@ from benchmarks.sample_portal import portal_with_office
 from benchmarks.table import heading, row
 from portal.models.database import db
 from portal.models.faculty import Student
-from portal.web.server import settle
+from portal.web.server import freeze_heap
 
 TARGET_SECONDS = 10
 _PROGRAMMES = ("Teknik Industri", "Informatika", "Teknik Sipil", "Matematika", "Teknik Elektro")
@@ -94,7 +94,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         app, password = portal_with_office(Path(folder))
         client = office_of(app, password)
-        settle()
+        freeze_heap()
         print(f"{count} students in {len(_PROGRAMMES)} programmes, which the first import adds too.")
         heading("Import", "Added", "Changed", "Preview", "Confirm", "Both", "Processor", "Target")
         met = [timed_import(client, *run) for run in runs]

@@ -33,7 +33,7 @@ from benchmarks.table import Tally, heading, row
 from portal.models.database import db, open_database
 from portal.models.jobs import Job
 from portal.models.registrations import Registration
-from portal.services.admin.demo.theses import sample_pdf
+from portal.services.admin.demo.theses import make_sample_pdf
 from portal.settings import Settings
 from tests.postgresql import running_cluster
 from tests.servers import SIDANG, running
@@ -41,7 +41,7 @@ from tests.servers import SIDANG, running
 READERS, LATECOMERS, LAST_MINUTE = 50, 500, 60
 THINKING_SECONDS = 2, 8
 TARGET_SECONDS = 0.3
-DOCUMENT = sample_pdf("draft").content.replace(b"xref", b"%" + b"x" * 500_000 + b"\nxref", 1)
+DOCUMENT = make_sample_pdf("draft").content.replace(b"xref", b"%" + b"x" * 500_000 + b"\nxref", 1)
 
 
 @contextmanager

@@ -18,7 +18,7 @@ from benchmarks.sample_portal import Sample, change_data, filled_portal, getter,
 from benchmarks.table import heading, row
 from portal.models.database import db
 from portal.models.plans import Semester
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 
 TARGET_SECONDS = 1
 
@@ -64,7 +64,7 @@ def timed(
 def build_problem(app: Flask, plan_id: int) -> None:
     """With nothing loaded yet, as in a request."""
     with app.app_context():
-        problem_of(db.session.get_one(Semester, plan_id))
+        read_problem(db.session.get_one(Semester, plan_id))
 
 
 def main() -> int:

@@ -20,10 +20,10 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.plans import Plan
 from portal.services.admin.demo.filling import add_stationery
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.outputs.papers.folders import files_of, folder_for
-from portal.services.outputs.papers.letters import issue
+from portal.services.outputs.papers.folders import batch_letters, load_paper_folder
+from portal.services.outputs.papers.letters import issue_letters
 from portal.services.scheduling.publishing import publish
 
 TARGET_SECONDS = 20  # for 60 exams
@@ -38,7 +38,7 @@ def published_round(office: User, case: Path) -> Plan:
     plan = uploaded(case)
     if plan.kind != "exams":
         raise SystemExit(f"{case} is not an exam round.")
-    draft = save_draft(plan.whole, solve(problem_of(plan), Options(first=True)))
+    draft = save_draft(plan.whole, solve(read_problem(plan), Options(first=True)))
     for placement in publish(office, plan.whole, draft.id).placements:
         placement.activity.title = placement.activity.title or _TITLE
         for each in (seat.lecturer for seat in placement.seats):
@@ -60,9 +60,9 @@ def main() -> int:
             plan_id = published_round(office, case).id
             get = getter(serve_in_background(app), "office", password)
             began, processor = time.perf_counter(), time.process_time()
-            letters = issue(office, plan_id)
+            letters = issue_letters(office, plan_id)
             issuing = time.perf_counter() - began
-            parts = range(1, len(files_of(folder_for(office, plan_id), None)) + 1)
+            parts = range(1, len(batch_letters(load_paper_folder(office, plan_id), None)) + 1)
             files = [get(f"/schedules/{plan_id}/papers.pdf?part={part}") for part in parts]
             seconds, processor = time.perf_counter() - began, time.process_time() - processor
             exams = len({each.defense_id for each in letters} - {None})

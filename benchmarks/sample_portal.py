@@ -22,15 +22,15 @@ from portal.models.faculty import Lecturer, Student
 from portal.models.plans import Plan
 from portal.services.accounts.sign_in import hash_new_password
 from portal.services.common.transaction import transaction
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.imports.preview import upload_case
-from portal.services.plans.members import groups_of
+from portal.services.imports.preview import import_case
+from portal.services.plans.members import list_plan_groups
 from portal.services.scheduling.publishing import publish
 from portal.settings import Settings
 from portal.tables.files import load_folder
 from portal.web.app import create_app
-from portal.web.server import address_of, listen, settle
+from portal.web.server import address_of, freeze_heap, listen
 
 _STUDENTS_A_GROUP = 30
 
@@ -60,7 +60,7 @@ def office_user() -> User:
 
 
 def uploaded(case: Path) -> Plan:
-    return upload_case(office_user(), case.name, load_folder(case).items())
+    return import_case(office_user(), case.name, load_folder(case).items())
 
 
 def filled_portal(data: Path, case: Path, time_limit: float) -> tuple[Flask, Sample]:
@@ -73,11 +73,11 @@ def filled_portal(data: Path, case: Path, time_limit: float) -> tuple[Flask, Sam
         plan, hashed = uploaded(case), office.password_hash
         if plan.kind != "timetable":
             raise SystemExit(f"{case} is not a weekly timetable.")
-        for group in groups_of(plan):
+        for group in list_plan_groups(plan):
             group.students += [Student(code=f"made-up-{group.id}-{n}") for n in range(_STUDENTS_A_GROUP)]
             students += group.students
         db.session.commit()
-        schedule = solve(problem_of(plan), Options(time_limit=time_limit, first=True))
+        schedule = solve(read_problem(plan), Options(time_limit=time_limit, first=True))
         draft = save_draft(plan.whole, schedule)
         version, student = publish(office, plan.whole, draft.id), students[-1]
         duties = Counter(seat.lecturer_id for each in version.placements for seat in each.seats)
@@ -99,7 +99,7 @@ def change_data(app: Flask) -> None:
 
 def serve_in_background(app: Flask) -> str:
     """Until this process ends. Returns the address."""
-    settle()
+    freeze_heap()
     listener = listen("127.0.0.1", 0)
     server = create_server(app, sockets=[listener])
     Thread(target=server.run, daemon=True).start()

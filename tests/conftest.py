@@ -21,7 +21,7 @@ from portal.models.database import db
 from portal.services.admin.demo.filling import fill_demo
 from portal.settings import Settings
 from portal.web.app import create_app
-from portal.web.server import settle
+from portal.web.server import freeze_heap
 from tests import factories, postgresql
 from tests.sharing import made_once
 
@@ -44,7 +44,7 @@ def pytest_addoption(parser):
 
 def pytest_configure():
     give_way_to_pages()  # or busy tests would starve the search that another test waits for
-    settle()
+    freeze_heap()
 
 
 def pytest_collection_modifyitems(config, items):
@@ -137,9 +137,9 @@ def demo_data(filled_demo, tmp_path):
 
 @pytest.fixture(scope="session", autouse=True)
 def settled_collector():
-    settle()
+    freeze_heap()
     yield
-    settle()  # pytest ends with several collections, each of which would walk all that is left
+    freeze_heap()  # pytest ends with several collections, each of which would walk all that is left
 
 
 @pytest.fixture(scope="session", autouse=True)

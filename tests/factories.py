@@ -16,9 +16,9 @@ from portal.models.accounts import User, UserRole
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.plans import ExamSession, Round
-from portal.services.drafts.problems import movable_in, read_surrounded_problem
+from portal.services.drafts.problems import list_movable, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.imports.preview import upload_case
+from portal.services.imports.preview import import_case
 from portal.services.plans.versions import find_published
 from portal.services.scheduling.publishing import publish
 
@@ -70,12 +70,12 @@ def example_files(name):
 
 def semester(office, name="Semester", **tables):
     """One class of D1 on Mondays from 08:00 to 09:00, unless `tables` (CSV text) say otherwise."""
-    return upload_case(office, name, csv_files(SEMESTER | tables))
+    return import_case(office, name, csv_files(SEMESTER | tables))
 
 
 def exam_round(office, name="Round", **tables):
     """One exam of S1 with D1 and D2, and one session, which overlaps the class of `semester`."""
-    return upload_case(office, name, csv_files(ROUND | tables))
+    return import_case(office, name, csv_files(ROUND | tables))
 
 
 def open_round(name="Open round", day=date(2091, 1, 8), days=1, starts=(480, 570), **columns):
@@ -93,7 +93,7 @@ def open_round(name="Open round", day=date(2091, 1, 8), days=1, starts=(480, 570
 def draft(plan, **options):
     """A published round is repaired."""
     setting = read_surrounded_problem(plan.whole)
-    previous = movable_in(setting, find_published(plan)) if plan.kind == "exams" else ()
+    previous = list_movable(setting, find_published(plan)) if plan.kind == "exams" else ()
     question = pickle.dumps((replace(setting.problem, previous=previous), Options(**options)))
     return save_draft(plan.whole, _solved(question))
 

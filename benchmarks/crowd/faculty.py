@@ -15,7 +15,7 @@ from portal.models.plans import Plan, Round
 from portal.models.theses import Supervision, Thesis
 from portal.models.versions import Version
 from portal.services.admin.demo.filling import fill_demo
-from portal.services.common.faculty import active_stages, current_faculty, today
+from portal.services.common.faculty import current_faculty, list_active_stages, today
 from portal.services.common.transaction import transaction
 from portal.settings import Settings
 from portal.web.app import create_app
@@ -63,7 +63,7 @@ def filled_faculty(data: Path, scale: int, readers: int, latecomers: int) -> Cro
                 _readers(accounts, readers, plan),
                 _latecomers(accounts, latecomers),
                 plan.id,
-                [f"document_{each.id}" for each in active_stages()[0].documents],
+                [f"document_{each.id}" for each in list_active_stages()[0].documents],
             )
     engine.dispose()
     return crowd
@@ -104,7 +104,7 @@ def _readers(accounts: _Accounts, count: int, open_round: Round) -> list[Person]
 def _latecomers(accounts: _Accounts, count: int) -> list[Person]:
     """Made-up students whose supervisors are assigned, and who have yet to register for the first stage."""
     like = db.session.scalars(select(Thesis).where(Thesis.supervisions.any())).all()
-    stage, people = active_stages()[0], []
+    stage, people = list_active_stages()[0], []
     for number in range(count):
         model = like[number % len(like)]
         student = Student(code=f"made-up-{number}", programme=model.student.programme)

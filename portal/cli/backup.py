@@ -9,7 +9,7 @@ from portal.cli.data_folder import add_data_option, database_of
 from portal.cli.failures import FORESEEN, cannot
 from portal.cli.terminal import show, warn
 from portal.documents.text.layout import count
-from portal.services.admin.backups import DOCUMENTS, BackupError, Manifest, dated_name, write_backup
+from portal.services.admin.backups import DOCUMENTS, BackupError, Manifest, make_dated_name, write_backup
 from portal.settings import Settings
 
 
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
     try:
         settings = Settings.from_environment(args.data)
         if file.is_dir() or args.to.endswith(("/", os.sep)):
-            file /= dated_name("sidang")
+            file /= make_dated_name("sidang")
         if file.exists():
             raise BackupError(f"{file} exists already. Give another name.")
         if not settings.data.is_dir():

@@ -8,7 +8,7 @@ from portal.cli import exits
 from portal.cli.terminal import warn
 from portal.logs import without_secrets
 from portal.services.admin.backups import BackupError
-from portal.services.admin.health import explain
+from portal.services.admin.health import format_machine_fault
 from portal.services.common.errors import RefusedError
 
 FORESEEN = (
@@ -18,5 +18,5 @@ FORESEEN = (
 
 
 def cannot(do: str, error: BaseException) -> int:
-    warn(f"sidang: cannot {do}: {without_secrets(explain(error))}")
+    warn(f"sidang: cannot {do}: {without_secrets(format_machine_fault(error))}")
     return exits.BAD_INPUT

@@ -8,7 +8,7 @@ from portal.cli.failures import FORESEEN, cannot
 from portal.cli.terminal import show, warn
 from portal.engine.solve import prepare
 from portal.logs import start_logging
-from portal.services.accounts.roles import recovery_link, setup_link
+from portal.services.accounts.roles import make_recovery_link, make_setup_link
 from portal.settings import Settings
 from portal.web.app import create_app
 from portal.web.server import address_of, listen, serve
@@ -28,8 +28,8 @@ def run(args: argparse.Namespace) -> int:
         listener = listen(args.host, args.port)
         app = create_app(settings)
         with app.app_context():
-            setup = setup_link()
-            recovery = recovery_link(args.recover) if args.recover else None
+            setup = make_setup_link()
+            recovery = make_recovery_link(args.recover) if args.recover else None
     except FORESEEN as error:
         return cannot("start", error)
     show("Preparing the search (slow only the first time)...")

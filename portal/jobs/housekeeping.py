@@ -7,7 +7,7 @@ from flask import Flask
 
 from portal.services.common.dates import store_coming_holidays
 from portal.services.common.faculty import now
-from portal.services.drafts.jobs import abandon_silent
+from portal.services.drafts.jobs import abandon_silent_jobs
 from portal.services.outputs.outbox import remind_of_exams, send_notices
 from portal.settings import Settings
 
@@ -38,7 +38,7 @@ class Housekeeper(threading.Thread):
         while not self._closing.is_set():
             try:
                 with self._app.app_context():
-                    abandon_silent()
+                    abandon_silent_jobs()
                     store_coming_holidays()
                 if not settings.database_url:
                     remind_and_mail(self._app, settings, self._closing.is_set)

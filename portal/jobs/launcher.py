@@ -12,7 +12,7 @@ from sqlalchemy.exc import OperationalError
 
 from portal.models.database import db
 from portal.models.jobs import Job
-from portal.services.drafts.jobs import abandon_job, claim_job, follower_of, is_silent, take_turn
+from portal.services.drafts.jobs import abandon_job, claim_job, find_follower, is_silent, take_turn
 from portal.settings import Settings
 
 _GRACE_SECONDS = 10
@@ -103,7 +103,7 @@ class Launcher:
         try:
             with self._app.app_context():
                 abandon_job(job_id)
-                if follower := follower_of(job_id):
+                if follower := find_follower(job_id):
                     (abandon_job if self._closing.is_set() else self.launch)(follower)
         finally:
             del self.children[child]

@@ -13,7 +13,7 @@ from portal.messages import say, series
 from portal.models.database import db, open_database
 from portal.models.jobs import Job
 from portal.services.common.errors import RefusedError
-from portal.services.drafts.jobs import answer_job, beat, fail_job
+from portal.services.drafts.jobs import answer_job, fail_job, record_heartbeat
 from portal.services.drafts.search import Search
 from portal.services.plan_kinds import register_plan_kinds
 from portal.settings import Settings
@@ -48,7 +48,7 @@ class Pulse(threading.Thread):
                 written = None
                 while not self._finished.is_set():
                     progress = self._progress
-                    if not beat(self.job_id, None if progress is written else progress):
+                    if not record_heartbeat(self.job_id, None if progress is written else progress):
                         self.stop_wanted.set()
                     written = progress
                     if self._wake.wait(_BEAT_SECONDS):

@@ -1,1 +1,1 @@
-"""What the faculty does; each service is one transaction."""
+"""What the faculty does. `docs/developers/architecture.md` has the order of these packages."""

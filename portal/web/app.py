@@ -6,7 +6,7 @@ from flask_bootstrap import Bootstrap5
 from portal.jobs.launcher import Launcher
 from portal.models.database import db, open_database
 from portal.models.dialects import starting_alone
-from portal.services.admin.startup import bring_up_to_date, clear_up_after_crash
+from portal.services.admin.startup import clear_up_after_crash, upgrade_records
 from portal.services.common.dates import store_coming_holidays
 from portal.services.common.faculty import claim_database, current_faculty
 from portal.services.plan_kinds import register_plan_kinds
@@ -80,7 +80,7 @@ def create_app(settings: Settings, *, demo: bool = False) -> Flask:
     register_plan_kinds()
     app = open_database(Flask("portal.web"), settings)
     with app.app_context(), starting_alone(db.engine, settings.data):
-        bring_up_to_date(settings.data)
+        upgrade_records(settings.data)
         claim_database(demo=demo)
         settings.secret_key()
         app.extensions["launcher"] = _launcher(app, settings)

@@ -28,7 +28,7 @@ def address_of(listener: socket.socket) -> str:
     return f"http://{host}:{port}"
 
 
-def settle() -> None:
+def freeze_heap() -> None:
     """Exempts what is loaded from garbage collection, or a large page has it walked again and again."""
     gc.collect()
     gc.freeze()
@@ -36,7 +36,7 @@ def settle() -> None:
 
 
 def serve(app: Flask, listener: socket.socket) -> None:
-    settle()
+    freeze_heap()
     # A thread that waits for the database must win Python's lock back. Beside a slow page, that would
     # cost a quick one the usual 5 ms for every query.
     sys.setswitchinterval(_SECONDS_A_TURN)

@@ -13,8 +13,8 @@ from portal.models.accounts import User, UserRole
 from portal.models.database import db
 from portal.models.faculty import Student
 from portal.services.accounts.invitations import open_accounts
-from portal.services.accounts.links import activate
-from portal.services.accounts.roles import recovery_link, set_closed
+from portal.services.accounts.links import activate_account
+from portal.services.accounts.roles import make_recovery_link, set_accounts_closed
 from portal.settings import CampusProvider, Settings
 from tests import factories
 
@@ -107,7 +107,7 @@ def test_the_office_allows_it_by_student_number_and_closing_ends_it(app, office,
     assert [open_accounts(office, "students", [student.id]) for _ in range(2)] == [1, 0]
     assert UNKNOWN in come(app, "sub-2", preferred_username="office").text
     assert "<strong>s7</strong>" in come(app, preferred_username="S7").text
-    set_closed(office, "students", [student.id], True)
+    set_accounts_closed(office, "students", [student.id], True)
     assert UNKNOWN in come(app, preferred_username="S7").text
 
 
@@ -117,7 +117,7 @@ def test_staff_connect_their_own_with_their_password_until_it_is_reset(app, offi
     assert "Your campus account is connected." in connect(client, "sub-9")
     assert "connected to another account" in connect(client_of(sari), "sub-9")
     assert "<strong>office</strong>" in come(app, "sub-9").text
-    activate(recovery_link("office"), "a new password")
+    activate_account(make_recovery_link("office"), "a new password")
     assert UNKNOWN in come(app, "sub-9").text
 
 

@@ -4,11 +4,11 @@ import pytest
 
 from portal.models.faculty import Lecturer, Programme
 from portal.services.accounts.directory import list_people
-from portal.services.accounts.invitations import invite, invite_all
-from portal.services.accounts.roles import Roles, set_closed, set_roles
+from portal.services.accounts.invitations import invite_people, invite_person
+from portal.services.accounts.roles import AccountRoles, set_accounts_closed, set_roles
 from portal.services.accounts.sign_in import sign_in
-from portal.services.common.access import coordinated_programmes, is_administrator
-from portal.services.common.audit import audit, names_in, read_trail
+from portal.services.common.access import get_coordinated_ids, is_administrator
+from portal.services.common.audit import audit, parse_placeholders, read_trail
 from portal.services.common.audit_words import AUDIT_WORDS
 from portal.services.common.errors import NotAllowedError, RefusedError
 from portal.services.common.transaction import transaction
@@ -31,8 +31,8 @@ def test_a_lecturer_is_made_coordinator_and_unmade(root, office, client_of):
     url = f"/accounts/lecturers/{eka.lecturer_id}"
     assert 'value="D1"' in client.get(url).text and client_of(office).get(url).status_code == 404
     assert "Coordinator of TI" in client.submit(url, coordinates=[programme.id], lecturer="D1").text
-    assert coordinated_programmes(eka) == {programme.id}
-    assert [each.username for each in invite_all(eka, "students")] == ["s1"]
+    assert get_coordinated_ids(eka) == {programme.id}
+    assert [each.username for each in invite_people(eka, "students")] == ["s1"]
     client.submit(url, lecturer="D1")
     assert (eka.roles, str(read_trail(root).items[0].what)) == (
         [],
@@ -43,20 +43,20 @@ def test_a_lecturer_is_made_coordinator_and_unmade(root, office, client_of):
 def test_a_member_of_staff_becomes_a_lecturer_who_has_no_other_account(root, office):
     factories.user("eka", lecturer="D1")
     with pytest.raises(RefusedError, match="has the account eka"):
-        set_roles(root, "staff", office.id, Roles(office=True, lecturer="D1"))
-    set_roles(root, "staff", office.id, Roles(office=True, lecturer="D2"))
+        set_roles(root, "staff", office.id, AccountRoles(office=True, lecturer="D1"))
+    set_roles(root, "staff", office.id, AccountRoles(office=True, lecturer="D2"))
     assert office.lecturer == by_code(Lecturer, "D2")
 
 
 @pytest.mark.sqlite_only
 def test_the_last_administrator_stays(root, office):
     with pytest.raises(RefusedError, match="one administrator"):
-        set_roles(root, "staff", root.id, Roles(office=True))
+        set_roles(root, "staff", root.id, AccountRoles(office=True))
     with pytest.raises(RefusedError, match="your own"):
-        set_closed(root, "staff", [root.id], True)
-    assert set_closed(office, "staff", [root.id], True) == 0
-    set_roles(root, "staff", office.id, Roles(administrator=True))
-    set_roles(root, "staff", root.id, Roles(office=True))
+        set_accounts_closed(root, "staff", [root.id], True)
+    assert set_accounts_closed(office, "staff", [root.id], True) == 0
+    set_roles(root, "staff", office.id, AccountRoles(administrator=True))
+    set_roles(root, "staff", root.id, AccountRoles(office=True))
     assert (is_administrator(root), is_administrator(office)) == (False, True)
 
 
@@ -73,9 +73,9 @@ def test_a_closed_account_is_signed_out_until_reopened(root, office, client_of):
 
 def test_an_outside_examiner_gets_no_account(office):
     guest = add_record(office, "lecturers", {"code": "X1", "name": "Tamu", "outside": True})
-    assert invite_all(office, "lecturers") == []
+    assert invite_people(office, "lecturers") == []
     with pytest.raises(NotAllowedError):
-        invite(office, "lecturers", guest.id)
+        invite_person(office, "lecturers", guest.id)
 
 
 def test_changing_a_password_needs_the_old_one_and_ends_other_sessions(office, client_of):
@@ -109,6 +109,6 @@ def test_every_audited_action_has_words_and_the_details_that_they_name():
         given = {"subject", *(keyword.arg for keyword in call.keywords)}
         for choice in (action.body, action.orelse) if isinstance(action, ast.IfExp) else (action,):
             words = AUDIT_WORDS.get(choice.value) if isinstance(choice, ast.Constant) else None
-            if words is None or not names_in(words) <= given:
+            if words is None or not parse_placeholders(words) <= given:
                 lacking.append(f"{place} {ast.unparse(choice)}")
     assert lacking == []

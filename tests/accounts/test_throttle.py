@@ -10,11 +10,11 @@ from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.sign_ins import Attempt
 from portal.services.accounts import sign_in as signing_in
-from portal.services.accounts.invitations import count_reset
+from portal.services.accounts.invitations import throttle_reset
 from portal.services.accounts.links import change_password
-from portal.services.accounts.sign_in import Origin, sign_in
+from portal.services.accounts.sign_in import SignInOrigin, sign_in
 from portal.services.common.errors import RefusedError, TooOftenError
-from portal.services.common.files import Upload, store
+from portal.services.common.files import Upload, store_upload
 from portal.services.common.transaction import transaction
 from portal.web.app import create_app
 from tests import factories
@@ -38,7 +38,7 @@ def tried(client, username="office", password="wrong"):
 
 def outcome(username, network, password="wrong"):
     try:
-        return sign_in(username, password, Origin(network)).username
+        return sign_in(username, password, SignInOrigin(network)).username
     except RefusedError as error:
         return type(error)
 
@@ -99,7 +99,7 @@ def test_resets_uploads_and_the_current_password_have_limits_of_their_own(office
 
     def upload():
         with transaction():
-            store(student, Upload("a.pdf", b"%PDF-1.4\n%%EOF\n"))
+            store_upload(student, Upload("a.pdf", b"%PDF-1.4\n%%EOF\n"))
 
     def guess_current():
         with pytest.raises(RefusedError) as refusal:
@@ -107,12 +107,12 @@ def test_resets_uploads_and_the_current_password_have_limits_of_their_own(office
         if refusal.type is TooOftenError:
             raise refusal.value
 
-    for action, most in ((lambda: count_reset("office", "campus"), 5), (upload, 60), (guess_current, 10)):
+    for action, most in ((lambda: throttle_reset("office", "campus"), 5), (upload, 60), (guess_current, 10)):
         for _ in range(most):
             action()
         with pytest.raises(TooOftenError):
             action()
-    count_reset("another", "campus")
+    throttle_reset("another", "campus")
 
 
 @pytest.mark.parametrize("weak", ["password123", "1234567890", "sidang12345", "a" * 200, "kaprodi.tif1"])

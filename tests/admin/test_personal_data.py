@@ -14,19 +14,19 @@ from portal.models.faculty import Lecturer, Student
 from portal.models.letters import Letter
 from portal.models.marks import Mark
 from portal.models.notices import Notice
-from portal.services.accounts.roles import set_closed
-from portal.services.admin.anonymising import Scrubber, anonymise
-from portal.services.admin.personal_data import person_for
+from portal.services.accounts.roles import set_accounts_closed
+from portal.services.admin.anonymising import Scrubber, anonymise_person
+from portal.services.admin.personal_data import load_person
 from portal.services.common.faculty import today
 from portal.services.common.transaction import transaction
-from portal.services.exams.logs import Meeting, log_meeting
-from portal.services.exams.progress import progress_of
-from portal.services.exams.requirements import attach, keep_documents
+from portal.services.exams.logs import SupervisionMeeting, log_meeting
+from portal.services.exams.progress import read_thesis_progress
+from portal.services.exams.requirements import attach_documents, keep_documents
 from portal.services.exams.results import close_exam
 from portal.services.exams.titles import submit_title
-from portal.services.outputs.papers.letters import issue
+from portal.services.outputs.papers.letters import issue_letters
 from portal.services.outputs.papers.stationery import set_letterhead, set_signer
-from portal.services.records.editing import act_on, change_record
+from portal.services.records.editing import act_on_records, change_record
 from tests import factories
 from tests.bookings.absences.cases import EXAM, ROUND, stored_draft
 from tests.exams.marks_factories import held_exam, marked, signed_off
@@ -63,16 +63,16 @@ def graduate(root):
     submit_title(root, student.id, "On lakes", ["Algebra"])
     change_record(root, "students", student.id, {"name": "Sári Contoh", "phone": "0812000111"})
     submit_title(root, student.id, "On rivers", ["Algebra"])
-    log_meeting(account, thesis.id, Meeting(thesis.supervisors[0].id, today(), "Her method"))
+    log_meeting(account, thesis.id, SupervisionMeeting(thesis.supervisors[0].id, today(), "Her method"))
     exam = held_exam(thesis, days_ago=3)
     keep_documents(account, thesis.id, exam.stage, {exam.stage.documents[0].id: PDF})
     with transaction():
-        attach(progress_of(thesis).registration)
+        attach_documents(read_thesis_progress(thesis).registration)
     close_exam(root, marked(root, exam, 73.25, "Her figure, as Wira Contoh said").id, "minor_revision")
     signed_off(root, exam)
     set_letterhead(root, "Fakultas Contoh", "", "Kota Contoh")
     set_signer(root, None, Official("Dekan Contoh", "", "Dekan"))
-    issue(root, exam.plan_id)
+    issue_letters(root, exam.plan_id)
     return account
 
 
@@ -88,8 +88,8 @@ def places_of(*texts):
 
 
 def let_go(root, kind, person):
-    act_on(root, kind, "archive", [person.id])
-    set_closed(root, kind, [person.id], True)
+    act_on_records(root, kind, "archive", [person.id])
+    set_accounts_closed(root, kind, [person.id], True)
 
 
 def unpacked(response):
@@ -150,7 +150,7 @@ def test_nothing_names_a_lecturer_afterwards_and_the_student_keeps_their_history
     lecturer, account = by_code(Lecturer, "WCT"), factories.user("wira.c", "office", lecturer="WCT")
     let_go(root, "lecturers", lecturer)
     assert places_of("Wira") >= {"letters.content", "mark_sheets.notes", "audit_entries.on_behalf_of"}
-    anonymise(root, person_for(root, "lecturers", lecturer.id), PASSWORD)
+    anonymise_person(root, load_person(root, "lecturers", lecturer.id), PASSWORD)
     assert (places_of("Wira", "199001012091", "'WCT'"), account.roles, account.password_hash) == (
         set(),
         [],
@@ -162,14 +162,14 @@ def test_nothing_names_a_lecturer_afterwards_and_the_student_keeps_their_history
 def test_a_namesake_keeps_their_name(root, graduate):
     other = supervised_thesis("20910043", ["WCT"])
     change_record(root, "students", other.student_id, {"name": "Sári Contoh"})
-    issue(root, held_exam(other, days_ago=2).plan_id)
+    issue_letters(root, held_exam(other, days_ago=2).plan_id)
     theirs = (
         select(Letter.content).where(Letter.plan_id == 2),
         select(Notice.id).filter_by(student=other.student),
     )
     before = [db.session.scalars(query).all() for query in theirs]
     let_go(root, "students", graduate.student)
-    anonymise(root, person_for(root, "students", graduate.student_id), PASSWORD)
+    anonymise_person(root, load_person(root, "students", graduate.student_id), PASSWORD)
     assert [db.session.scalars(query).all() for query in theirs] == before
     assert by_code(Student, "20910043").name == "Sári Contoh"
     assert "Sári" not in str(db.session.scalars(select(Letter.content).where(Letter.plan_id == 1)).all())

@@ -7,7 +7,7 @@ import pytest
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.services.bookings.agenda import agenda_of, week_of
+from portal.services.bookings.agenda import read_agenda, read_agenda_week
 from portal.services.common.errors import RefusedError
 from portal.services.scheduling.details import change_details, set_archived
 from portal.services.scheduling.publishing import publish
@@ -123,13 +123,13 @@ def test_an_agenda_has_classes_and_exams_with_the_next_first(office):
     lecturer, student = factories.user("eka", lecturer="D1"), factories.user("sari", student="S1")
 
     def agenda(user, now):
-        return [(day.day, [duty.role for duty in duties]) for day, duties in agenda_of(user, now).days]
+        return [(day.day, [duty.role for duty in duties]) for day, duties in read_agenda(user, now).days]
 
     assert agenda(lecturer, datetime(2091, 1, 2)) == [(8, ["teacher", "supervisor"])]
     assert agenda(lecturer, datetime(2091, 1, 8, 9, 0)) == [(8, ["supervisor"]), (15, ["teacher"])]
-    assert [exam.day.day for exam in agenda_of(student, datetime(2091, 1, 2)).own_exams] == [8]
-    assert [len(duties) for _, duties in week_of(student, date(2091, 1, 10))] == [2, 0, 0, 0, 0]
-    assert [exam.day.day for exam in agenda_of(student, datetime(2091, 2, 1)).past_exams] == [8]
+    assert [exam.day.day for exam in read_agenda(student, datetime(2091, 1, 2)).own_exams] == [8]
+    assert [len(duties) for _, duties in read_agenda_week(student, date(2091, 1, 10))] == [2, 0, 0, 0, 0]
+    assert [exam.day.day for exam in read_agenda(student, datetime(2091, 2, 1)).past_exams] == [8]
 
 
 def test_a_draft_is_in_nobodys_diary(office):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from portal.models.database import db
 from portal.services.common.faculty import today
 from portal.services.teaching.surveys import open_survey
-from portal.services.teaching.wishes import week_of
+from portal.services.teaching.wishes import read_painted_week
 from tests import factories
 
 
@@ -41,7 +41,7 @@ def saved(page, plan):
     page.get_by_role("button", name="Save the wishes").press("Enter")
     expect(page.get_by_role("status")).to_have_text("The wishes are saved.")
     db.session.expire_all()
-    paint = week_of(plan, plan.lecturers[0].lecturer).paint
+    paint = read_painted_week(plan, plan.lecturers[0].lecturer).paint
     return ["".join(str(paint[day, each.start] or "x") for each in plan.periods) for day in plan.days]
 
 

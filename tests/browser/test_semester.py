@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Semester
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.plans.versions import find_draft, find_published
 from tests import factories
 from tests.teaching.semester_factories import add_class, add_records, started_semester
@@ -68,7 +68,9 @@ def test_classes_are_typed_pasted_filled_duplicated_and_deleted(office, page_of)
     expect(page.locator(".loads li")).to_have_text(["Dwi Santoso9.5", "Dr. Eka Putri, M.T.1.5"])
     settled(page)
 
-    assert [(each.name, each.lecturers, each.groups, each.size) for each in problem_of(plan).activities] == [
+    assert [
+        (each.name, each.lecturers, each.groups, each.size) for each in read_problem(plan).activities
+    ] == [
         ("Algebra A", ("D1", "D2"), ("1A",), 30),
         ("Chemistry A", ("D2",), ("1B",), 30),
         ("Chemistry B", ("D2",), ("1B",), 30),
@@ -80,7 +82,7 @@ def test_undo_brings_back_deleted_rows_and_what_came_after_them(office, page_of)
     add_class(plan, "K002", ["D1"], ["1A"], course="Algebra", size=30)
     add_class(plan, "K001", ["D2"], course="Botany", weeks="odd")
     add_class(plan, "K003", course="Civics", after="K002")
-    before = set(problem_of(plan).activities)
+    before = set(read_problem(plan).activities)
     page = page_of(office, f"/schedules/{plan.id}/classes")
     page.on("dialog", lambda dialog: dialog.accept())
     cell(page, 1, COURSE).click()
@@ -92,7 +94,7 @@ def test_undo_brings_back_deleted_rows_and_what_came_after_them(office, page_of)
     expect(cell(page, 0, COURSE)).to_have_text("Algebra")
     settled(page)
 
-    assert set(problem_of(plan).activities) == before
+    assert set(read_problem(plan).activities) == before
 
 
 def test_nothing_typed_is_lost_to_a_colleague_or_a_failed_request(office, page_of):

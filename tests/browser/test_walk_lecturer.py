@@ -8,7 +8,7 @@ from sqlalchemy import select
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.services.common.faculty import today
-from portal.services.exams.results import aftermath_of, hand_in
+from portal.services.exams.results import find_aftermath, hand_in_revision
 from tests import factories
 from tests.browser.visitor import words
 from tests.exams.marks_factories import held_exam, marked
@@ -56,9 +56,12 @@ def test_a_lecturers_day(office, phone_of):
     phone.press("Close and tell the student")
 
     db.session.expire_all()
-    hand_in(office, exam.id, PDF)
+    hand_in_revision(office, exam.id, PDF)
     phone.menu("To do")
     phone.press("Sign off")
     phone.sees("Nothing waits on you")
     db.session.expire_all()
-    assert (aftermath_of(exam).result.outcome, aftermath_of(exam).result.mean) == ("minor_revision", 76.25)
+    assert (find_aftermath(exam).result.outcome, find_aftermath(exam).result.mean) == (
+        "minor_revision",
+        76.25,
+    )

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.services.exams import registrations
-from portal.services.exams.progress import progress_of
+from portal.services.exams.progress import read_thesis_progress
 from tests import factories
 from tests.browser.visitor import words
 from tests.exams.thesis_factories import coded, supervised_thesis
@@ -30,9 +30,9 @@ def test_from_registering_to_the_date_and_the_panel(office, phone_of):
     phone.sees("Waits for the approval of %(name)s", name=PANEL["D1"])
 
     db.session.expire_all()
-    registration = progress_of(thesis).registration
-    registrations.approve(office, registration.id, thesis.supervisors[0].id)
-    registrations.send_back(office, registration.id, "Lembar pengesahan belum ada.")
+    registration = read_thesis_progress(thesis).registration
+    registrations.approve_registration(office, registration.id, thesis.supervisors[0].id)
+    registrations.return_registration(office, registration.id, "Lembar pengesahan belum ada.")
     phone.menu("Thesis")
     phone.sees("Lembar pengesahan belum ada.")
     phone.follow("Correct the registration")
@@ -41,7 +41,7 @@ def test_from_registering_to_the_date_and_the_panel(office, phone_of):
     phone.sees("Waits for the office to verify it")
 
     db.session.expire_all()
-    registrations.verify(office, [registration.id])
+    registrations.verify_registrations(office, [registration.id])
     factories.published(office, exam_round, first=True)
     phone.menu("Notices")
     phone.go(phone.main.get_by_role("link", name="Senin, 8 Januari 2091, 08:00–09:30, Ruang Sidang"))

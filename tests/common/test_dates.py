@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from portal.models.faculty import Student
-from portal.services.common.dates import semesters_studied
+from portal.services.common.dates import count_semesters
 
 
 @pytest.mark.parametrize(
@@ -17,4 +17,4 @@ from portal.services.common.dates import semesters_studied
     ],
 )
 def test_semesters_studied(cohort, leave, day, semesters):
-    assert semesters_studied(Student(cohort=cohort, semesters_on_leave=leave), day) == semesters
+    assert count_semesters(Student(cohort=cohort, semesters_on_leave=leave), day) == semesters

@@ -12,18 +12,12 @@ from portal.models.database import db
 from portal.models.faculty import Room
 from portal.services.common.faculty import today
 from portal.services.common.files import Upload
-from portal.services.exams.logs import Meeting, log_meeting
-from portal.services.exams.results import close_exam, hand_in
+from portal.services.exams.logs import SupervisionMeeting, log_meeting
+from portal.services.exams.results import close_exam, hand_in_revision
 from tests import factories
 from tests.common.routes import PUBLIC, requests_to, send
-from tests.exams.marks_factories import held_exam, marked
-from tests.exams.thesis_factories import (
-    bare_round,
-    coded,
-    exam_with_document,
-    registration,
-    supervised_thesis,
-)
+from tests.exams.marks_factories import exam_with_document, held_exam, marked
+from tests.exams.thesis_factories import bare_round, coded, registration, supervised_thesis
 
 pytestmark = pytest.mark.sqlite_only
 
@@ -41,7 +35,7 @@ def test_no_route_shows_an_outsider_a_mark_a_document_or_a_revision(app, office,
     thesis = supervised_thesis()
     exam = exam_with_document(thesis, factories.user("s1", student="S1"), "published")
     close_exam(office, marked(office, exam, 73.25, "Redraw figure 2.").id, "minor_revision")
-    hand_in(office, exam.id, Upload("new.pdf", b"%PDF-revised\n%%EOF\n"))
+    hand_in_revision(office, exam.id, Upload("new.pdf", b"%PDF-revised\n%%EOF\n"))
     other = supervised_thesis("S2", ["D9"], "P2")
     held_exam(other, examiners=("D8",))
     if who == "office":  # which shows that the walk can find each of them
@@ -98,7 +92,9 @@ def fields_of(page):
 def test_every_form_keeps_a_mistake_and_takes_a_double_click(app, client_of):
     root, thesis = factories.user("root", "administrator"), supervised_thesis()
     supervised_thesis("S2", supervisors=())
-    log_meeting(root, thesis.id, Meeting(thesis.supervisors[0].id, today() - timedelta(days=1), "Method"))
+    log_meeting(
+        root, thesis.id, SupervisionMeeting(thesis.supervisors[0].id, today() - timedelta(days=1), "Method")
+    )
     registration(thesis, bare_round())
     coded(Room, "R1")
     client = client_of(root)

@@ -4,8 +4,8 @@ import subprocess
 
 from portal.engine.check import check
 from portal.models.database import db
-from portal.services.drafts.problems import problem_of
-from portal.services.plans.placements import engine_placements
+from portal.services.drafts.problems import read_problem
+from portal.services.plans.placements import version_to_engine
 from portal.services.plans.versions import find_draft
 
 
@@ -15,7 +15,7 @@ def fresh(job):
 
 
 def assert_valid_draft(plan):
-    verdict = check(problem_of(plan), engine_placements(find_draft(plan.whole)))
+    verdict = check(read_problem(plan), version_to_engine(find_draft(plan.whole)))
     assert (verdict.placed, verdict.faults) == (60, ())
 
 

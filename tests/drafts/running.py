@@ -5,7 +5,7 @@ from portal.models.plans import PlanPart
 from portal.services.drafts.jobs import answer_job
 from portal.services.drafts.search import Search
 from portal.services.plans.versions import find_draft
-from portal.services.scheduling.generating import request_job
+from portal.services.scheduling.generating import request_draft
 
 
 def run(job):
@@ -14,7 +14,7 @@ def run(job):
 
 
 def generated(user, plan, programme=None, **options):
-    run(request_job(user, PlanPart(plan, programme), **options))
+    run(request_draft(user, PlanPart(plan, programme), **options))
     return find_draft(PlanPart(plan, programme))
 
 

@@ -7,20 +7,22 @@ import pytest
 from portal.engine.schedule import Progress
 from portal.engine.solve import Options, solve
 from portal.models.versions import Placement, Version
-from portal.services.drafts.jobs import beat
-from portal.services.drafts.problems import problem_of
-from portal.services.scheduling.generating import request_job
+from portal.services.drafts.jobs import record_heartbeat
+from portal.services.drafts.problems import read_problem
+from portal.services.scheduling.generating import request_draft
 from tests import factories
 
 
 @pytest.fixture
 def job(office):
-    return request_job(office, factories.exam_round(office).whole)
+    return request_draft(office, factories.exam_round(office).whole)
 
 
 def report(job, cost):
-    placements = solve(problem_of(job.plan), Options(first=True)).placements
-    beat(job.id, Progress("improving", 1.0, len(placements), len(placements), cost, None, placements))
+    placements = solve(read_problem(job.plan), Options(first=True)).placements
+    record_heartbeat(
+        job.id, Progress("improving", 1.0, len(placements), len(placements), cost, None, placements)
+    )
     return placements
 
 
@@ -44,5 +46,5 @@ def test_the_grid_is_sent_once_for_each_better_schedule_and_nothing_is_stored(jo
 @pytest.mark.sqlite_only
 @pytest.mark.parametrize(("placed", "shown"), [(1, False), (2, True)])
 def test_points_are_shown_once_all_have_a_place(job, office, client_of, placed, shown):
-    beat(job.id, Progress("improving", 1.0, placed, 2, cost=45))
+    record_heartbeat(job.id, Progress("improving", 1.0, placed, 2, cost=45))
     assert ("not met: 45." in client_of(office).get(f"/schedules/{job.plan_id}/progress").text) == shown

@@ -13,10 +13,10 @@ from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.jobs import Job
 from portal.services.drafts.jobs import SILENCE_LIMIT
-from portal.services.imports.preview import upload_case
-from portal.services.plans.standing import latest_job
+from portal.services.imports.preview import import_case
+from portal.services.plans.standing import find_latest_job
 from portal.services.plans.versions import find_draft
-from portal.services.scheduling.generating import request_job, request_stop
+from portal.services.scheduling.generating import request_draft, request_stop
 from tests import factories
 from tests.drafts.processes import assert_valid_draft, family_of, fresh, living
 from tests.factories import eventually
@@ -32,7 +32,7 @@ def launcher(app):
 @pytest.fixture
 def searching(office, launcher):
     """A job that has reported a complete schedule."""
-    job = request_job(office, upload_case(office, "Month", factories.example_files("month")).whole)
+    job = request_draft(office, import_case(office, "Month", factories.example_files("month")).whole)
     launcher.launch(job.id)
     eventually(lambda: fresh(job).placed == 60)
     return job
@@ -45,8 +45,8 @@ def ended(job, launcher):
 
 @pytest.mark.sqlite_only
 def test_a_job_ends_by_itself_with_a_draft(office, launcher):
-    job = request_job(
-        office, upload_case(office, "One day", factories.example_files("pattimura-one-day")).whole
+    job = request_draft(
+        office, import_case(office, "One day", factories.example_files("pattimura-one-day")).whole
     )
     launcher.launch(job.id)
     assert ended(job, launcher).state == "done"
@@ -56,7 +56,7 @@ def test_a_job_ends_by_itself_with_a_draft(office, launcher):
 
 def test_asking_twice_makes_one_job(office):
     plan = factories.exam_round(office)
-    assert [bool(request_job(office, plan.whole)) for _ in range(2)] == [True, False]
+    assert [bool(request_draft(office, plan.whole)) for _ in range(2)] == [True, False]
     assert factories.count(Job) == 1
 
 
@@ -67,7 +67,7 @@ def test_stop_keeps_the_best_so_far(office, launcher, searching):
 
 
 def test_stop_before_the_search_starts_is_no_failure(office, launcher):
-    job = request_job(office, upload_case(office, "Month", factories.example_files("month")).whole)
+    job = request_draft(office, import_case(office, "Month", factories.example_files("month")).whole)
     request_stop(office, job.plan.whole)
     launcher.launch(job.id)
     assert (ended(job, launcher).state, job.failure) == ("done", None)
@@ -104,22 +104,22 @@ def test_a_dead_job_keeps_its_best_and_leaves_no_process(launcher, searching, fa
 
 
 def test_a_job_that_no_process_runs_does_not_hang(app, office):
-    job = request_job(office, factories.exam_round(office).whole)
+    job = request_draft(office, factories.exam_round(office).whole)
     job.heartbeat -= SILENCE_LIMIT + timedelta(seconds=1)
     db.session.commit()
-    assert latest_job(job.plan.whole).state == "queued"  # reading ends nothing
+    assert find_latest_job(job.plan.whole).state == "queued"  # reading ends nothing
     housekeeper = Housekeeper(app)
     housekeeper.start()
     eventually(lambda: not fresh(job).active)
     housekeeper.shut_down()
-    assert latest_job(job.plan.whole).state == "failed"
-    assert request_job(office, job.plan.whole) is not None
+    assert find_latest_job(job.plan.whole).state == "failed"
+    assert request_draft(office, job.plan.whole) is not None
 
 
 @pytest.mark.sqlite_only
 def test_a_pin_on_a_published_class_fails_with_the_cause(office, launcher):
     factories.published(office, factories.semester(office))
-    job = request_job(office, factories.exam_round(office, pins="id,day,start\nU1,2091-01-08,08:30").whole)
+    job = request_draft(office, factories.exam_round(office, pins="id,day,start\nU1,2091-01-08,08:30").whole)
     launcher.launch(job.id)
     assert ended(job, launcher).state == "failed"
     assert "U1" in str(Message.from_json(job.failure))

@@ -6,9 +6,9 @@ import pytest
 
 from portal.engine.check import check
 from portal.engine.solve import Options, solve
-from portal.services.drafts.problems import problem_of
-from portal.services.imports.preview import upload_case
-from portal.services.plans.placements import engine_placements
+from portal.services.drafts.problems import read_problem
+from portal.services.imports.preview import import_case
+from portal.services.plans.placements import version_to_engine
 from portal.tables.case import read_case, read_files
 from tests import factories
 from tests.drafts.every_column import EVERY_COLUMN, SHARED
@@ -21,30 +21,30 @@ EXAMPLES = sorted(path.name for path in factories.EXAMPLES.iterdir() if path.is_
 @pytest.mark.parametrize("kind", EVERY_COLUMN)
 def test_every_column_survives_the_database(office, kind):
     files = factories.csv_files(SHARED | EVERY_COLUMN[kind])
-    assert problem_of(upload_case(office, kind, files)) == read_files(dict(files)).problem
+    assert read_problem(import_case(office, kind, files)) == read_files(dict(files)).problem
 
 
 @pytest.mark.parametrize("order", [1, -1])
 def test_examples_that_share_codes_do_not_disturb_each_other(office, order):
     plans = {}
     for name in EXAMPLES[::order]:
-        plans[name] = upload_case(office, name, factories.example_files(name))
-        assert problem_of(plans[name]) == read_case(factories.EXAMPLES / name).problem
+        plans[name] = import_case(office, name, factories.example_files(name))
+        assert read_problem(plans[name]) == read_case(factories.EXAMPLES / name).problem
     for name, plan in plans.items():
         # A later upload may have given a name to a lecturer who had none.
-        assert _nameless(problem_of(plan)) == _nameless(read_case(factories.EXAMPLES / name).problem)
+        assert _nameless(read_problem(plan)) == _nameless(read_case(factories.EXAMPLES / name).problem)
 
 
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_a_stored_draft_costs_what_the_command_line_counts(office, name):
     problem = read_case(factories.EXAMPLES / name).problem
-    draft = factories.draft(upload_case(office, name, factories.example_files(name)), time_limit=1)
-    verdict = check(problem, engine_placements(draft))
+    draft = factories.draft(import_case(office, name, factories.example_files(name)), time_limit=1)
+    verdict = check(problem, version_to_engine(draft))
     assert (verdict.faults, verdict.placed, verdict.cost) == ((), draft.placed, draft.cost)
 
 
 def test_both_prove_the_same_optimum(office):
-    draft = factories.draft(upload_case(office, "ipb", factories.example_files("ipb")))
+    draft = factories.draft(import_case(office, "ipb", factories.example_files("ipb")))
     schedule = solve(read_case(factories.EXAMPLES / "ipb").problem, Options())
     assert (draft.optimal, draft.cost, schedule.cost) == (True, 19, 19)
 

@@ -9,8 +9,12 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.versions import Placement, Seat, Version
 from portal.services.common.faculty import today
-from portal.services.exams.marks import exam_for, give_marks, measures_of
-from portal.services.exams.results import aftermath_of, answer, close_exam, hand_in
+from portal.services.common.transaction import transaction
+from portal.services.exams.logs import SupervisionMeeting, log_meeting
+from portal.services.exams.marks import give_marks, list_criteria, load_exam
+from portal.services.exams.progress import read_thesis_progress
+from portal.services.exams.requirements import attach_documents, keep_documents
+from portal.services.exams.results import answer_revision, close_exam, find_aftermath, hand_in_revision
 from tests.exams.thesis_factories import PDF, bare_round, coded, registration
 
 
@@ -47,8 +51,8 @@ def held_exam(thesis, examiners=("D3", "D4"), days_ago=0, stage=None, state="pub
 
 def marked(office, defense, score=80, notes="", only=None):
     """The office enters one score on every criterion, for the whole panel or `only` those codes."""
-    exam = exam_for(office, defense.id)
-    scores = {measure.criterion: Decimal(str(score)) for measure in measures_of(exam)}
+    exam = load_exam(office, defense.id)
+    scores = {measure.criterion: Decimal(str(score)) for measure in list_criteria(exam)}
     for member in [seat.lecturer for seat in exam.panel]:
         if only is None or member.code in only:
             give_marks(office, defense.id, member.id, scores, notes)
@@ -62,7 +66,17 @@ def closed(office, defense, outcome="passed", score=80):
 
 def signed_off(office, defense):
     """Hands in a revision of an exam that was closed with one, and signs it for everyone."""
-    revision = hand_in(office, defense.id, PDF)
-    for signer in aftermath_of(defense).signers:
-        answer(office, revision.id, signer.lecturer.id, accepted=True)
+    revision = hand_in_revision(office, defense.id, PDF)
+    for signer in find_aftermath(defense).signers:
+        answer_revision(office, revision.id, signer.lecturer.id, accepted=True)
     return revision
+
+
+def exam_with_document(thesis, student, state):
+    """Everything in it has the id 1. D3 and D4 examine."""
+    log_meeting(student, thesis.id, SupervisionMeeting(thesis.supervisors[0].id, today(), "Method"))
+    defense = held_exam(thesis, state=state)
+    keep_documents(student, thesis.id, defense.stage, {defense.stage.documents[0].id: PDF})
+    with transaction():
+        attach_documents(read_thesis_progress(thesis).registration)
+    return defense

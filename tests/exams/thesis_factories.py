@@ -9,14 +9,9 @@ from portal.models.faculty import Lecturer, Programme, Student
 from portal.models.plans import ExamSession, Round
 from portal.models.registrations import Registration
 from portal.models.theses import Supervision, Thesis
-from portal.services.common.faculty import today
 from portal.services.common.files import Upload
-from portal.services.common.transaction import transaction
-from portal.services.exams.candidates import enter
-from portal.services.exams.logs import Meeting, log_meeting
-from portal.services.exams.progress import progress_of
-from portal.services.exams.requirements import attach, keep_documents
-from tests.exams.marks_factories import held_exam
+from portal.services.exams.candidates import enter_registration
+from portal.services.exams.progress import read_thesis_progress
 
 PDF = Upload("draft.pdf", b"%PDF-1.4\n%%EOF\n")
 
@@ -55,7 +50,7 @@ def bare_round(name="January", day=date(2091, 1, 8), deadline=date(2091, 1, 1), 
 def registration(thesis, exam_round, state="with_office", stage=None):
     """For the stage at which the thesis stands, unless one is given."""
     made = Registration(
-        thesis=thesis, stage=stage or progress_of(thesis).stage, round=exam_round, state=state
+        thesis=thesis, stage=stage or read_thesis_progress(thesis).stage, round=exam_round, state=state
     )
     db.session.add(made)
     db.session.commit()
@@ -65,16 +60,6 @@ def registration(thesis, exam_round, state="with_office", stage=None):
 def verified_registration(thesis, exam_round, stage=None):
     """With its `Defense` in the round."""
     made = registration(thesis, exam_round, "verified", stage)
-    enter(made)
+    enter_registration(made)
     db.session.commit()
     return made
-
-
-def exam_with_document(thesis, student, state):
-    """Everything in it has the id 1. D3 and D4 examine."""
-    log_meeting(student, thesis.id, Meeting(thesis.supervisors[0].id, today(), "Method"))
-    defense = held_exam(thesis, state=state)
-    keep_documents(student, thesis.id, defense.stage, {defense.stage.documents[0].id: PDF})
-    with transaction():
-        attach(progress_of(thesis).registration)
-    return defense

@@ -3,13 +3,13 @@
 import re
 
 from portal.services.common.errors import RefusedError
-from portal.services.imports.pending import correct_import, reading_of, start_import
+from portal.services.imports.pending import correct_import, parse_import, start_import
 from portal.services.imports.preview import confirm_import, preview_import
 
 
 def pending_import(user, files, expected="", **wishes):
     pending = start_import(user, files, expected)
-    correct_import(user, pending, reading_of(user, pending), {}, {}, wishes)
+    correct_import(user, pending, parse_import(user, pending), {}, {}, wishes)
     return pending
 
 

@@ -3,9 +3,9 @@
 import pytest
 
 from portal.models.faculty import Lecturer, Student
-from portal.services.imports.pending import reading_of
+from portal.services.imports.pending import parse_import
 from portal.services.imports.preview import preview_import
-from portal.services.plans.tables import plan_tables
+from portal.services.plans.tables import read_plan_tables
 from tests import factories
 from tests.factories import by_code, count
 from tests.imports import made_up_files
@@ -53,11 +53,11 @@ def test_a_similar_name_is_asked_about_once(office, client_of, answer, lecturers
     import_files(office, [made_up_files.staff_list()])
     file, client = made_up_files.timetable(lambda text: text.replace("Wirawan", "Wirawam")), client_of(office)
     pending = pending_import(office, [file])
-    (question,) = reading_of(office, pending).questions
+    (question,) = parse_import(office, pending).questions
     url = f"/import/{pending.id}"
     assert "Say first who" in client.submit(url, confirm=preview_import(office, pending).fingerprint).text
     confirmed(client, client.submit(url, asked=question.name, **{"same-0": answer}))
     assert count(Lecturer) == lecturers
     again = import_files(office, [file])
-    teachers = {code for each in plan_tables(again.plan).classes for code in each.lecturers}
+    teachers = {code for each in read_plan_tables(again.plan).classes for code in each.lecturers}
     assert (again.changes.added, again.changes.changed, "1106060006" in teachers) == (0, 0, answer != "*")

@@ -9,7 +9,7 @@ from portal.models.faculty import Course, Lecturer, Programme, Room, Student
 from portal.models.plans import Plan
 from portal.services.common.errors import RefusedError
 from portal.services.drafts.obstacles import find_obstacles
-from portal.services.plans.tables import plan_tables
+from portal.services.plans.tables import read_plan_tables
 from portal.services.plans.versions import find_draft
 from tests import factories
 from tests.drafts.running import generated, places
@@ -28,7 +28,7 @@ def times_in(plan):
 
 def test_a_timetable_makes_its_records_and_lists_its_clash(office):
     done = import_files(office, [made_up_files.timetable()])
-    stored = plan_tables(done.plan)
+    stored = read_plan_tables(done.plan)
     assert (count(Course), count(Lecturer), count(Room), len(stored.classes)) == (5, 3, 3, 6)
     assert sorted(len(each.lecturers) for each in stored.classes) == [0, 1, 1, 1, 1, 2]
     assert len({group for each in stored.classes for group in each.groups}) == 4
@@ -52,7 +52,7 @@ def test_courses_keep_their_codes_and_the_catalogues(office):
     )
     for _ in range(2):
         plan = import_files(office, [file]).plan
-        courses = [each.course for each in plan_tables(plan).classes]
+        courses = [each.course for each in read_plan_tables(plan).classes]
         assert sorted(courses) == ["AGAMA", "KM-21", "KM-21", "KM-41", "KM-42", "POL"]
     assert (by_code(Course, "KM-41").name, count(Course)) == ("BIOKIMIA", 5)
 
@@ -81,7 +81,7 @@ def test_lists_of_staff_students_and_rooms_fill_the_records(office):
 
 def test_two_forms_make_a_round_that_can_be_generated(office):
     plan = import_files(office, made_up_files.EXAM_MONTH).plan
-    stored = plan_tables(plan)
+    stored = read_plan_tables(plan)
     assert [each.id for each in stored.lecturers] == ["AYU", "BGS", "CTR", "DOD"]
     assert [(each.supervisors, each.seats) for each in stored.defenses] == [
         ((code,), 1) for code in ("AYU", "BGS", "DOD")
@@ -134,12 +134,12 @@ def test_a_lecturer_who_is_known_by_name_answers_to_the_codes_of_later_lists(off
     for file in (made_up_files.timetable(), made_up_files.staff_list(), grid):
         import_files(office, [file])
     plan = import_files(office, [(candidates[0], candidates[1].replace(b"BGS", b"1106060006"))]).plan
-    assert [each.supervisors for each in plan_tables(plan).defenses] == [
+    assert [each.supervisors for each in read_plan_tables(plan).defenses] == [
         ("Ayu Lestari",),
         ("Bagus Wirawan",),
         ("DOD",),
     ]
-    names = {each.id: each.name for each in plan_tables(plan).lecturers}
+    names = {each.id: each.name for each in read_plan_tables(plan).lecturers}
     assert (count(Lecturer), names["Ayu Lestari"]) == (4, "Ayu Lestari, S.Si., M.Si.")
 
 

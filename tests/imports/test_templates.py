@@ -1,7 +1,7 @@
 import pytest
 
 from portal.documents.excel.flat import FlatTable, flat_workbook
-from portal.services.plans.tables import plan_tables
+from portal.services.plans.tables import read_plan_tables
 from portal.services.plans.versions import find_draft
 from portal.tables.columns import COLUMNS
 from portal.tables.reader import read
@@ -32,6 +32,6 @@ def test_a_timetable_is_typed_in_indonesian_with_most_columns_blank(office, clie
     cells = {"Mata kuliah": "Aljabar", "SKS": "2", "Dosen": "Ayu Lestari; Citra Dewi", "Hari": "Rabu"}
     cells |= {"Waktu, dari dan sampai": "07.30-09.10", "Pekan (ganjil atau genap)": "genap"}
     plan = import_files(office, [filled_in(client_of(office), "classes", "id", cells)]).plan
-    ((lesson,), (meeting,)) = plan_tables(plan).classes, find_draft(plan.whole).placements
+    ((lesson,), (meeting,)) = read_plan_tables(plan).classes, find_draft(plan.whole).placements
     assert (lesson.credits, len(lesson.lecturers), lesson.weeks) == (2, 2, "even")
     assert (meeting.day, meeting.start, meeting.end) == ("Wed", 450, 550)

@@ -10,8 +10,8 @@ from portal.models.faculty import Lecturer, Student
 from portal.models.plans import Plan
 from portal.models.theses import Thesis
 from portal.services.common.errors import NotAllowedError, RefusedError
-from portal.services.drafts.problems import problem_of
-from portal.services.imports.preview import upload_case
+from portal.services.drafts.problems import read_problem
+from portal.services.imports.preview import import_case
 from portal.settings import MAX_UNPACKED_BYTES
 from tests import factories
 from tests.factories import ROUND, by_code, count, csv_files
@@ -31,8 +31,8 @@ def notes(plan):
 
 def test_a_zipped_folder_reads_like_its_files(office):
     files = [(f"round/{name}", content) for name, content in csv_files(ROUND)]
-    plan = upload_case(office, "Zip", zipped([*files, ("__MACOSX/round/._sessions.csv", b"\0")]))
-    assert problem_of(plan) == problem_of(factories.exam_round(office))
+    plan = import_case(office, "Zip", zipped([*files, ("__MACOSX/round/._sessions.csv", b"\0")]))
+    assert read_problem(plan) == read_problem(factories.exam_round(office))
 
 
 @pytest.mark.parametrize(
@@ -48,7 +48,7 @@ def test_a_zipped_folder_reads_like_its_files(office):
 @pytest.mark.sqlite_only
 def test_a_bad_zip_is_refused(office, files, cause):
     with pytest.raises(RefusedError, match=cause):
-        upload_case(office, "Zip", files())
+        import_case(office, "Zip", files())
 
 
 def test_every_fault_is_listed_and_nothing_is_stored(office):
@@ -71,7 +71,10 @@ def test_a_second_upload_leaves_a_lecturer_as_they_were_and_says_so(office):
     first = factories.exam_round(office, lecturers="lecturer,name,expertise\nD1,Eka,graphs\nD2,,")
     second = factories.exam_round(office, lecturers="lecturer,name,expertise\nD1,Ekka,logic\nD2,Dwi,")
     assert (by_code(Lecturer, "D1").name, by_code(Lecturer, "D1").expertise) == ("Eka", ["graphs"])
-    assert [problem_of(plan).lecturers[0].expertise for plan in (first, second)] == [("graphs",), ("logic",)]
+    assert [read_problem(plan).lecturers[0].expertise for plan in (first, second)] == [
+        ("graphs",),
+        ("logic",),
+    ]
     assert notes(second) == [
         "lecturers.csv, row 2: D1 has “Ekka” here, but the faculty's records keep “Eka”."
     ]

@@ -12,8 +12,8 @@ from portal.models.database import db
 from portal.models.faculty import Room
 from portal.models.notices import Notice
 from portal.models.stages import Stage
-from portal.services.common.faculty import default_stages
-from portal.services.common.paging import matching
+from portal.services.common.faculty import make_default_stages
+from portal.services.common.paging import match_words
 from portal.services.common.transaction import transaction
 from tests import factories
 from tests.on_postgresql.conftest import opened
@@ -36,7 +36,7 @@ def test_text_is_in_the_order_that_python_gives_it(app):
 
 def test_a_search_ignores_case_and_has_no_wildcards(app):
     add_rooms("Aula", "50%", "a_b", "a\\b", "Élan")
-    found = [codes(matching(each, Room.code)) for each in ("aULA", "%", "_", "\\", "ÉLAN")]
+    found = [codes(match_words(each, Room.code)) for each in ("aULA", "%", "_", "\\", "ÉLAN")]
     assert found == [["Aula"], ["50%"], ["a_b"], ["a\\b"], ["Élan"]]
 
 
@@ -100,7 +100,7 @@ def test_servers_that_start_together_on_sqlite_take_turns(tmp_path):
     spawning = multiprocessing.get_context("spawn")
     with spawning.Pool(2, wait_for_the_others, [spawning.Barrier(2)]) as pool:
         found = set(pool.map(start_server, [tmp_path] * 2, chunksize=1))
-    assert found == {((tmp_path / "secret-key").read_text(), len(default_stages()))}
+    assert found == {((tmp_path / "secret-key").read_text(), len(make_default_stages()))}
 
 
 @pytest.mark.parametrize(

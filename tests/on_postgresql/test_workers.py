@@ -16,10 +16,10 @@ from portal.models.base import utc_now
 from portal.models.database import db
 from portal.services.common.transaction import transaction
 from portal.services.drafts.jobs import SILENCE_LIMIT, claim_job, tend_jobs
-from portal.services.imports.preview import upload_case
+from portal.services.imports.preview import import_case
 from portal.services.outputs.outbox import CLAIM
-from portal.services.plans.standing import latest_job
-from portal.services.scheduling.generating import request_job, request_stop
+from portal.services.plans.standing import find_latest_job
+from portal.services.scheduling.generating import request_draft, request_stop
 from tests import factories
 from tests.drafts.processes import assert_valid_draft, family_of, fresh
 from tests.factories import eventually
@@ -108,9 +108,9 @@ def test_two_servers_and_two_workers_lose_nothing_when_workers_are_killed(
         office, jobs = factories.user("office", "office"), {}
         post = signed_in(one)
         for name, address in (("A", one), ("B", two), ("C", two)):
-            plan = upload_case(office, name, factories.example_files("month"))
+            plan = import_case(office, name, factories.example_files("month"))
             post(f"{address}/schedules/{plan.id}/generate")
-            jobs[latest_job(plan.whole).id] = waiting = latest_job(plan.whole)
+            jobs[find_latest_job(plan.whole).id] = waiting = find_latest_job(plan.whole)
         for number in range(6):
             tell(f"X{number}")
         eventually(lambda: [fresh(each).placed for each in jobs.values()] == [60, 60, 0])
@@ -154,7 +154,7 @@ def queued():
 
 def test_a_job_is_queued_once_and_claimed_once(portal):
     office = factories.user("office", "office")
-    job = request_job(office, factories.exam_round(office).whole)
+    job = request_draft(office, factories.exam_round(office).whole)
     assert (queued(), tend_jobs()) == ([], [job.id])  # its server died before it could queue it
     for _ in range(2):
         portal.extensions["launcher"].launch(job.id)
@@ -167,22 +167,22 @@ def test_a_job_waits_for_busy_workers_but_says_so_when_there_is_none(portal):
     plan = factories.exam_round(office)
 
     def after_a_long_wait():
-        job = request_job(office, plan.whole)
+        job = request_draft(office, plan.whole)
         with transaction():
             job.heartbeat -= 2 * SILENCE_LIMIT
 
     after_a_long_wait()
-    assert "sidang worker" in str(Message.from_json(latest_job(plan.whole).failure))
+    assert "sidang worker" in str(Message.from_json(find_latest_job(plan.whole).failure))
     after_a_long_wait()
     tend_jobs()
-    assert latest_job(plan.whole).state == "queued"
+    assert find_latest_job(plan.whole).state == "queued"
     request_stop(office, plan.whole)
-    assert (tend_jobs(), latest_job(plan.whole).state) == ([], "done")
+    assert (tend_jobs(), find_latest_job(plan.whole).state) == ([], "done")
 
 
 def test_the_queue_outlives_a_restart_and_is_made_anew_for_another_release(portal, tmp_path, postgresql_url):
     office = factories.user("office", "office")
-    portal.extensions["launcher"].launch(request_job(office, factories.exam_round(office).whole).id)
+    portal.extensions["launcher"].launch(request_draft(office, factories.exam_round(office).whole).id)
     with opened(tmp_path, postgresql_url):
         assert queued() == [1]
         db.session.execute(text("COMMENT ON SCHEMA sidang_queue IS 'older'"))

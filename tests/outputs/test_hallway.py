@@ -6,7 +6,7 @@ from portal.engine.problem import Placement
 from portal.models.database import db
 from portal.models.faculty import Room
 from portal.services.common.faculty import current_faculty, today
-from portal.services.outputs.hallway import still_to_come
+from portal.services.outputs.hallway import list_hallway_exams
 from portal.services.records.settings import change_settings
 from tests import factories
 from tests.bookings.absences.cases import put_out
@@ -41,5 +41,5 @@ def test_only_todays_published_exams_show_until_they_end(office):
     held_exam(supervised_thesis("S2"), state="draft")
     held_exam(supervised_thesis("S3"), days_ago=-1)
     moments = (datetime.combine(today(), each) for each in (time(7, 59), time(8), time(9, 30)))
-    shown = [[(line.student, line.has_begun) for line in still_to_come(each).items] for each in moments]
+    shown = [[(line.student, line.has_begun) for line in list_hallway_exams(each).items] for each in moments]
     assert shown == [[("S1", False)], [("S1", True)], []]

@@ -6,7 +6,7 @@ import pytest
 
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room, Student
-from portal.services.outputs.whatsapp import plain_text, whatsapp_number
+from portal.services.outputs.whatsapp import format_plain_text, parse_mobile_number
 from tests import factories
 from tests.bookings.absences.cases import EXAM, ROUND, put_out, stored_draft
 from tests.factories import by_code
@@ -21,18 +21,18 @@ from tests.factories import by_code
     ],
 )
 def test_a_number_in_any_usual_form(typed):
-    assert whatsapp_number(typed) == "6281234567890"
+    assert parse_mobile_number(typed) == "6281234567890"
 
 
 def test_a_foreign_number_needs_its_plus_and_a_landline_is_none():
     typed = ("+60 12-345 6789", "+81 90 1234 5678", "021-5551234", "+62 21 5551234", "0812", "-", "")
-    assert list(map(whatsapp_number, typed)) == ["60123456789", "819012345678", "", "", "", "", ""]
+    assert list(map(parse_mobile_number, typed)) == ["60123456789", "819012345678", "", "", "", "", ""]
 
 
 def test_users_text_makes_no_markup():
-    assert not set("*_~`") & set(plain_text(["Title: *Oryza* _sativa_ ~L.~ `x` *_y_*"]))
+    assert not set("*_~`") & set(format_plain_text(["Title: *Oryza* _sativa_ ~L.~ `x` *_y_*"]))
     kept = ["A* and D* on snake_case_names", "https://meet.invalid/_a_/b"]
-    assert plain_text([*kept, "one\n> two"]).split("\n") == [*kept, "one > two"]
+    assert format_plain_text([*kept, "one\n> two"]).split("\n") == [*kept, "one > two"]
 
 
 def links_on(page):

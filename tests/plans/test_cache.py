@@ -15,10 +15,10 @@ from portal.models.fingerprints import UNWATCHED
 from portal.models.plans import Plan
 from portal.services.common.notices import notify
 from portal.services.common.transaction import dry_run, transaction
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.exams import published
 from portal.services.plans.versions import find_draft
-from portal.services.scheduling.board.editor import snapshot_of
+from portal.services.scheduling.board.editor import read_snapshot
 from portal.services.scheduling.publishing import publish
 from tests import factories
 from tests.scheduling.board import cases
@@ -34,31 +34,31 @@ def elsewhere(app, statement):
 
 def test_it_outlasts_a_notice_but_not_a_change_by_another_server(app, office):
     plan = cases.classes(office)
-    known = problem_of(plan)
+    known = read_problem(plan)
     with transaction():
         notify(office, say("Saved."))
-    assert problem_of(plan) is known
+    assert read_problem(plan) is known
     elsewhere(app, update(Course).where(Course.code == "Algebra").values(name="Aljabar"))
     db.session.rollback()
-    assert problem_of(plan).activities[0].name == "Aljabar"
+    assert read_problem(plan).activities[0].name == "Aljabar"
 
 
 def test_rows_loaded_before_a_change_are_not_kept_as_the_new_state(app, office):
     plan = cases.classes(office)
     assert plan.rules == {}
     elsewhere(app, update(Plan).values(rules={"early": 7}))
-    problem_of(plan)
+    read_problem(plan)
     db.session.rollback()
-    assert problem_of(plan).rules == {"early": 7}
+    assert read_problem(plan).rules == {"early": 7}
 
 
 def test_a_change_counts_inside_its_transaction_and_not_once_it_is_undone(office):
     plan = cases.classes(office)
-    known = problem_of(plan)
+    known = read_problem(plan)
     with dry_run():
         factories.by_code(Lecturer, "L1").priority = 9
-        assert problem_of(plan).lecturers[0].priority == 9
-    assert problem_of(plan) is known
+        assert read_problem(plan).lecturers[0].priority == 9
+    assert read_problem(plan) is known
 
 
 def test_publishing_another_schedule_and_moving_a_placement_both_count(office):
@@ -66,12 +66,12 @@ def test_publishing_another_schedule_and_moving_a_placement_both_count(office):
     plan = cases.exams(office)
     cases.stored(week, Placement("K1", "Mon", 480, 540))
     draft = find_draft(plan.whole)
-    assert not snapshot_of(draft).verdict.faults
+    assert not read_snapshot(draft).verdict.faults
     publish(office, week.whole, find_draft(week.whole).id)
-    assert snapshot_of(draft).verdict.faults
+    assert read_snapshot(draft).verdict.faults
     with transaction():
         draft.placements[0].day, draft.placements[0].start, draft.placements[0].end = cases.TUESDAY, 570, 660
-    assert not snapshot_of(draft).verdict.faults
+    assert not read_snapshot(draft).verdict.faults
 
 
 def test_a_problem_is_read_from_no_table_that_goes_unwatched(office):
@@ -81,7 +81,7 @@ def test_a_problem_is_read_from_no_table_that_goes_unwatched(office):
         db.session.execute(update(Lecturer).values(priority=2))
         note = lambda statement, **_: tables.update(re.findall(r"(?:FROM|JOIN) \(?(\w+)", statement))  # noqa: E731
         event.listen(db.engine, "before_cursor_execute", note, named=True)
-        assert problem_of(plans[1]).availability and problem_of(plans[0]).activities
+        assert read_problem(plans[1]).availability and read_problem(plans[0]).activities
     assert tables & UNWATCHED == {"versions", "placements", "seats"}
 
 
@@ -92,7 +92,7 @@ def test_a_round_is_read_again_when_a_session_begins_and_no_sooner(office, monke
 
     def to_come_at(clock):
         monkeypatch.setattr(published, "now", lambda: datetime.fromisoformat(f"{cases.MONDAY} {clock}"))
-        return problem_of(plan).activities
+        return read_problem(plan).activities
 
     before = to_come_at("06:00")
     assert to_come_at("07:59") is before and len(before) == 3

@@ -1,7 +1,7 @@
 import pytest
 
-from portal.services.imports.preview import upload_case
-from portal.services.plans.grid import view_of
+from portal.services.imports.preview import import_case
+from portal.services.plans.grid import build_grid_view
 from tests import factories
 
 pytestmark = pytest.mark.sqlite_only
@@ -13,9 +13,9 @@ def shown(grid):
 
 @pytest.mark.parametrize("name", ["labs", "ranked", "pattimura-two-days"])
 def test_every_placement_is_in_the_grid_once_and_the_table_is_rectangular(office, name):
-    version = factories.draft(upload_case(office, name, factories.example_files(name)), first=True)
-    first = view_of(version, {})
-    grids = [view_of(version, {}, day).grid for day in first.days] if first.day else [first.grid]
+    version = factories.draft(import_case(office, name, factories.example_files(name)), first=True)
+    first = build_grid_view(version, {})
+    grids = [build_grid_view(version, {}, day).grid for day in first.days] if first.day else [first.grid]
     assert sorted(each.id for grid in grids for each in shown(grid)) == [
         each.id for each in version.placements
     ]
@@ -30,7 +30,7 @@ def test_odd_and_even_weeks_sit_side_by_side_and_span_their_periods(office):
         periods="period,start,end\n1,08:00,09:00\n2,09:00,10:00",
         classes="class,credits,lecturers,weeks\nK1,2,D1,odd\nK2,2,D1,even",
     )
-    grid = view_of(factories.draft(plan), {}).grid
+    grid = build_grid_view(factories.draft(plan), {}).grid
     assert grid.columns == {"Mon": 2}
     assert [[cell.rows for cell in row.cells] for row in grid.rows] == [[2, 2], []]
 
@@ -53,5 +53,5 @@ def test_filters(office, filters, classes, columns):
         rooms="room\nR1\nR2",
         classes="class,credits,lecturers,groups,programme,rooms\nK1,1,D1,1A,P1,R1\nK2,1,D2,1B,P2,R2",
     )
-    grid = view_of(factories.draft(plan), filters).grid
+    grid = build_grid_view(factories.draft(plan), filters).grid
     assert ([each.activity.code for each in shown(grid)], list(grid.columns)) == (classes, columns)

@@ -6,11 +6,11 @@ from sqlalchemy import event, select
 from portal.models.database import db
 from portal.models.faculty import Faculty, Lecturer, Room
 from portal.models.stages import Criterion
-from portal.services.common.dates import fill_years
+from portal.services.common.dates import store_holiday_years
 from portal.services.common.faculty import current_faculty
-from portal.services.outputs.dashboard import first_steps
+from portal.services.outputs.dashboard import read_first_steps
 from portal.services.records.editing import REGISTERS
-from portal.services.records.fields import shown
+from portal.services.records.fields import format_record
 from portal.services.records.settings import SETTINGS
 from tests import factories
 from tests.factories import by_code, count
@@ -20,7 +20,7 @@ from tests.imports.import_factories import confirmed, import_table
 def test_every_register_has_its_pages_for_the_office_alone(office, client_of):
     factories.exam_round(office, rooms="room,programmes\nR1,TI")
     factories.semester(office)
-    fill_years(2027, 2027)
+    store_holiday_years(2027, 2027)
     import_table(office, "students", "s.csv", b"student,programme\nS1,TI")
     client, lecturer = client_of(office), client_of(factories.user("eka", lecturer="D1"))
     odd = "?search=%00%25&programme=x&stage=-1&year=9&page=99999999999999999999&archived=1"
@@ -81,7 +81,9 @@ def test_the_settings_page_has_every_setting():
 
 
 def save_settings(client, **changes):
-    return client.submit("/records/settings", **shown(current_faculty(), SETTINGS) | {"name": "FT"} | changes)
+    return client.submit(
+        "/records/settings", **format_record(current_faculty(), SETTINGS) | {"name": "FT"} | changes
+    )
 
 
 def test_settings_are_typed_as_the_office_writes_them(office, client_of):
@@ -109,12 +111,12 @@ def test_settings_that_cannot_work_are_refused(office, client_of, changes, told)
 
 @pytest.mark.sqlite_only
 def test_the_first_steps_are_ticked_from_the_records_and_then_go(office):
-    assert not any(first_steps(office).values())
+    assert not any(read_first_steps(office).values())
     plan = factories.exam_round(office)
-    done = [step for step, ticked in first_steps(office).items() if ticked]
+    done = [step for step, ticked in read_first_steps(office).items() if ticked]
     assert done == ["lecturers", "students", "round", "candidate"]
     factories.published(office, plan, first=True)
-    assert (first_steps(office)["exams"], first_steps(office)["timetable"]) == (True, False)
+    assert (read_first_steps(office)["exams"], read_first_steps(office)["timetable"]) == (True, False)
     afternoons = factories.semester(office, periods="period,start,end\n1,13:00,14:00")
     factories.published(office, afternoons, first=True)
-    assert first_steps(office) == {}
+    assert read_first_steps(office) == {}

@@ -9,10 +9,10 @@ from portal.models.files import StoredFile
 from portal.models.registrations import Document, Registration
 from portal.models.stages import Criterion, Stage
 from portal.models.theses import Thesis
-from portal.services.common.dates import holidays_between
+from portal.services.common.dates import read_holidays
 from portal.services.common.errors import NotAllowedError, RefusedError
-from portal.services.common.faculty import active_stages
-from portal.services.records.editing import act_on, add_record, change_record, list_records
+from portal.services.common.faculty import list_active_stages
+from portal.services.records.editing import act_on_records, add_record, change_record, list_records
 from tests import factories
 from tests.factories import by_code, count
 from tests.imports.import_factories import import_table
@@ -27,12 +27,12 @@ def add(user, kind, code, **typed):
 
 
 def order():
-    return [(stage.position, stage.code) for stage in active_stages()]
+    return [(stage.position, stage.code) for stage in list_active_stages()]
 
 
 def test_a_new_portal_has_four_stages_with_criteria_and_documents(app):
     assert order() == [(1, "proposal"), (2, "progress"), (3, "results"), (4, "final")]
-    for stage in active_stages():
+    for stage in list_active_stages():
         assert [criterion.weight for criterion in stage.criteria] == [30, 20, 50] and stage.documents
 
 
@@ -42,17 +42,17 @@ def test_an_uploaded_stage_is_matched_or_kept_out_of_the_order(office):
     factories.exam_round(office, defenses=f"defense,stage,seats\n{rows}")
     stages = [by_code(Defense, f"U{number}").stage.code for number in range(1, 6)]
     assert (stages, order()) == (["final", "results", "final", "viva", "viva"], before)
-    act_on(office, "stages", "restore", [by_code(Stage, "viva").id])
+    act_on_records(office, "stages", "restore", [by_code(Stage, "viva").id])
     assert order() == [*before, (5, "viva")]
 
 
 def test_stages_close_ranks_when_one_is_added_moved_or_removed(office):
     assert len(add(office, "stages", "title", position="1").criteria) == 3
     change_record(office, "stages", by_code(Stage, "results").id, {"position": "99"})
-    act_on(office, "stages", "delete", [by_code(Stage, "progress").id])
+    act_on_records(office, "stages", "delete", [by_code(Stage, "progress").id])
     assert order() == [(1, "title"), (2, "proposal"), (3, "final"), (4, "results")]
     with pytest.raises(RefusedError, match="at least one stage"):
-        act_on(office, "stages", "archive", [stage.id for stage in active_stages()])
+        act_on_records(office, "stages", "archive", [stage.id for stage in list_active_stages()])
     assert len(order()) == 4
 
 
@@ -61,12 +61,12 @@ def test_a_stage_stays_while_somebody_is_registered_for_it(office):
     db.session.add(Registration(thesis=Thesis(student=Student(code="S1")), stage=stage, state="with_office"))
     db.session.commit()
     with pytest.raises(RefusedError, match="still registered"):
-        act_on(office, "stages", "archive", [stage.id])
+        act_on_records(office, "stages", "archive", [stage.id])
 
 
 def test_a_stage_keeps_one_criterion(office):
     with pytest.raises(RefusedError, match="at least one criterion"):
-        act_on(office, "criteria", "delete", [each.id for each in by_code(Stage, "final").criteria])
+        act_on_records(office, "criteria", "delete", [each.id for each in by_code(Stage, "final").criteria])
     assert count(Criterion) == 12
 
 
@@ -87,19 +87,19 @@ def test_a_document_that_was_uploaded_keeps_its_name(office):
 def test_what_is_in_use_is_archived_and_the_rest_deleted(office):
     factories.exam_round(office)
     used, unused = by_code(Lecturer, "D1"), add(office, "lecturers", "D9")
-    done = act_on(office, "lecturers", "delete", [used.id, unused.id])
+    done = act_on_records(office, "lecturers", "delete", [used.id, unused.id])
     assert str(done) == "Deleted: 1. In use, and so archived instead: 1."
     assert (names(office, "lecturers"), names(office, "lecturers", archived="1")) == (["D2"], ["D1"])
     with pytest.raises(RefusedError, match="Restore it instead"):
         add(office, "lecturers", "D1")
-    act_on(office, "lecturers", "restore", [used.id])
+    act_on_records(office, "lecturers", "restore", [used.id])
     assert names(office, "lecturers") == ["D1", "D2"]
 
 
 def test_a_programme_that_only_a_room_names_is_in_use_and_then_not_offered(office):
     programme = add(office, "programmes", "TI")
     room = add(office, "rooms", "R1", programmes=["TI"])
-    act_on(office, "programmes", "delete", [programme.id])
+    act_on_records(office, "programmes", "delete", [programme.id])
     assert programme.archived
     assert change_record(office, "rooms", room.id, {"programmes": ["TI"], "kind": "lab"}).kind == "lab"
     with pytest.raises(RefusedError, match="Not a valid choice"):
@@ -149,7 +149,7 @@ def test_a_coordinator_keeps_their_own_programmes_records_only(office):
         with pytest.raises(NotAllowedError):
             change_record(coordinator, kind, record.id, {"name": "Taken"})
     for attempt in (
-        lambda: act_on(coordinator, "students", "delete", [theirs.id]),
+        lambda: act_on_records(coordinator, "students", "delete", [theirs.id]),
         lambda: change_record(coordinator, "students", mine.id, {"programme_id": ""}),
         lambda: add(coordinator, "rooms", "Shared"),
         lambda: import_table(coordinator, "students", "s.csv", b"student,programme\nS2,TI"),
@@ -176,13 +176,13 @@ def test_a_coordinator_cannot_redirect_a_lecturers_password_links(office):
 
 def test_holidays_come_from_the_calendar_and_a_removed_one_stays_removed(office):
     december = date(2026, 12, 1), date(2026, 12, 31)
-    assert list(holidays_between(*december)) == [date(2026, 12, 24), date(2026, 12, 25)]  # with joint leave
-    act_on(
+    assert list(read_holidays(*december)) == [date(2026, 12, 24), date(2026, 12, 25)]  # with joint leave
+    act_on_records(
         office, "holidays", "delete", [db.session.query(Holiday).filter_by(day=date(2026, 12, 24)).one().id]
     )
     add_record(office, "holidays", {"day": "2026-12-28", "name": "Dies Natalis"})
-    holidays_between(date(2025, 1, 1), date(2027, 12, 31))
-    assert list(holidays_between(*december)) == [date(2026, 12, 25), date(2026, 12, 28)]
+    read_holidays(date(2025, 1, 1), date(2027, 12, 31))
+    assert list(read_holidays(*december)) == [date(2026, 12, 25), date(2026, 12, 28)]
     with pytest.raises(RefusedError, match="in the list already"):
         add_record(office, "holidays", {"day": "2040-08-17", "name": "Merdeka"})
 

@@ -6,7 +6,7 @@ from sqlalchemy import event, select
 
 from portal.models.database import db
 from portal.models.plans import Plan
-from portal.services.imports.preview import upload_case
+from portal.services.imports.preview import import_case
 from portal.settings import MAX_UPLOAD_BYTES
 from tests import factories
 
@@ -143,7 +143,7 @@ def test_too_large_an_upload_is_told_the_limit(office, client_of):
 @pytest.mark.sqlite_only
 def test_a_grid_takes_no_query_for_each_row(office, client_of):
     client, queries = client_of(office), []
-    plan = upload_case(office, "Untirta", factories.example_files("untirta"))
+    plan = import_case(office, "Untirta", factories.example_files("untirta"))
     factories.draft(plan, first=True)
     url = f"/schedules/{plan.id}"
     event.listen(db.engine, "before_cursor_execute", lambda *call: queries.append(call[2]))

@@ -8,11 +8,11 @@ from portal.models.accounts import UserRole
 from portal.models.faculty import Programme
 from portal.models.plans import PlanPart
 from portal.services.common.errors import RefusedError
-from portal.services.drafts.announcing import compare
-from portal.services.plans.standing import parts_of
-from portal.services.plans.versions import find_draft, find_published, versions_of
+from portal.services.drafts.announcing import compare_versions
+from portal.services.plans.standing import list_parts
+from portal.services.plans.versions import find_draft, find_published, list_versions
 from portal.services.scheduling.publishing import publish
-from portal.services.teaching.timetables import room_use, sheets_of
+from portal.services.teaching.timetables import list_week_sheets, read_room_use
 from tests import factories
 from tests.drafts.running import generated, places
 
@@ -48,9 +48,9 @@ def test_what_a_programme_publishes_is_a_version_of_the_whole_semester(office, c
     plan, a, _ = shared(office)
     whole, coordinator = generated(office, plan), factories.user("a", "coordinator", programme=a)
     published = release(coordinator, plan, a)
-    assert list(versions_of(plan)) == [whole, published]
-    assert {each.code for each in compare(published, whole).lecturers} == {"D1", "D3"}
-    assert [step for *_, step in parts_of(office, plan)] == ["", "", ""]
+    assert list(list_versions(plan)) == [whole, published]
+    assert {each.code for each in compare_versions(published, whole).lecturers} == {"D1", "D3"}
+    assert [step for *_, step in list_parts(office, plan)] == ["", "", ""]
     client = client_of(coordinator)
     page = client.get(f"/schedules/{plan.id}/programmes/{a.id}").text
     assert "Published classes of this programme: 1 of 1." in page
@@ -129,8 +129,8 @@ def test_each_programmes_draft_is_viewed_among_what_the_others_published(office,
     head.roles.append(UserRole(role="coordinator", programme=c))
     release(office, plan, a)
     draft, _ = generated(office, plan, b), generated(office, plan, c)
-    assert room_use(draft).by_time[None, None].percent == 67
-    assert [(each.code, len(each.placements)) for each in sheets_of(draft, "lecturer")] == [("D1", 2)]
+    assert read_room_use(draft).by_time[None, None].percent == 67
+    assert [(each.code, len(each.placements)) for each in list_week_sheets(draft, "lecturer")] == [("D1", 2)]
     client, url = client_of(head), f"/schedules/{plan.id}/views/group?programme_id="
     for programme, group in ((b, "1B"), (c, "1C")):
         page = client.get(f"{url}{programme.id}").text

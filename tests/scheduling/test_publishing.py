@@ -10,7 +10,7 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.notices import Notice
 from portal.models.versions import Version
-from portal.services.bookings.agenda import agenda_of
+from portal.services.bookings.agenda import read_agenda
 from portal.services.common.errors import RefusedError
 from portal.services.scheduling.publishing import publish
 from portal.services.scheduling.restoring import discard_draft
@@ -87,4 +87,4 @@ def test_a_candidate_who_is_left_out_is_told(office):
     published(office, plan)
     student = factories.user("s2", student="S2")
     assert told(student) == ["Your exam did not fit in “Round”. Ask the office about it."]
-    assert agenda_of(student, datetime(2091, 1, 1)).left_out_of == [plan]
+    assert read_agenda(student, datetime(2091, 1, 1)).left_out_of == [plan]

@@ -13,10 +13,10 @@ from portal.models.plans import Plan
 from portal.models.registrations import Registration
 from portal.models.versions import Version
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import active_stages
-from portal.services.exams.registrations import register
+from portal.services.common.faculty import list_active_stages
+from portal.services.exams.registrations import submit_registration
 from portal.services.exams.requirements import keep_documents
-from portal.services.outputs.papers.letters import issue
+from portal.services.outputs.papers.letters import issue_letters
 from portal.services.scheduling.publishing import publish
 from tests import factories
 from tests.exams.marks_factories import held_exam
@@ -69,18 +69,22 @@ def test_letters_get_one_number_each_with_no_gap(refusals_of, exams, letters):
     db.session.add(Letterhead(id=1, lines=["Faculty"], address=[], city="Town", size="A4"))
     db.session.add(Signer(name="Dean", nip="1", position="Dean"))
     db.session.commit()
-    assert refusals_of(lambda user, n: issue(user, defense_id=ids[n], kind="invitation"), *exams) == []
+    assert (
+        refusals_of(lambda user, n: issue_letters(user, defense_id=ids[n], kind="invitation"), *exams) == []
+    )
     issued = db.session.scalars(select(Letter).order_by(Letter.serial)).all()
     assert [each.serial for each in issued] == list(range(1, letters + 1))
     assert sorted(each.defense_id for each in issued) == ids
 
 
 def test_everybody_is_registered_and_nobody_twice(office, refusals_of):
-    stage, round_id = active_stages()[0], bare_round().id
+    stage, round_id = list_active_stages()[0], bare_round().id
     stage_id, ids = stage.id, [supervised_thesis(f"S{number}").id for number in range(4)]
     for thesis_id in ids:
         keep_documents(office, thesis_id, stage, {each.id: PDF for each in stage.documents})
-    (refusal,) = refusals_of(lambda user, each: register(user, each, stage_id, round_id), *ids, ids[0])
+    (refusal,) = refusals_of(
+        lambda user, each: submit_registration(user, each, stage_id, round_id), *ids, ids[0]
+    )
     assert "already registered" in str(refusal.message)
     saved = db.session.scalars(select(Registration).order_by(Registration.thesis_id))
     assert [(each.thesis_id, len(each.documents)) for each in saved] == [(each, 1) for each in ids]

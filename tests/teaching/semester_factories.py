@@ -10,16 +10,16 @@ from portal.models.activities import ActivityLecturer, AllowedRoom, Class, Class
 from portal.models.database import db
 from portal.models.faculty import Course, Lecturer, Programme, Room
 from portal.models.groups import Group
-from portal.services.imports.run import ByCode
+from portal.services.imports.run import RecordsByCode
 from portal.services.teaching.semesters import start_semester
-from portal.services.teaching.week import Week
+from portal.services.teaching.week import TeachingWeek
 
 FIRST_DAY, LAST_DAY = date(2091, 1, 1), date(2091, 4, 20)
 
 
 def started_semester(office, name="Started", programme=None, first_day=FIRST_DAY, last_day=LAST_DAY, **week):
     """No classes yet. Monday to Friday with ten periods from 07:30, unless `days` or `periods` are given."""
-    return start_semester(office, name, Week(first_day, last_day, **week), programme)
+    return start_semester(office, name, TeachingWeek(first_day, last_day, **week), programme)
 
 
 def add_class(plan, code, lecturers=(), groups=(), credits=1, **columns):
@@ -46,7 +46,7 @@ def add_class(plan, code, lecturers=(), groups=(), credits=1, **columns):
 
 
 def _records(model, codes):
-    known = ByCode(model)
+    known = RecordsByCode(model)
     return [known.get(code) or known.add(code) for code in codes]
 
 

@@ -3,13 +3,13 @@
 import pytest
 
 from portal.models.database import db
-from portal.services.bookings.clashes import double_bookings
+from portal.services.bookings.clashes import describe_clashes
 from portal.services.common.errors import RefusedError
 from portal.services.plans.versions import find_published
 from portal.services.scheduling.moving_exams import ask_to_move_exams
-from portal.services.scheduling.outcome import outcome_of
+from portal.services.scheduling.outcome import read_outcome
 from portal.services.scheduling.publishing import Concessions, publish
-from portal.services.teaching.review import summarize_wishes, wishes_met
+from portal.services.teaching.review import rate_wishes, summarize_wishes
 from tests import factories
 from tests.drafts.running import generated, places, run
 from tests.teaching.semester_factories import add_class
@@ -47,12 +47,12 @@ def test_the_outcome_names_who_came_off_worst_and_how_much_better_it_could_be(of
     draft = generated(
         office, factories.semester(office, classes=classes, periods=TWO_PERIODS, availability=wishes)
     )
-    outcome = outcome_of(draft)
-    assert [(row.code, row.levels) for row in wishes_met(draft)] == [("D1", [4]), ("D2", [1])]
-    assert str(summarize_wishes(wishes_met(draft))).endswith("1 of the 2 with wishes. Worst off: D1.")
+    outcome = read_outcome(draft)
+    assert [(row.code, row.levels) for row in rate_wishes(draft)] == [("D1", [4]), ("D2", [1])]
+    assert str(summarize_wishes(rate_wishes(draft))).endswith("1 of the 2 with wishes. Worst off: D1.")
     assert str(outcome.quality) == "No better schedule exists under these rules."
     draft.optimal, draft.cost, draft.bound = False, 200, 189
-    assert "at most 6% better" in str(outcome_of(draft).quality)
+    assert "at most 6% better" in str(read_outcome(draft).quality)
 
 
 def clashing(office, sessions="2091-01-08,08:30,10:00\n2091-01-08,10:00,11:30"):
@@ -87,7 +87,7 @@ def test_the_exam_can_move_instead_and_both_are_published_at_once(office, client
             client.submit(f"/schedules/{plan.id}/versions/{draft.id}/publish?move_exams=1").status_code == 200
         )
     published = find_published(plan)
-    assert (places(published), list(double_bookings(published))) == ([("K1", "Mon", 8)], [])
+    assert (places(published), list(describe_clashes(published))) == ([("K1", "Mon", 8)], [])
     assert places(find_published(exams)) == [("U1", "2091-01-08", 10)]
 
 

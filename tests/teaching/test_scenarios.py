@@ -11,21 +11,21 @@ from portal.models.faculty import Lecturer, Programme
 from portal.models.jobs import Job
 from portal.models.scenarios import Scenario
 from portal.services.common.errors import RefusedError
-from portal.services.drafts.jobs import beat, forget, stop_job, take_turn
+from portal.services.drafts.jobs import forget_job, record_heartbeat, stop_job, take_turn
 from portal.services.drafts.obstacles import find_obstacles
-from portal.services.drafts.problems import problem_of
-from portal.services.imports.preview import upload_case
+from portal.services.drafts.problems import read_problem
+from portal.services.imports.preview import import_case
 from portal.services.plans.versions import find_draft
-from portal.services.scheduling.generating import request_job
-from portal.services.scheduling.outcome import quality_of
+from portal.services.scheduling.generating import request_draft
+from portal.services.scheduling.outcome import describe_quality
 from portal.services.teaching import questions
 from portal.services.teaching.scenarios import (
-    Terms,
+    ScenarioTerms,
     add_scenario,
-    adopt,
-    ask_about,
+    adopt_scenario,
+    ask_about_semester,
     ask_for_schedule,
-    compare,
+    compare_scenarios,
     try_wishes,
 )
 from portal.tables.case import read_case
@@ -52,7 +52,7 @@ def real_tables():
 
 def solved(office, plan):
     """Only Tuesday and R2 are left, and D1 cannot come at eight: one week is possible."""
-    scenario = add_scenario(office, plan, Terms("Lean", ["R1"], ["Mon"], "early"), "key")
+    scenario = add_scenario(office, plan, ScenarioTerms("Lean", ["R1"], ["Mon"], "early"), "key")
     try_wishes(office, scenario, factories.by_code(Lecturer, "D1"), {("Tue", 480): None})
     run(ask_for_schedule(office, scenario))
     return scenario
@@ -66,13 +66,13 @@ def test_a_scenario_changes_nothing_real_until_it_is_adopted(office, client_of):
     address = f"/schedules/{plan.id}/what-if"
     assert "Classes moved" in client.get(address).text
     assert "09:00–10:00" in client.get(f"{address}/{scenario.id}").text
-    figures = compare(plan, [scenario]).trials[0].figures
+    figures = compare_scenarios(plan, [scenario]).trials[0].figures
     assert (figures.placed, figures.rooms, figures.moved) == (2, 1, 2)
     assert real_tables() == before
 
     for _ in range(2):
         assert "Adopted." in client.submit(f"{address}/{scenario.id}/adopt").text
-    problem, draft = problem_of(plan), find_draft(plan.whole)
+    problem, draft = read_problem(plan), find_draft(plan.whole)
     assert (plan.days, plan.rules, problem.pins) == (["Tue"], {"early": 100}, ())
     assert [(row.who, row.level) for row in problem.availability] == [("D1", None)]
     assert [room.id for room in problem.rooms] == ["R2"]
@@ -86,7 +86,7 @@ def test_a_scenario_from_older_data_says_so_and_is_not_adopted(office, client_of
     db.session.commit()
     assert "has changed since" in client_of(office).get(f"/schedules/{plan.id}/what-if").text
     with pytest.raises(RefusedError, match="has changed since"):
-        adopt(office, scenario)
+        adopt_scenario(office, scenario)
     assert plan.days == ["Mon", "Tue"]
 
 
@@ -109,7 +109,7 @@ def test_nobody_else_reaches_a_scenario(office, client_of):
     plan = factories.semester(office, **TABLES)
     own = factories.semester(office, "Own", classes="class,credits,programme\nK1,1,A")
     own.programme = factories.by_code(Programme, "A")
-    scenario = add_scenario(office, plan, Terms(), "key")
+    scenario = add_scenario(office, plan, ScenarioTerms(), "key")
     job, lecturer = ask_for_schedule(office, scenario), factories.by_code(Lecturer, "D1")
     pages = [f"/{scenario.id}{end}" for end in ("", "/change", f"/wishes/{lecturer.id}")]
     actions = [f"/{scenario.id}/{end}" for end in ("solve", "adopt", "remove")]
@@ -125,7 +125,7 @@ def test_nobody_else_reaches_a_scenario(office, client_of):
 
 @pytest.mark.sqlite_only
 def test_untirta_needs_four_rooms_and_three_hold_72(app, office, client_of):
-    plan, client = upload_case(office, "Untirta", factories.example_files("untirta")), client_of(office)
+    plan, client = import_case(office, "Untirta", factories.example_files("untirta")), client_of(office)
     client.submit(f"/schedules/{plan.id}/what-if/rooms")
     factories.eventually(lambda: not app.extensions["launcher"].children)
     page = client.get(f"/schedules/{plan.id}/what-if").text
@@ -149,20 +149,22 @@ def test_what_a_wish_costs_where_two_lecturers_share_one_room(office, client_of,
     plan = factories.semester(
         office, settings=settings, availability="who,from,to,level\n" + wishes, **tables
     )
-    run(ask_about(office, plan, questions.WISH_COST, str(factories.by_code(Lecturer, "D1").id)))
+    run(ask_about_semester(office, plan, questions.WISH_COST, str(factories.by_code(Lecturer, "D1").id)))
     page = client_of(office).get(f"/schedules/{plan.id}/what-if").text
     assert [words in page for words in told] == [True, True]
 
 
 def test_searches_wait_their_turn_and_generate_goes_first(office):
     plan = factories.semester(office)
-    first, second, third = (ask_about(office, plan, questions.WISH_COST, topic).id for topic in "123")
+    first, second, third = (
+        ask_about_semester(office, plan, questions.WISH_COST, topic).id for topic in "123"
+    )
     assert take_turn(first, 1) == "go"
-    generate = request_job(office, plan.whole).id
+    generate = request_draft(office, plan.whole).id
     assert [take_turn(each, 1) for each in (second, generate)] == ["wait", "wait"]
-    forget(plan, questions.WISH_COST, "1")
+    forget_job(plan, questions.WISH_COST, "1")
     stop_job(office, db.session.get(Job, third))
-    assert beat(first, None) is False
+    assert record_heartbeat(first, None) is False
     assert [take_turn(each, 1) for each in (second, third, generate)] == ["wait", "ended", "go"]
 
 
@@ -178,11 +180,11 @@ def test_a_job_gets_no_process_until_its_turn(app, office):
     plan, launcher = factories.semester(office), app.extensions["launcher"]
     topics = [str(number) for number in range(app.config["SETTINGS"].searches)]
     for topic in topics:
-        take_turn(ask_about(office, plan, questions.WISH_COST, topic).id, len(topics))
-    job = request_job(office, plan.whole)
+        take_turn(ask_about_semester(office, plan, questions.WISH_COST, topic).id, len(topics))
+    job = request_draft(office, plan.whole)
     launcher.launch(job.id)
     assert (job.state, launcher.children) == ("queued", {})
-    forget(plan, questions.WISH_COST, topics[0])
+    forget_job(plan, questions.WISH_COST, topics[0])
     db.session.commit()
     assert factories.eventually(lambda: find_draft(plan.whole)).placed == 1
 
@@ -190,8 +192,8 @@ def test_a_job_gets_no_process_until_its_turn(app, office):
 def test_an_adopted_scenario_of_few_moves_says_how_many(office):
     plan = factories.semester(office, **TABLES | {"pins": "id,day,start"})
     stored(plan, Placement("K1", "Mon", 540, 600, "R2"), Placement("K2", "Tue", 540, 600, "R1"))
-    scenario = add_scenario(office, plan, Terms("", [], ["Mon"], "", few_moves=True), "key")
+    scenario = add_scenario(office, plan, ScenarioTerms("", [], ["Mon"], "", few_moves=True), "key")
     run(ask_for_schedule(office, scenario))
-    adopt(office, scenario)
-    quality = str(quality_of(find_draft(plan.whole)))
+    adopt_scenario(office, scenario)
+    quality = str(describe_quality(find_draft(plan.whole)))
     assert quality == "Moved by the repair: 1. It is proved that no fewer will do."

@@ -16,20 +16,20 @@ from portal.models.groups import Group
 from portal.models.letters import Letter
 from portal.models.registrations import Document
 from portal.models.supervision_logs import SupervisionLog
-from portal.services.accounts.links import _hash, new_link
+from portal.services.accounts.links import _hash, make_password_link
 from portal.services.bookings.away import mark_away
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.transaction import transaction
-from portal.services.exams.logs import Meeting, log_meeting
-from portal.services.exams.progress import progress_of
-from portal.services.exams.requirements import attach, keep_documents
-from portal.services.exams.results import close_exam, hand_in
-from portal.services.outputs.calendars import token_of
-from portal.services.outputs.papers.letters import issue
+from portal.services.exams.logs import SupervisionMeeting, log_meeting
+from portal.services.exams.progress import read_thesis_progress
+from portal.services.exams.requirements import attach_documents, keep_documents
+from portal.services.exams.results import close_exam, hand_in_revision
+from portal.services.outputs.calendars import make_feed_token
+from portal.services.outputs.papers.letters import issue_letters
 from portal.services.outputs.papers.stationery import set_letterhead, set_signer
 from portal.services.plans.versions import find_published
 from portal.services.scheduling.fixes import ask_for_fixes
-from portal.services.teaching.scenarios import Terms, add_scenario
+from portal.services.teaching.scenarios import ScenarioTerms, add_scenario
 from portal.services.teaching.surveys import open_survey
 from tests import factories
 from tests.bookings.absences.cases import EXAM, LESSONS, MONDAY, ROUND, SEMESTER, put_out, stored_draft
@@ -84,25 +84,28 @@ def make_faculty(settings):
     db.session.add_all([pin, closing])
     db.session.commit()
     open_survey(root, semester, semester.last_day)
-    scenario, job = add_scenario(root, semester, Terms(MARKUP), "key"), ask_for_fixes(root, semester.whole)
+    scenario, job = (
+        add_scenario(root, semester, ScenarioTerms(MARKUP), "key"),
+        ask_for_fixes(root, semester.whole),
+    )
     job.state = "done"
 
     note = f"{SECRET} {MARKUP}"
     done, sitting = held_exam(closed, days_ago=1), held_exam(held)
     done.plan.programme = sitting.plan.programme = ours
     close_exam(root, marked(root, done, 73.25, note).id, "minor_revision", note=note)
-    revision = hand_in(student, done.id, PDF)
+    revision = hand_in_revision(student, done.id, PDF)
     asked, candidate = (
         registration(asking, coming, "with_supervisors"),
         verified_registration(verified, coming),
     )
-    log_meeting(factories.user("s4", student="S4"), asking.id, Meeting(first.id, today(), note))
+    log_meeting(factories.user("s4", student="S4"), asking.id, SupervisionMeeting(first.id, today(), note))
     keep_documents(root, asking.id, asked.stage, {asked.stage.documents[0].id: PDF})
     with transaction():
-        attach(progress_of(asking).registration)
+        attach_documents(read_thesis_progress(asking).registration)
     set_letterhead(root, MARKUP, MARKUP, MARKUP)
     set_signer(root, None, Official(MARKUP, MARKUP, MARKUP))
-    letter = issue(root, defense_id=done.id, kind="minutes")[0]
+    letter = issue_letters(root, defense_id=done.id, kind="minutes")[0]
     pending = pending_import(
         root, [(f"{MARKUP}.csv", f"lecturer,name,x\nD20,{MARKUP},1".encode())], "lecturers"
     )
@@ -112,7 +115,7 @@ def make_faculty(settings):
         db.session.execute(update(Letter).values(token="letter"))
         for account, token in ((student, "activate"), (None, "setup")):
             links = Base.metadata.tables["activation_links"]
-            made = links.c.token_hash == _hash(new_link(account))
+            made = links.c.token_hash == _hash(make_password_link(account))
             db.session.flush()
             db.session.execute(update(links).where(made).values(token_hash=_hash(token)))
 
@@ -146,7 +149,7 @@ def make_faculty(settings):
         "start": [480, 600],
         "place": [0],
         "filename": ["portal.css", "css/bootstrap.min.css"],
-        "calendars.token": [token_of(lecturer, settings)],
+        "calendars.token": [make_feed_token(lecturer, settings)],
         "token": ["letter", "activate", "setup"],
     }
     on_board = {

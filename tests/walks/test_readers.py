@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 from portal.services.admin.anonymising import Scrubber
 from portal.services.common.errors import RefusedError
-from portal.services.common.files import KINDS, detect_file_kind
-from portal.services.imports.files import unpack
+from portal.services.common.files import FILE_KINDS, detect_file_kind
+from portal.services.imports.files import unpack_uploads
 from portal.services.outputs.papers.stationery import check_placeholders
-from portal.services.outputs.whatsapp import whatsapp_number
+from portal.services.outputs.whatsapp import parse_mobile_number
 from portal.services.records.editing import REGISTERS
 from portal.services.records.settings import SETTINGS
 
@@ -49,7 +49,7 @@ def test_typed_text_is_read_or_refused(text):
     with suppress(RefusedError):
         check_placeholders(text, ["nomor"], "pattern")
         text.format(nomor=1)
-    assert set(whatsapp_number(text)) <= set("0123456789")
+    assert set(parse_mobile_number(text)) <= set("0123456789")
     assert Scrubber({text: "gone"})([text]) == ["gone"]
 
 
@@ -69,9 +69,9 @@ def test_a_damaged_zip_is_read_or_refused(method):
             at, size = random.randrange(len(content)), random.choice((1, 1, 4))
             content[at : at + size] = random.choice((b"\0", b"\xff", b"\x0e", random.randbytes(1))) * size
         content = bytes(content[: random.choice((None, None, None, at))])
-        assert detect_file_kind(content) in (None, *KINDS)
+        assert detect_file_kind(content) in (None, *FILE_KINDS)
         try:
-            assert sum(map(len, unpack([("a.zip", content)]).values())) < 1000
+            assert sum(map(len, unpack_uploads([("a.zip", content)]).values())) < 1000
         except RefusedError:
             refused += 1
     assert 200 < refused < 1800
@@ -80,4 +80,4 @@ def test_a_damaged_zip_is_read_or_refused(method):
 @pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
 def test_a_zip_that_cannot_be_unpacked_within_a_bound_is_refused(method):
     with pytest.raises(RefusedError, match="ordinary zip"):
-        unpack([("a.zip", zipped(method))])
+        unpack_uploads([("a.zip", zipped(method))])

@@ -9,8 +9,8 @@ from sqlalchemy import select
 from portal.messages import say
 from portal.models.accounts import User
 from portal.models.database import db
-from portal.services.accounts.directory import mail_address
-from portal.services.accounts.invitations import accounts_known_as
+from portal.services.accounts.directory import get_mail_address
+from portal.services.accounts.invitations import find_accounts
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
 from portal.services.common.transaction import transaction
@@ -25,13 +25,13 @@ def sign_in_from_campus(provider: CampusProvider, claims: Claims) -> User:
 
     The first time goes by a claim. From then on only the subject counts, which is never reassigned.
     """
-    identity = _identity(provider, claims)
-    user = _holder_of(identity)
+    identity = _format_identity(provider, claims)
+    user = _find_holder(identity)
     if user is None:
         with transaction():
-            user = _holder_of(identity) or _sole_match(provider, claims)
+            user = _find_holder(identity) or _find_sole_match(provider, claims)
             if user:
-                connect(user, provider, claims)
+                connect_campus(user, provider, claims)
     if user is None or user.archived:
         _log.warning("A campus sign-in matched no open account")
         raise RefusedError(
@@ -44,11 +44,11 @@ def sign_in_from_campus(provider: CampusProvider, claims: Claims) -> User:
     return user
 
 
-def connect(user: User, provider: CampusProvider, claims: Claims) -> None:
+def connect_campus(user: User, provider: CampusProvider, claims: Claims) -> None:
     """Ties a campus identity to the user's account, unless another account has it."""
-    identity = _identity(provider, claims)
+    identity = _format_identity(provider, claims)
     with transaction():
-        holder = _holder_of(identity)
+        holder = _find_holder(identity)
         if holder not in (None, user):
             raise RefusedError(say("That campus account is connected to another account here."))
         if holder is None:
@@ -56,23 +56,23 @@ def connect(user: User, provider: CampusProvider, claims: Claims) -> None:
             audit(user, "account.connect", user)
 
 
-def _identity(provider: CampusProvider, claims: Claims) -> str:
+def _format_identity(provider: CampusProvider, claims: Claims) -> str:
     return f"{provider.issuer} {claims['sub']}"
 
 
-def _holder_of(identity: str) -> User | None:
+def _find_holder(identity: str) -> User | None:
     return db.session.scalar(select(User).where(User.campus_identity == identity))
 
 
-def _sole_match(provider: CampusProvider, claims: Claims) -> User | None:
+def _find_sole_match(provider: CampusProvider, claims: Claims) -> User | None:
     """Finds the one account that the claim names. Never one with powers: its owner connects it themselves."""
     claimed = claims.get(provider.claim)
     if not isinstance(claimed, str | int) or not (name := str(claimed).strip().lower()).isprintable():
         return None
-    accounts = accounts_known_as(name) if name else []
+    accounts = find_accounts(name) if name else []
     if provider.claim == "email":
         verified = claims.get("email_verified") in (True, "true")
-        accounts = [each for each in accounts if verified and mail_address(each).lower() == name]
+        accounts = [each for each in accounts if verified and get_mail_address(each).lower() == name]
     if len(accounts) != 1 or accounts[0].roles:
         return None
     is_taken = (accounts[0].campus_identity or "").startswith(f"{provider.issuer} ")

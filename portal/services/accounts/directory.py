@@ -12,12 +12,12 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.services.common.access import is_office, is_staff, managed_students, may_issue_link
 from portal.services.common.errors import found, require
-from portal.services.common.paging import Page, matching, paginate_tickable
+from portal.services.common.paging import Page, match_words, paginate_tickable
 
-Kind = Literal["lecturers", "students", "staff"]
-State = Literal["none", "invited", "active", "closed"]
+PersonKind = Literal["lecturers", "students", "staff"]
+AccountState = Literal["none", "invited", "active", "closed"]
 Person = User | Lecturer | Student
-_PEOPLE: dict[Kind, Any] = {"lecturers": Lecturer, "students": Student, "staff": User}
+_PEOPLE: dict[PersonKind, Any] = {"lecturers": Lecturer, "students": Student, "staff": User}
 _SEARCHED = {
     "lecturers": (Lecturer.code, Lecturer.name),
     "students": (Student.code, Student.name, Student.cohort),
@@ -26,10 +26,10 @@ _SEARCHED = {
 
 
 @dataclass(frozen=True)
-class Entry:
+class DirectoryEntry:
     person: Person
     account: User | None
-    state: State
+    state: AccountState
     may_invite: bool
 
     @property
@@ -38,10 +38,10 @@ class Entry:
 
     @property
     def email(self) -> str:
-        return mail_address(self.account) if self.account else self.person.email
+        return get_mail_address(self.account) if self.account else self.person.email
 
 
-def mail_address(account: User) -> str:
+def get_mail_address(account: User) -> str:
     """Returns the address at which an account is mailed.
 
     Whoever edits an address can take the account, so one with powers ignores the office's records.
@@ -50,29 +50,31 @@ def mail_address(account: User) -> str:
     return person.email if person else account.email
 
 
-def list_people(user: User, kind: Kind, search: str = "", page: int = 1, state: str = "") -> Page[Entry]:
-    query = _people(user, kind).where(matching(search, *_SEARCHED[kind]))
-    if state in get_args(State):
-        query = query.where(_state() == state)
+def list_people(
+    user: User, kind: PersonKind, search: str = "", page: int = 1, state: str = ""
+) -> Page[DirectoryEntry]:
+    query = _select_people(user, kind).where(match_words(search, *_SEARCHED[kind]))
+    if state in get_args(AccountState):
+        query = query.where(_build_state_column() == state)
     people = paginate_tickable(query, page)
-    return replace(people, items=entries(user, kind, [person.id for person in people.items]))
+    return replace(people, items=list_entries(user, kind, [person.id for person in people.items]))
 
 
-def entries(user: User, kind: Kind, ids: Sequence[int] | None = None) -> list[Entry]:
+def list_entries(user: User, kind: PersonKind, ids: Sequence[int] | None = None) -> list[DirectoryEntry]:
     """Lists the people with these ids, or everyone, as far as the user may see them."""
-    query = _people(user, kind).add_columns(User, _state())
+    query = _select_people(user, kind).add_columns(User, _build_state_column())
     rows = db.session.execute(query if ids is None else query.where(_PEOPLE[kind].id.in_(ids)))
     return [
-        Entry(person, own, state, state != "closed" and may_issue_link(user, own))
+        DirectoryEntry(person, own, state, state != "closed" and may_issue_link(user, own))
         for person, own, state in rows
     ]
 
 
-def entry_of(user: User, kind: Kind, person_id: int) -> Entry:
-    return found(next(iter(entries(user, kind, [person_id])), None))
+def load_entry(user: User, kind: PersonKind, person_id: int) -> DirectoryEntry:
+    return found(next(iter(list_entries(user, kind, [person_id])), None))
 
 
-def _people(user: User, kind: Kind) -> Select[Any]:
+def _select_people(user: User, kind: PersonKind) -> Select[Any]:
     require(is_staff(user) if kind == "students" else is_office(user))
     if kind == "staff":
         nobody_else = User.lecturer_id.is_(None) & User.student_id.is_(None)
@@ -85,7 +87,7 @@ def _people(user: User, kind: Kind) -> Select[Any]:
     return select(model).outerjoin(User, keys[kind] == model.id).where(whose, listed).order_by(model.code)
 
 
-def _state() -> ColumnElement[str]:
+def _build_state_column() -> ColumnElement[str]:
     invited = select(ActivationLink.user_id).where(ActivationLink.expires_at > utc_now())
     return case(
         (User.archived, "closed"),

@@ -18,7 +18,7 @@ from portal.services.common.transaction import transaction
 from portal.settings import LINK_DAYS
 
 
-def new_link(account: User | None, *, requested: bool = False) -> str:
+def make_password_link(account: User | None, *, requested: bool = False) -> str:
     """Makes a link in place of the account's last of that sort, and returns its token.
 
     With no account it sets up the portal. The caller checks access and holds the transaction.
@@ -35,7 +35,7 @@ def new_link(account: User | None, *, requested: bool = False) -> str:
     return token
 
 
-def open_link(token: str) -> ActivationLink:
+def load_link(token: str) -> ActivationLink:
     """Loads the link with this token, or refuses one that is used, expired or of a closed account."""
     link = db.session.scalar(select(ActivationLink).where(ActivationLink.token_hash == _hash(token)))
     if link is None or link.expires_at < utc_now() or (link.user and link.user.archived):
@@ -43,14 +43,14 @@ def open_link(token: str) -> ActivationLink:
     return link
 
 
-def activate(token: str, password: str) -> User:
+def activate_account(token: str, password: str) -> User:
     """Sets a password through a link, which ends the account's visits, links and campus connection."""
-    account = open_link(token).user
+    account = load_link(token).user
     if account is None:
         raise RefusedError(say("This link is for setting up the portal."))
     password_hash = hash_new_password(password, account.username, account.label)
     with transaction():
-        open_link(token)  # it may have been used meanwhile
+        load_link(token)  # it may have been used meanwhile
         account.campus_identity = None  # whoever took the account may have connected their own
         _set_password(account, password_hash)
         audit(account, "account.activate", account)
@@ -67,14 +67,14 @@ def change_password(user: User, current: str, password: str) -> None:
 
 def drop_links(account: User) -> None:
     db.session.execute(delete(ActivationLink).where(ActivationLink.user_id == account.id))
-    withdraw_letter(account)
+    withdraw_link_email(account)
 
 
 def drop_link(token: str) -> None:
     db.session.execute(delete(ActivationLink).where(ActivationLink.token_hash == _hash(token)))
 
 
-def withdraw_letter(account: User) -> None:
+def withdraw_link_email(account: User) -> None:
     """Cancels an unsent password email, whose new link would void a slip given meanwhile."""
     unsent = Notice.kind == "password", Notice.mail.not_in(("sending", "sent"))
     db.session.execute(update(Notice).where(Notice.user_id == account.id, *unsent).values(mail="skipped"))

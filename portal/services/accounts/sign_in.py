@@ -21,7 +21,7 @@ from portal.models.sign_ins import SignOut
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty
-from portal.services.common.throttle import Limit, refuse_if_spent, spend
+from portal.services.common.throttle import RateLimit, refuse_if_spent, spend_attempt
 from portal.services.common.transaction import transaction
 from portal.settings import MIN_PASSWORD_LENGTH
 
@@ -53,48 +53,50 @@ def _refuse_weak(password: str, *own_names: str) -> None:
 
 def confirm_password(user: User, current: str) -> None:
     """Refuses a wrong current password. Tries are limited, as a browser may have been left signed in."""
-    limit = Limit(("current password", user.id), most=10, minutes=15)
+    limit = RateLimit(("current password", user.id), most=10, minutes=15)
     refuse_if_spent(limit)
     if not check_password_hash(user.password_hash or "", current):
-        spend(limit)
+        spend_attempt(limit)
         raise RefusedError(say("That is not your current password."), field="current")
 
 
 @dataclass(frozen=True)
-class Origin:
+class SignInOrigin:
     """The network and browser that a sign-in comes from."""
 
     network: str = ""
     browser: str = ""
-    signed_in_before: Collection[str] = ()  # on that browser, by `mark_of`
+    signed_in_before: Collection[str] = ()  # on that browser, by `make_browser_mark`
 
 
-_NOWHERE = Origin()
+_NOWHERE = SignInOrigin()
 
 
-def mark_of(user: User) -> str:
+def make_browser_mark(user: User) -> str:
     """Makes the mark of a browser that the user has signed in on. A new password voids the old marks."""
     return hashlib.sha256(user.session_key.encode()).hexdigest()[:16]
 
 
-def user_named(username: str) -> User | None:
+def find_user(username: str) -> User | None:
     return db.session.scalar(select(User).where(User.username == username.strip().lower()))
 
 
-def sign_in(username: str, password: str, origin: Origin = _NOWHERE) -> User:
+def sign_in(username: str, password: str, origin: SignInOrigin = _NOWHERE) -> User:
     """Returns the open account with this username and password, or counts the failure and refuses."""
-    user = user_named(username)
+    user = find_user(username)
     stored = user.password_hash if user and not user.archived else None
-    from_network = Limit(("sign-in from", origin.network), most=100, minutes=15)
-    limits = _limits(username.strip().lower(), user, origin, wary=from_network.spent_until() is not None)
+    from_network = RateLimit(("sign-in from", origin.network), most=100, minutes=15)
+    limits = _choose_limits(
+        username.strip().lower(), user, origin, wary=from_network.spent_until() is not None
+    )
     refuse_if_spent(*limits)
     # Hash for an unknown name too, so that the time taken does not tell which names exist.
-    if check_password_hash(stored or _decoy_hash(), password) and user and stored:
+    if check_password_hash(stored or _make_decoy_hash(), password) and user and stored:
         refuse_if_spent(*limits)  # guesses sent together may have failed meanwhile
         _log.info("Account %s signed in by password from %s", user.id, origin.network)
         return user
     _log.warning("A sign-in to account %s failed from %s", user.id if user else "none", origin.network)
-    spend(*limits, also_counted=(from_network,))
+    spend_attempt(*limits, also_counted=(from_network,))
     raise RefusedError(say("The username or the password is wrong."), field="password")
 
 
@@ -108,21 +110,21 @@ def choose_language(user: User, language: str) -> None:
         user.language = language
 
 
-def _limits(name: str, user: User | None, origin: Origin, *, wary: bool) -> list[Limit]:
+def _choose_limits(name: str, user: User | None, origin: SignInOrigin, *, wary: bool) -> list[RateLimit]:
     """Chooses the limits on a sign-in. The owner's browser counts apart, so nobody can lock them out of it.
 
     A network is never shut out, since a whole campus may be one. It only gets fewer tries at each name.
     """
-    if user and mark_of(user) in origin.signed_in_before:
-        return [Limit(("sign-in on browser", name, origin.browser), most=10, minutes=15)]
+    if user and make_browser_mark(user) in origin.signed_in_before:
+        return [RateLimit(("sign-in on browser", name, origin.browser), most=10, minutes=15)]
     return [
-        Limit(("sign-in on network", name, origin.network), most=3 if wary else 10, minutes=15),
-        Limit(("sign-in", name), most=50, minutes=60),
+        RateLimit(("sign-in on network", name, origin.network), most=3 if wary else 10, minutes=15),
+        RateLimit(("sign-in", name), most=50, minutes=60),
     ]
 
 
 @cache
-def _decoy_hash() -> str:
+def _make_decoy_hash() -> str:
     return generate_password_hash(new_session_key())
 
 
@@ -135,7 +137,7 @@ class Visit:
     id: str = field(default_factory=lambda: secrets.token_hex(16))
 
 
-def user_of_visit(session_key: str, visit: Visit) -> User | None:
+def find_visitor(session_key: str, visit: Visit) -> User | None:
     """Finds the user of a visit. None if it was ended or has expired, or the account is closed."""
     ended = exists().where(SignOut.visit == visit.id)
     user = db.session.scalar(select(User).where(User.session_key == session_key, ~User.archived, ~ended))

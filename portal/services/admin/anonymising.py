@@ -34,12 +34,12 @@ from portal.models.uploads import Import, ImportChoice
 from portal.models.versions import Placement, Seat, Version
 from portal.services.accounts.links import drop_links
 from portal.services.accounts.sign_in import confirm_password
-from portal.services.admin.personal_data import Person, Rows, values_of
+from portal.services.admin.personal_data import Person, RowsByModel, list_column_values
 from portal.services.common.access import is_administrator
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
 from portal.services.common.faculty import today
-from portal.services.common.files import discard
+from portal.services.common.files import discard_file
 from portal.services.common.transaction import transaction
 
 _BLANK = {
@@ -84,7 +84,7 @@ _NOT_TYPED = ("template", "kind", "day", "rule")  # keys in JSON
 _SHORTEST_INSIDE = 3  # anything shorter is replaced only where it is the whole text
 
 
-def obstacles_to_anonymising(person: Person) -> Iterator[Message]:
+def list_anonymising_blockers(person: Person) -> Iterator[Message]:
     """Yields what must be done before this person can be anonymised."""
     if not all(each.archived for each in (person.lecturer, person.student) if each):
         yield say("Archive their record first, under Records.")
@@ -101,12 +101,12 @@ def obstacles_to_anonymising(person: Person) -> Iterator[Message]:
         yield say("They still sign letters. Name another signer first.")
 
 
-def anonymise(user: User, person: Person, password: str) -> None:
+def anonymise_person(user: User, person: Person, password: str) -> None:
     """Replaces a person by a random alias and erases their texts and files, for an administrator."""
     require(is_administrator(user))
     confirm_password(user, password)
     with transaction():
-        if obstacles := list(obstacles_to_anonymising(person)):
+        if obstacles := list(list_anonymising_blockers(person)):
             raise RefusedError(say("This person cannot be anonymised yet."), obstacles)
         alias = f"anon-{secrets.token_hex(5)}"
         _replace_copies(person, alias)
@@ -122,7 +122,7 @@ def _erase_studies(person: Person) -> None:
         for row in db.session.scalars(select(holder).where(studies[holder])).all():
             assert isinstance(row, Document | Revision)
             db.session.delete(row)
-            discard(row.file)
+            discard_file(row.file)
     for model, columns in WRITTEN.items():
         for column in (getattr(model, name) for name in columns):
             db.session.execute(update(model).where(studies[model], column != "").values({column: GONE}))
@@ -158,17 +158,17 @@ def _rename_lecturer(code: str, alias: str) -> None:
 
 def _replace_copies(person: Person, alias: str) -> None:
     """Replaces the person's names and texts wherever they were copied, and deletes the notices about them."""
-    names, studies = _names_of(person), person.studies()
-    written, entries = _written(studies), _entries_about(person.own_rows() | studies)
+    names, studies = _read_names(person), person.studies()
+    written, entries = _read_written_texts(studies), _is_entry_about(person.own_rows() | studies)
     replacements = {name: GONE if name in written else alias for name in names}
-    others = _others_holding(person, names)
+    others = _find_similar_names(person, names)
 
-    db.session.execute(delete(Notice).where(person.named_in(Notice) | _news_of(studies)))
+    db.session.execute(delete(Notice).where(person.named_in(Notice) | _is_about_studies(studies)))
     _scrub(Scrubber(dict.fromkeys(written, GONE)), {Letter: studies[Letter]})
-    _scrub(Scrubber(_unshared(replacements, others), others))
+    _scrub(Scrubber(_keep_unshared(replacements, others), others))
     # A name that another shares is replaced only in the rows that are known to be about this person.
     telling = {name: new for name, new in replacements.items() if _is_telling(name)}
-    _scrub(Scrubber(telling, others - names), {Letter: _letters_naming(person, studies)})
+    _scrub(Scrubber(telling, others - names), {Letter: _is_their_letter(person, studies)})
     _scrub(Scrubber(replacements, others - names), {AuditEntry: entries})
 
     for entry in db.session.scalars(select(AuditEntry).where(entries)):
@@ -178,39 +178,41 @@ def _replace_copies(person: Person, alias: str) -> None:
             exam.code = f"{alias}-{number}"
 
 
-def _others_holding(person: Person, names: set[str]) -> set[str]:
+def _find_similar_names(person: Person, names: set[str]) -> set[str]:
     """Finds the names of other people and things that are, or contain, one of these."""
     folded = {name.casefold() for name in names}
-    return {other for other in _names_of_others(person) if any(name in other.casefold() for name in folded)}
+    return {other for other in _read_other_names(person) if any(name in other.casefold() for name in folded)}
 
 
-def _unshared(replacements: dict[str, str], others: set[str]) -> dict[str, str]:
+def _keep_unshared(replacements: dict[str, str], others: set[str]) -> dict[str, str]:
     """Keeps the replacements whose name can mean nobody else. A short number could be anything."""
     shared = {each.casefold() for each in others}
     shared |= {name for name in replacements if name.isdecimal() and not _is_telling(name)}
     return {name: new for name, new in replacements.items() if name.casefold() not in shared}
 
 
-def _written(studies: Rows) -> set[str]:
+def _read_written_texts(studies: RowsByModel) -> set[str]:
     """Reads the titles and notes of a person's studies, and each line of them, as a letter may quote one."""
     texts = {
         text
         for model, columns in WRITTEN.items()
         for column in columns
-        for text in values_of(getattr(model, column), studies[model])
+        for text in list_column_values(getattr(model, column), studies[model])
     }
     return set(filter(_is_telling, texts | {line.strip() for text in texts for line in text.splitlines()}))
 
 
-def _news_of(studies: Rows) -> ColumnElement[bool]:
+def _is_about_studies(studies: RowsByModel) -> ColumnElement[bool]:
     """Whether a notice links to these studies, and so may quote titles and notes, as an SQL condition."""
     links = [
-        page.format(key) for model, page in _PAGES.items() for key in values_of(model.id, studies[model])
+        page.format(key)
+        for model, page in _PAGES.items()
+        for key in list_column_values(model.id, studies[model])
     ]
     return or_(Notice.link.in_(links), *(Notice.link.startswith(f"{each}#") for each in links))
 
 
-def _letters_naming(person: Person, studies: Rows) -> ColumnElement[bool]:
+def _is_their_letter(person: Person, studies: RowsByModel) -> ColumnElement[bool]:
     """Whether a letter is of their exams, or of a whole round where no namesake sat, as an SQL condition."""
     if person.student is None:
         return studies[Letter]
@@ -222,7 +224,7 @@ def _letters_naming(person: Person, studies: Rows) -> ColumnElement[bool]:
     return studies[Letter] | (Letter.defense_id.is_(None) & Letter.plan_id.in_(rounds - shared))
 
 
-def _entries_about(rows: Rows) -> ColumnElement[bool]:
+def _is_entry_about(rows: RowsByModel) -> ColumnElement[bool]:
     subjects = [
         f"{model.__tablename__}/{key}"
         for model, theirs in rows.items()
@@ -231,26 +233,26 @@ def _entries_about(rows: Rows) -> ColumnElement[bool]:
     return AuditEntry.subject.in_(subjects)
 
 
-def _names_of(person: Person) -> set[str]:
+def _read_names(person: Person) -> set[str]:
     """Reads all that identifies a person, with the former names and titles that only the audit trail has."""
     records, studies = person.own_rows(), person.studies()
     names = {getattr(each, column, "") for each in person.records for column in _IDENTIFYING}
     for model in (Thesis, Defense):
         names.update(db.session.scalars(select(model.title).where(studies[model])))
     named = records | {Thesis: studies[Thesis]}
-    for entry in db.session.scalars(select(AuditEntry).where(_entries_about(named))):
+    for entry in db.session.scalars(select(AuditEntry).where(_is_entry_about(named))):
         names.update((entry.subject_name, str(entry.details.get("title") or "")))
     if person.account and not person.account.roles and person.account.username == person.code.lower():
         names.discard(person.account.username)  # a code in lower case may be an ordinary word
         names.add(person.code)
-    return (names | set(map(_without_degrees, names))) - {""}
+    return (names | set(map(_strip_degrees, names))) - {""}
 
 
-def _names_of_others(person: Person) -> set[str]:
-    return set(_of_others(person)) - {""}
+def _read_other_names(person: Person) -> set[str]:
+    return set(_scan_other_names(person)) - {""}
 
 
-def _of_others(person: Person) -> Iterator[str]:
+def _scan_other_names(person: Person) -> Iterator[str]:
     own = person.own_rows() | person.studies()
     own[Activity] = Activity.id.in_(db.session.scalars(select(Defense.id).where(own[Defense])).all())
     for model in _NAMED:
@@ -258,10 +260,10 @@ def _of_others(person: Person) -> Iterator[str]:
         theirs = db.session.scalars(select(model.id).where(own[model])).all() if model in own else []
         for row in db.session.execute(select(*columns).where(model.id.not_in(theirs))):
             yield from row
-            yield from map(_without_degrees, row)
+            yield from map(_strip_degrees, row)
 
 
-def _without_degrees(name: str) -> str:
+def _strip_degrees(name: str) -> str:
     """Strips a name of its degrees, as a note would: "Dr. Ir. Surya Atmaja, M.T." is "Surya Atmaja"."""
     bare = re.fullmatch(r"(?:\w{1,5}\. ?)*([^,]+ [^,]+?)(?:,.*\..*)?", name)
     return bare[1] if bare else name
@@ -274,7 +276,7 @@ class Scrubber:
         """Compiles the pattern. `spared` are other names that hold one: "Budi Santoso" holds "Budi"."""
         self.replacements = dict(replacements)
         self._inside = sorted((each for each in (*replacements, *spared) if _is_telling(each)), key=len)[::-1]
-        groups = "|".join(f"({_pattern(each)})" for each in self._inside)
+        groups = "|".join(f"({_make_pattern(each)})" for each in self._inside)
         self._pattern = re.compile(rf"(?<!\w)(?:{groups or '(?!)'})(?!\w)")
 
     def __call__(self, value: Any) -> Any:
@@ -298,21 +300,21 @@ def _scrub(scrubber: Scrubber, only: Mapping[Any, ColumnElement[bool]] | None = 
         return
     within = {model.__table__: rows for model, rows in (only or {}).items()}
     for table in within or Base.metadata.sorted_tables:
-        for column in _copies_in(table):
-            rows = within[table] if only else _mentions(column, scrubber.replacements)
+        for column in _list_scrubbed_columns(table):
+            rows = within[table] if only else _may_mention(column, scrubber.replacements)
             for key, value in db.session.execute(select(table.c.id, column).where(rows)).all():
                 if (scrubbed := scrubber(value)) != value:
                     db.session.execute(update(table).where(table.c.id == key).values({column: scrubbed}))
 
 
-def _copies_in(table: Table) -> Iterator[Column[Any]]:
+def _list_scrubbed_columns(table: Table) -> Iterator[Column[Any]]:
     for column in table.columns:
         is_json = isinstance(column.type, JSON) and table.name not in _NOT_PEOPLES
         if is_json or not _FREE_TEXTS.isdisjoint((column.name, str(column))):
             yield column
 
 
-def _mentions(column: Column[Any], texts: Collection[str]) -> ColumnElement[bool]:
+def _may_mention(column: Column[Any], texts: Collection[str]) -> ColumnElement[bool]:
     """Whether a column may hold one of the texts: a rough SQL sieve, so that most rows are never loaded."""
     spellings = {each for text in texts for each in (text, text.upper(), text.lower())}
     if isinstance(column.type, JSON):
@@ -326,6 +328,6 @@ def _is_telling(text: str) -> bool:
     return len(text) >= (5 if text.isdecimal() else _SHORTEST_INSIDE)
 
 
-def _pattern(text: str) -> str:
+def _make_pattern(text: str) -> str:
     """Makes a name's pattern. A single word keeps its case, as many names are also ordinary words."""
     return f"(?i:{re.escape(text)})" if re.search(r"[\s@\d]", text) else re.escape(text)

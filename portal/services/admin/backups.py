@@ -26,7 +26,13 @@ from sqlalchemy.exc import DatabaseError
 
 from portal.models.formats import FormatError, format_of, upgrade
 from portal.services.admin.health import is_damage
-from portal.services.admin.snapshots import engine_on, file_of, is_in_use, load_snapshot, take_snapshot
+from portal.services.admin.snapshots import (
+    get_database_file,
+    is_in_use,
+    opening_sqlite,
+    restore_snapshot,
+    take_snapshot,
+)
 
 _UNFINISHED, _ABANDONED_SECONDS = ".sidang-unfinished-", 24 * 3600
 DATABASE, SECRET_KEY, DOCUMENTS = "sidang.sqlite3", "secret-key", "documents"
@@ -52,13 +58,13 @@ class BackupError(Exception):
 
 
 def _holds_records(engine: Engine) -> bool:
-    if engine.dialect.name == "sqlite" and not file_of(engine).exists():
+    if engine.dialect.name == "sqlite" and not get_database_file(engine).exists():
         return False  # connecting would create it
     with engine.connect() as connection:
         return format_of(connection) is not None
 
 
-def dated_name(start: str) -> str:
+def make_dated_name(start: str) -> str:
     return f"{start}-{datetime.now():%Y%m%d-%H%M%S}.zip"
 
 
@@ -78,13 +84,13 @@ def write_backup(engine: Engine, data: Path, file: Path) -> Manifest:
     if not _holds_records(engine):
         raise BackupError(f"There are no records to back up. Is {data} the portal's data folder?")
     manifest = Manifest()
-    with _scratch_in(file.parent) as scratch:
+    with _using_scratch(file.parent) as scratch:
         unfinished, snapshot = scratch / "backup.zip", scratch / DATABASE
         unfinished.touch(mode=0o600)
         with unfinished.open("wb") as output:
             with zipfile.ZipFile(output, "w") as archive:
                 documents = _snapshot_with_documents(engine, snapshot, data, archive, manifest)
-                manifest.faults = list(_faults(documents, manifest))
+                manifest.faults = list(_list_faults(documents, manifest))
                 _add_member(archive, manifest, DATABASE, snapshot)
                 if (data / SECRET_KEY).exists():
                     _add_member(archive, manifest, SECRET_KEY, data / SECRET_KEY)
@@ -96,7 +102,7 @@ def write_backup(engine: Engine, data: Path, file: Path) -> Manifest:
 
 
 @contextmanager
-def _scratch_in(folder: Path) -> Iterator[Path]:
+def _using_scratch(folder: Path) -> Iterator[Path]:
     """Yields a temporary folder inside `folder`, so that moving a result into place cannot stop halfway."""
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     for left in folder.glob(f"{_UNFINISHED}*"):  # by a process that was killed
@@ -118,7 +124,7 @@ def _snapshot_with_documents(
     lost: set[str] = set()
     while True:
         take_snapshot(engine, snapshot)
-        documents, lost_before = _documents_in(snapshot), len(lost)
+        documents, lost_before = _read_documents(snapshot), len(lost)
         for member in sorted(documents.keys() - manifest.digests.keys() - lost):
             try:
                 _add_member(archive, manifest, member, data / member)
@@ -128,14 +134,14 @@ def _snapshot_with_documents(
             return documents
 
 
-def _documents_in(snapshot: Path) -> dict[str, tuple[str, str]]:
+def _read_documents(snapshot: Path) -> dict[str, tuple[str, str]]:
     """Reads the name and digest of each document in a snapshot, by member of the zip."""
-    with engine_on(snapshot) as engine, engine.connect() as connection:
+    with opening_sqlite(snapshot) as engine, engine.connect() as connection:
         rows = connection.exec_driver_sql("SELECT key, name, digest FROM stored_files")
         return {f"{DOCUMENTS}/{key}": (name, digest) for key, name, digest in rows}
 
 
-def _faults(documents: dict[str, tuple[str, str]], manifest: Manifest) -> Iterator[str]:
+def _list_faults(documents: dict[str, tuple[str, str]], manifest: Manifest) -> Iterator[str]:
     for member, (name, digest) in documents.items():
         if member not in manifest.digests:
             yield f"{member} ({name}) was missing from the data folder."
@@ -162,14 +168,14 @@ def restore_backup(
         raise BackupError(
             f"The portal in {data} already has records. With --replace they are set aside first."
         )
-    with _scratch_in(data) as scratch:
+    with _using_scratch(data) as scratch:
         manifest = _prepare(backup, scratch, with_documents=True)
         _refuse_if_in_use(engine)  # unpacking can take minutes
         kept, copied = _set_aside(engine, data) if occupied else (None, set())
         (data / DOCUMENTS).mkdir(mode=0o700, exist_ok=True)
         for document in (scratch / DOCUMENTS).iterdir():
             shutil.move(document, data / DOCUMENTS / document.name)  # the folder may be a disk of its own
-        load_snapshot(scratch / DATABASE, engine)
+        restore_snapshot(scratch / DATABASE, engine)
         if (scratch / SECRET_KEY).exists():
             (scratch / SECRET_KEY).replace(data / SECRET_KEY)
     for member in copied - manifest.digests.keys():
@@ -180,8 +186,8 @@ def restore_backup(
 
 def _prepare(backup: Path, folder: Path, *, with_documents: bool) -> Manifest:
     """Unpacks a backup into `folder`, checks its database, and upgrades that to today's format."""
-    manifest = unpack(backup, folder, with_documents=with_documents)
-    with engine_on(folder / DATABASE) as engine:
+    manifest = unpack_backup(backup, folder, with_documents=with_documents)
+    with opening_sqlite(folder / DATABASE) as engine:
         try:
             with engine.connect() as connection:
                 verdict = connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()
@@ -205,7 +211,7 @@ def _set_aside(engine: Engine, data: Path) -> tuple[Path, set[str]]:
 
     What is too damaged or too new for a backup is moved to a folder as it is.
     """
-    kept = data / "backups" / dated_name("before-restore")
+    kept = data / "backups" / make_dated_name("before-restore")
     if kept.exists():
         raise BackupError(f"{kept} was made this very second. Try again.")
     try:
@@ -231,18 +237,18 @@ def _add_member(archive: zipfile.ZipFile, manifest: Manifest, name: str, path: P
     if name == DATABASE:  # documents are compressed already
         member.compress_type = zipfile.ZIP_DEFLATED
     with path.open("rb") as source, archive.open(member, "w", force_zip64=True) as target:
-        manifest.digests[name] = _copy(source, target)
+        manifest.digests[name] = _copy_and_digest(source, target)
 
 
 def _add_manifest(archive: zipfile.ZipFile, manifest: Manifest) -> None:
     archive.writestr(_MANIFEST, json.dumps(asdict(manifest), indent=1))
 
 
-def unpack(backup: Path, folder: Path, *, with_documents: bool) -> Manifest:
+def unpack_backup(backup: Path, folder: Path, *, with_documents: bool) -> Manifest:
     """Unpacks a backup into `folder`. It verifies every member, also those that it does not write."""
     try:
         with zipfile.ZipFile(backup) as archive:
-            manifest = _manifest_in(archive, backup)
+            manifest = _read_manifest(archive, backup)
             (folder / DOCUMENTS).mkdir(mode=0o700)
             for name, digest in manifest.digests.items():
                 if not _MEMBER.fullmatch(name):
@@ -257,7 +263,7 @@ def unpack(backup: Path, folder: Path, *, with_documents: bool) -> Manifest:
         raise BackupError(f"{backup} is damaged, or is not a backup of Sidang: {error}") from error
 
 
-def _manifest_in(archive: zipfile.ZipFile, backup: Path) -> Manifest:
+def _read_manifest(archive: zipfile.ZipFile, backup: Path) -> Manifest:
     written = json.loads(archive.read(_MANIFEST))
     if written["layout"] > _LAYOUT:
         raise BackupError(f"{backup} is from a newer version of Sidang, {written['version']}. Install that.")
@@ -270,16 +276,16 @@ def _manifest_in(archive: zipfile.ZipFile, backup: Path) -> Manifest:
 def _extract(archive: zipfile.ZipFile, name: str, path: Path | None) -> str:
     with archive.open(name) as source:
         if path is None:
-            return _copy(source, None)
+            return _copy_and_digest(source, None)
         path.touch(mode=0o600)
         with path.open("wb") as target:
-            digest = _copy(source, target)
+            digest = _copy_and_digest(source, target)
             target.flush()
             os.fsync(target.fileno())
         return digest
 
 
-def _copy(source: IO[bytes], target: IO[bytes] | None) -> str:
+def _copy_and_digest(source: IO[bytes], target: IO[bytes] | None) -> str:
     digest = hashlib.sha256()
     while block := source.read(2**20):
         digest.update(block)

@@ -31,7 +31,7 @@ class Health(NamedTuple):
         return self.database == self.disk == "ok"
 
 
-def health_of(settings: Settings) -> Health:
+def read_health(settings: Settings) -> Health:
     has_room = shutil.disk_usage(settings.data).free > MAX_DOCUMENTS_BYTES
     disk: Literal["ok", "full"] = "ok" if has_room else "full"
     try:
@@ -44,7 +44,7 @@ def health_of(settings: Settings) -> Health:
 
 
 def is_disk_full(error: BaseException) -> bool:
-    cause = _cause_of(error)
+    cause = _get_cause(error)
     return (
         getattr(cause, "errno", None) in _NO_ROOM
         or getattr(cause, "sqlite_errorname", None) in _SQLITE_NO_ROOM
@@ -54,7 +54,7 @@ def is_disk_full(error: BaseException) -> bool:
 
 def is_damage(error: BaseException) -> bool:
     """Whether the error says that the SQLite file is corrupt, or is no database."""
-    return getattr(_cause_of(error), "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+    return getattr(_get_cause(error), "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
 
 
 def is_database_away(error: BaseException) -> bool:
@@ -62,13 +62,13 @@ def is_database_away(error: BaseException) -> bool:
 
     SQLite calls a mistake in a statement operational too, and that does not count.
     """
-    is_mistake = getattr(_cause_of(error), "sqlite_errorname", "") == "SQLITE_ERROR"
+    is_mistake = getattr(_get_cause(error), "sqlite_errorname", "") == "SQLITE_ERROR"
     return is_damage(error) or (isinstance(error, OperationalError) and not is_mistake)
 
 
-def explain(error: BaseException) -> str:
+def format_machine_fault(error: BaseException) -> str:
     """Words an error's cause for the administrator, with no statement and no traceback."""
-    cause = " ".join(str(_cause_of(error)).split())
+    cause = " ".join(str(_get_cause(error)).split())
     if is_disk_full(error):
         return f"The disk is full, or takes no more writes. Free some space and try again. ({cause})"
     if is_damage(error):
@@ -76,5 +76,5 @@ def explain(error: BaseException) -> str:
     return cause
 
 
-def _cause_of(error: BaseException) -> BaseException:
+def _get_cause(error: BaseException) -> BaseException:
     return error.orig if isinstance(error, DBAPIError) and error.orig else error

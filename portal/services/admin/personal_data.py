@@ -33,15 +33,15 @@ from portal.models.supervision_logs import SupervisionLog
 from portal.models.surveys import Reply
 from portal.models.theses import EarlierPass, Supervision, Thesis, WishedSupervisor
 from portal.models.versions import Placement, Seat, Version
-from portal.services.accounts.directory import Kind
-from portal.services.common.access import decides_for, may_export_person
-from portal.services.common.audit import audit, name_of
+from portal.services.accounts.directory import PersonKind
+from portal.services.common.access import may_decide, may_export_person
+from portal.services.common.audit import audit, name_subject
 from portal.services.common.errors import found, require
-from portal.services.common.files import path_of
-from portal.services.common.throttle import Limit, spend
+from portal.services.common.files import get_file_path
+from portal.services.common.throttle import RateLimit, spend_attempt
 from portal.services.common.transaction import transaction
 
-Rows = dict[Any, ColumnElement[bool]]  # by model
+RowsByModel = dict[Any, ColumnElement[bool]]  # by model
 _NAMING_THEM = (
     *(UserRole, Notice, AuditEntry, Availability, Excuse, Reply, PlanLecturer, SectionChoice),
     *(Supervision, SupervisionLog, Approval, SignOff),
@@ -78,12 +78,12 @@ class Person:
         named = (getattr(model, key) == row.id for key, row in own.items() if row and hasattr(model, key))
         return or_(false(), *named)
 
-    def own_rows(self) -> Rows:
+    def own_rows(self) -> RowsByModel:
         return {type(each): type(each).id == each.id for each in self.records}
 
-    def studies(self) -> Rows:
+    def studies(self) -> RowsByModel:
         """Builds the conditions, by model, for their theses and every row that belongs to those."""
-        rows: Rows = {Thesis: self.named_in(Thesis)}
+        rows: RowsByModel = {Thesis: self.named_in(Thesis)}
         parts: list[tuple[Any, str, tuple[Any, ...]]] = [
             (Thesis, "thesis_id", (Supervision, WishedSupervisor, EarlierPass, SupervisionLog)),
             (Thesis, "thesis_id", (Registration, Document, Defense)),
@@ -98,13 +98,13 @@ class Person:
         return rows
 
 
-def person_of(account: User) -> Person:
+def account_to_person(account: User) -> Person:
     return Person(account, account.lecturer, account.student)
 
 
-def person_for(user: User, kind: Kind, person_id: int) -> Person:
+def load_person(user: User, kind: PersonKind, person_id: int) -> Person:
     if kind == "staff":
-        person = person_of(found(db.session.get(User, person_id)))
+        person = account_to_person(found(db.session.get(User, person_id)))
     else:
         person = (
             Person(None, found(db.session.get(Lecturer, person_id)), None)
@@ -112,12 +112,12 @@ def person_for(user: User, kind: Kind, person_id: int) -> Person:
             else Person(None, None, found(db.session.get(Student, person_id)))
         )
         if account := db.session.scalar(select(User).where(person.named_in(User))):
-            person = person_of(account)
+            person = account_to_person(account)
     require(may_export_person(user, person.account))
     return person
 
 
-def values_of(column: Any, rows: ColumnElement[bool]) -> list[Any]:
+def list_column_values(column: Any, rows: ColumnElement[bool]) -> list[Any]:
     return list(db.session.scalars(select(column).where(rows)))
 
 
@@ -129,27 +129,29 @@ def export_person(user: User, person: Person, in_words: Callable[[Message], str]
     require(may_export_person(user, person.account))
     with transaction():
         if person.account is user:
-            spend(Limit(("export", user.id), most=5, minutes=60))
+            spend_attempt(RateLimit(("export", user.id), most=5, minutes=60))
         audit(user, "person.export", person.records[0])
-    with_marks = person.student is not None and decides_for(user, person.student)
+    with_marks = person.student is not None and may_decide(user, person.student)
     withheld = _WITHHELD if with_marks else _WITHHELD | {"mean"}
     tables = {
         model.__tablename__: db.session.scalars(select(model).where(theirs).order_by(model.id)).all()
-        for model, theirs in _rows(user, person, with_marks=with_marks).items()
+        for model, theirs in _build_conditions(user, person, with_marks=with_marks).items()
     }
     written = {
-        name: [dict(_cells(row, withheld, in_words)) for row in rows] for name, rows in tables.items() if rows
+        name: [dict(_list_cells(row, withheld, in_words)) for row in rows]
+        for name, rows in tables.items()
+        if rows
     }
     file = TemporaryFile()  # noqa: SIM115
     with zipfile.ZipFile(file, "w") as archive:
         archive.writestr("data.json", json.dumps(written, indent=1, ensure_ascii=False, default=str))
-        for stored in (each for each in tables["stored_files"] if path_of(each).is_file()):
-            archive.write(path_of(stored), f"files/{stored.id} {stored.name}")
+        for stored in (each for each in tables["stored_files"] if get_file_path(each).is_file()):
+            archive.write(get_file_path(stored), f"files/{stored.id} {stored.name}")
     file.seek(0)
     return file
 
 
-def _rows(user: User, person: Person, *, with_marks: bool) -> Rows:
+def _build_conditions(user: User, person: Person, *, with_marks: bool) -> RowsByModel:
     rows = person.own_rows() | person.studies()
     for model in _NAMING_THEM:
         rows[model] = person.named_in(model) | rows.get(model, False)
@@ -160,7 +162,7 @@ def _rows(user: User, person: Person, *, with_marks: bool) -> Rows:
     rows[Placement] = Placement.version.has(Version.state == "published") & (
         Placement.activity_id.in_(exams) | seated
     )
-    rows[MarkSheet] = _sheets(user, person, rows[MarkSheet] if with_marks else None)
+    rows[MarkSheet] = _is_exported_sheet(user, person, rows[MarkSheet] if with_marks else None)
     rows[Mark] = Mark.sheet_id.in_(select(MarkSheet.id).where(rows[MarkSheet]))
     rows[StoredFile] = StoredFile.id.in_(
         select(Document.file_id).where(rows[Document]).union(select(Revision.file_id).where(rows[Revision]))
@@ -168,15 +170,19 @@ def _rows(user: User, person: Person, *, with_marks: bool) -> Rows:
     return rows
 
 
-def _sheets(user: User, person: Person, received: ColumnElement[bool] | None) -> ColumnElement[bool]:
+def _is_exported_sheet(
+    user: User, person: Person, received: ColumnElement[bool] | None
+) -> ColumnElement[bool]:
     """Whether they gave or `received` a mark sheet, of a closed exam that is not the reader's own, in SQL."""
-    own_theses = select(Thesis.id).where(person_of(user).named_in(Thesis))
+    own_theses = select(Thesis.id).where(account_to_person(user).named_in(Thesis))
     own = select(Defense.id).where(Defense.thesis_id.in_(own_theses))
     theirs = person.named_in(MarkSheet) if received is None else person.named_in(MarkSheet) | received
     return theirs & MarkSheet.defense_id.in_(select(Result.defense_id)) & MarkSheet.defense_id.not_in(own)
 
 
-def _cells(row: Base, withheld: set[str], in_words: Callable[[Message], str]) -> Iterator[tuple[str, Any]]:
+def _list_cells(
+    row: Base, withheld: set[str], in_words: Callable[[Message], str]
+) -> Iterator[tuple[str, Any]]:
     """Yields a row's columns and values. A key to another row comes with that row's name."""
     mapper = inspect(type(row))
     for name in (each.key for each in mapper.column_attrs if each.key not in withheld):
@@ -185,4 +191,4 @@ def _cells(row: Base, withheld: set[str], in_words: Callable[[Message], str]) ->
             value = clock(value)
         yield name, in_words(Message.from_json(value)) if name == "message" else value
         if value and target in mapper.relationships:
-            yield target, name_of(getattr(row, target))
+            yield target, name_subject(getattr(row, target))

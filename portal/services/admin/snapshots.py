@@ -46,7 +46,7 @@ _WRITTEN_UNASKED = {"faculty", "stages", "criteria", "required_documents", "acti
 
 
 @contextmanager
-def engine_on(file: Path) -> Iterator[Engine]:
+def opening_sqlite(file: Path) -> Iterator[Engine]:
     engine = create_engine(URL.create("sqlite", database=str(file)), poolclass=NullPool, hide_parameters=True)
     yield engine
     engine.dispose()
@@ -59,29 +59,32 @@ def take_snapshot(engine: Engine, file: Path) -> None:
         with engine.connect() as connection:
             connection.exec_driver_sql("VACUUM INTO ?", (str(file),))  # leaves out what was deleted, too
         return
-    with engine_on(file) as copy, engine.connect() as source:
+    with opening_sqlite(file) as copy, engine.connect() as source:
         source.execution_options(isolation_level="REPEATABLE READ")
         upgrade(copy, to=format_of(source))
         with copy.begin() as target:
-            _copy_rows(_tables_in(target), source, target)
+            _copy_rows(_reflect_tables(target), source, target)
 
 
-def load_snapshot(file: Path, engine: Engine) -> None:
+def restore_snapshot(file: Path, engine: Engine) -> None:
     """Replaces every row by those of a SQLite file in today's format, in one transaction."""
     if engine.dialect.name == "sqlite":
-        with closing(sqlite3.connect(file)) as snapshot, closing(sqlite3.connect(file_of(engine))) as live:
+        with (
+            closing(sqlite3.connect(file)) as snapshot,
+            closing(sqlite3.connect(get_database_file(engine))) as live,
+        ):
             snapshot.backup(live)
         return
     upgrade(engine)
-    with engine_on(file) as copy, copy.connect() as source, engine.begin() as target:
-        _copy_rows(_tables_in(source), source, target)
+    with opening_sqlite(file) as copy, copy.connect() as source, engine.begin() as target:
+        _copy_rows(_reflect_tables(source), source, target)
 
 
-def file_of(engine: Engine) -> Path:
+def get_database_file(engine: Engine) -> Path:
     return Path(engine.url.database or "")
 
 
-def _tables_in(sqlite: Connection) -> list[Table]:
+def _reflect_tables(sqlite: Connection) -> list[Table]:
     """Reads the tables from the database itself, since the models know only today's format."""
     metadata = MetaData()
     metadata.reflect(sqlite, only=lambda name, _: name != "alembic_version")
@@ -94,21 +97,21 @@ def _tables_in(sqlite: Connection) -> list[Table]:
 
 def _copy_rows(tables: Sequence[Table], source: Connection, target: Connection) -> None:
     """Replaces the rows of `target` by those of `source`. A SQLite target is new, with foreign keys off."""
-    with _foreign_keys_checked_last(tables, target):
+    with _deferring_foreign_keys(tables, target):
         for table in tables:
             target.execute(table.delete())
-            for rows in _rows_of(source, table).mappings().partitions(_ROWS_AT_ONCE):
+            for rows in _stream_rows(source, table).mappings().partitions(_ROWS_AT_ONCE):
                 target.execute(table.insert(), [dict(row) for row in rows])
             _continue_numbering(source, target, table)
 
 
-def _rows_of(connection: Connection, table: Table) -> Result[*tuple[Any, ...]]:
+def _stream_rows(connection: Connection, table: Table) -> Result[*tuple[Any, ...]]:
     query = select(table).order_by(*table.primary_key)
     return connection.execute(query, execution_options={"yield_per": _ROWS_AT_ONCE})
 
 
 @contextmanager
-def _foreign_keys_checked_last(tables: Sequence[Table], target: Connection) -> Iterator[None]:
+def _deferring_foreign_keys(tables: Sequence[Table], target: Connection) -> Iterator[None]:
     """Drops PostgreSQL's foreign keys and adds them again afterwards, as a row may refer to a later one."""
     keys = [
         (target.dialect.identifier_preparer.quote(table.name), name, definition)
@@ -145,10 +148,10 @@ def is_in_use(engine: Engine) -> bool:
     if engine.dialect.name != "sqlite":
         with engine.connect() as connection:
             return bool(connection.scalar(_OTHERS))
-    if not file_of(engine).exists():
+    if not get_database_file(engine).exists():
         return False
     engine.dispose()
-    with closing(sqlite3.connect(file_of(engine), timeout=0)) as probe:
+    with closing(sqlite3.connect(get_database_file(engine), timeout=0)) as probe:
         try:
             probe.executescript("PRAGMA locking_mode=EXCLUSIVE; BEGIN EXCLUSIVE; ROLLBACK")
         except sqlite3.DatabaseError as error:
@@ -161,7 +164,7 @@ def move_to_postgresql(settings: Settings) -> int:
 
     Raises `ValueError`, having copied nothing, if it may not or cannot.
     """
-    with _alone_in(settings.data / SQLITE_FILE) as source:
+    with _locking_sqlite(settings.data / SQLITE_FILE) as source:
         app = open_database(Flask(__name__), settings)
         with app.app_context(), starting_alone(db.engine, settings.data):
             version = source.scalar(text("SELECT version_num FROM alembic_version"))
@@ -169,8 +172,8 @@ def move_to_postgresql(settings: Settings) -> int:
                 raise ValueError("the records are of another release. Start this one on SQLite once, first.")
             upgrade(db.engine)
             with db.engine.begin() as target:
-                rows = _copy(source, target)
-                target.execute(text(f"ANALYZE {_all_tables(target)}"))
+                rows = _copy_and_compare(source, target)
+                target.execute(text(f"ANALYZE {_format_table_names(target)}"))
         (settings.data / MOVED_NOTE).write_text(
             f"The records are in PostgreSQL. {SQLITE_FILE} is out of date.\n"
         )
@@ -178,7 +181,7 @@ def move_to_postgresql(settings: Settings) -> int:
 
 
 @contextmanager
-def _alone_in(path: Path) -> Iterator[Connection]:
+def _locking_sqlite(path: Path) -> Iterator[Connection]:
     """Yields an exclusive connection, as what a running portal wrote after the copy would be lost."""
     if not path.is_file():
         raise ValueError(f"there is no {path}. Name the portal's data folder with --data.")
@@ -194,9 +197,9 @@ def _alone_in(path: Path) -> Iterator[Connection]:
         yield connection
 
 
-def _copy(source: Connection, target: Connection) -> int:
+def _copy_and_compare(source: Connection, target: Connection) -> int:
     tables = Base.metadata.sorted_tables
-    target.execute(text(f"LOCK TABLE {_all_tables(target)}"))
+    target.execute(text(f"LOCK TABLE {_format_table_names(target)}"))
     for table in tables:
         if table.name not in _WRITTEN_UNASKED and target.scalar(select(func.count()).select_from(table)):
             raise ValueError(f"the PostgreSQL database already holds {table.name}. Give it an empty one.")
@@ -206,12 +209,12 @@ def _copy(source: Connection, target: Connection) -> int:
 
 def _compare(source: Connection, target: Connection, table: Table) -> int:
     count = 0
-    with _rows_of(source, table) as originals, _rows_of(target, table) as copies:
+    with _stream_rows(source, table) as originals, _stream_rows(target, table) as copies:
         for count, (original, copy) in enumerate(zip_longest(originals, copies), 1):
             if original != copy:
                 raise ValueError(f"row {count} of {table.name} differs in the copy.")
     return count
 
 
-def _all_tables(target: Connection) -> str:
+def _format_table_names(target: Connection) -> str:
     return ", ".join(map(target.dialect.identifier_preparer.quote, Base.metadata.tables))

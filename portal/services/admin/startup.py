@@ -16,7 +16,7 @@ from portal.services.drafts.jobs import abandon_job
 _log = logging.getLogger(__name__)
 
 
-def bring_up_to_date(data: Path) -> None:
+def upgrade_records(data: Path) -> None:
     """Upgrades the database to today's format. On SQLite it backs up first, or changes nothing."""
     with db.engine.connect() as connection:
         found = format_of(connection)

@@ -17,16 +17,22 @@ from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.versions import Placement, Seat
-from portal.services.bookings.agenda import Duty, as_duty_of, published_duties
-from portal.services.bookings.away import add_time_away, dated_rows, falls_on, free_hours_of, staff_of
+from portal.services.bookings.agenda import Duty, list_published_duties, with_seat
+from portal.services.bookings.away import (
+    add_time_away,
+    assign_to_staff,
+    falls_on,
+    free_duty_hours,
+    list_away_rows,
+)
 from portal.services.common.access import may_excuse, may_rearrange
-from portal.services.common.audit import audit, behalf
+from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import now
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
 
-SETTLED = say("That duty has been rearranged or has begun, so nothing more was changed.")
+DUTY_SETTLED = say("That duty has been rearranged or has begun, so nothing more was changed.")
 
 
 class DutyKey(NamedTuple):
@@ -49,7 +55,7 @@ class Attendance:
 
     @property
     def key(self) -> DutyKey:
-        return key_of(self.lecturer.id, self.duty)
+        return make_duty_key(self.lecturer.id, self.duty)
 
     @property
     def reason(self) -> str:
@@ -60,29 +66,29 @@ class Attendance:
         return self.excuse.declined_with if self.excuse else ""
 
 
-def key_of(lecturer_id: int, duty: Duty) -> DutyKey:
+def make_duty_key(lecturer_id: int, duty: Duty) -> DutyKey:
     return DutyKey(lecturer_id, duty.placement.activity_id, duty.day, duty.placement.start)
 
 
-def attendance_for(user: User, key: DutyKey) -> Attendance | None:
+def load_attendance(user: User, key: DutyKey) -> Attendance | None:
     """Loads a duty that the user may excuse. None once it has begun, or is no longer the lecturer's then."""
     require(may_excuse(user, key.lecturer_id, found(db.session.get(Activity, key.activity_id))))
-    return coming_duties({key.lecturer_id}).get(key)
+    return read_coming_duties({key.lecturer_id}).get(key)
 
 
-def absences_for(user: User) -> list[Attendance]:
+def list_absences(user: User) -> list[Attendance]:
     """Lists the absences that this member of staff can settle: exams first, and then the soonest."""
     current = now().date().isoformat()
-    rows = [row for row in dated_rows() if max(row.days) >= current]
+    rows = [row for row in list_away_rows() if max(row.days) >= current]
     away = {row.lecturer_id for row in rows if row.lecturer_id}
     days = {date.fromisoformat(day) for row in rows for day in row.days}
-    absences = (each for each in coming_duties(away, days).values() if each.is_away) if away else ()
+    absences = (each for each in read_coming_duties(away, days).values() if each.is_away) if away else ()
     theirs = (each for each in absences if may_rearrange(user, each.duty.placement.activity))
     return sorted(theirs, key=lambda each: not each.duty.is_exam)
 
 
-def duties_to_excuse(user: User, lecturer: Lecturer) -> list[Attendance]:
-    duties = coming_duties({lecturer.id}).values()
+def list_excusable_duties(user: User, lecturer: Lecturer) -> list[Attendance]:
+    duties = read_coming_duties({lecturer.id}).values()
     return [each for each in duties if may_excuse(user, lecturer.id, each.duty.placement.activity)]
 
 
@@ -91,7 +97,7 @@ class Whereabouts:
 
     def __init__(self, lecturer_ids: set[int]) -> None:
         self._now, self._away = now(), defaultdict(list)
-        for row in dated_rows(Availability.lecturer_id.in_(lecturer_ids)):
+        for row in list_away_rows(Availability.lecturer_id.in_(lecturer_ids)):
             self._away[row.lecturer_id].append(row)
         said = select(Excuse).where(Excuse.lecturer_id.in_(lecturer_ids), Excuse.day >= self._now.date())
         self._excuses = {
@@ -103,10 +109,12 @@ class Whereabouts:
         if duty.is_off or duty.starts_at <= self._now:
             return None
         is_away = any(falls_on(row, duty) for row in self._away[who.id])
-        return Attendance(who, as_duty_of(who.id, duty), is_away, self._excuses.get(key_of(who.id, duty)))
+        return Attendance(
+            who, with_seat(who.id, duty), is_away, self._excuses.get(make_duty_key(who.id, duty))
+        )
 
 
-def coming_duties(lecturer_ids: set[int], on: set[date] | None = None) -> dict[DutyKey, Attendance]:
+def read_coming_duties(lecturer_ids: set[int], on: set[date] | None = None) -> dict[DutyKey, Attendance]:
     """Reads these lecturers' coming duties, in order of time. The caller checks access."""
     whereabouts = Whereabouts(lecturer_ids)
     seats = select(Seat.placement_id).where(Seat.lecturer_id.in_(lecturer_ids))
@@ -114,81 +122,81 @@ def coming_duties(lecturer_ids: set[int], on: set[date] | None = None) -> dict[D
     if on is not None:
         theirs &= Placement.day.in_([*WEEKDAYS, *map(date.isoformat, on)])
     return {
-        key_of(seat.lecturer_id, duty): attendance
-        for duty in published_duties(theirs, on=on)
+        make_duty_key(seat.lecturer_id, duty): attendance
+        for duty in list_published_duties(theirs, on=on)
         for seat in duty.placement.seats
         if seat.lecturer_id in lecturer_ids and (attendance := whereabouts.at(seat.lecturer, duty))
     }
 
 
-def report(user: User, key: DutyKey, reason: str, *, whole_day: bool = False) -> None:
+def report_absence(user: User, key: DutyKey, reason: str, *, whole_day: bool = False) -> None:
     """Marks the hours of a duty, or its whole day, as away. Said again, it only takes the new reason."""
     with transaction():
-        attendance = _coming(user, key)
+        attendance = _require_coming(user, key)
         if not reason.strip():
             raise RefusedError(say("Give the office a reason."), field="reason")
         lecturer, at = attendance.lecturer, attendance.duty.placement
         if whole_day or not attendance.is_away:
             hours = (0, END_OF_DAY) if whole_day else (at.start, at.end)
             add_time_away(user, lecturer, [key.day.isoformat()], hours)
-        same_day = (each for each in coming_duties({lecturer.id}).values() if each.duty.day == key.day)
+        same_day = (each for each in read_coming_duties({lecturer.id}).values() if each.duty.day == key.day)
         for each in same_day:
             if each.key == key or (whole_day and not each.reason):
-                _excuse_of(each).reason = reason.strip()
+                _ensure_excuse(each).reason = reason.strip()
         if not attendance.is_away:
-            activity, day = _activity_and_day(attendance)
-            for_whom = behalf(user, lecturer)
+            activity, day = _get_audit_details(attendance)
+            for_whom = name_behalf(user, lecturer)
             audit(user, "absence.report", lecturer, activity=activity, day=day, on_behalf_of=for_whom)
 
 
-def take_back(user: User, key: DutyKey) -> None:
+def take_back_absence(user: User, key: DutyKey) -> None:
     """Records that the lecturer can come after all, frees the duty's hours, and tells those concerned."""
     with transaction():
-        attendance = _coming(user, key)
+        attendance = _require_coming(user, key)
         if not attendance.is_away:
             return
         lecturer = attendance.lecturer
-        free_hours_of(lecturer, attendance.duty)
+        free_duty_hours(lecturer, attendance.duty)
         if attendance.excuse:
             db.session.delete(attendance.excuse)
         news = say("{name} can come after all: {duty}.", name=lecturer.label, duty=attendance.duty.name)
-        for account in staff_of([attendance.duty], but=user):
+        for account in assign_to_staff([attendance.duty], but=user):
             notify(account, news, page_paths.ABSENCES)
         if user.lecturer_id != lecturer.id:
             notify(lecturer, news, page_paths.AGENDA)
-        activity, day = _activity_and_day(attendance)
-        for_whom = behalf(user, lecturer)
+        activity, day = _get_audit_details(attendance)
+        for_whom = name_behalf(user, lecturer)
         audit(user, "absence.take_back", lecturer, activity=activity, day=day, on_behalf_of=for_whom)
 
 
-def decline(user: User, key: DutyKey, note: str) -> None:
+def decline_absence(user: User, key: DutyKey, note: str) -> None:
     """Declines an absence and tells the lecturer why. The duty stands, so its hours are no longer away."""
     with transaction():
-        attendance = _coming(user, key)
+        attendance = _require_coming(user, key)
         require(may_rearrange(user, attendance.duty.placement.activity))
         if not (note := note.strip()):
             raise RefusedError(say("Tell the lecturer why."), field="note")
         if not attendance.is_away:
             return
-        free_hours_of(attendance.lecturer, attendance.duty)
-        _excuse_of(attendance).declined_with = note
+        free_duty_hours(attendance.lecturer, attendance.duty)
+        _ensure_excuse(attendance).declined_with = note
         news = say("The office still expects you: {duty}. {note}", duty=attendance.duty.name, note=note)
         notify(attendance.lecturer, news, page_paths.AGENDA)
-        activity, day = _activity_and_day(attendance)
+        activity, day = _get_audit_details(attendance)
         audit(user, "absence.decline", attendance.lecturer, activity=activity, day=day)
 
 
-def _coming(user: User, key: DutyKey) -> Attendance:
-    if attendance := attendance_for(user, key):
+def _require_coming(user: User, key: DutyKey) -> Attendance:
+    if attendance := load_attendance(user, key):
         return attendance
-    raise RefusedError(SETTLED)
+    raise RefusedError(DUTY_SETTLED)
 
 
-def _excuse_of(attendance: Attendance) -> Excuse:
+def _ensure_excuse(attendance: Attendance) -> Excuse:
     excuse = attendance.excuse or Excuse(**attendance.key._asdict())
     db.session.add(excuse)
     return excuse
 
 
-def _activity_and_day(attendance: Attendance) -> tuple[str, str]:
+def _get_audit_details(attendance: Attendance) -> tuple[str, str]:
     return attendance.duty.placement.activity.label, attendance.duty.day.isoformat()

@@ -19,15 +19,15 @@ from portal.models.plans import Plan
 from portal.models.theses import Thesis
 from portal.models.versions import LeftOut, Placement, Seat, SeatRole, Version
 from portal.services.bookings.published import (
-    Changes,
-    as_it_was,
-    changes_in,
-    classes_taken_by,
-    make_ups,
-    published_versions,
+    MeetingChanges,
+    build_former_meeting,
+    list_make_ups,
+    read_meeting_changes,
+    select_published,
+    select_taken_classes,
 )
-from portal.services.common.dates import at_minute, holidays_between, hours_overlap
-from portal.services.plans.placements import dates_of
+from portal.services.common.dates import hours_overlap, minute_to_datetime, read_holidays
+from portal.services.plans.placements import list_dates
 
 _CLASSES_AHEAD = timedelta(days=7)
 _PAST_EXAMS_SHOWN = 20
@@ -54,7 +54,7 @@ class Duty:
 
     @property
     def starts_at(self) -> datetime:
-        return at_minute(self.day, self.placement.start)
+        return minute_to_datetime(self.day, self.placement.start)
 
     @property
     def role(self) -> SeatRole | None:
@@ -70,7 +70,7 @@ class Duty:
 
     @property
     def ends_at(self) -> datetime:
-        return at_minute(self.day, self.placement.end)
+        return minute_to_datetime(self.day, self.placement.end)
 
     def clashes_with(self, same_day: Iterable["Duty"]) -> bool:
         others = (each.placement for each in same_day if each is not self and not each.is_off)
@@ -95,8 +95,8 @@ class Agenda:
         return next((duty for _, duties in self.days for duty in duties if not duty.is_off), None)
 
 
-def agenda_of(user: User, now: datetime) -> Agenda:
-    duties = _shown_to(user)
+def read_agenda(user: User, now: datetime) -> Agenda:
+    duties = _list_shown(user)
     coming = [duty for duty in duties if duty.ends_at > now]
     classes = (duty.day for duty in coming if not duty.is_exam and not duty.is_off)
     horizon = next(classes, now.date()) + _CLASSES_AHEAD
@@ -104,48 +104,53 @@ def agenda_of(user: User, now: datetime) -> Agenda:
     past_exams = [duty for duty in duties[::-1] if duty.is_exam and duty.ends_at <= now]
     return Agenda(
         own_exams=own_exams,
-        left_out_of=[] if own_exams or user.student_id is None else _rounds_without_place(user, now.date()),
-        days=_by_day(duty for duty in coming if duty.is_exam or duty.change or duty.day < horizon),
+        left_out_of=[] if own_exams or user.student_id is None else _list_unplaced_rounds(user, now.date()),
+        days=_group_by_day(duty for duty in coming if duty.is_exam or duty.change or duty.day < horizon),
         past_exams=past_exams[:_PAST_EXAMS_SHOWN],
     )
 
 
-def week_of(user: User, day: date) -> list[tuple[date, list[Duty]]]:
+def read_agenda_week(user: User, day: date) -> list[tuple[date, list[Duty]]]:
     """Reads the user's duties in the week of `day`: Monday to Friday, and a weekend day that has any."""
     monday = day - timedelta(days=day.weekday())
-    busy = dict(_by_day(_shown_to(user)))
+    busy = dict(_group_by_day(_list_shown(user)))
     days = [monday + timedelta(days=offset) for offset in range(7)]
     return [(each, busy.get(each, [])) for each in days if each.weekday() < 5 or each in busy]
 
 
-def duties_of(lecturer_id: int | None, student_id: int | None) -> list[Duty]:
+def list_duties(lecturer_id: int | None, student_id: int | None) -> list[Duty]:
     """Lists the duties of one person, who may be both lecturer and student, with meetings that are off."""
-    return [as_duty_of(lecturer_id, duty) for duty in published_duties(attended_by(lecturer_id, student_id))]
+    return [
+        with_seat(lecturer_id, duty)
+        for duty in list_published_duties(is_attended_by(lecturer_id, student_id))
+    ]
 
 
-def duties_of_lecturer(lecturer: Lecturer) -> list[Duty]:
-    return [duty for duty in duties_of(lecturer.id, None) if not duty.is_off]
+def list_lecturer_duties(lecturer: Lecturer) -> list[Duty]:
+    return [duty for duty in list_duties(lecturer.id, None) if not duty.is_off]
 
 
-def published_duties(*which: ColumnElement[bool], on: Container[date] | None = None) -> list[Duty]:
+def list_published_duties(*which: ColumnElement[bool], on: Container[date] | None = None) -> list[Duty]:
     """Lists the matching placements as duties with no seat, on each of their dates or only `on` some.
 
     Meetings that are off are included. No class meets on a holiday, but an exam on one is still listed.
     """
-    with_plans = published_versions().options(contains_eager(Version.plan))
+    with_plans = select_published().options(contains_eager(Version.plan))
     versions = {version.id: version for version in db.session.scalars(with_plans)}
-    holidays = _holidays_in([each.plan for each in versions.values()])
-    changes = changes_in([version.plan_id for version in versions.values()])
+    holidays = _read_plan_holidays([each.plan for each in versions.values()])
+    changes = read_meeting_changes([version.plan_id for version in versions.values()])
     query = select(Placement).where(Placement.version_id.in_(versions), *which).order_by(Placement.id)
     placements = db.session.scalars(query).all()
     duties = [
         Duty(day, each, None, changes.get((each.activity_id, day, each.start)))
         for each in placements
-        for day in dates_of(each.version.plan, each)
+        for day in list_dates(each.version.plan, each)
         if on is None or day in on
     ]
-    duties += _missed_before_a_move(placements, changes, shown={duty.change for duty in duties})
-    duties += [Duty(date.fromisoformat(at.day), at, None, why) for why, at in make_ups(placements, changes)]
+    duties += _list_missed(placements, changes, shown={duty.change for duty in duties})
+    duties += [
+        Duty(date.fromisoformat(at.day), at, None, why) for why, at in list_make_ups(placements, changes)
+    ]
     duties = [
         replace(duty, holiday=holidays[duty.day]) if duty.day in holidays and not duty.is_exam else duty
         for duty in duties
@@ -154,52 +159,52 @@ def published_duties(*which: ColumnElement[bool], on: Container[date] | None = N
     return sorted(duties, key=lambda duty: (duty.day, duty.placement.start))
 
 
-def _missed_before_a_move(
-    placements: Iterable[Placement], changes: Changes, shown: Container[MeetingChange | None]
+def _list_missed(
+    placements: Iterable[Placement], changes: MeetingChanges, shown: Container[MeetingChange | None]
 ) -> list[Duty]:
     """Lists the missed meetings of classes that have moved since, so that they can still be made up."""
     weekly = {each.activity_id: each for each in placements}
     return [
-        Duty(each.day, as_it_was(weekly[each.class_id], each), None, each)
+        Duty(each.day, build_former_meeting(weekly[each.class_id], each), None, each)
         for each in changes.values()
         if each not in shown and each.class_id in weekly
     ]
 
 
-def as_duty_of(lecturer_id: int | None, duty: Duty) -> Duty:
+def with_seat(lecturer_id: int | None, duty: Duty) -> Duty:
     return replace(duty, seat=next((s for s in duty.placement.seats if s.lecturer_id == lecturer_id), None))
 
 
-def _shown_to(user: User) -> list[Duty]:
+def _list_shown(user: User) -> list[Duty]:
     """Lists the user's duties, cancelled or moved too. A holiday's class shows if they can make it up."""
-    duties = duties_of(user.lecturer_id, user.student_id)
+    duties = list_duties(user.lecturer_id, user.student_id)
     return [duty for duty in duties if duty.seat or duty.change or not duty.holiday]
 
 
-def _holidays_in(plans: list[Plan]) -> dict[date, str]:
+def _read_plan_holidays(plans: list[Plan]) -> dict[date, str]:
     if not plans:
         return {}
-    return holidays_between(min(each.first_day for each in plans), max(each.last_day for each in plans))
+    return read_holidays(min(each.first_day for each in plans), max(each.last_day for each in plans))
 
 
-def attended_by(lecturer_id: int | None, student_id: int | None) -> ColumnElement[bool]:
+def is_attended_by(lecturer_id: int | None, student_id: int | None) -> ColumnElement[bool]:
     ways: list[ColumnElement[bool]] = []
     if lecturer_id:
         ways.append(Placement.id.in_(select(Seat.placement_id).where(Seat.lecturer_id == lecturer_id)))
     if student_id:
-        classes = classes_taken_by(student_id)
+        classes = select_taken_classes(student_id)
         defenses = select(Defense.id).join(Defense.thesis).where(Thesis.student_id == student_id)
         ways += [Placement.activity_id.in_(classes), Placement.activity_id.in_(defenses)]
     return or_(false(), *ways)
 
 
-def _rounds_without_place(user: User, today: date) -> list[Plan]:
+def _list_unplaced_rounds(user: User, today: date) -> list[Plan]:
     defenses = select(Defense.id).join(Defense.thesis).where(Thesis.student_id == user.student_id)
     left_out = Version.left_out.any(LeftOut.activity_id.in_(defenses))
     return [
-        each.plan for each in db.session.scalars(published_versions().where(left_out, Plan.last_day >= today))
+        each.plan for each in db.session.scalars(select_published().where(left_out, Plan.last_day >= today))
     ]
 
 
-def _by_day(duties: Iterable[Duty]) -> list[tuple[date, list[Duty]]]:
+def _group_by_day(duties: Iterable[Duty]) -> list[tuple[date, list[Duty]]]:
     return [(day, list(group)) for day, group in groupby(duties, key=lambda duty: duty.day)]

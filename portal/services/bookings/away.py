@@ -14,12 +14,12 @@ from portal.models.accounts import User
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.services.bookings.agenda import Duty, duties_of_lecturer
-from portal.services.common.access import may_keep_diary_of, may_rearrange
-from portal.services.common.audit import audit, behalf
+from portal.services.bookings.agenda import Duty, list_lecturer_duties
+from portal.services.common.access import may_keep_agenda, may_rearrange
+from portal.services.common.audit import audit, name_behalf
 from portal.services.common.dates import hours_overlap
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.common.faculty import active_lecturers, now, staff_accounts, today
+from portal.services.common.faculty import list_active_lecturers, list_staff_accounts, now, today
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
 
@@ -37,17 +37,17 @@ class TimeAway:
         return (self.row.start, self.row.end) == (0, END_OF_DAY)
 
 
-def lecturer_for(user: User, lecturer_id: int) -> Lecturer:
+def load_agenda_lecturer(user: User, lecturer_id: int) -> Lecturer:
     lecturer = found(db.session.get(Lecturer, lecturer_id))
-    require(may_keep_diary_of(user, lecturer))
+    require(may_keep_agenda(user, lecturer))
     return lecturer
 
 
-def times_away(lecturer: Lecturer) -> list[TimeAway]:
+def list_times_away(lecturer: Lecturer) -> list[TimeAway]:
     """Lists the lecturer's times away that are not over yet, soonest first."""
     moment = now()
-    coming = [duty for duty in duties_of_lecturer(lecturer) if duty.ends_at > moment]
-    rows = [row for row in _rows_of(lecturer) if max(row.days) >= moment.date().isoformat()]
+    coming = [duty for duty in list_lecturer_duties(lecturer) if duty.ends_at > moment]
+    rows = [row for row in _list_own_rows(lecturer) if max(row.days) >= moment.date().isoformat()]
     return [
         TimeAway(row, [duty for duty in coming if falls_on(row, duty)])
         for row in sorted(rows, key=lambda row: (row.days[0], row.start))
@@ -62,15 +62,17 @@ def mark_away(
     user: User, lecturer: Lecturer, days: tuple[date, date], hours: tuple[int, int] = (0, END_OF_DAY)
 ) -> TimeAway:
     """Marks a lecturer away from the first of `days` to the last, for `hours` on each. Repeats do nothing."""
-    require(may_keep_diary_of(user, lecturer))
-    dates = _dates_between(*days)
+    require(may_keep_agenda(user, lecturer))
+    dates = _expand_dates(*days)
     if not 0 <= hours[0] < hours[1] <= END_OF_DAY:
         raise RefusedError(say("The end must be after the start."), field="end")
     with transaction():
         away, is_new = add_time_away(user, lecturer, dates, hours)
         if is_new:
             first, last = dates[0], dates[-1]
-            audit(user, "away.mark", lecturer, first=first, last=last, on_behalf_of=behalf(user, lecturer))
+            audit(
+                user, "away.mark", lecturer, first=first, last=last, on_behalf_of=name_behalf(user, lecturer)
+            )
     return away
 
 
@@ -81,7 +83,9 @@ def add_time_away(
 
     The caller checks access and holds the transaction.
     """
-    if known := [row for row in _rows_of(lecturer) if (row.days, row.start, row.end) == (dates, *hours)]:
+    if known := [
+        row for row in _list_own_rows(lecturer) if (row.days, row.start, row.end) == (dates, *hours)
+    ]:
         return _with_clashes(lecturer, known[0]), False
     row = Availability(lecturer=lecturer, days=dates, start=hours[0], end=hours[1])
     db.session.add(row)
@@ -93,10 +97,10 @@ def add_time_away(
     return away, True
 
 
-def free_hours_of(lecturer: Lecturer, duty: Duty) -> None:
+def free_duty_hours(lecturer: Lecturer, duty: Duty) -> None:
     """Cuts a duty's hours out of the lecturer's times away, in the caller's transaction. The rest stays."""
     day, at = duty.day.isoformat(), duty.placement
-    for row in [row for row in _rows_of(lecturer) if falls_on(row, duty)]:
+    for row in [row for row in _list_own_rows(lecturer) if falls_on(row, duty)]:
         _cut_out(row, day, day)
         for start, end in ((row.start, at.start), (at.end, row.end)):
             if start < end:
@@ -105,18 +109,23 @@ def free_hours_of(lecturer: Lecturer, duty: Duty) -> None:
 
 def undo_away(user: User, lecturer: Lecturer, row_id: int, day: date | None = None) -> None:
     """Removes a time away, or only one `day` of it, with its excuses. Tells the staff whom it concerned."""
-    require(may_keep_diary_of(user, lecturer))
+    require(may_keep_agenda(user, lecturer))
     with transaction():
-        row = next((row for row in _rows_of(lecturer) if row.id == row_id), None)
+        row = next((row for row in _list_own_rows(lecturer) if row.id == row_id), None)
         freed = [each for each in row.days if day is None or each == day.isoformat()] if row else []
         if row is None or not freed:
             return
         clashes = [duty for duty in _with_clashes(lecturer, row).clashes if duty.day.isoformat() in freed]
         news = say("{name} is no longer away on {day}.", name=lecturer.label, day=Day(freed[0]))
-        for account in staff_of(clashes, but=user):
+        for account in assign_to_staff(clashes, but=user):
             notify(account, news, link=page_paths.LECTURERS_TIME_AWAY.format(lecturer.id))
         audit(
-            user, "away.undo", lecturer, first=freed[0], last=freed[-1], on_behalf_of=behalf(user, lecturer)
+            user,
+            "away.undo",
+            lecturer,
+            first=freed[0],
+            last=freed[-1],
+            on_behalf_of=name_behalf(user, lecturer),
         )
         _cut_out(row, freed[0], freed[-1])
         for duty in clashes:
@@ -132,15 +141,15 @@ def _cut_out(row: Availability, first: str, last: str) -> None:
     db.session.delete(row)
 
 
-def lecturers_kept_by(user: User) -> list[tuple[Lecturer, str | None]]:
+def list_kept_lecturers(user: User) -> list[tuple[Lecturer, str | None]]:
     """Lists the lecturers whose time away the user may keep, each with their next day away."""
     current = today().isoformat()
-    coming = [(day, row.lecturer_id) for row in dated_rows() for day in row.days if day >= current]
+    coming = [(day, row.lecturer_id) for row in list_away_rows() for day in row.days if day >= current]
     next_day = {lecturer_id: day for day, lecturer_id in sorted(coming, reverse=True)}
-    return [(each, next_day.get(each.id)) for each in active_lecturers() if may_keep_diary_of(user, each)]
+    return [(each, next_day.get(each.id)) for each in list_active_lecturers() if may_keep_agenda(user, each)]
 
 
-def dated_rows(*conditions: ColumnElement[bool]) -> list[Availability]:
+def list_away_rows(*conditions: ColumnElement[bool]) -> list[Availability]:
     """Lists the rows of lecturers' times away. Rows by weekday are standing wishes, kept elsewhere."""
     query = select(Availability).where(
         Availability.plan_id.is_(None),
@@ -151,17 +160,17 @@ def dated_rows(*conditions: ColumnElement[bool]) -> list[Availability]:
     return [row for row in db.session.scalars(query) if row.days and set(row.days).isdisjoint(WEEKDAYS)]
 
 
-def _rows_of(lecturer: Lecturer) -> list[Availability]:
-    return dated_rows(Availability.lecturer_id == lecturer.id)
+def _list_own_rows(lecturer: Lecturer) -> list[Availability]:
+    return list_away_rows(Availability.lecturer_id == lecturer.id)
 
 
 def _with_clashes(lecturer: Lecturer, row: Availability) -> TimeAway:
     moment = now()
-    duties = duties_of_lecturer(lecturer)
+    duties = list_lecturer_duties(lecturer)
     return TimeAway(row, [duty for duty in duties if duty.ends_at > moment and falls_on(row, duty)])
 
 
-def _dates_between(first: date, last: date) -> list[str]:
+def _expand_dates(first: date, last: date) -> list[str]:
     if first < today():
         raise RefusedError(say("That day is past."), field="first")
     if not timedelta() <= last - first <= _LONGEST:
@@ -170,18 +179,18 @@ def _dates_between(first: date, last: date) -> list[str]:
 
 
 def _report_clashes(user: User, lecturer: Lecturer, away: TimeAway) -> None:
-    for account, duties in staff_of(away.clashes, but=user).items():
+    for account, duties in assign_to_staff(away.clashes, but=user).items():
         named = [duty.name for duty in duties[:_CLASHES_NAMED]]
         listed = series([*named, *["…"] * (len(duties) > _CLASHES_NAMED)], "; ")
         news = say("{name} will be away during: {duties}.", name=lecturer.label, duties=listed)
         notify(account, news, link=page_paths.ABSENCES)
 
 
-def staff_of(duties: list[Duty], but: User) -> dict[User, list[Duty]]:
+def assign_to_staff(duties: list[Duty], but: User) -> dict[User, list[Duty]]:
     """Maps each member of staff, `but` one, to those of the duties that are theirs to rearrange."""
     theirs = {
         account: [duty for duty in duties if may_rearrange(account, duty.placement.activity)]
-        for account in staff_accounts()
+        for account in list_staff_accounts()
         if account.id != but.id
     }
     return {account: own for account, own in theirs.items() if own}
@@ -198,9 +207,9 @@ class CalendarDay:
         return next((each for each in self.away if each.whole_days), None)
 
 
-def month_of(lecturer: Lecturer, day: date, away: list[TimeAway]) -> list[CalendarDay]:
+def build_away_month(lecturer: Lecturer, day: date, away: list[TimeAway]) -> list[CalendarDay]:
     """Builds the month of `day` in whole weeks from Monday, so with a few days of the months around it."""
-    busy = {duty.day for duty in duties_of_lecturer(lecturer)}
+    busy = {duty.day for duty in list_lecturer_duties(lecturer)}
     return [
         CalendarDay(each, each in busy, [time for time in away if each.isoformat() in time.row.days])
         for each in Calendar().itermonthdates(day.year, day.month)

@@ -6,29 +6,33 @@ from collections.abc import Iterator
 from portal.engine import problem
 from portal.engine.problem import Availability
 from portal.models.plans import Plan
-from portal.services.bookings.published import bookings_around, choices_in, parties_against
+from portal.services.bookings.published import (
+    list_blocked_parties,
+    list_bookings_around,
+    read_section_choices,
+)
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.members import (
-    groups_of,
-    lecturers_of,
     list_examined_students,
-    rooms_of,
+    list_plan_groups,
+    read_plan_lecturers,
+    read_plan_rooms,
 )
-from portal.services.plans.placements import Booking, Party
+from portal.services.plans.placements import BookedParty, Booking
 from portal.tables.rows import AvailabilityRow
 
 
-def blocked_times(plan: Plan, bookings: list[Booking]) -> tuple[Availability, ...]:
+def block_bookings(plan: Plan, bookings: list[Booking]) -> tuple[Availability, ...]:
     """Closes the times of these bookings to those of their people and rooms that the plan has."""
     if not bookings:
         return ()
-    kind, names, added = kind_of(plan), names_in(plan), _added_in(plan)
+    kind, names, added = kind_of(plan), read_engine_names(plan), _read_added_sections(plan)
     narrow, rows = kind.narrow_blocks(plan), []
     for booking in bookings:
         days, at = kind.list_days_among(plan, booking.dates), booking.placement
         rows += [
             Availability(party, who, None, days, at.start, at.end, firm=True)
-            for booked in (parties_against(booking, plan) if days else ())
+            for booked in (list_blocked_parties(booking, plan) if days else ())
             for known in ((names, added) if kind_of(booking.plan).avoids_chosen_sections else (names,))
             for name in known.get(booked, ())
             for party, who in narrow(name, booked, booking)
@@ -36,17 +40,17 @@ def blocked_times(plan: Plan, bookings: list[Booking]) -> tuple[Availability, ..
     return tuple(dict.fromkeys(rows))
 
 
-def names_in(plan: Plan) -> dict[Party, list[tuple[problem.Party, str]]]:
+def read_engine_names(plan: Plan) -> dict[BookedParty, list[tuple[problem.Party, str]]]:
     """Reads what the plan's problem calls each person and room.
 
     A timetable knows a student only through their groups; to a round each is a group of one.
     """
-    names: dict[Party, list[tuple[problem.Party, str]]] = defaultdict(list)
-    for lecturer in lecturers_of(plan):
+    names: dict[BookedParty, list[tuple[problem.Party, str]]] = defaultdict(list)
+    for lecturer in read_plan_lecturers(plan):
         names[lecturer].append(("lecturer", lecturer.code))
-    for room in rooms_of(plan):
+    for room in read_plan_rooms(plan):
         names[room].append(("room", room.code))
-    for group in groups_of(plan):
+    for group in list_plan_groups(plan):
         for student in group.students:
             names[student].append(("group", group.code))
     for student in list_examined_students(plan):
@@ -54,19 +58,19 @@ def names_in(plan: Plan) -> dict[Party, list[tuple[problem.Party, str]]]:
     return names
 
 
-def _added_in(plan: Plan) -> dict[Party, list[tuple[problem.Party, str]]]:
+def _read_added_sections(plan: Plan) -> dict[BookedParty, list[tuple[problem.Party, str]]]:
     """Reads the sections that each student added, which must keep clear of their exams."""
-    names: dict[Party, list[tuple[problem.Party, str]]] = defaultdict(list)
-    for choice in (each for choices in choices_in(plan).values() for each in choices):
+    names: dict[BookedParty, list[tuple[problem.Party, str]]] = defaultdict(list)
+    for choice in (each for choices in read_section_choices(plan).values() for each in choices):
         if choice.takes and not choice.lesson.archived:
             names[choice.student].append(("activity", choice.lesson.code))
     return names
 
 
-def held_elsewhere(plan: Plan) -> Iterator[AvailabilityRow]:
+def list_booked_elsewhere(plan: Plan) -> Iterator[AvailabilityRow]:
     """Lists holidays and other published schedules as availability rows, since no table holds them."""
     kind = kind_of(plan)
-    for each in block_holidays(plan) + blocked_times(plan, bookings_around(plan)):
+    for each in block_holidays(plan) + block_bookings(plan, list_bookings_around(plan)):
         subject = kind.student_subject
         if each.party != "group":
             subject = kind.activity_subject if each.party == "activity" else each.party

@@ -7,43 +7,47 @@ from portal.engine.problem import Kind, clock
 from portal.messages import Day, Message, say, series
 from portal.models.plans import Plan
 from portal.models.versions import Version
-from portal.services.bookings.published import bookings_around, bookings_of, parties_against
+from portal.services.bookings.published import list_blocked_parties, list_bookings, list_bookings_around
 from portal.services.common.errors import RefusedError
-from portal.services.plans.placements import Booking, Party
+from portal.services.plans.placements import BookedParty, Booking
 from portal.services.plans.versions import find_published
 
 _MOST_NAMED = 4  # two whole groups may clash
 
 
-def double_bookings(version: Version, kind: Kind | None = None) -> Iterator[Message]:
+def describe_clashes(version: Version, kind: Kind | None = None) -> Iterator[Message]:
     """Words each of the version's double bookings with published plans of one `kind`, or of all."""
-    return (_describe(*clash) for clash in clashes_of(version, kind))
+    return (_describe_clash(*clash) for clash in find_clashes(version, kind))
 
 
-def clashing_plans(version: Version, kind: Kind) -> list[Plan]:
-    return list(dict.fromkeys(other.plan for _, other, _ in clashes_of(version, kind)))
+def list_clashing_plans(version: Version, kind: Kind) -> list[Plan]:
+    return list(dict.fromkeys(other.plan for _, other, _ in find_clashes(version, kind)))
 
 
-def clashes_of(version: Version, kind: Kind | None = None) -> Iterator[tuple[Booking, Booking, list[Party]]]:
+def find_clashes(
+    version: Version, kind: Kind | None = None
+) -> Iterator[tuple[Booking, Booking, list[BookedParty]]]:
     """Finds the double bookings, each as the version's booking, the other plan's, and whom both book."""
-    others = [each for each in bookings_around(version.plan) if kind in (None, each.plan.kind)]
+    others = [each for each in list_bookings_around(version.plan) if kind in (None, each.plan.kind)]
     if not others:
         return
-    booked: dict[Party, list[int]] = defaultdict(list)
+    booked: dict[BookedParty, list[int]] = defaultdict(list)
     for index, other in enumerate(others):
-        for party in parties_against(other, version.plan):
+        for party in list_blocked_parties(other, version.plan):
             booked[party].append(index)
-    for booking in bookings_of(version):
-        clashing: dict[int, list[Party]] = defaultdict(list)
+    for booking in list_bookings(version):
+        clashing: dict[int, list[BookedParty]] = defaultdict(list)
         for party in booking.parties:
             for index in booked[party]:
-                if booking.overlaps(others[index]) and party in parties_against(booking, others[index].plan):
+                if booking.overlaps(others[index]) and party in list_blocked_parties(
+                    booking, others[index].plan
+                ):
                     clashing[index].append(party)
         for index, parties in clashing.items():
             yield booking, others[index], parties
 
 
-def _describe(booking: Booking, other: Booking, parties: list[Party]) -> Message:
+def _describe_clash(booking: Booking, other: Booking, parties: list[BookedParty]) -> Message:
     names = [party.label for party in parties]
     return say(
         "{who}: booked twice on {day} at {time}, for {activity} here and for {other} in “{plan}”.",
@@ -58,5 +62,5 @@ def _describe(booking: Booking, other: Booking, parties: list[Party]) -> Message
 
 def refuse_double_bookings(plan: Plan, message: Message) -> None:
     published = None if plan.archived else find_published(plan)
-    if published and (clashes := list(double_bookings(published))):
+    if published and (clashes := list(describe_clashes(published))):
         raise RefusedError(message, clashes)

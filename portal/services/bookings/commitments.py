@@ -15,7 +15,7 @@ from portal.models.faculty import Lecturer, Room, Student
 from portal.models.groups import Group, group_members
 from portal.models.plans import Plan
 from portal.models.versions import Version
-from portal.services.bookings.published import bookings_of, published_versions
+from portal.services.bookings.published import list_bookings, select_published
 from portal.services.plans.kinds import kind_of
 
 Holder = Lecturer | Student | Room | Group
@@ -35,28 +35,28 @@ class Commitment:
         return self.start < end and start < self.end
 
 
-def commitments_of(
+def read_commitments(
     holders: Collection[Holder], dates: frozenset[date], draft: Version | None = None
 ) -> dict[Holder, list[Commitment]]:
     """Reads when each holder is busy on these dates. A `draft` replaces what its plan has published."""
     busy: dict[Holder, list[Commitment]] = {holder: [] for holder in holders}
     if not dates:
         return busy
-    running = published_versions().where(Plan.first_day <= max(dates), Plan.last_day >= min(dates))
+    running = select_published().where(Plan.first_day <= max(dates), Plan.last_day >= min(dates))
     versions = {each.plan: each for each in [*db.session.scalars(running), *filter(None, [draft])]}
-    for found in (_booked(busy, versions.values()), _closed(busy, versions, dates)):
+    for found in (_list_booked(busy, versions.values()), _list_closed(busy, versions, dates)):
         for holder, commitment in found:
             if holder in busy and not commitment.dates.isdisjoint(dates):
                 busy[holder].append(commitment)
     return busy
 
 
-def _booked(
+def _list_booked(
     holders: Collection[Holder], versions: Collection[Version]
 ) -> Iterator[tuple[Holder, Commitment]]:
     """Lists what these versions book. A group is also booked by an exam of any of its students."""
     groups = {each: set(each.students) for each in holders if isinstance(each, Group)}
-    for booking in (each for version in versions for each in bookings_of(version)):
+    for booking in (each for version in versions for each in list_bookings(version)):
         at, activity = booking.placement, booking.placement.activity
         if isinstance(activity, Class):
             whole = [each.group for each in activity.groups]
@@ -67,11 +67,11 @@ def _booked(
         yield from ((holder, commitment) for holder in parties)
 
 
-def _closed(
+def _list_closed(
     holders: Collection[Holder], plans: Collection[Plan], dates: frozenset[date]
 ) -> Iterator[tuple[Holder, Commitment]]:
     """Lists the times marked "cannot": those of a plan within its dates, and those of no plan always."""
-    concerned = _concerned(holders)
+    concerned = _index_holders(holders)
     about = [
         getattr(Availability, key).in_([id_ for k, id_ in concerned if k == key]) for key in _KEYS.values()
     ]
@@ -94,7 +94,7 @@ def _closed(
         yield from ((holder, commitment) for holder in next(named, holders))
 
 
-def _concerned(holders: Collection[Holder]) -> dict[tuple[str, int], list[Holder]]:
+def _index_holders(holders: Collection[Holder]) -> dict[tuple[str, int], list[Holder]]:
     """Indexes the holders by the column and id that a row may name. What binds a group binds its students."""
     concerned: dict[tuple[str, int], list[Holder]] = defaultdict(list)
     for holder in holders:

@@ -19,25 +19,25 @@ from portal.models.sections import SectionChoice
 from portal.models.versions import Placement, Version
 from portal.services.common.faculty import today
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import groups_of, students_of
-from portal.services.plans.placements import Booking, Party, dates_of
+from portal.services.plans.members import list_activity_students, list_plan_groups
+from portal.services.plans.placements import BookedParty, Booking, list_dates
 
-Changes = dict[tuple[int, date, int], MeetingChange]  # by the class's id, and the usual date and start
+MeetingChanges = dict[tuple[int, date, int], MeetingChange]  # by the class's id, and the usual date and start
 
 
-def classes_of_groups(student_id: int) -> Select[int]:
+def select_group_classes(student_id: int) -> Select[int]:
     groups = select(group_members.c.group_id).where(group_members.c.student_id == student_id)
     return select(ClassGroup.class_id).where(ClassGroup.group_id.in_(groups))
 
 
-def classes_taken_by(student_id: int) -> CompoundSelect[int]:
+def select_taken_classes(student_id: int) -> CompoundSelect[int]:
     """Selects the ids of a student's classes: their groups', less sections hidden, plus sections added."""
     chosen = select(SectionChoice.class_id).where(SectionChoice.student_id == student_id)
-    usual = classes_of_groups(student_id).where(ClassGroup.class_id.not_in(chosen))
+    usual = select_group_classes(student_id).where(ClassGroup.class_id.not_in(chosen))
     return union(usual, chosen.where(SectionChoice.takes))
 
 
-def choices_in(plan: Plan) -> dict[int, list[SectionChoice]]:
+def read_section_choices(plan: Plan) -> dict[int, list[SectionChoice]]:
     """Reads the sections that students added or hid, by the id of their class."""
     choices = defaultdict(list)
     query = select(SectionChoice).join(SectionChoice.lesson).where(Class.plan_id == plan.id)
@@ -48,31 +48,33 @@ def choices_in(plan: Plan) -> dict[int, list[SectionChoice]]:
     return choices
 
 
-def changes_in(plan_ids: Collection[int]) -> Changes:
+def read_meeting_changes(plan_ids: Collection[int]) -> MeetingChanges:
     classes = select(Activity.id).where(Activity.plan_id.in_(plan_ids))
     query = select(MeetingChange).where(MeetingChange.class_id.in_(classes)).order_by(MeetingChange.id)
     return {(each.class_id, each.day, each.start): each for each in db.session.scalars(query)}
 
 
-def make_ups(placements: Iterable[Placement], changes: Changes) -> Iterator[tuple[MeetingChange, Placement]]:
+def list_make_ups(
+    placements: Iterable[Placement], changes: MeetingChanges
+) -> Iterator[tuple[MeetingChange, Placement]]:
     """Lists the make-up meetings of the classes that have one of these placements, each with its change."""
     weekly = {each.activity_id: each for each in placements}
     for change in changes.values():
         if change.new_day and change.class_id in weekly:
-            yield change, make_up(weekly[change.class_id], change)
+            yield change, build_make_up(weekly[change.class_id], change)
 
 
-def make_up(weekly: Placement, change: MeetingChange) -> Placement:
-    return _unstored(weekly, str(change.new_day), (change.new_start, change.new_end), change.new_room)
+def build_make_up(weekly: Placement, change: MeetingChange) -> Placement:
+    return _build_unstored(weekly, str(change.new_day), (change.new_start, change.new_end), change.new_room)
 
 
-def as_it_was(weekly: Placement, change: MeetingChange) -> Placement:
+def build_former_meeting(weekly: Placement, change: MeetingChange) -> Placement:
     """Rebuilds the usual meeting of a class that has moved since. Its room is no longer known."""
     hours = (change.start, change.start + weekly.end - weekly.start)
-    return _unstored(weekly, WEEKDAYS[change.day.weekday()], hours, None)
+    return _build_unstored(weekly, WEEKDAYS[change.day.weekday()], hours, None)
 
 
-def _unstored(weekly: Placement, day: str, hours: tuple[int, int], room: Room | None) -> Placement:
+def _build_unstored(weekly: Placement, day: str, hours: tuple[int, int], room: Room | None) -> Placement:
     """Builds a placement with the weekly one's people. It is never stored, and no version lists it."""
     placement = Placement(
         version_id=weekly.version_id,
@@ -89,54 +91,54 @@ def _unstored(weekly: Placement, day: str, hours: tuple[int, int], room: Room | 
     return placement
 
 
-def parties_against(booking: Booking, other: Plan) -> tuple[Party, ...]:
+def list_blocked_parties(booking: Booking, other: Plan) -> tuple[BookedParty, ...]:
     """Lists whom the booking keeps from another plan: its guests too, if that plan avoids chosen sections."""
     if not booking.guests or kind_of(other).avoids_chosen_sections:
         return booking.parties
     return tuple(party for party in booking.parties if party not in booking.guests)
 
 
-def bookings_of(version: Version) -> list[Booking]:
-    return bookings_in(version.plan, version.placements)
+def list_bookings(version: Version) -> list[Booking]:
+    return build_bookings(version.plan, version.placements)
 
 
-def bookings_in(plan: Plan, placements: Iterable[Placement]) -> list[Booking]:
+def build_bookings(plan: Plan, placements: Iterable[Placement]) -> list[Booking]:
     """Builds bookings, with no class on a holiday or where cancelled. A make-up is a booking of its own."""
     holidays = set(kind_of(plan).find_skipped_days(plan.first_day, plan.last_day))
-    changes = changes_in([plan.id])
-    _members_loaded_at_once = groups_of(plan)
-    usual, choices = list(placements), choices_in(plan)
+    changes = read_meeting_changes([plan.id])
+    _members_loaded_at_once = list_plan_groups(plan)
+    usual, choices = list(placements), read_section_choices(plan)
 
     def booking(at: Placement, dates: Iterable[date]) -> Booking:
-        return Booking(plan, at, frozenset(dates) - holidays, *_parties(at, choices[at.activity_id]))
+        return Booking(plan, at, frozenset(dates) - holidays, *_gather_parties(at, choices[at.activity_id]))
 
     bookings = [
-        booking(at, (day for day in dates_of(plan, at) if (at.activity_id, day, at.start) not in changes))
+        booking(at, (day for day in list_dates(plan, at) if (at.activity_id, day, at.start) not in changes))
         for at in usual
     ]
-    extra = (booking(at, dates_of(plan, at)) for _, at in make_ups(usual, changes))
+    extra = (booking(at, list_dates(plan, at)) for _, at in list_make_ups(usual, changes))
     return bookings + [each for each in extra if each.dates]
 
 
-def published_versions() -> Select[Version]:
+def select_published() -> Select[Version]:
     """Selects the versions that are on people's agendas: published, and of a plan that is not archived."""
     return select(Version).join(Version.plan).where(Version.state == "published", ~Plan.archived)
 
 
-def published_placements(*which: ColumnElement[bool]) -> Select[Placement]:
+def select_published_placements(*which: ColumnElement[bool]) -> Select[Placement]:
     """Selects the placements of published versions. `which` are conditions on the version or its plan."""
-    versions = published_versions().where(*which).with_only_columns(Version.id)
+    versions = select_published().where(*which).with_only_columns(Version.id)
     return select(Placement).where(Placement.version_id.in_(versions))
 
 
-def versions_around(plan: Plan) -> Sequence[Version]:
+def list_versions_around(plan: Plan) -> Sequence[Version]:
     """Lists the published versions of the other plans that run at the same time."""
     overlapping = (Plan.id != plan.id, Plan.first_day <= plan.last_day, Plan.last_day >= plan.first_day)
-    return db.session.scalars(published_versions().where(*overlapping).order_by(Plan.first_day)).all()
+    return db.session.scalars(select_published().where(*overlapping).order_by(Plan.first_day)).all()
 
 
-def bookings_around(plan: Plan) -> list[Booking]:
-    bookings = [booking for version in versions_around(plan) for booking in bookings_of(version)]
+def list_bookings_around(plan: Plan) -> list[Booking]:
+    bookings = [booking for version in list_versions_around(plan) for booking in list_bookings(version)]
     if not kind_of(plan).repeats_weekly:
         return bookings
     # An exam or a make-up that is over must not take its hour from every remaining week of a timetable.
@@ -144,25 +146,25 @@ def bookings_around(plan: Plan) -> list[Booking]:
     return [each for each in bookings if each.is_weekly or max(each.dates) >= current]
 
 
-def parties_of(placement: Placement) -> tuple[Party, ...]:
-    return _parties(placement, choices_in(placement.activity.plan)[placement.activity_id])[0]
+def list_parties(placement: Placement) -> tuple[BookedParty, ...]:
+    return _gather_parties(placement, read_section_choices(placement.activity.plan)[placement.activity_id])[0]
 
 
-def parties_in(plan: Plan, placements: Iterable[Placement]) -> dict[Placement, tuple[Party, ...]]:
-    """Reads the people and the room that each placement books: `parties_of`, for many at once."""
-    wanted, choices = list(placements), choices_in(plan)
+def read_parties(plan: Plan, placements: Iterable[Placement]) -> dict[Placement, tuple[BookedParty, ...]]:
+    """Reads the people and the room that each placement books: `list_parties`, for many at once."""
+    wanted, choices = list(placements), read_section_choices(plan)
     taught = select(ClassGroup.group_id).where(ClassGroup.class_id.in_({each.activity.id for each in wanted}))
     query = select(Group).where(Group.id.in_(taught)).options(selectinload(Group.students))
     _members_loaded_at_once = db.session.scalars(query).all()
-    return {each: _parties(each, choices[each.activity.id])[0] for each in wanted}
+    return {each: _gather_parties(each, choices[each.activity.id])[0] for each in wanted}
 
 
-def _parties(
+def _gather_parties(
     placement: Placement, choices: list[SectionChoice]
-) -> tuple[tuple[Party, ...], frozenset[Student]]:
+) -> tuple[tuple[BookedParty, ...], frozenset[Student]]:
     """Gathers the people and the room that a placement books, and the guests among them."""
     rooms = [placement.room] if placement.room else []
     hidden = {each.student for each in choices if not each.takes}
-    members = [student for student in students_of(placement.activity) if student not in hidden]
+    members = [student for student in list_activity_students(placement.activity) if student not in hidden]
     guests = [each.student for each in choices if each.takes and each.student not in members]
     return (*(seat.lecturer for seat in placement.seats), *rooms, *members, *guests), frozenset(guests)

@@ -36,7 +36,7 @@ def is_office(user: User) -> bool:
 
 def is_staff(user: User) -> bool:
     """Whether the user has the office's powers over at least one programme."""
-    return is_office(user) or bool(coordinated_programmes(user))
+    return is_office(user) or bool(get_coordinated_ids(user))
 
 
 def is_lecturer(user: User) -> bool:
@@ -51,21 +51,21 @@ def is_lecturer_or_staff(user: User) -> bool:
     return is_lecturer(user) or is_staff(user)
 
 
-def has_diary(user: User) -> bool:
+def has_agenda(user: User) -> bool:
     return user.lecturer_id is not None or user.student_id is not None
 
 
-def coordinated_programmes(user: User) -> set[int]:
+def get_coordinated_ids(user: User) -> set[int]:
     """Returns the ids of the programmes that the user coordinates."""
     return {each.programme_id for each in user.roles if each.programme_id is not None}
 
 
 def manages_programme(user: User, programme_id: int | None) -> bool:
     """Whether the user manages the programme. None is the whole faculty, and so the office's alone."""
-    return is_office(user) or programme_id in coordinated_programmes(user)
+    return is_office(user) or programme_id in get_coordinated_ids(user)
 
 
-def coordinated_codes(user: User) -> set[str]:
+def get_coordinated_codes(user: User) -> set[str]:
     """Returns the codes of the programmes that the user coordinates, as lecturers and rooms list them."""
     return {each.programme.code for each in user.roles if each.programme}
 
@@ -76,12 +76,12 @@ def is_seated(user: User, placement: Placement) -> bool:
 
 
 def managed_programmes(user: User) -> ColumnElement[bool]:
-    return true() if is_office(user) else Programme.id.in_(coordinated_programmes(user))
+    return true() if is_office(user) else Programme.id.in_(get_coordinated_ids(user))
 
 
 def managed_courses(user: User) -> ColumnElement[bool]:
     """Matches the courses that the user manages. One with no programme is the office's."""
-    return true() if is_office(user) else Course.programme_id.in_(coordinated_programmes(user))
+    return true() if is_office(user) else Course.programme_id.in_(get_coordinated_ids(user))
 
 
 def manages_student(user: User, student: Student) -> bool:
@@ -90,12 +90,12 @@ def manages_student(user: User, student: Student) -> bool:
 
 def managed_students(user: User) -> ColumnElement[bool]:
     """Matches the students that the user manages: `manages_student` in SQL."""
-    return true() if is_office(user) else Student.programme_id.in_(coordinated_programmes(user))
+    return true() if is_office(user) else Student.programme_id.in_(get_coordinated_ids(user))
 
 
 def manages_resource(user: User, programmes: list[str]) -> bool:
     """Whether the user manages a lecturer or room of these programmes. A shared one is the office's."""
-    own = coordinated_codes(user)
+    own = get_coordinated_codes(user)
     return is_office(user) or (bool(programmes) and own.issuperset(programmes))
 
 
@@ -146,17 +146,17 @@ def may_continue_import(user: User, pending: Import) -> bool:
     return is_staff(user) and pending.user_id == user.id
 
 
-def decides_for(user: User, student: Student) -> bool:
+def may_decide(user: User, student: Student) -> bool:
     """Whether the user has the office's say over the student's thesis. Nobody has it over their own."""
     return manages_student(user, student) and user.student_id != student.id
 
 
-def decided_students(user: User) -> ColumnElement[bool]:
-    """Matches the students over whose theses the user has the office's say: `decides_for` in SQL."""
-    return managed_students(user) & not_oneself(user)
+def is_decided_by(user: User) -> ColumnElement[bool]:
+    """Matches the students over whose theses the user has the office's say: `may_decide` in SQL."""
+    return managed_students(user) & is_not_self(user)
 
 
-def not_oneself(user: User) -> ColumnElement[bool]:
+def is_not_self(user: User) -> ColumnElement[bool]:
     """Matches every student but the user."""
     return Student.id.is_distinct_from(user.student_id) if user.student_id else true()
 
@@ -168,7 +168,7 @@ def may_act_as_student(user: User, student: Student) -> bool:
 
 def may_act_as_lecturer(user: User, lecturer: Lecturer, student: Student) -> bool:
     """Whether the user is the lecturer, or staff who may act for them, in a matter of this student's."""
-    return (user.lecturer_id == lecturer.id and user.student_id != student.id) or decides_for(user, student)
+    return (user.lecturer_id == lecturer.id and user.student_id != student.id) or may_decide(user, student)
 
 
 def may_read_thesis(user: User, thesis: Thesis) -> bool:
@@ -196,14 +196,14 @@ def may_manage(user: User, plan: Plan) -> bool:
     """Whether the user manages the plan, and so sees its drafts. Never a round that examines them."""
     manages = manages_programme(user, plan.programme_id)
     if manages and is_student(user):
-        return plan.id not in db.session.scalars(_own_rounds(user)).all()
+        return plan.id not in db.session.scalars(_select_own_rounds(user)).all()
     return manages
 
 
 def managed_plans(user: User) -> ColumnElement[bool]:
     """Matches the plans that the user manages: `may_manage` in SQL."""
-    managed = true() if is_office(user) else Plan.programme_id.in_(coordinated_programmes(user))
-    return managed & Plan.id.not_in(_own_rounds(user)) if is_student(user) else managed
+    managed = true() if is_office(user) else Plan.programme_id.in_(get_coordinated_ids(user))
+    return managed & Plan.id.not_in(_select_own_rounds(user)) if is_student(user) else managed
 
 
 def may_take_part(user: User, plan: Plan) -> bool:
@@ -230,7 +230,7 @@ def may_see_version(user: User, version: Version) -> bool:
 
 def may_follow_job(user: User, job: Job) -> bool:
     """Whether the user may see the job's progress, and stop it."""
-    return may_manage(user, job.plan) or job.arguments.get("programme") in coordinated_programmes(user)
+    return may_manage(user, job.plan) or job.arguments.get("programme") in get_coordinated_ids(user)
 
 
 def may_keep_class(user: User, plan: Plan, programme: Programme | None) -> bool:
@@ -238,29 +238,29 @@ def may_keep_class(user: User, plan: Plan, programme: Programme | None) -> bool:
     return may_manage(user, plan) or may_generate(user, PlanPart(plan, programme))
 
 
-def may_answer_for(user: User, plan: Plan, lecturer: Lecturer) -> bool:
+def may_enter_wishes(user: User, plan: Plan, lecturer: Lecturer) -> bool:
     """Whether the user may enter wishes on the lecturer's behalf."""
-    own = coordinated_codes(user)
+    own = get_coordinated_codes(user)
     return may_manage(user, plan) or (may_take_part(user, plan) and not own.isdisjoint(lecturer.programmes))
 
 
 def may_see_wishes(user: User, plan: Plan, lecturer: Lecturer, *, surveyed: bool) -> bool:
     """Whether the user may see the wishes. A lecturer sees their own, only once the semester has a survey."""
-    return may_answer_for(user, plan, lecturer) or (surveyed and user.lecturer_id == lecturer.id)
+    return may_enter_wishes(user, plan, lecturer) or (surveyed and user.lecturer_id == lecturer.id)
 
 
-def readable_entries(user: User) -> ColumnElement[bool]:
+def is_readable_entry(user: User) -> ColumnElement[bool]:
     """Matches the audit entries that the user may read: none on their own round, as they tell of drafts."""
     if not is_student(user):
         return true()
-    rounds = db.session.scalars(_own_rounds(user)).all()
+    rounds = db.session.scalars(_select_own_rounds(user)).all()
     exams = db.session.scalars(select(Defense.id).where(Defense.plan_id.in_(rounds)))
     return AuditEntry.subject.not_in(
         [*(f"rounds/{key}" for key in rounds), *(f"defenses/{key}" for key in exams)]
     )
 
 
-def _own_rounds(user: User) -> Select[Any]:
+def _select_own_rounds(user: User) -> Select[Any]:
     exams = select(Defense.plan_id).join(Defense.thesis)
     return exams.where(Thesis.student_id == user.student_id, ~Defense.archived).correlate(None)
 
@@ -275,8 +275,8 @@ def manages_exam(user: User, defense: Defense) -> bool:
 def managed_exams(user: User) -> ColumnElement[bool]:
     """Matches the exams that the user manages: `manages_exam` in SQL. The query must join `Student`."""
     programme_id = func.coalesce(Student.programme_id, Defense.programme_id)
-    managed = true() if is_office(user) else programme_id.in_(coordinated_programmes(user))
-    return managed & not_oneself(user)
+    managed = true() if is_office(user) else programme_id.in_(get_coordinated_ids(user))
+    return managed & is_not_self(user)
 
 
 def is_candidate(user: User, defense: Defense) -> bool:
@@ -311,7 +311,7 @@ def may_hand_in_revision(user: User, defense: Defense) -> bool:
     return is_candidate(user, defense) or manages_exam(user, defense)
 
 
-def closers_of(placement: Placement) -> list[Lecturer]:
+def list_closers(placement: Placement) -> list[Lecturer]:
     """Lists who may close the exam: its chair, or with none (as in an import) examiners, else supervisors."""
     chairs = [seat.lecturer for seat in placement.seats if seat.chairs]
     return chairs or placement.lecturers_as("examiner") or placement.lecturers_as("supervisor")
@@ -319,21 +319,21 @@ def closers_of(placement: Placement) -> list[Lecturer]:
 
 def may_close_exam(user: User, published: Placement) -> bool:
     defense = published.activity
-    chairs = any(chair.id == user.lecturer_id for chair in closers_of(published))
+    chairs = any(chair.id == user.lecturer_id for chair in list_closers(published))
     sits = chairs and may_see_panels_work(user, published)
     return isinstance(defense, Defense) and (sits or manages_exam(user, defense))
 
 
-def may_keep_diary_of(user: User, lecturer: Lecturer) -> bool:
+def may_keep_agenda(user: User, lecturer: Lecturer) -> bool:
     """Whether the user is the lecturer, or staff who may act for them. One of no programme serves all."""
-    codes = coordinated_codes(user)
+    codes = get_coordinated_codes(user)
     coordinates = bool(codes) and (not lecturer.programmes or not codes.isdisjoint(lecturer.programmes))
     return user.lecturer_id == lecturer.id or is_office(user) or coordinates
 
 
 def may_free_time(user: User, plan: Plan, lecturer: Lecturer) -> bool:
     """Whether the user may free a lecturer's time for a plan. It may be time away, which holds in all."""
-    return may_manage(user, plan) and may_keep_diary_of(user, lecturer)
+    return may_manage(user, plan) and may_keep_agenda(user, lecturer)
 
 
 def may_rearrange(user: User, activity: Activity) -> bool:
@@ -341,7 +341,7 @@ def may_rearrange(user: User, activity: Activity) -> bool:
     if isinstance(activity, Defense):
         manages = may_manage(user, activity.plan) or manages_exam(user, activity)
         return manages and not is_candidate(user, activity)
-    return may_manage(user, activity.plan) or activity.programme_id in coordinated_programmes(user)
+    return may_manage(user, activity.plan) or activity.programme_id in get_coordinated_ids(user)
 
 
 def may_excuse(user: User, lecturer_id: int, activity: Activity) -> bool:

@@ -25,7 +25,7 @@ _STAGES = {
 }
 
 # What else faculties call each stage.
-OTHER_NAMES = {
+STAGE_ALIASES = {
     "proposal": ("sempro", "ujian proposal", "sidang proposal"),
     "progress": ("progres", "seminar kemajuan"),
     "results": ("hasil", "semhas", "result"),
@@ -44,7 +44,7 @@ def claim_database(*, demo: bool) -> None:
     with transaction():
         faculty = db.session.get(Faculty, 1)
         if faculty is None:
-            db.session.add_all([Faculty(id=1, is_demo=demo), *default_stages()])
+            db.session.add_all([Faculty(id=1, is_demo=demo), *make_default_stages()])
         elif faculty.is_demo and not demo:
             raise RefusedError(say("This data folder holds a demo. Give the real portal another one."))
         elif demo and not faculty.is_demo:
@@ -56,7 +56,7 @@ def now() -> datetime:
     return datetime.now(ZoneInfo(current_faculty().time_zone)).replace(tzinfo=None)
 
 
-def time_zone_of(plan: Plan) -> str:
+def get_time_zone(plan: Plan) -> str:
     return plan.time_zone or current_faculty().time_zone
 
 
@@ -64,42 +64,42 @@ def today() -> date:
     return now().date()
 
 
-def staff_accounts() -> Sequence[User]:
+def list_staff_accounts() -> Sequence[User]:
     return db.session.scalars(select(User).where(User.roles.any(), ~User.archived)).all()
 
 
-def active_lecturers() -> Sequence[Lecturer]:
+def list_active_lecturers() -> Sequence[Lecturer]:
     query = select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.name, Lecturer.code)
     return db.session.scalars(query).all()
 
 
-def fields_of_expertise() -> set[str]:
+def read_expertise() -> set[str]:
     lists = db.session.scalars(select(Lecturer.expertise).where(~Lecturer.archived))
     return {field for fields in lists for field in fields}
 
 
-def active_stages() -> Sequence[Stage]:
+def list_active_stages() -> Sequence[Stage]:
     return db.session.scalars(select(Stage).where(~Stage.archived).order_by(Stage.position, Stage.id)).all()
 
 
-def default_criteria() -> list[Criterion]:
+def make_default_criteria() -> list[Criterion]:
     return [Criterion(name=name, weight=share) for name, share in _CRITERIA.items()]
 
 
-def default_stages() -> list[Stage]:
+def make_default_stages() -> list[Stage]:
     return [
         Stage(
             code=code,
             name=name,
             position=position,
-            criteria=default_criteria(),
+            criteria=make_default_criteria(),
             documents=[RequiredDocument(name=document) for document in documents],
         )
         for position, (code, (name, documents)) in enumerate(_STAGES.items(), 1)
     ]
 
 
-def referred_to(table: Table, ids: Collection[int]) -> set[int]:
+def find_referenced_ids(table: Table, ids: Collection[int]) -> set[int]:
     """Finds which of these ids other rows refer to. Rows deleted along with a record do not count."""
     used: set[int] = set()
     for other in table.metadata.tables.values():
@@ -109,6 +109,6 @@ def referred_to(table: Table, ids: Collection[int]) -> set[int]:
     return used
 
 
-def is_current() -> ColumnElement[bool]:
+def is_current_thesis() -> ColumnElement[bool]:
     """Matches the theses that are not archived, and whose student is not either."""
     return ~Thesis.archived & Thesis.student_id.in_(select(Student.id).where(~Student.archived))

@@ -26,7 +26,7 @@ from portal.models.files import StoredFile
 from portal.services.common.access import is_staff
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty
-from portal.services.common.throttle import Limit, spend
+from portal.services.common.throttle import RateLimit, spend_attempt
 from portal.services.common.transaction import transaction
 
 _OFFICE, _OPEN = "application/vnd.openxmlformats-officedocument", "application/vnd.oasis.opendocument"
@@ -56,7 +56,7 @@ _BY_ZIP_MEMBER = {
 _OPEN_DOCUMENTS = (FileKind("odt", f"{_OPEN}.text"), FileKind("odp", f"{_OPEN}.presentation"))
 
 
-KINDS = (*_BY_FIRST_BYTES.values(), *_BY_ZIP_MEMBER.values(), *_OPEN_DOCUMENTS)
+FILE_KINDS = (*_BY_FIRST_BYTES.values(), *_BY_ZIP_MEMBER.values(), *_OPEN_DOCUMENTS)
 
 
 def detect_file_kind(content: bytes) -> FileKind | None:
@@ -88,7 +88,7 @@ class Upload:
         return hashlib.sha256(self.content).hexdigest()
 
 
-def check(upload: Upload, field: str = "") -> FileKind:
+def check_upload(upload: Upload, field: str = "") -> FileKind:
     """Returns the upload's kind, or refuses one that is empty, too large or of no accepted kind."""
     megabytes = current_faculty().document_megabytes
     if len(upload.content) > megabytes * 2**20:
@@ -102,21 +102,21 @@ def check(upload: Upload, field: str = "") -> FileKind:
     )
 
 
-def store(user: User, upload: Upload, field: str = "") -> StoredFile:
+def store_upload(user: User, upload: Upload, field: str = "") -> StoredFile:
     """Checks an upload and writes it to disk. Call it in a transaction: if that fails, the bytes go again."""
-    kind = check(upload, field)
+    kind = check_upload(upload, field)
     if not is_staff(user):  # or one student could fill the disk
-        spend(Limit(("upload", user.id), most=60, minutes=24 * 60))
+        spend_attempt(RateLimit(("upload", user.id), most=60, minutes=24 * 60))
     stored = StoredFile(
         key=secrets.token_hex(16),
-        name=_safe_name(upload.name, kind),
+        name=_make_safe_name(upload.name, kind),
         media_type=kind.media_type,
         size=len(upload.content),
         digest=upload.digest,
         uploaded_by=user,
     )
-    path = path_of(stored)
-    _mark(path, _WRITTEN)
+    path = get_file_path(stored)
+    _mark_in_doubt(path, _WRITTEN)
     with path.open("xb") as file:
         file.write(upload.content)
         file.flush()
@@ -125,13 +125,13 @@ def store(user: User, upload: Upload, field: str = "") -> StoredFile:
     return stored
 
 
-def discard(stored: StoredFile) -> None:
+def discard_file(stored: StoredFile) -> None:
     """Deletes a stored file. Call it in a transaction: the bytes go only once that is committed."""
-    _mark(path_of(stored), _DISCARDED)
+    _mark_in_doubt(get_file_path(stored), _DISCARDED)
     db.session.delete(stored)
 
 
-def path_of(stored: StoredFile) -> Path:
+def get_file_path(stored: StoredFile) -> Path:
     data: Path = current_app.config["SETTINGS"].data
     return data.resolve() / "documents" / stored.key
 
@@ -145,7 +145,7 @@ def sweep_strays(data: Path) -> None:
                 _settle([mark.with_suffix("")], keep=bool(has_row))
 
 
-def _mark(path: Path, fate: str) -> None:
+def _mark_in_doubt(path: Path, fate: str) -> None:
     db.session.info.setdefault(fate, []).append(path)
     path.parent.mkdir(mode=0o700, exist_ok=True)
     path.with_suffix(_IN_DOUBT).touch()
@@ -158,7 +158,7 @@ def _settle(paths: Iterable[Path], *, keep: bool) -> None:
         path.with_suffix(_IN_DOUBT).unlink(missing_ok=True)
 
 
-def _safe_name(name: str, kind: FileKind) -> str:
+def _make_safe_name(name: str, kind: FileKind) -> str:
     """Strips folders and control characters from a name, and gives it the extension of its real kind."""
     stem = re.sub(r"\.\w{1,5}$", "", re.split(r"[/\\]", name)[-1])
     stem = re.sub(r"[^\w()-]+", " ", stem)[:100].strip()

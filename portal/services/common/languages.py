@@ -13,19 +13,19 @@ from portal.translations.catalogues import translations_for
 FULL_DAY = "EEEE, d MMMM y"
 
 
-def language_of(account: User | None, settings: Settings) -> str:
+def get_language(account: User | None, settings: Settings) -> str:
     own = account.language if account else None
     return own if own and own in LANGUAGES else settings.language
 
 
-def in_language(message: Message | str, language: str) -> str:
+def format_message(message: Message | str, language: str) -> str:
     """Renders a message in the language. Plain text stays as it is."""
     if isinstance(message, str):
         return message
-    return message.render(translations_for(language).gettext, lambda day: day_in_language(day, language))
+    return message.render(translations_for(language).gettext, lambda day: format_day(day, language))
 
 
-def day_in_language(day: str | date, language: str, pattern: str = FULL_DAY) -> str:
+def format_day(day: str | date, language: str, pattern: str = FULL_DAY) -> str:
     """Writes a weekday (`Mon`), an ISO date or a date in the language."""
     if isinstance(day, str) and day in WEEKDAYS:
         return str(get_day_names("wide", locale=language)[WEEKDAYS.index(day)])

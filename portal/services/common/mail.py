@@ -31,7 +31,7 @@ class MailError(Exception):
     """The server did not take this email, but may later. The text is its answer."""
 
 
-class LetterRefusedError(MailError):
+class EmailRefusedError(MailError):
     """The server refused this email for good, as when there is no such mailbox."""
 
 
@@ -49,13 +49,13 @@ def is_address(text: str) -> bool:
 
 
 @contextmanager
-def mail_connection(server: MailServer) -> Iterator[Send]:
+def connecting_to_mail(server: MailServer) -> Iterator[Send]:
     """Connects to the server, and yields a function that sends an email. Both raise `MailError`."""
     try:
         connection = _connect(server)
     except (OSError, UnicodeError) as error:
         _log.warning("Cannot use the mail server %s: %s", server.host, error)
-        raise ServerUnusableError(_answer_in(error)[1]) from error
+        raise ServerUnusableError(_parse_answer(error)[1]) from error
     with closing(connection):
         yield partial(_send, connection, server.sender)
         with suppress(OSError):
@@ -89,14 +89,14 @@ def _send(connection: smtplib.SMTP, sender: str, email: Email) -> None:
         connection.send_message(message)
     except OSError as error:
         _log.warning("The mail server did not take an email to %s: %s", email.to, error)
-        code, answer = _answer_in(error)
+        code, answer = _parse_answer(error)
         about_email = isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
         if not about_email or code in (_NOT_SIGNED_IN, _CLOSING) or _OVER_QUOTA in answer:
             raise ServerUnusableError(answer) from error
-        raise (LetterRefusedError if code >= 500 else MailError)(answer) from error
+        raise (EmailRefusedError if code >= 500 else MailError)(answer) from error
 
 
-def _answer_in(error: Exception) -> tuple[int, str]:
+def _parse_answer(error: Exception) -> tuple[int, str]:
     if isinstance(error, smtplib.SMTPRecipientsRefused):
         error = smtplib.SMTPResponseException(*next(iter(error.recipients.values())))
     if not isinstance(error, smtplib.SMTPResponseException):

@@ -23,22 +23,22 @@ def notify(
     )
 
 
-def notices_of(user: User, page: int = 1) -> Page[Notice]:
-    return paginate(select(Notice).where(addressed_to(user)).order_by(Notice.id.desc()), page)
+def list_notices(user: User, page: int = 1) -> Page[Notice]:
+    return paginate(select(Notice).where(is_addressed_to(user)).order_by(Notice.id.desc()), page)
 
 
 def count_unread(user: User) -> int:
-    query = select(func.count(Notice.id)).where(addressed_to(user), Notice.read_at.is_(None))
+    query = select(func.count(Notice.id)).where(is_addressed_to(user), Notice.read_at.is_(None))
     return db.session.scalars(query).one()
 
 
-def mark_read(user: User) -> None:
+def mark_notices_read(user: User) -> None:
     with transaction():
-        unread = update(Notice).where(addressed_to(user), Notice.read_at.is_(None))
+        unread = update(Notice).where(is_addressed_to(user), Notice.read_at.is_(None))
         db.session.execute(unread.values(read_at=utc_now()))
 
 
-def addressed_to(person: User | Lecturer | Student) -> ColumnElement[bool]:
+def is_addressed_to(person: User | Lecturer | Student) -> ColumnElement[bool]:
     """Matches the notices that the person can read, which leaves out emails with a password link."""
     ids: dict[str, int | None] = {_COLUMNS[type(person)]: person.id}
     if isinstance(person, User):

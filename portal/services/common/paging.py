@@ -34,25 +34,25 @@ class Page(Generic[T]):
 def paginate(query: Select[Any], number: int, size: int = 50) -> Page[Any]:
     """Reads one page of the query's rows. A number out of range gives the nearest page."""
     total = db.session.scalars(select(func.count()).select_from(query.order_by(None).subquery())).one()
-    number, last, size = _nearest_page(number, total, size)
+    number, last, size = _clamp_page(number, total, size)
     return Page(db.session.scalars(query.limit(size).offset((number - 1) * size)).all(), number, last, total)
 
 
 def paginate_tickable(query: Select[Any], number: int, size: int = 50) -> Page[Any]:
     """Reads one page with the ids of the whole list, so that one tick can take every page."""
     ids = db.session.scalars(select(query.order_by(None).subquery().c.id)).all()
-    page = page_of(ids, number, size)
+    page = paginate_list(ids, number, size)
     rows = db.session.scalars(query.limit(len(page.items)).offset((page.number - 1) * size)).all()
     return replace(page, items=rows, ids=ids)
 
 
-def page_of(items: Sequence[T], number: int, size: int = 50) -> Page[T]:
+def paginate_list(items: Sequence[T], number: int, size: int = 50) -> Page[T]:
     """Cuts one page out of a list that no single query can give."""
-    number, last, size = _nearest_page(number, len(items), size)
+    number, last, size = _clamp_page(number, len(items), size)
     return Page(items[(number - 1) * size : number * size], number, last, len(items))
 
 
-def _nearest_page(number: int, total: int, size: int) -> tuple[int, int, int]:
+def _clamp_page(number: int, total: int, size: int) -> tuple[int, int, int]:
     """Returns the number of the nearest page that exists, that of the last page, and the page size."""
     if number is Pages.ALL:
         return 1, 1, total
@@ -60,7 +60,7 @@ def _nearest_page(number: int, total: int, size: int) -> tuple[int, int, int]:
     return min(max(number, 1), last), last, size
 
 
-def matching(search: str, *columns: SQLColumnExpression[str]) -> ColumnElement[bool]:
+def match_words(search: str, *columns: SQLColumnExpression[str]) -> ColumnElement[bool]:
     """Matches the rows that have each typed word in some column, in any case. A blank search matches all."""
     words = search.replace("\0", " ").split()[:_MOST_WORDS]
     return and_(

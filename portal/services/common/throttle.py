@@ -16,7 +16,7 @@ from portal.services.common.transaction import transaction
 
 
 @dataclass(frozen=True)
-class Limit:
+class RateLimit:
     subject: tuple[object, ...]  # what is counted, and of whom
     most: int
     minutes: int
@@ -33,14 +33,14 @@ class Limit:
         return db.session.scalar(live.order_by(Attempt.expires_at.desc()).offset(self.most - 1).limit(1))
 
 
-def refuse_if_spent(*limits: Limit) -> None:
+def refuse_if_spent(*limits: RateLimit) -> None:
     """Refuses if a limit is used up. It only reads: a refused try is not counted, so waiting always helps."""
     if ends := [end for limit in limits if (end := limit.spent_until())]:
         minutes = (max(ends) - utc_now()) // timedelta(minutes=1) + 1
         raise TooOftenError(say("Too many attempts. Try again in {minutes} min.", minutes=minutes))
 
 
-def spend(*limits: Limit, also_counted: tuple[Limit, ...] = ()) -> None:
+def spend_attempt(*limits: RateLimit, also_counted: tuple[RateLimit, ...] = ()) -> None:
     """Counts one try, or refuses it. Inside another transaction it counts only if that one is committed."""
     refuse_if_spent(*limits)  # a flood must not queue for the writers' lock
     with transaction():

@@ -11,32 +11,32 @@ from portal.models.activities import Defense
 from portal.models.faculty import Lecturer, Room, Student
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
-from portal.services.bookings.published import parties_in
+from portal.services.bookings.published import read_parties
 from portal.services.common.notices import notify
-from portal.services.plans.differences import Aspect, Change, changes_between, difference
+from portal.services.plans.differences import Aspect, PlacementChange, diff_placements, diff_versions
 from portal.services.plans.kinds import kind_of
 
 Person = Lecturer | Student
 _MOST_TOLD = 8  # in one notice
 
 
-def tell_affected(plan: Plan, old: Version | None, new: Version) -> None:
+def notify_affected(plan: Plan, old: Version | None, new: Version) -> None:
     """Sends each affected person one notice. Call it anywhere in the transaction that publishes `new`."""
     if old is None:
-        for person, changes in _affected_by(plan, difference(None, new)).items():
+        for person, changes in _group_by_person(plan, diff_versions(None, new)).items():
             notify(person, kind_of(plan).announce_first(plan, person, changes[0].latest), page_paths.AGENDA)
         return
-    for person, changes in _affected_by(plan, difference(old, new)).items():
-        sentences = [_sentence(change, person) for change in changes[:_MOST_TOLD]]
+    for person, changes in _group_by_person(plan, diff_versions(old, new)).items():
+        sentences = [_describe_change(change, person) for change in changes[:_MOST_TOLD]]
         if untold := len(changes) - len(sentences):
             sentences.append(say("Further changes, which your agenda shows: {count}.", count=untold))
         news = say("“{plan}” has changed. {changes}", plan=plan.name, changes=series(sentences, " "))
         notify(person, news, page_paths.AGENDA)
 
 
-def _affected_by(plan: Plan, changes: list[Change]) -> dict[Person, list[Change]]:
-    parties = parties_in(plan, (at for change in changes for at in change.sides))
-    affected: dict[Person, list[Change]] = defaultdict(list)
+def _group_by_person(plan: Plan, changes: list[PlacementChange]) -> dict[Person, list[PlacementChange]]:
+    parties = read_parties(plan, (at for change in changes for at in change.sides))
+    affected: dict[Person, list[PlacementChange]] = defaultdict(list)
     for change in changes:
         for party in dict.fromkeys(party for at in change.sides for party in parties[at]):
             if not isinstance(party, Room):
@@ -44,7 +44,7 @@ def _affected_by(plan: Plan, changes: list[Change]) -> dict[Person, list[Change]
     return affected
 
 
-def describe(at: Placement, aspects: Collection[Aspect] = ()) -> Message:
+def describe_place(at: Placement, aspects: Collection[Aspect] = ()) -> Message:
     """Words a placement's time and room, and its people too where `aspects` says that those changed."""
     parts: list[Value] = [Day(at.day), f"{clock(at.start)}\N{EN DASH}{clock(at.end)}"]
     if at.weeks != "every":
@@ -63,39 +63,39 @@ def _attends(person: Person, at: Placement) -> bool:
     return isinstance(person, Student) or any(seat.lecturer is person for seat in at.seats)
 
 
-def _sentence(change: Change, person: Person) -> Message:
+def _describe_change(change: PlacementChange, person: Person) -> Message:
     old, new, activity = change.old, change.new, change.activity
     what: Value = activity.label
     if isinstance(activity, Defense):
         what = say("The exam of {student}", student=activity.label)
     if new is None:
-        return say("{what} on {old} is no longer scheduled.", what=what, old=describe(change.latest))
+        return say("{what} on {old} is no longer scheduled.", what=what, old=describe_place(change.latest))
     if old is None or not _attends(person, old):
         role: list[Aspect] = ["chair"] if new.chair is person else []
-        return say("{what} is new for you: {new}.", what=what, new=describe(new, role))
+        return say("{what} is new for you: {new}.", what=what, new=describe_place(new, role))
     if not _attends(person, new):
-        return say("{what} on {old} no longer needs you.", what=what, old=describe(old))
-    before, after = (describe(each, change.aspects) for each in (old, new))
+        return say("{what} on {old} no longer needs you.", what=what, old=describe_place(old))
+    before, after = (describe_place(each, change.aspects) for each in (old, new))
     return say("{what} was: {old}. It is now: {new}.", what=what, old=before, new=after)
 
 
 @dataclass(frozen=True)
-class Comparison:
-    changes: list[Change]
+class VersionComparison:
+    changes: list[PlacementChange]
     lecturers: list[Lecturer]
     students: list[Student]
 
 
-def compare(old: Version, new: Version) -> Comparison:
+def compare_versions(old: Version, new: Version) -> VersionComparison:
     """Lists what changed and whom it affects. A programme's draft is compared on its own classes only."""
     part = new.programme_id or old.programme_id
     before, after = (
         [each for each in version.placements if part in (None, each.activity.programme_id)]
         for version in (old, new)
     )
-    changes = changes_between(before, after)
-    people = sorted(_affected_by(old.plan, changes), key=lambda person: person.label.casefold())
-    return Comparison(
+    changes = diff_placements(before, after)
+    people = sorted(_group_by_person(old.plan, changes), key=lambda person: person.label.casefold())
+    return VersionComparison(
         changes,
         [each for each in people if isinstance(each, Lecturer)],
         [each for each in people if isinstance(each, Student)],

@@ -13,21 +13,21 @@ from portal.messages import Message, say
 from portal.services.plans.kinds import Trouble
 
 
-def choices_in(problem: Problem) -> Choices:
+def build_choices(problem: Problem) -> Choices:
     return Choices(Rulebook(Index(problem)).forms)
 
 
-def shortages(choices: Choices, ignored: Iterable[str] = ()) -> list[Trouble]:
+def list_shortages(choices: Choices, ignored: Iterable[str] = ()) -> list[Trouble]:
     """Lists what cannot work. Pins come first, since a single one that cannot hold stops Generate."""
     problem, skip = choices.index.problem, set(ignored)
     pins: list[Trouble] = [
         (fault.message, say("It is pinned there. Move or remove the pin, or nothing can be generated."))
         for fault in pin_faults(problem)
     ]
-    return pins + grouped(problem, (each for each in _causes(choices) if each[1].id not in skip))
+    return pins + group_troubles(problem, (each for each in _find_causes(choices) if each[1].id not in skip))
 
 
-def grouped(problem: Problem, troubles: Iterable[tuple[Message, Activity]]) -> list[Trouble]:
+def group_troubles(problem: Problem, troubles: Iterable[tuple[Message, Activity]]) -> list[Trouble]:
     """Merges the troubles that have the same words, and names the activities that each concerns."""
     groups: dict[str, tuple[Message, dict[str, str]]] = {}
     for message, each in troubles:
@@ -40,7 +40,7 @@ def grouped(problem: Problem, troubles: Iterable[tuple[Message, Activity]]) -> l
     ]
 
 
-def _causes(choices: Choices) -> Iterator[tuple[Message, Activity]]:
+def _find_causes(choices: Choices) -> Iterator[tuple[Message, Activity]]:
     overloads = Overloads(choices)
     for number, activity in enumerate(choices.index.problem.activities):
         for length in dict.fromkeys(activity.meetings):

@@ -22,7 +22,7 @@ from portal.models.plans import PlanPart
 from portal.models.versions import Version
 from portal.services.common.errors import RefusedError
 from portal.services.common.transaction import transaction
-from portal.services.plans.members import activities_named, name_lecturers
+from portal.services.plans.members import find_activities, name_lecturers
 from portal.services.plans.placements import placement_from_json
 from portal.services.plans.versions import find_draft
 
@@ -32,7 +32,7 @@ DRAFT_REPLACED = say("That draft has been replaced. Look at the current one firs
 
 
 @dataclass(frozen=True)
-class Step:
+class EditStep:
     """What one edit changed, with enough to undo it. The mappings are by activity code."""
 
     changes: tuple[Change, ...] = ()
@@ -44,8 +44,8 @@ class Step:
         moved = (at.id for change in self.changes for at in (change.old, change.new) if at)
         return list(dict.fromkeys([*moved, *self.pinnings]))
 
-    def backwards(self) -> "Step":
-        return Step(
+    def backwards(self) -> "EditStep":
+        return EditStep(
             tuple(Change(each.new, each.old) for each in reversed(self.changes)),
             {code: (after, before) for code, (before, after) in self.pinnings.items()},
             self.chairs,
@@ -55,12 +55,14 @@ class Step:
         return {"changes": list(map(asdict, self.changes)), "holds": self.pinnings, "chairs": self.chairs}
 
     @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> "Step":
-        changes = (Change(_placement(each["old"]), _placement(each["new"])) for each in data["changes"])
+    def from_json(cls, data: Mapping[str, Any]) -> "EditStep":
+        changes = (
+            Change(_parse_placement(each["old"]), _parse_placement(each["new"])) for each in data["changes"]
+        )
         return cls(tuple(changes), data["holds"], data["chairs"])
 
 
-def _placement(data: Mapping[str, Any] | None) -> Placement | None:
+def _parse_placement(data: Mapping[str, Any] | None) -> Placement | None:
     return placement_from_json(data) if data else None
 
 
@@ -115,25 +117,25 @@ class OutOfDateError(RefusedError):
 
 
 @dataclass(frozen=True)
-class History:
+class EditHistory:
     done: list[Edit]  # the last is the next to undo
     undone: list[Edit]  # the last is the next to redo
 
 
-def history_of(version: Version) -> History:
+def read_edit_history(version: Version) -> EditHistory:
     done: list[Edit] = []
     undone: list[Edit] = []
-    for edit in _edits_after(version, 0):
+    for edit in _list_edits_after(version, 0):
         if edit.kind == "do":
             done, undone = [*done, edit], []
         elif edit.kind == "undo":
             undone.append(done.pop())
         elif edit.kind == "redo":
             done.append(undone.pop())
-    return History(done, undone)
+    return EditHistory(done, undone)
 
 
-def add_edit(user: User, draft: Version, kind: EditKind, words: Message, step: Step) -> None:
+def add_edit(user: User, draft: Version, kind: EditKind, words: Message, step: EditStep) -> None:
     draft.revision += 1
     columns = {"kind": kind, "words": words.to_json(), "step": step.to_json()}
     db.session.add(Edit(version_id=draft.id, revision=draft.revision, user=user, **columns))
@@ -141,7 +143,7 @@ def add_edit(user: User, draft: Version, kind: EditKind, words: Message, step: S
 
 def note_change(user: User, draft: Version, words: Message) -> None:
     """Records a change that was not made on the board, so that whoever has the draft open is told of it."""
-    add_edit(user, draft, "note", words, Step())
+    add_edit(user, draft, "note", words, EditStep())
 
 
 def require_seen(version: Version, fingerprint: str) -> None:
@@ -165,29 +167,32 @@ def unless_edited(part: PlanPart, seen: str | None) -> Iterator[None]:
 
 def _refuse_unseen_edits(version: Version, fingerprint: str) -> None:
     seen = re.fullmatch(rf"{version.id}\.([0-9]{{1,9}})", fingerprint)
-    if edits := _edits_after(version, int(seen[1]) if seen else 0):
+    if edits := _list_edits_after(version, int(seen[1]) if seen else 0):
         raise OutOfDateError(
             say("Nothing was changed: the draft has been edited since you opened it."),
-            (say("{who}: {what}", who=each.user.label, what=words_of(each)) for each in edits[-_MOST_TOLD:]),
+            (
+                say("{who}: {what}", who=each.user.label, what=describe_draft_edit(each))
+                for each in edits[-_MOST_TOLD:]
+            ),
         )
 
 
-def words_of(edit: Edit) -> Message:
+def describe_draft_edit(edit: Edit) -> Message:
     words = Message.from_json(edit.words)
     return say("Undone: {what}", what=words) if edit.kind == "undo" else words
 
 
 def release_pinnings(draft: Version) -> None:
     """Undoes the pins and fixed examiners that were set on the board of a draft that is being discarded."""
-    for edit in reversed(history_of(draft).done):
-        pinnings = Step.from_json(edit.step).pinnings
-        for code, activity in activities_named(draft.plan, pinnings).items():
+    for edit in reversed(read_edit_history(draft).done):
+        pinnings = EditStep.from_json(edit.step).pinnings
+        for code, activity in find_activities(draft.plan, pinnings).items():
             before, after = pinnings[code]
             if read_pinning(activity) == after:
                 set_pinning(activity, before)
 
 
-def _edits_after(version: Version, revision: int) -> Sequence[Edit]:
+def _list_edits_after(version: Version, revision: int) -> Sequence[Edit]:
     if version.state != "draft" or version.revision <= revision:
         return []
     query = select(Edit).where(Edit.version_id == version.id, Edit.revision > revision)

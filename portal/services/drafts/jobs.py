@@ -21,8 +21,8 @@ from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.plans.editing import refuse_archived
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import activities_of
-from portal.services.plans.placements import placements_from_json, stored_placements
+from portal.services.plans.members import list_activities
+from portal.services.plans.placements import engine_to_placements, placements_from_json
 
 SILENCE_LIMIT = timedelta(seconds=45)
 
@@ -57,7 +57,7 @@ def take_turn(job_id: int, most_at_once: int) -> Literal["go", "wait", "ended"]:
         return "go"
 
 
-def beat(job_id: int, progress: Progress | None) -> bool:
+def record_heartbeat(job_id: int, progress: Progress | None) -> bool:
     """Records that the job lives, and any news. Returns whether it should go on."""
     with transaction():
         job = db.session.get(Job, job_id)
@@ -79,7 +79,7 @@ def answer_job(job_id: int, answer: dict[str, Any] | None) -> None:
             job.state, job.best, job.answer = "done", [], answer
 
 
-def follow_with(job: Job, task: str) -> None:
+def queue_follower(job: Job, task: str) -> None:
     """Queues a question on the job's topic, in place of the last one, in the transaction that ends `job`."""
     db.session.execute(delete(Job).filter_by(plan_id=job.plan_id, task=task, topic=job.topic))
     arguments = {"programme": job.arguments.get("programme")}
@@ -89,7 +89,7 @@ def follow_with(job: Job, task: str) -> None:
     job.answer = {"follower": follower.id}
 
 
-def follower_of(job_id: int) -> int | None:
+def find_follower(job_id: int) -> int | None:
     """Finds the id of the job that follows this one. Whoever ran this one starts it next."""
     job = db.session.get(Job, job_id)
     return job.answer.get("follower") if job and job.answer else None
@@ -102,7 +102,7 @@ def fail_job(job_id: int, failure: Message) -> None:
             job.state, job.best, job.failure = "failed", [], failure.to_json()
 
 
-def ask(user: User, plan: Plan, task: str, topic: str = "", **arguments: Any) -> Job | None:
+def queue_job(user: User, plan: Plan, task: str, topic: str = "", **arguments: Any) -> Job | None:
     """Queues a job and returns it for the caller to launch, or None if one is under way.
 
     `task` is a name in `jobs/tasks.py`. The job replaces the last one of the same task and `topic`. The
@@ -110,27 +110,27 @@ def ask(user: User, plan: Plan, task: str, topic: str = "", **arguments: Any) ->
     """
     with transaction():
         refuse_archived(plan)
-        abandon_silent()
-        if (earlier := questions_of(plan, task).get(topic)) and earlier.active:
+        abandon_silent_jobs()
+        if (earlier := read_jobs(plan, task).get(topic)) and earlier.active:
             return None
-        forget(plan, task, topic)
+        forget_job(plan, task, topic)
         job = Job(plan=plan, user=user, task=task, topic=topic, arguments=arguments)
         db.session.add(job)
     return job
 
 
-def questions_of(plan: Plan, task: str) -> dict[str, Job]:
+def read_jobs(plan: Plan, task: str) -> dict[str, Job]:
     """Reads the plan's jobs of one task by topic, the newest first."""
     query = select(Job).where(Job.plan_id == plan.id, Job.task == task).order_by(Job.id.desc())
     return {job.topic: job for job in db.session.scalars(query)}
 
 
-def forget(plan: Plan, task: str, topic: str = "") -> None:
+def forget_job(plan: Plan, task: str, topic: str = "") -> None:
     """Deletes the plan's job of this task and topic. A running search ends at its next heartbeat."""
     db.session.execute(delete(Job).where(Job.plan_id == plan.id, Job.task == task, Job.topic == topic))
 
 
-def job_for(user: User, job_id: int) -> Job:
+def load_job(user: User, job_id: int) -> Job:
     job = found(db.session.get(Job, job_id))
     require(may_follow_job(user, job))
     return job
@@ -139,20 +139,20 @@ def job_for(user: User, job_id: int) -> Job:
 def stop_job(user: User, job: Job) -> None:
     require(may_follow_job(user, job))
     with transaction():
-        abandon_silent()
+        abandon_silent_jobs()
         job.stop_requested = job.active or job.stop_requested
 
 
-def unsaved_draft(job: Job) -> Version | None:
+def build_unsaved_draft(job: Job) -> Version | None:
     """Builds a version from a running search's best schedule, for its page. It is never stored."""
     if not job.active or not job.best:
         return None
-    activities = {each.code: each for each in activities_of(job.plan)}
-    placements = list(stored_placements(placements_from_json(job.best), activities))
+    activities = {each.code: each for each in list_activities(job.plan)}
+    placements = list(engine_to_placements(placements_from_json(job.best), activities))
     return Version(plan=job.plan, placements=placements)
 
 
-def _schedule_so_far(job: Job) -> Schedule | None:
+def _recover_schedule(job: Job) -> Schedule | None:
     """Returns the job's best schedule if it holds by today's data: a candidate may have withdrawn."""
     if not job.best:
         return None
@@ -172,7 +172,7 @@ def abandon_job(job_id: int) -> None:
             fail_job(job_id, say("No search began. Ask the administrator to start “sidang worker”."))
         elif job.task != GENERATE:
             fail_job(job_id, say("The search was interrupted before it had an answer. Try again."))
-        elif best := _schedule_so_far(job):
+        elif best := _recover_schedule(job):
             save_draft(job.part, best)
             fail_job(
                 job_id, say("Generating was interrupted. The best schedule so far is kept as the draft.")
@@ -181,7 +181,7 @@ def abandon_job(job_id: int) -> None:
             fail_job(job_id, say("Generating was interrupted before it had a schedule. Try again."))
 
 
-def abandon_silent() -> None:
+def abandon_silent_jobs() -> None:
     """Ends every job that has fallen silent, so that none hangs even after a power cut.
 
     Servers and workers do this every few seconds, and so does whoever starts or stops a job.
@@ -208,7 +208,7 @@ def tend_jobs() -> list[int]:
     with transaction():
         jobs = db.session.scalars(active).all()
         waiting = [job.id for job in jobs if _keep_waiting(job)]
-        abandon_silent()
+        abandon_silent_jobs()
     return waiting
 
 
@@ -222,6 +222,6 @@ def _keep_waiting(job: Job) -> bool:
     return job.active
 
 
-def refuse_empty(part: PlanPart) -> None:
-    if not any(part.programme in (None, each.programme) for each in activities_of(part.plan)):
+def refuse_empty_part(part: PlanPart) -> None:
+    if not any(part.programme in (None, each.programme) for each in list_activities(part.plan)):
         raise RefusedError(kind_of(part.plan).nothing_to_schedule)

@@ -23,11 +23,11 @@ def find_obstacles(version: Version, *, avoid_exams: bool = True) -> list[Messag
 
 
 def list_outdated(placements: list[Placement]) -> list[Message]:
-    found = (message for each in placements for message in changes_under(each))
+    found = (message for each in placements for message in describe_outdated(each))
     return list({str(message): message for message in found}.values())
 
 
-def changes_under(placement: Placement) -> Iterator[Message]:
+def describe_outdated(placement: Placement) -> Iterator[Message]:
     """Words what has happened to a placement's people since it was placed, which the rules do not see."""
     activity, plan = placement.activity, placement.version.plan
     if is_outdated(placement):
@@ -39,7 +39,7 @@ def changes_under(placement: Placement) -> Iterator[Message]:
             )
 
 
-def added_since(version: Version, programme: Programme | None = None) -> list[Activity]:
+def list_added_since(version: Version, programme: Programme | None = None) -> list[Activity]:
     """Lists the classes and exams of the plan that the version knows nothing of."""
     plan = version.plan
     # Publishing carries a registered candidate away, so one who is still here has been taken back.

@@ -9,13 +9,13 @@ from portal.models.plans import Plan, PlanPart
 from portal.models.versions import Version
 from portal.services.plans.cache import cache_for_plan
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.placements import engine_placements
+from portal.services.plans.placements import version_to_engine
 from portal.services.plans.stand_ins import SurroundedProblem
-from portal.services.plans.tables import plan_tables
+from portal.services.plans.tables import read_plan_tables
 from portal.tables.build import build_problem
 
 
-def problem_of(plan: Plan) -> Problem:
+def read_problem(plan: Plan) -> Problem:
     """Reads the whole plan's problem, with what other published plans book of its people and rooms."""
     return read_surrounded_problem(plan.whole).problem
 
@@ -26,7 +26,7 @@ def read_surrounded_problem(part: PlanPart, *, avoid_exams: bool = True) -> Surr
     return cache_for_plan(part.plan, name, lambda: _surround(part, avoid_exams))
 
 
-def with_only(problem: Problem, codes: Container[str]) -> Problem:
+def with_activities(problem: Problem, codes: Container[str]) -> Problem:
     """Returns the problem with only the activities that have these codes, and their pins."""
     return replace(
         problem,
@@ -36,22 +36,24 @@ def with_only(problem: Problem, codes: Container[str]) -> Problem:
 
 
 def _surround(part: PlanPart, avoid_exams: bool) -> SurroundedProblem:
-    own = own_problem(part.plan)
+    own = read_own_problem(part.plan)
     if part.programme:
-        own = with_only(own, {each.id for each in own.activities if each.programme == part.programme.code})
+        own = with_activities(
+            own, {each.id for each in own.activities if each.programme == part.programme.code}
+        )
     return kind_of(part.plan).surround(part, own, avoid_exams=avoid_exams)
 
 
-def own_problem(plan: Plan) -> Problem:
+def read_own_problem(plan: Plan) -> Problem:
     """Reads the problem of the plan's tables alone. A round also avoids holidays, and omits held exams."""
-    return cache_for_plan(plan, "own problem", lambda: _read_problem(plan))
+    return cache_for_plan(plan, "own problem", lambda: _build_own_problem(plan))
 
 
-def _read_problem(plan: Plan) -> Problem:
-    tables = plan_tables(plan)
+def _build_own_problem(plan: Plan) -> Problem:
+    tables = read_plan_tables(plan)
     return kind_of(plan).adapt_problem(plan, tables, build_problem(tables))
 
 
-def movable_in(surrounded: SurroundedProblem, version: Version | None) -> tuple[problem.Placement, ...]:
+def list_movable(surrounded: SurroundedProblem, version: Version | None) -> tuple[problem.Placement, ...]:
     """Lists the placements that a search may move: no held or withdrawn exam, no other programme's class."""
-    return surrounded.own_placements(engine_placements(version)) if version else ()
+    return surrounded.own_placements(version_to_engine(version)) if version else ()

@@ -15,11 +15,21 @@ from portal.models.plans import Plan, PlanPart
 from portal.models.versions import LeftOut, Placement, Seat, Version
 from portal.services.common.errors import found
 from portal.services.common.transaction import transaction
-from portal.services.drafts.problems import own_problem, read_surrounded_problem
+from portal.services.drafts.problems import read_own_problem, read_surrounded_problem
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import activities_named, activities_of
-from portal.services.plans.placements import copy_of, engine_placements, read_placements, stored_placements
-from portal.services.plans.versions import compromises_of, find_draft, others_published, reprice
+from portal.services.plans.members import find_activities, list_activities
+from portal.services.plans.placements import (
+    copy_placement,
+    engine_to_placements,
+    read_placements,
+    version_to_engine,
+)
+from portal.services.plans.versions import (
+    find_draft,
+    list_compromises,
+    list_others_published,
+    reprice_version,
+)
 
 _AWAITED = say("Its programme has not published a time for it yet.")
 
@@ -36,9 +46,9 @@ def save_draft(part: PlanPart, schedule: Schedule) -> Version:
             chairs |= {each.activity.code: each.chair for each in earlier.placements}
             db.session.delete(earlier)
             db.session.flush()
-        held = {each.activity: copy_of(each) for each in kind.list_held(plan)}
-        activities = {each.code: each for each in activities_of(plan) if each not in held}
-        placements = [*held.values(), *stored_placements(schedule.placements, activities)]
+        held = {each.activity: copy_placement(each) for each in kind.list_held(plan)}
+        activities = {each.code: each for each in list_activities(plan) if each not in held}
+        placements = [*held.values(), *engine_to_placements(schedule.placements, activities)]
         left_out = [
             LeftOut(activity=activities[each.id], reason=each.reason.to_json())
             for each in schedule.unplaced
@@ -55,7 +65,7 @@ def save_draft(part: PlanPart, schedule: Schedule) -> Version:
             total=len(placements) + kind.count_missing(schedule.verdict, left_out),
             cost=schedule.cost,
             bound=schedule.bound,
-            compromises=compromises_of(schedule.verdict),
+            compromises=list_compromises(schedule.verdict),
             placements=placements,
             left_out=left_out,
         )
@@ -72,7 +82,7 @@ def _read_published_chairs(plan: Plan) -> dict[str, Lecturer | None]:
     )
 
 
-def recount(draft: Version, settled: set[str]) -> None:
+def recount_draft(draft: Version, settled: set[str]) -> None:
     """Works out an edited draft's counts, cost and left-out activities anew.
 
     `settled` are the codes of exams already held, which the rules no longer count.
@@ -87,16 +97,16 @@ def recount(draft: Version, settled: set[str]) -> None:
         unplaced = explain(rulebook, Choices(rulebook.forms), surrounded.whole(placements), proved=True)
         reasons = {each.id: each.reason.to_json() for each in unplaced}
     earlier = {each.activity: each for each in draft.left_out}
-    missing = activities_named(draft.plan, reasons).values()
+    missing = find_activities(draft.plan, reasons).values()
     draft.left_out = [earlier.get(each) or LeftOut(activity=each, reason={}) for each in missing]
     for each in draft.left_out:
         each.reason = reasons[each.activity.code]
     draft.placed = len(everything)
     draft.total = max(draft.placed, verdict.total + len(settled))
-    reprice(draft, verdict, "edited")
+    reprice_version(draft, verdict, "edited")
 
 
-def make_published(version: Version, earlier: Version | None) -> None:
+def mark_published(version: Version, earlier: Version | None) -> None:
     """Numbers and publishes a version, superseding `earlier`. It checks nothing and tells nobody."""
     if earlier:
         earlier.state = "superseded"
@@ -113,18 +123,18 @@ def is_awaited(left_out: LeftOut) -> bool:
     return left_out.activity.programme is not None and Message.from_json(left_out.reason) == _AWAITED
 
 
-def join_the_others(draft: Version, published: Version | None) -> None:
+def complete_part_draft(draft: Version, published: Version | None) -> None:
     """Makes a programme's draft whole with what the others have published by now, and with nothing else."""
     plan, programme = draft.plan, found(draft.programme)
-    theirs = others_published(draft.part)
+    theirs = list_others_published(draft.part)
     with db.session.no_autoflush:
-        draft.placements += [copy_of(each) for each in theirs]
-        verdict = check(own_problem(plan), engine_placements(draft))
+        draft.placements += [copy_placement(each) for each in theirs]
+        verdict = check(read_own_problem(plan), version_to_engine(draft))
         reasons = {each.activity: each.reason for each in published.left_out} if published else {}
         draft.left_out += [
             LeftOut(activity=each, reason=reasons.get(each, _AWAITED.to_json()))
-            for each in activities_of(plan)
+            for each in list_activities(plan)
             if each.code in verdict.missing and each.programme_id != programme.id
         ]
         draft.placed, draft.total = len(draft.placements), max(len(draft.placements), verdict.total)
-        reprice(draft, verdict, "joined")
+        reprice_version(draft, verdict, "joined")

@@ -72,7 +72,7 @@ def repair_imported(
 
     Completing a placement counts as a move wherever it goes, so a plain repair would give it any time.
     """
-    problem, fixed = _holding(surrounded.problem, keeping), None
+    problem, fixed = _pin_incomplete(surrounded.problem, keeping), None
     if problem.pins != surrounded.problem.pins:
         with suppress(PinsCannotHoldError):
             fixed = search.solve_in(replace(surrounded, problem=problem), keeping=keeping)
@@ -82,7 +82,7 @@ def repair_imported(
     return fixed if fixed and len(fixed.placements) >= len(free.placements) else free
 
 
-def _holding(problem: Problem, keeping: tuple[Placement, ...]) -> Problem:
+def _pin_incomplete(problem: Problem, keeping: tuple[Placement, ...]) -> Problem:
     """Pins the placements that lack a room or examiners to their times, as far as those pins can hold."""
     seats, pinned = {each.id: each.seats for each in problem.activities}, {pin.id for pin in problem.pins}
     pins = [

@@ -19,35 +19,35 @@ from portal.models.theses import Thesis
 from portal.models.versions import Placement, Version
 from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
-from portal.services.common.dates import semesters_studied
+from portal.services.common.dates import count_semesters
 from portal.services.common.errors import RefusedError, require
-from portal.services.common.faculty import is_current, today
+from portal.services.common.faculty import is_current_thesis, today
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.drafts.saving import make_published
-from portal.services.exams.published import held_exams
+from portal.services.drafts.saving import mark_published
+from portal.services.exams.published import list_held_exams
 from portal.services.plans.editing import refuse_archived
-from portal.services.plans.members import name_lecturers, students_of
-from portal.services.plans.versions import drop_from, find_draft, find_published, successor_of
+from portal.services.plans.members import list_activity_students, name_lecturers
+from portal.services.plans.versions import copy_version, drop_exams, find_draft, find_published
 
 
-def enter(registration: Registration) -> Defense | None:
+def enter_registration(registration: Registration) -> Defense | None:
     """Makes or refreshes a registration's exam. If its round is over it joins the next, or waits for one."""
     defense = registration.defense
     if defense and registration.round and defense.plan_id == registration.round.id:
         _refresh_all(registration.round, [registration])
         return defense
-    leave(registration)
+    cancel_registration_exam(registration)
     plan = registration.round
     if plan is None or plan.archived or plan.last_day < today():
-        plan = registration.round = _next_round(registration)
+        plan = registration.round = _find_next_round(registration)
     if plan is None:
         return None
-    enter_all(plan, [registration])
+    enter_registrations(plan, [registration])
     return registration.defense
 
 
-def enter_all(plan: Round, registrations: Sequence[Registration]) -> None:
+def enter_registrations(plan: Round, registrations: Sequence[Registration]) -> None:
     """Makes the exams of registrations in a round, which must be theirs and not yet over."""
     # Cancelled exams keep their codes, so a search that is under way never takes one exam for another.
     made = db.session.scalars(select(func.count(Activity.id)).where(Activity.plan_id == plan.id)).one()
@@ -58,14 +58,14 @@ def enter_all(plan: Round, registrations: Sequence[Registration]) -> None:
     _refresh_all(plan, registrations)
 
 
-def leave(registration: Registration) -> None:
+def cancel_registration_exam(registration: Registration) -> None:
     """Cancels a registration's exam, wherever that stands. Its state and round are left to the caller."""
     if defense := registration.defense:
         cancel_exams(defense.plan, [defense])
         registration.defense = None
 
 
-def candidates_of(plan: Round) -> Sequence[Registration]:
+def list_round_candidates(plan: Round) -> Sequence[Registration]:
     """Lists the verified registrations whose exam is in this round and not closed."""
     query = select(Registration).join(Registration.defense).where(Defense.plan_id == plan.id)
     query = query.options(
@@ -76,12 +76,12 @@ def candidates_of(plan: Round) -> Sequence[Registration]:
 
 def refresh_candidates(plan: Round) -> None:
     """Updates the round's exams, since theses, stages and staff may have changed after verification."""
-    _refresh_all(plan, candidates_of(plan))
+    _refresh_all(plan, list_round_candidates(plan))
 
 
 def _refresh_all(plan: Round, registrations: Sequence[Registration]) -> None:
-    held = {each.activity for each in held_exams(plan)}
-    last = _last_examiners(each.thesis for each in registrations)
+    held = {each.activity for each in list_held_exams(plan)}
+    last = _read_last_examiners(each.thesis for each in registrations)
     for each in registrations:
         if each.defense and each.defense not in held:
             _refresh(each.defense, each, last.get(each.thesis.id, []))
@@ -94,7 +94,7 @@ def _refresh(defense: Defense, registration: Registration, last_examiners: list[
     defense.title, defense.fields = thesis.title, list(thesis.fields)
     defense.stage, defense.seats, defense.minutes = stage, stage.seats, stage.minutes
     defense.programme = thesis.student.programme
-    defense.semesters_studied = semesters_studied(thesis.student, plan.first_day)
+    defense.semesters_studied = count_semesters(thesis.student, plan.first_day)
     supervisors = [each.lecturer for each in thesis.supervisions]
     if defense.examiners_by_hand:
         examiners = defense.lecturers_as("examiner")
@@ -106,7 +106,7 @@ def _refresh(defense: Defense, registration: Registration, last_examiners: list[
     name_lecturers(defense, {"supervisor": supervisors, "examiner": examiners[: stage.seats]})
 
 
-def _last_examiners(theses: Iterable[Thesis]) -> dict[int | None, list[Lecturer]]:
+def _read_last_examiners(theses: Iterable[Thesis]) -> dict[int | None, list[Lecturer]]:
     """Reads the examiners of each thesis's latest held exam, by thesis id.
 
     The chair comes first, and so stays where the next stage has fewer seats.
@@ -126,7 +126,7 @@ def _last_examiners(theses: Iterable[Thesis]) -> dict[int | None, list[Lecturer]
     }
 
 
-def _next_round(registration: Registration) -> Round | None:
+def _find_next_round(registration: Registration) -> Round | None:
     """Finds the first round not yet over that takes this programme, after any it was carried from."""
     thesis = registration.thesis
     carried = select(Defense).where(Defense.thesis_id == thesis.id, Defense.carried)
@@ -147,7 +147,7 @@ def cancel_exams(plan: Plan, exams: Collection[Activity]) -> None:
         exam.archived = True
     draft, published = find_draft(plan.whole), find_published(plan)
     if draft:
-        drop_from(draft, exams)
+        drop_exams(draft, exams)
     if not published or not (cancelled := [each for each in published.placements if each.activity in exams]):
         return
     for placement in cancelled:
@@ -159,12 +159,12 @@ def cancel_exams(plan: Plan, exams: Collection[Activity]) -> None:
         )
         for seat in placement.seats:
             notify(seat.lecturer, message)
-    successor = successor_of(published)
-    drop_from(successor, exams)
-    make_published(successor, published)
+    successor = copy_version(published)
+    drop_exams(successor, exams)
+    mark_published(successor, published)
 
 
-def carry(user: User, plan: Round, registrations: Sequence[Registration]) -> None:
+def carry_candidates(user: User, plan: Round, registrations: Sequence[Registration]) -> None:
     """Moves candidates on to the next round and tells them, inside the caller's transaction.
 
     With no later round open they wait for `gather_waiting`.
@@ -176,7 +176,7 @@ def carry(user: User, plan: Round, registrations: Sequence[Registration]) -> Non
     for registration in registrations:
         registration.defense = registration.round = None
         registration.times_carried += 1
-        if exam := enter(registration):
+        if exam := enter_registration(registration):
             message = say(
                 "“{plan}” had no place for your exam. "
                 "It is carried to “{next}”; you need not register again.",
@@ -197,40 +197,44 @@ def carry_left_out(user: User, plan: Round, version: Version) -> None:
     """Carries whoever registered and has no place in the version. An imported candidate is only told."""
     left_out = [each.activity for each in version.left_out]
     if plan.takes_registrations:
-        carry(user, plan, [each for each in candidates_of(plan) if each.defense in left_out])
+        carry_candidates(
+            user, plan, [each for each in list_round_candidates(plan) if each.defense in left_out]
+        )
     elif version.number == 1:
         news = say("Your exam did not fit in “{plan}”. Ask the office about it.", plan=plan.name)
-        for student in (student for exam in left_out for student in students_of(exam)):
+        for student in (student for exam in left_out for student in list_activity_students(exam)):
             notify(student, news)
 
 
-def carry_all(user: User, plan: Round) -> None:
+def carry_all_candidates(user: User, plan: Round) -> None:
     """Carries every candidate out of the round. It refuses while a held exam would be left with no result."""
-    held, candidates = {each.activity for each in held_exams(plan)}, candidates_of(plan)
+    held, candidates = {each.activity for each in list_held_exams(plan)}, list_round_candidates(plan)
     if still_open := [each.thesis.student.label for each in candidates if each.defense in held]:
         raise RefusedError(
             say("Close or withdraw these exams first: {names}.", names=series(still_open, "; "))
         )
-    carry(user, plan, candidates)
+    carry_candidates(user, plan, candidates)
 
 
 def gather_waiting(user: User) -> None:
     """Finds a round for whoever has none, or whose round ended without a place for them."""
     verified = (
-        select(Registration).join(Registration.thesis).where(Registration.state == "verified", is_current())
+        select(Registration)
+        .join(Registration.thesis)
+        .where(Registration.state == "verified", is_current_thesis())
     )
     verified = verified.order_by(Registration.id)
     ended = Registration.round_id.in_(select(Round.id).where(Round.last_day < today()))
     for registration in db.session.scalars(verified.where(ended, _has_no_place())).all():
         assert registration.round is not None
-        carry(user, registration.round, [registration])
+        carry_candidates(user, registration.round, [registration])
     for registration in db.session.scalars(verified.where(Registration.round_id.is_(None))).all():
-        if exam := enter(registration):
+        if exam := enter_registration(registration):
             message = say("Your exam is now entered in “{plan}”.", plan=exam.plan.name)
             notify(registration.thesis.student, message, page_paths.HOME)
 
 
-def carried_from(plan: Round) -> dict[Defense, Registration]:
+def read_carried(plan: Round) -> dict[Defense, Registration]:
     """Reads the exams carried out of this round that could come back: no other has given them a date."""
     same_attempt = (Registration.thesis_id == Defense.thesis_id) & (Registration.stage_id == Defense.stage_id)
     query = (
@@ -243,7 +247,7 @@ def carried_from(plan: Round) -> dict[Defense, Registration]:
     return {} if plan.last_day < today() else dict(db.session.execute(query).all())
 
 
-def take_back(user: User, plan: Round) -> None:
+def take_back_carried(user: User, plan: Round) -> None:
     """Brings carried candidates back into the round for another try, after the office has made room.
 
     Whoever still does not fit is carried again.
@@ -251,12 +255,12 @@ def take_back(user: User, plan: Round) -> None:
     require(may_manage(user, plan))
     with transaction():
         refuse_archived(plan)
-        for exam, registration in carried_from(plan).items():
-            leave(registration)
+        for exam, registration in read_carried(plan).items():
+            cancel_registration_exam(registration)
             exam.archived = exam.carried = False
             registration.round, registration.defense = plan, exam
             registration.times_carried -= 1
-            enter(registration)
+            enter_registration(registration)
             message = say("The office is trying again to find your exam a place in “{plan}”.", plan=plan.name)
             notify(registration.thesis.student, message, page_paths.HOME)
             audit(user, "round.take_back", registration, round=plan.name)

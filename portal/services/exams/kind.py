@@ -12,10 +12,10 @@ from portal.models.accounts import User
 from portal.models.faculty import Lecturer, Student
 from portal.models.plans import PlanPart, Round
 from portal.models.versions import LeftOut, Placement, Version
-from portal.services.bookings.blocked_times import blocked_times
-from portal.services.bookings.published import bookings_around
-from portal.services.common.dates import Hours, holidays_between
-from portal.services.drafts.announcing import describe
+from portal.services.bookings.blocked_times import block_bookings
+from portal.services.bookings.published import list_bookings_around
+from portal.services.common.dates import Hours, read_holidays
+from portal.services.drafts.announcing import describe_place
 from portal.services.exams import candidates, chairs, obstacles, problems, published, review, rounds
 from portal.services.plans.kinds import PlanKind, Review
 from portal.services.plans.members import read_listed_lecturers
@@ -59,13 +59,13 @@ class RoundKind(PlanKind[Round]):
         return tuple(sorted(day.isoformat() for day in dates & {session.day for session in plan.sessions}))
 
     def find_closed_days(self, first: date, last: date) -> dict[date, str]:
-        return holidays_between(first, last)
+        return read_holidays(first, last)
 
     def list_past_slots(self, plan: Round) -> list[Slot]:
         return published.list_past_sessions(plan)
 
     def list_held(self, plan: Round) -> list[Placement]:
-        return published.held_exams(plan)
+        return published.list_held_exams(plan)
 
     def read_clock(self, plan: Round) -> object:
         return published.read_exam_clock()
@@ -82,7 +82,7 @@ class RoundKind(PlanKind[Round]):
         return problems.close_holidays_and_past(plan, problem)
 
     def surround(self, part: PlanPart, problem: Problem, *, avoid_exams: bool) -> SurroundedProblem:
-        blocks = blocked_times(part.plan, bookings_around(part.plan))
+        blocks = block_bookings(part.plan, list_bookings_around(part.plan))
         return SurroundedProblem(replace(problem, availability=problem.availability + blocks))
 
     def appoint_chairs(
@@ -110,12 +110,12 @@ class RoundKind(PlanKind[Round]):
 
     def announce_first(self, plan: Round, person: Lecturer | Student, placement: Placement) -> Message:
         if isinstance(person, Student):
-            return say("Your exam in “{plan}” is on {when}.", plan=plan.name, when=describe(placement))
+            return say("Your exam in “{plan}” is on {when}.", plan=plan.name, when=describe_place(placement))
         return super().announce_first(plan, person, placement)
 
     def after_publishing(self, user: User, plan: Round, version: Version) -> None:
-        published.enclose_days(plan)
+        published.update_round_span(plan)
         candidates.carry_left_out(user, plan, version)
 
     def after_archiving(self, user: User, plan: Round) -> None:
-        candidates.carry_all(user, plan)
+        candidates.carry_all_candidates(user, plan)

@@ -14,48 +14,48 @@ from portal.models.database import db
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Thesis
 from portal.services.common.access import may_act_as_lecturer
-from portal.services.common.audit import audit, behalf
+from portal.services.common.audit import audit, name_behalf
 from portal.services.common.dates import require_past
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.transaction import transaction
-from portal.services.exams.theses import tell, tell_student, thesis_to_act_on
+from portal.services.exams.theses import load_thesis_to_change, tell_others, tell_student
 
 
 @dataclass(frozen=True)
-class Meeting:
+class SupervisionMeeting:
     lecturer_id: int
     held_on: date
     summary: str
 
 
-def logs_of(thesis: Thesis) -> Sequence[SupervisionLog]:
+def list_logs(thesis: Thesis) -> Sequence[SupervisionLog]:
     """Lists a thesis's supervision logs, the latest first."""
     query = select(SupervisionLog).where(SupervisionLog.thesis_id == thesis.id)
     query = query.options(selectinload(SupervisionLog.logged_by), selectinload(SupervisionLog.decided_by))
     return db.session.scalars(query.order_by(SupervisionLog.held_on.desc(), SupervisionLog.id.desc())).all()
 
 
-def log_to_change(user: User, log_id: int) -> SupervisionLog:
+def load_log_to_change(user: User, log_id: int) -> SupervisionLog:
     """Loads a log for its student, or whoever acts for them. Refuses one that is approved."""
     log = found(db.session.get(SupervisionLog, log_id))
-    thesis_to_act_on(user, log.thesis_id)
+    load_thesis_to_change(user, log.thesis_id)
     if log.state == "approved":
         raise RefusedError(say("This meeting is approved, so it can no longer be changed."))
     return log
 
 
-def log_to_decide(user: User, log_id: int) -> SupervisionLog:
+def load_log_to_decide(user: User, log_id: int) -> SupervisionLog:
     """Loads a log for the lecturer it names, or whoever acts for them, even if the supervisors changed."""
     log = found(db.session.get(SupervisionLog, log_id))
     require(may_act_as_lecturer(user, log.lecturer, log.thesis.student))
     return log
 
 
-def log_meeting(user: User, thesis_id: int, meeting: Meeting, log_id: int | None = None) -> None:
+def log_meeting(user: User, thesis_id: int, meeting: SupervisionMeeting, log_id: int | None = None) -> None:
     """Logs a supervision meeting. With `log_id` it corrects that log, which awaits approval again."""
     with transaction():
-        thesis = thesis_to_act_on(user, thesis_id)
-        log = log_to_change(user, log_id) if log_id else None
+        thesis = load_thesis_to_change(user, thesis_id)
+        log = load_log_to_change(user, log_id) if log_id else None
         require(log is None or log.thesis is thesis)
         possible = [*thesis.supervisors, *([log.lecturer] if log else [])]
         lecturer = next((each for each in possible if each.id == meeting.lecturer_id), None)
@@ -74,25 +74,27 @@ def log_meeting(user: User, thesis_id: int, meeting: Meeting, log_id: int | None
         log.lecturer, log.held_on, log.summary = lecturer, meeting.held_on, meeting.summary
         log.state, log.note, log.logged_by, log.decided_by = "waiting", "", user, None
         db.session.add(log)
-        audit(user, "log.write", log, on_behalf_of=behalf(user, thesis.student))
-        news = say("A meeting of {student} on {day} was logged.", student=thesis.student.label, day=_day(log))
-        tell(user, [lecturer, thesis.student], news, page_paths.THESIS_LOGS.format(thesis.id))
+        audit(user, "log.write", log, on_behalf_of=name_behalf(user, thesis.student))
+        news = say(
+            "A meeting of {student} on {day} was logged.", student=thesis.student.label, day=_get_day(log)
+        )
+        tell_others(user, [lecturer, thesis.student], news, page_paths.THESIS_LOGS.format(thesis.id))
 
 
 def remove_log(user: User, log_id: int) -> None:
     with transaction():
-        log = log_to_change(user, log_id)
-        audit(user, "log.remove", log, on_behalf_of=behalf(user, log.thesis.student))
+        log = load_log_to_change(user, log_id)
+        audit(user, "log.remove", log, on_behalf_of=name_behalf(user, log.thesis.student))
         db.session.delete(log)
 
 
 def approve_log(user: User, log_id: int) -> None:
     with transaction():
-        log = log_to_decide(user, log_id)
+        log = load_log_to_decide(user, log_id)
         if log.state != "approved":
             log.state, log.note, log.decided_by = "approved", "", user
-            audit(user, "log.approve", log, on_behalf_of=behalf(user, log.lecturer))
-            tell_student(user, log.thesis, say("Your meeting on {day} is approved.", day=_day(log)))
+            audit(user, "log.approve", log, on_behalf_of=name_behalf(user, log.lecturer))
+            tell_student(user, log.thesis, say("Your meeting on {day} is approved.", day=_get_day(log)))
             _tell_represented(user, log)
 
 
@@ -106,13 +108,13 @@ def approve_logs(user: User, log_ids: Sequence[int]) -> None:
 def return_log(user: User, log_id: int, note: str) -> None:
     """Returns a log to its student with a note, even one that was approved by mistake."""
     with transaction():
-        log = log_to_decide(user, log_id)
+        log = load_log_to_decide(user, log_id)
         if not note.strip():
             raise RefusedError(say("Say what must be corrected."), field="note")
         if (log.state, log.note) != ("returned", note):
             log.state, log.note, log.decided_by = "returned", note, user
-            audit(user, "log.return", log, note=note, on_behalf_of=behalf(user, log.lecturer))
-            news = say("Your meeting on {day} was returned: {note}", day=_day(log), note=note)
+            audit(user, "log.return", log, note=note, on_behalf_of=name_behalf(user, log.lecturer))
+            news = say("Your meeting on {day} was returned: {note}", day=_get_day(log), note=note)
             tell_student(user, log.thesis, news)
             _tell_represented(user, log)
 
@@ -122,8 +124,8 @@ def _tell_represented(user: User, log: SupervisionLog) -> None:
     news = say(
         "{who} answered a meeting of {student} for you.", who=user.label, student=log.thesis.student.label
     )
-    tell(user, [log.lecturer], news, page_paths.THESIS_LOGS.format(log.thesis_id))
+    tell_others(user, [log.lecturer], news, page_paths.THESIS_LOGS.format(log.thesis_id))
 
 
-def _day(log: SupervisionLog) -> Day:
+def _get_day(log: SupervisionLog) -> Day:
     return Day(log.held_on.isoformat())

@@ -22,14 +22,14 @@ from portal.models.registrations import Registration
 from portal.models.results import Result
 from portal.models.revisions import Revision, SignOff
 from portal.models.versions import Placement, Seat
-from portal.services.bookings.published import published_placements
-from portal.services.common.access import closers_of, may_act_for_member, may_open_exam
-from portal.services.common.audit import audit, behalf
+from portal.services.bookings.published import select_published_placements
+from portal.services.common.access import list_closers, may_act_for_member, may_open_exam
+from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.exams.published import sitting_of
+from portal.services.exams.published import find_exam_placement
 
 
 @dataclass(frozen=True)
@@ -39,33 +39,35 @@ class Grade:
     passes: bool
 
 
-def total_of(sheet: MarkSheet) -> float:
+def compute_total(sheet: MarkSheet) -> float:
     """Computes the weighted mean of one member's marks, to two decimals."""
-    return float(_rounded(_exact_total(sheet)))
+    return float(_round_half_up(_compute_exact_total(sheet)))
 
 
-def grade_of(sheets: Iterable[MarkSheet], steps: Mapping[str, float], failing: str = "E") -> Grade | None:
+def compute_grade(
+    sheets: Iterable[MarkSheet], steps: Mapping[str, float], failing: str = "E"
+) -> Grade | None:
     """Computes a panel's grade, or None without marks. The letter follows the mean, rounded only once."""
-    totals = [_exact_total(sheet) for sheet in sheets if sheet.marks]
+    totals = [_compute_exact_total(sheet) for sheet in sheets if sheet.marks]
     if not totals:
         return None
-    mean = _rounded(sum(totals, Fraction()) / len(totals))
+    mean = _round_half_up(sum(totals, Fraction()) / len(totals))
     reached = [letter for letter, least in steps.items() if mean >= Fraction(str(least))]
     return Grade(float(mean), max(reached, key=steps.__getitem__, default=failing), bool(reached))
 
 
-def _exact_total(sheet: MarkSheet) -> Fraction:
+def _compute_exact_total(sheet: MarkSheet) -> Fraction:
     points = sum((Fraction(str(mark.score)) * mark.weight for mark in sheet.marks), Fraction())
     return points / sum(mark.weight for mark in sheet.marks)
 
 
-def _rounded(value: Fraction) -> Fraction:
+def _round_half_up(value: Fraction) -> Fraction:
     """Rounds to two decimals; a half goes up."""
     return Fraction(floor(value * 100 + Fraction(1, 2)), 100)
 
 
 @dataclass(frozen=True)
-class Exam:
+class ExamMarking:
     """A published exam with its panel's marks and, once it is closed, its result."""
 
     defense: Defense
@@ -93,37 +95,37 @@ class Exam:
     @property
     def grade(self) -> Grade | None:
         faculty = current_faculty()
-        return grade_of(self.sheets.values(), faculty.grades, faculty.failing_letter)
+        return compute_grade(self.sheets.values(), faculty.grades, faculty.failing_letter)
 
     def member(self, lecturer_id: int | None) -> Lecturer | None:
         return next((seat.lecturer for seat in self.panel if seat.lecturer_id == lecturer_id), None)
 
 
-def exam_for(user: User, defense_id: int) -> Exam:
+def load_exam(user: User, defense_id: int) -> ExamMarking:
     defense = found(db.session.scalar(select(Defense).where(Defense.id == defense_id)))
-    placement = found(sitting_of(defense_id))
+    placement = found(find_exam_placement(defense_id))
     require(may_open_exam(user, placement))
     seated = {seat.lecturer_id for seat in placement.seats}
-    return Exam(
+    return ExamMarking(
         defense,
         placement,
-        {sheet.lecturer_id: sheet for sheet in sheets_of(defense) if sheet.lecturer_id in seated},
-        result_of(defense),
+        {sheet.lecturer_id: sheet for sheet in list_mark_sheets(defense) if sheet.lecturer_id in seated},
+        find_result(defense),
         db.session.scalar(select(Registration).where(Registration.defense_id == defense.id)),
     )
 
 
-def result_of(defense: Defense) -> Result | None:
+def find_result(defense: Defense) -> Result | None:
     return db.session.scalar(select(Result).where(Result.defense_id == defense.id))
 
 
-def sheets_of(defense: Defense) -> list[MarkSheet]:
+def list_mark_sheets(defense: Defense) -> list[MarkSheet]:
     query = select(MarkSheet).where(MarkSheet.defense_id == defense.id).order_by(MarkSheet.id)
     return list(db.session.scalars(query))
 
 
 @dataclass(frozen=True)
-class Measure:
+class MarkingCriterion:
     """A criterion as this exam is marked on it. One with no name is the overall mark."""
 
     criterion: int
@@ -135,13 +137,13 @@ class Measure:
         return f"mark_{self.criterion}"
 
 
-def measures_of(exam: Exam) -> list[Measure]:
+def list_criteria(exam: ExamMarking) -> list[MarkingCriterion]:
     """Lists an exam's criteria. The first marks given fix them, so a whole panel marks on the same ones."""
     if marks := next((sheet.marks for sheet in exam.sheets.values() if sheet.marks), None):
-        return [Measure(mark.criterion, mark.name, mark.weight) for mark in marks]
+        return [MarkingCriterion(mark.criterion, mark.name, mark.weight) for mark in marks]
     criteria = exam.defense.stage.criteria if exam.defense.stage else []
-    current = [Measure(each.id, each.name, each.weight) for each in criteria if not each.archived]
-    return current or [Measure(0, "", 1)]
+    current = [MarkingCriterion(each.id, each.name, each.weight) for each in criteria if not each.archived]
+    return current or [MarkingCriterion(0, "", 1)]
 
 
 def give_marks(
@@ -149,31 +151,31 @@ def give_marks(
 ) -> None:
     """Saves one panel member's marks and notes. `scores` are by criterion id, or 0 for an overall mark."""
     with transaction():
-        exam = exam_for(user, defense_id)
+        exam = load_exam(user, defense_id)
         member = found(exam.member(lecturer_id))
         require(may_act_for_member(user, member, exam.defense))
         refuse_unless_open(exam)
-        marks = [_mark(measure, scores.get(measure.criterion)) for measure in measures_of(exam)]
+        marks = [_make_mark(measure, scores.get(measure.criterion)) for measure in list_criteria(exam)]
         sheet = exam.sheets.get(member.id) or MarkSheet(defense_id=defense_id, lecturer=member)
         given = [mark.score for mark in marks]
         if (given, notes) == ([mark.score for mark in sheet.marks], sheet.notes):
             return
         sheet.marks, sheet.notes, sheet.entered_by = marks, notes, user
         db.session.add(sheet)
-        for_whom = behalf(user, member)
+        for_whom = name_behalf(user, member)
         audit(user, "marks.give", exam.defense, marks=given, on_behalf_of=for_whom)
         student, link = exam.defense.label, page_paths.EXAM.format(defense_id)
         if for_whom:
             news = say("{who} entered your marks for {student}.", who=user.label, student=student)
             notify(member, news, link=link)
         if exam.unmarked == [member]:
-            for chair in closers_of(exam.placement):
+            for chair in list_closers(exam.placement):
                 if chair.id != user.lecturer_id:
                     news = say("All marks for {student} are in. The exam can be closed.", student=student)
                     notify(chair, news, link=link)
 
 
-def refuse_unless_open(exam: Exam) -> None:
+def refuse_unless_open(exam: ExamMarking) -> None:
     """Refuses an exam that is closed, or whose day has not come."""
     if exam.result:
         raise RefusedError(say("This exam is closed. Only the office can reopen it."))
@@ -181,17 +183,17 @@ def refuse_unless_open(exam: Exam) -> None:
         raise RefusedError(say("This exam is not held until {day}.", day=Day(exam.placement.day)))
 
 
-def _mark(measure: Measure, score: Decimal | None) -> Mark:
+def _make_mark(measure: MarkingCriterion, score: Decimal | None) -> Mark:
     if score is None or not score.is_finite() or not 0 <= score <= 100 or score != round(score, 2):
         raise RefusedError(say("Give a mark from 0 to 100, with at most two decimals."), field=measure.field)
     return Mark(criterion=measure.criterion, name=measure.name, weight=measure.weight, score=float(score))
 
 
-def unclosed_exams(until: date) -> Select[Placement]:
+def select_unclosed_exams(until: date) -> Select[Placement]:
     """Selects the published exams up to that day with no result, oldest first. ISO dates sort as text."""
     closed = exists().where(Result.defense_id == Placement.activity_id)
     return (
-        published_placements(Plan.kind == "exams")
+        select_published_placements(Plan.kind == "exams")
         .where(Placement.day <= until.isoformat(), ~closed)
         .order_by(Placement.day, Placement.start, Placement.id)
     )
@@ -209,14 +211,14 @@ def lacks_marks(lecturer_id: int | None = None) -> ColumnElement[bool]:
     return Placement.seats.any(unmarked & (Seat.lecturer_id == lecturer_id) if lecturer_id else unmarked)
 
 
-def closed_by(lecturer_id: int) -> ColumnElement[bool]:
+def is_closer(lecturer_id: int) -> ColumnElement[bool]:
     """Whether the lecturer is among `access.closers_of` a `Placement`, as an SQL condition."""
     seats, own = Placement.seats, Seat.lecturer_id == lecturer_id
     examines = seats.any(own & (Seat.role == "examiner")) | ~seats.any(Seat.role == "examiner")
     return seats.any(own & Seat.chairs) | (~seats.any(Seat.chairs) & seats.any(own) & examines)
 
 
-def revisions_waiting_on(lecturer_id: int) -> Select[Revision]:
+def select_waiting_revisions(lecturer_id: int) -> Select[Revision]:
     """Selects each exam's latest revision, unless this member has answered it or signed an earlier one."""
     other = aliased(Revision)
     latest = select(func.max(other.id)).where(other.result_id == Revision.result_id).scalar_subquery()

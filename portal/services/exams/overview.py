@@ -18,15 +18,35 @@ from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Supervision, Thesis
 from portal.models.versions import Placement
 from portal.services.common import access
-from portal.services.common.faculty import active_stages, is_current, today
-from portal.services.common.paging import Page, matching, paginate, paginate_tickable
-from portal.services.exams.logs import logs_of
-from portal.services.exams.progress import Progress, has_graduated, progress_of, progress_of_many, stands_at
-from portal.services.exams.published import placement_of, scheduled_thesis_ids, uploaded_placement
-from portal.services.exams.requirements import Folder, Requirement, folders_for, open_rounds, requirements_of
-from portal.services.exams.theses import managed_registrations, managed_theses, needs_supervisors
+from portal.services.common.faculty import is_current_thesis, list_active_stages, today
+from portal.services.common.paging import Page, match_words, paginate, paginate_tickable
+from portal.services.exams.logs import list_logs
+from portal.services.exams.progress import (
+    Progress,
+    has_graduated,
+    is_at_stage,
+    read_progress_by_thesis,
+    read_thesis_progress,
+)
+from portal.services.exams.published import (
+    find_imported_placement,
+    find_registration_placement,
+    read_scheduled_thesis_ids,
+)
+from portal.services.exams.requirements import (
+    DocumentFolder,
+    Requirement,
+    list_folders,
+    list_open_rounds,
+    list_requirements,
+)
+from portal.services.exams.theses import (
+    needs_supervisors,
+    select_managed_registrations,
+    select_managed_theses,
+)
 
-Step = Literal[
+ThesisStep = Literal[
     "title_returned", "needs_supervisors", "preparing", "with_supervisors", "with_office", "returned",
     "verified", "carried", "scheduled", "revising", "graduated",
 ]  # fmt: skip
@@ -37,7 +57,7 @@ class Readiness:
     """What a student has and lacks to register for their next stage."""
 
     requirements: list[Requirement]
-    folders: list[Folder]
+    folders: list[DocumentFolder]
     rounds: Sequence[Round]
 
     @property
@@ -46,12 +66,12 @@ class Readiness:
 
 
 @dataclass(frozen=True)
-class Overview:
+class ThesisOverview:
     """Everything that the page of one thesis shows."""
 
     thesis: Thesis
     progress: Progress
-    step: Step
+    step: ThesisStep
     placement: Placement | None
     readiness: Readiness | None
     logs: Sequence[SupervisionLog]
@@ -75,7 +95,7 @@ class Overview:
         )
 
 
-def _step_of(thesis: Thesis, progress: Progress, *, placed: bool) -> Step:
+def _decide_step(thesis: Thesis, progress: Progress, *, placed: bool) -> ThesisStep:
     registration = progress.registration
     if placed:
         return "scheduled"
@@ -91,21 +111,25 @@ def _step_of(thesis: Thesis, progress: Progress, *, placed: bool) -> Step:
     return "preparing"
 
 
-def _readiness_of(thesis: Thesis, progress: Progress) -> Readiness | None:
+def _read_readiness(thesis: Thesis, progress: Progress) -> Readiness | None:
     if (stage := progress.stage) is None:
         return None
     return Readiness(
-        requirements_of(stage, thesis, progress), folders_for(stage, thesis), open_rounds(thesis.student)
+        list_requirements(stage, thesis, progress),
+        list_folders(stage, thesis),
+        list_open_rounds(thesis.student),
     )
 
 
-def overview_of(thesis: Thesis) -> Overview:
-    progress = progress_of(thesis)
+def read_thesis_overview(thesis: Thesis) -> ThesisOverview:
+    progress = read_thesis_progress(thesis)
     registration = progress.registration
     placement = (
-        placement_of(registration) if registration else uploaded_placement(thesis, today().isoformat())
+        find_registration_placement(registration)
+        if registration
+        else find_imported_placement(thesis, today().isoformat())
     )
-    step = _step_of(thesis, progress, placed=placement is not None)
+    step = _decide_step(thesis, progress, placed=placement is not None)
     registrations = db.session.scalars(
         select(Registration)
         .where(Registration.thesis_id == thesis.id)
@@ -113,12 +137,12 @@ def overview_of(thesis: Thesis) -> Overview:
         .order_by(Registration.id.desc())
     )
     attempts = [each for each in registrations if not each.is_under_way]
-    readiness = _readiness_of(thesis, progress) if step == "preparing" else None
-    return Overview(thesis, progress, step, placement, readiness, logs_of(thesis), attempts)
+    readiness = _read_readiness(thesis, progress) if step == "preparing" else None
+    return ThesisOverview(thesis, progress, step, placement, readiness, list_logs(thesis), attempts)
 
 
 @dataclass(frozen=True)
-class Filters:
+class ThesisFilters:
     search: str = ""
     programme_id: int | None = None
     stage_id: int | None = None
@@ -126,35 +150,41 @@ class Filters:
 
     def of_students(self, *more_columns: SQLColumnExpression[str]) -> ColumnElement[bool]:
         in_programme = Student.programme_id == self.programme_id if self.programme_id else true()
-        return in_programme & matching(self.search, Student.name, Student.code, *more_columns)
+        return in_programme & match_words(self.search, Student.name, Student.code, *more_columns)
 
 
 @dataclass(frozen=True)
-class Row:
+class ThesisRow:
     thesis: Thesis
     progress: Progress
-    step: Step
+    step: ThesisStep
 
 
-def programmes_to_filter_by(user: User) -> Sequence[Programme]:
+def list_managed_programmes(user: User) -> Sequence[Programme]:
     query = select(Programme).where(access.managed_programmes(user), ~Programme.archived)
     return db.session.scalars(query.order_by(Programme.code)).all()
 
 
-def list_theses(user: User, show: str, filters: Filters) -> Page[Row]:
+def list_theses(user: User, show: str, filters: ThesisFilters) -> Page[ThesisRow]:
     """Lists a page of theses. `show` is `unassigned`, `graduated` or `archived`; else those under way."""
     shown = {"unassigned": needs_supervisors(), "graduated": has_graduated()}.get(show, ~has_graduated())
-    supervisors = select(Lecturer.id).where(matching(filters.search, Lecturer.name, Lecturer.code))
+    supervisors = select(Lecturer.id).where(match_words(filters.search, Lecturer.name, Lecturer.code))
     by_supervisor = Thesis.supervisions.any(Supervision.lecturer_id.in_(supervisors))
     wanted = or_(filters.of_students(Thesis.title), replace(filters, search="").of_students() & by_supervisor)
-    query = managed_theses(user, archived=True) if show == "archived" else managed_theses(user).where(shown)
-    query = query.where(wanted, stands_at(filters.stage_id, active_stages()) if filters.stage_id else true())
+    query = (
+        select_managed_theses(user, archived=True)
+        if show == "archived"
+        else select_managed_theses(user).where(shown)
+    )
+    query = query.where(
+        wanted, is_at_stage(filters.stage_id, list_active_stages()) if filters.stage_id else true()
+    )
     order = (Thesis.id,) if show == "unassigned" else (Student.name, Student.code)
     page = paginate_tickable(_with_people(query).order_by(*order), filters.page)
-    return replace(page, items=_rows(page.items))
+    return replace(page, items=_build_rows(page.items))
 
 
-def list_untitled(user: User, filters: Filters) -> Page[Student]:
+def list_untitled(user: User, filters: ThesisFilters) -> Page[Student]:
     """Lists a page of the students without a thesis, for whom the office can enter a title."""
     titled = select(Thesis.student_id).where(~Thesis.archived)
     query = select(Student).where(
@@ -163,8 +193,8 @@ def list_untitled(user: User, filters: Filters) -> Page[Student]:
     return paginate(query.order_by(Student.name, Student.code), filters.page)
 
 
-def list_registrations(user: User, state: str, filters: Filters) -> Page[Registration]:
-    query = managed_registrations(user).where(
+def list_registrations(user: User, state: str, filters: ThesisFilters) -> Page[Registration]:
+    query = select_managed_registrations(user).where(
         Registration.state == state,
         Registration.stage_id == filters.stage_id if filters.stage_id else true(),
         filters.of_students(Thesis.title),
@@ -178,20 +208,20 @@ def list_registrations(user: User, state: str, filters: Filters) -> Page[Registr
     return paginate_tickable(loaded, filters.page, size=100)  # a month's worth, to verify at once
 
 
-def supervised_by(lecturer: Lecturer) -> list[Row]:
+def list_supervised(lecturer: Lecturer) -> list[ThesisRow]:
     query = select(Thesis).join(Thesis.student)
-    query = query.where(is_current(), Thesis.supervisions.any(Supervision.lecturer_id == lecturer.id))
-    return _rows(db.session.scalars(_with_people(query).order_by(Student.name, Student.code)).all())
+    query = query.where(is_current_thesis(), Thesis.supervisions.any(Supervision.lecturer_id == lecturer.id))
+    return _build_rows(db.session.scalars(_with_people(query).order_by(Student.name, Student.code)).all())
 
 
 def _with_people(query: Select[Thesis]) -> Select[Thesis]:
     return query.options(selectinload(Thesis.supervisions))
 
 
-def _rows(theses: Sequence[Thesis]) -> list[Row]:
-    progress = progress_of_many(theses)
-    placed = scheduled_thesis_ids(today().isoformat())
+def _build_rows(theses: Sequence[Thesis]) -> list[ThesisRow]:
+    progress = read_progress_by_thesis(theses)
+    placed = read_scheduled_thesis_ids(today().isoformat())
     return [
-        Row(each, progress[each.id], _step_of(each, progress[each.id], placed=each.id in placed))
+        ThesisRow(each, progress[each.id], _decide_step(each, progress[each.id], placed=each.id in placed))
         for each in theses
     ]

@@ -18,16 +18,16 @@ from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.drafts.saving import make_published
+from portal.services.drafts.saving import mark_published
 from portal.services.exams.candidates import refresh_candidates
-from portal.services.exams.chairs import eligible_chairs, possible_chairs
-from portal.services.exams.published import held_exams
+from portal.services.exams.chairs import list_possible_chairs, read_eligible_chairs
+from portal.services.exams.published import list_held_exams
 from portal.services.plans.editing import refuse_archived
-from portal.services.plans.members import lecturers_of, name_lecturers, rooms_of
-from portal.services.plans.versions import find_published, successor_of
+from portal.services.plans.members import name_lecturers, read_plan_lecturers, read_plan_rooms
+from portal.services.plans.versions import copy_version, find_published
 
 
-def exam_in(plan: Round, exam_id: int) -> Defense:
+def get_round_exam(plan: Round, exam_id: int) -> Defense:
     """Gets an exam by id, and refuses one that is cancelled or of another round."""
     exam = found(db.session.get(Defense, exam_id))
     require(exam.plan_id == plan.id and not exam.archived)
@@ -35,14 +35,14 @@ def exam_in(plan: Round, exam_id: int) -> Defense:
 
 
 def is_held(exam: Defense) -> bool:
-    return any(each.activity is exam for each in held_exams(exam.plan))
+    return any(each.activity is exam for each in list_held_exams(exam.plan))
 
 
 def is_closed(exam: Defense) -> bool:
     return db.session.scalar(select(Result.id).where(Result.defense_id == exam.id)) is not None
 
 
-def places_of(exam: Defense) -> list[Placement]:
+def list_exam_placements(exam: Defense) -> list[Placement]:
     """Lists an exam's placements in the draft and in the published version, in that order."""
     query = (
         select(Placement).join(Version).where(Placement.activity_id == exam.id, Version.state != "superseded")
@@ -50,11 +50,13 @@ def places_of(exam: Defense) -> list[Placement]:
     return list(db.session.scalars(query.order_by(Version.state)))
 
 
-def possible_examiners(exam: Defense) -> list[Lecturer]:
+def list_possible_examiners(exam: Defense) -> list[Lecturer]:
     """Lists the lecturers whom the office can name as examiners, those from outside included."""
     assert isinstance(exam.plan, Round)
     everyone = select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.code)
-    lecturers = db.session.scalars(everyone) if exam.plan.takes_registrations else lecturers_of(exam.plan)
+    lecturers = (
+        db.session.scalars(everyone) if exam.plan.takes_registrations else read_plan_lecturers(exam.plan)
+    )
     return [each for each in lecturers if each not in exam.lecturers_as("supervisor")]
 
 
@@ -70,7 +72,7 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
         refuse_archived(plan)
         if is_held(exam):
             raise RefusedError(say("This exam has been held, so its panel stays as it was."))
-        possible = {each.id: each for each in possible_examiners(exam)}
+        possible = {each.id: each for each in list_possible_examiners(exam)}
         chosen = fixed or []
         if not {*chosen, *excluded} <= possible.keys():
             raise RefusedError(
@@ -101,7 +103,7 @@ def set_rooms(user: User, exam: Defense, room_ids: Collection[int]) -> None:
     require(may_manage(user, exam.plan))
     with transaction():
         refuse_archived(exam.plan)
-        kept, rooms = {each.room: each for each in exam.rooms}, possible_rooms(exam)
+        kept, rooms = {each.room: each for each in exam.rooms}, list_possible_rooms(exam)
         if not set(room_ids) <= {each.id for each in rooms}:
             raise RefusedError(say("Not a valid choice."), field="rooms")
         if set(room_ids) != {each.id for each in kept}:
@@ -109,8 +111,8 @@ def set_rooms(user: User, exam: Defense, room_ids: Collection[int]) -> None:
             audit(user, "round.rooms", exam)
 
 
-def possible_rooms(exam: Defense) -> list[Room]:
-    return list(dict.fromkeys([*rooms_of(exam.plan), *(each.room for each in exam.rooms)]))
+def list_possible_rooms(exam: Defense) -> list[Room]:
+    return list(dict.fromkeys([*read_plan_rooms(exam.plan), *(each.room for each in exam.rooms)]))
 
 
 def change_chair(user: User, exam: Defense, lecturer_id: int, *, published: bool) -> None:
@@ -124,11 +126,11 @@ def change_chair(user: User, exam: Defense, lecturer_id: int, *, published: bool
         refuse_archived(plan)
         if is_closed(exam):
             raise RefusedError(say("This exam is closed, so its chair stays."))
-        eligible = eligible_chairs(plan)
+        eligible = read_eligible_chairs(plan)
         places = {
             each.version.state: each
-            for each in places_of(exam)
-            if any(seat.lecturer_id == lecturer_id for seat in possible_chairs(each, eligible))
+            for each in list_exam_placements(exam)
+            if any(seat.lecturer_id == lecturer_id for seat in list_possible_chairs(each, eligible))
         }
         place = places.get("published" if published else "draft")
         if place is None:
@@ -137,21 +139,21 @@ def change_chair(user: User, exam: Defense, lecturer_id: int, *, published: bool
         if place.chair is chair:
             return
         if "draft" in places:
-            _seat(places["draft"], chair)
+            _seat_chair(places["draft"], chair)
         if published:
-            _announce(place, chair)
-            successor = successor_of(place.version)
-            _seat(next(each for each in successor.placements if each.activity is exam), chair)
-            make_published(successor, find_published(plan))
+            _announce_chair(place, chair)
+            successor = copy_version(place.version)
+            _seat_chair(next(each for each in successor.placements if each.activity is exam), chair)
+            mark_published(successor, find_published(plan))
         audit(user, "round.chair", exam, chair=chair.label)
 
 
-def _seat(place: Placement, chair: Lecturer) -> None:
+def _seat_chair(place: Placement, chair: Lecturer) -> None:
     for seat in place.seats:
         seat.chairs = seat.lecturer is chair
 
 
-def _announce(place: Placement, chair: Lecturer) -> None:
+def _announce_chair(place: Placement, chair: Lecturer) -> None:
     exam = place.activity
     assert isinstance(exam, Defense)
     message = say(

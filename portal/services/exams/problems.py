@@ -12,14 +12,14 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.plans import Plan, Round
 from portal.models.versions import Placement
-from portal.services.bookings.blocked_times import block_holidays, blocked_times
-from portal.services.bookings.published import bookings_in
+from portal.services.bookings.blocked_times import block_bookings, block_holidays
+from portal.services.bookings.published import build_bookings
 from portal.services.common.faculty import current_faculty
-from portal.services.drafts.problems import with_only
-from portal.services.exams.chairs import seats_served
-from portal.services.exams.published import held_exams, list_past_sessions
-from portal.services.plans.members import activities_of, make_lecturer_row, select_named_lecturers
-from portal.services.plans.tables import allowed_rooms, read_pins
+from portal.services.drafts.problems import with_activities
+from portal.services.exams.chairs import count_seats_served
+from portal.services.exams.published import list_held_exams, list_past_sessions
+from portal.services.plans.members import list_activities, make_lecturer_row, select_named_lecturers
+from portal.services.plans.tables import read_allowed_rooms, read_pins
 from portal.services.plans.versions import find_published
 from portal.tables import rows
 from portal.tables.rows import LecturerRow
@@ -27,7 +27,10 @@ from portal.tables.rows import LecturerRow
 
 def add_exam_tables(plan: Round, tables: rows.Tables) -> rows.Tables:
     """Adds the round's sessions and exams to its tables."""
-    exams, allowed = [each for each in activities_of(plan) if isinstance(each, Defense)], allowed_rooms(plan)
+    exams, allowed = (
+        [each for each in list_activities(plan) if isinstance(each, Defense)],
+        read_allowed_rooms(plan),
+    )
     archived = set(db.session.scalars(select(Lecturer.code).where(Lecturer.archived)))
     known = {each.id for each in tables.lecturers} - archived
     panels = {pin.activity_id: [who for who in pin.examiners if who in known] for pin in read_pins(plan)}
@@ -35,24 +38,24 @@ def add_exam_tables(plan: Round, tables: rows.Tables) -> rows.Tables:
         tables,
         sessions=tuple(rows.SessionRow(each.day, each.start, each.end) for each in plan.sessions),
         defenses=tuple(
-            _with_panel(_defense(each, allowed[each.id]), panels.get(each.id, [])) for each in exams
+            _with_panel(_make_defense_row(each, allowed[each.id]), panels.get(each.id, [])) for each in exams
         ),
     )
 
 
-def _defense(defense: Defense, rooms: list[str]) -> rows.DefenseRow:
+def _make_defense_row(defense: Defense, rooms: list[str]) -> rows.DefenseRow:
     return rows.DefenseRow(
         id=defense.code,
-        student=_code(defense.student),
+        student=_get_code(defense.student),
         title=defense.title,
-        stage=_code(defense.stage),
-        programme=_code(defense.programme),
+        stage=_get_code(defense.stage),
+        programme=_get_code(defense.programme),
         semester=defense.semesters_studied,
         fields=tuple(defense.fields),
-        supervisors=_lecturers(defense, "supervisor"),
-        examiners=_lecturers(defense, "examiner"),
+        supervisors=_list_lecturer_codes(defense, "supervisor"),
+        examiners=_list_lecturer_codes(defense, "examiner"),
         seats=defense.seats,
-        excluded=_lecturers(defense, "excluded"),
+        excluded=_list_lecturer_codes(defense, "excluded"),
         minutes=defense.minutes,
         rooms=tuple(rooms),
         room_kind=defense.room_kind,
@@ -65,7 +68,7 @@ def _with_panel(row: rows.DefenseRow, pinned: list[str]) -> rows.DefenseRow:
     return replace(row, examiners=(*row.examiners, *added[: max(0, row.seats - len(row.examiners))]))
 
 
-def _lecturers(activity: Activity, part: Part) -> tuple[str, ...]:
+def _list_lecturer_codes(activity: Activity, part: Part) -> tuple[str, ...]:
     return tuple(lecturer.code for lecturer in activity.lecturers_as(part))
 
 
@@ -73,7 +76,7 @@ def read_current_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
     """Reads the faculty's lecturers as rows. Outsiders and leavers count only where an exam names them."""
     named = select_named_lecturers(plan)
     query = select(Lecturer).where((~Lecturer.archived & ~Lecturer.outside) | Lecturer.id.in_(named))
-    served = seats_served(plan.first_day, excluding_plan=plan)
+    served = count_seats_served(plan.first_day, excluding_plan=plan)
     ranks = {rank.strip().casefold() for rank in current_faculty().chair_ranks}
     rows, own = {}, {each.lecturer: each.differences for each in plan.lecturers}
     for lecturer in db.session.scalars(query.order_by(Lecturer.code)):
@@ -96,7 +99,7 @@ def close_holidays_and_past(plan: Round, problem: Problem) -> Problem:
             Availability("everyone", "*", None, (at.day,), at.start, at.end, firm=True) for at in past
         )
     problem = replace(problem, availability=problem.availability + closed)
-    return _without_held(held_exams(plan), plan, problem) if published else problem
+    return _without_held(list_held_exams(plan), plan, problem) if published else problem
 
 
 def _without_held(held: list[Placement], plan: Round, problem: Problem) -> Problem:
@@ -104,11 +107,11 @@ def _without_held(held: list[Placement], plan: Round, problem: Problem) -> Probl
     coming = {each.id for each in problem.activities} - {exam.activity.code for exam in held}
     seats = Counter(lecturer.code for exam in held for lecturer in exam.lecturers_as("examiner"))
     return replace(
-        with_only(problem, coming),
+        with_activities(problem, coming),
         lecturers=tuple(replace(each, served=each.served + seats[each.id]) for each in problem.lecturers),
-        availability=problem.availability + blocked_times(plan, bookings_in(plan, held)),
+        availability=problem.availability + block_bookings(plan, build_bookings(plan, held)),
     )
 
 
-def _code(record: Coded | None) -> str:
+def _get_code(record: Coded | None) -> str:
     return record.code if record else ""

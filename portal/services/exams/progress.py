@@ -12,7 +12,7 @@ from portal.models.registrations import ENDED, Registration
 from portal.models.results import Result
 from portal.models.stages import Stage
 from portal.models.theses import EarlierPass, Thesis
-from portal.services.common.faculty import active_stages
+from portal.services.common.faculty import list_active_stages
 
 
 @dataclass
@@ -62,13 +62,13 @@ class Progress:
         return max((self.passed[stage_id] for stage_id in self.cleared), default=None)
 
 
-def progress_of(thesis: Thesis) -> Progress:
-    return progress_of_many([thesis])[thesis.id]
+def read_thesis_progress(thesis: Thesis) -> Progress:
+    return read_progress_by_thesis([thesis])[thesis.id]
 
 
-def progress_of_many(theses: Iterable[Thesis]) -> dict[int, Progress]:
+def read_progress_by_thesis(theses: Iterable[Thesis]) -> dict[int, Progress]:
     """Reads the progress of theses by their id, in four queries however many there are."""
-    stages = active_stages()
+    stages = list_active_stages()
     found = {thesis.id: Progress(stages) for thesis in theses}
     for earlier in db.session.scalars(select(EarlierPass).where(EarlierPass.thesis_id.in_(found))):
         progress = found[earlier.thesis_id]
@@ -106,10 +106,10 @@ def _has_cleared(stages: Iterable[Stage]) -> ColumnElement[bool]:
 
 def has_graduated() -> ColumnElement[bool]:
     """Whether a thesis has cleared the last stage: `Progress.graduated` as an SQL condition."""
-    return _has_cleared(active_stages()[-1:])
+    return _has_cleared(list_active_stages()[-1:])
 
 
-def stands_at(stage_id: int, stages: Sequence[Stage]) -> ColumnElement[bool]:
+def is_at_stage(stage_id: int, stages: Sequence[Stage]) -> ColumnElement[bool]:
     """Whether a thesis's `Progress.stage` is this one, as an SQL condition. `stages` are the active ones."""
     for index, stage in enumerate(stages):
         if stage.id == stage_id:

@@ -16,59 +16,60 @@ from portal.models.registrations import ENDED, Approval, Registration
 from portal.models.results import Result
 from portal.models.stages import Stage
 from portal.models.theses import Thesis
-from portal.services.common.access import decides_for, may_act_as_lecturer
-from portal.services.common.audit import audit, behalf
+from portal.services.common.access import may_act_as_lecturer, may_decide
+from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import today
 from portal.services.common.transaction import transaction
-from portal.services.exams.candidates import cancel_exams, enter, leave
-from portal.services.exams.progress import progress_of
-from portal.services.exams.published import held_exams, placement_of
+from portal.services.exams.candidates import cancel_exams, cancel_registration_exam, enter_registration
+from portal.services.exams.panels import is_held
+from portal.services.exams.progress import read_thesis_progress
+from portal.services.exams.published import find_registration_placement
 from portal.services.exams.requirements import (
-    attach,
-    detach,
-    folders_for,
-    obstacle_to,
-    open_rounds,
-    requirements_of,
-    rounds_to_correct_in,
+    attach_documents,
+    describe_wrong_stage,
+    detach_documents,
+    list_correction_rounds,
+    list_folders,
+    list_open_rounds,
+    list_requirements,
 )
 from portal.services.exams.theses import (
-    registration_to_act_on,
-    tell,
+    load_registration_to_change,
+    load_thesis_to_change,
     tell_office,
+    tell_others,
     tell_student,
-    thesis_to_act_on,
 )
 
 # A form sent in the last minute may be uploading, or waiting behind hundreds of others, at midnight.
 _GRACE = timedelta(minutes=5)
 
 
-def stage_to_register_for(thesis: Thesis, stage_id: int) -> Stage:
+def require_next_stage(thesis: Thesis, stage_id: int) -> Stage:
     """Returns the stage with this id, or refuses if the thesis cannot register for it now."""
     stage = found(db.session.get(Stage, stage_id))
-    if obstacle := obstacle_to(stage, thesis, progress_of(thesis)):
+    if obstacle := describe_wrong_stage(stage, thesis, read_thesis_progress(thesis)):
         raise RefusedError(obstacle)
     return stage
 
 
-def register(user: User, thesis_id: int, stage_id: int, round_id: int | None) -> Registration:
+def submit_registration(user: User, thesis_id: int, stage_id: int, round_id: int | None) -> Registration:
     """Registers a thesis for a stage in an open round, with the documents that `keep_documents` kept."""
     with transaction():
-        thesis = thesis_to_act_on(user, thesis_id)
-        stage = stage_to_register_for(thesis, stage_id)
-        requirements = requirements_of(stage, thesis, progress_of(thesis))
+        thesis = load_thesis_to_change(user, thesis_id)
+        stage = require_next_stage(thesis, stage_id)
+        requirements = list_requirements(stage, thesis, read_thesis_progress(thesis))
         if unmet := [each.text for each in requirements if not each.met]:
             raise RefusedError(say("You cannot register yet. This is still missing:"), unmet)
-        chosen = _chosen_round(round_id, open_rounds(thesis.student, _GRACE))
+        chosen = _require_round(round_id, list_open_rounds(thesis.student, _GRACE))
         _require_documents(stage, thesis)
         registration = Registration(
             thesis=thesis, stage=stage, round=chosen, state="with_supervisors", submitted_by=user
         )
         db.session.add(registration)
-        attach(registration)
-        for_whom = behalf(user, thesis.student)
+        attach_documents(registration)
+        for_whom = name_behalf(user, thesis.student)
         audit(user, "registration.submit", registration, stage=stage.label, on_behalf_of=for_whom)
         tell_student(
             user, thesis, say("{who} registered you for {stage}.", who=user.label, stage=stage.label)
@@ -77,24 +78,24 @@ def register(user: User, thesis_id: int, stage_id: int, round_id: int | None) ->
         return registration
 
 
-def registration_to_correct(user: User, registration_id: int) -> Registration:
-    registration = registration_to_act_on(user, registration_id)
+def load_registration_to_correct(user: User, registration_id: int) -> Registration:
+    registration = load_registration_to_change(user, registration_id)
     if not registration.is_correctable:
         raise RefusedError(say("This registration can no longer be corrected. Ask the office."))
     return registration
 
 
-def correct(user: User, registration_id: int, round_id: int | None) -> None:
+def correct_registration(user: User, registration_id: int, round_id: int | None) -> None:
     """Sends a registration again, with new documents or another round, or after it was returned.
 
     Supervisors approve a new document again, unless it was the office that asked for it.
     """
     with transaction():
-        registration = registration_to_correct(user, registration_id)
+        registration = load_registration_to_correct(user, registration_id)
         thesis, stage, returned = registration.thesis, registration.stage, registration.state == "returned"
-        chosen = _chosen_round(round_id, rounds_to_correct_in(registration, _GRACE))
+        chosen = _require_round(round_id, list_correction_rounds(registration, _GRACE))
         _require_documents(stage, thesis)
-        new_documents = attach(registration)
+        new_documents = attach_documents(registration)
         if not (new_documents or returned or chosen != registration.round):
             return
         asked = registration.yet_to_approve if registration.state == "with_supervisors" else []
@@ -102,7 +103,7 @@ def correct(user: User, registration_id: int, round_id: int | None) -> None:
             registration.approvals = []
         registration.round, registration.note, registration.submitted_by = chosen, "", user
         registration.decided_by = registration.decided_for = None
-        for_whom = behalf(user, thesis.student)
+        for_whom = name_behalf(user, thesis.student)
         audit(user, "registration.correct", registration, stage=stage.label, on_behalf_of=for_whom)
         news = say("{who} corrected your registration for {stage}.", who=user.label, stage=stage.label)
         tell_student(user, thesis, news)
@@ -111,14 +112,14 @@ def correct(user: User, registration_id: int, round_id: int | None) -> None:
 
 def may_withdraw(user: User, registration: Registration) -> bool:
     """Whether the user may withdraw a registration. Once its exam is published, only the office may."""
-    by_office = decides_for(user, registration.thesis.student)
-    return registration.is_under_way and (by_office or placement_of(registration) is None)
+    by_office = may_decide(user, registration.thesis.student)
+    return registration.is_under_way and (by_office or find_registration_placement(registration) is None)
 
 
-def withdraw(user: User, registration_id: int) -> None:
+def withdraw_registration(user: User, registration_id: int) -> None:
     """Withdraws a registration, cancels its exam, and keeps its documents for the next."""
     with transaction():
-        registration = registration_to_act_on(user, registration_id)
+        registration = load_registration_to_change(user, registration_id)
         if registration.state == "withdrawn":
             return
         if registration.state == "examined":
@@ -127,11 +128,11 @@ def withdraw(user: User, registration_id: int) -> None:
             raise RefusedError(say("Your exam is published, so only the office can withdraw it now."))
         thesis, stage, was = registration.thesis, registration.stage.label, registration.state
         if was == "verified":
-            leave(registration)
-        detach(registration)
+            cancel_registration_exam(registration)
+        detach_documents(registration)
         registration.state, registration.note = "withdrawn", ""
         registration.decided_by, registration.decided_for = user, None
-        for_whom = behalf(user, thesis.student)
+        for_whom = name_behalf(user, thesis.student)
         audit(user, "registration.withdraw", registration, stage=stage, on_behalf_of=for_whom)
         link = page_paths.THESIS.format(thesis.id)
         news = say(
@@ -139,12 +140,12 @@ def withdraw(user: User, registration_id: int) -> None:
             student=thesis.student.label,
             stage=stage,
         )
-        tell(user, [thesis.student, *thesis.supervisors], news, link)
+        tell_others(user, [thesis.student, *thesis.supervisors], news, link)
         if was == "verified":
             tell_office(user, thesis, news, link)
 
 
-def _chosen_round(round_id: int | None, possible: Sequence[Round]) -> Round:
+def _require_round(round_id: int | None, possible: Sequence[Round]) -> Round:
     if chosen := next((each for each in possible if each.id == round_id), None):
         return chosen
     wanted = db.session.get(Round, round_id) if round_id else None
@@ -157,7 +158,7 @@ def _chosen_round(round_id: int | None, possible: Sequence[Round]) -> Round:
 
 
 def _require_documents(stage: Stage, thesis: Thesis) -> None:
-    for folder in folders_for(stage, thesis):
+    for folder in list_folders(stage, thesis):
         if folder.latest is None:
             raise RefusedError(say("Upload this document."), field=f"document_{folder.requirement.id}")
 
@@ -170,20 +171,20 @@ def _pass_on(user: User, registration: Registration, asked: Sequence[Lecturer] =
         registration.state = "with_supervisors"
         news = say("{student} asks for your approval to register for {stage}.", student=student, stage=stage)
         to_ask = [lecturer for lecturer in registration.yet_to_approve if lecturer not in asked]
-        tell(user, to_ask, news, page_paths.REGISTRATION.format(registration.id))
+        tell_others(user, to_ask, news, page_paths.REGISTRATION.format(registration.id))
     elif was != "with_office":
         registration.state = "with_office"
         news = say("The registration of {student} for {stage} can be verified.", student=student, stage=stage)
         tell_office(user, thesis, news, page_paths.REGISTRATIONS)
 
 
-def follow_change(user: User, thesis: Thesis, *, approve_again: bool) -> None:
+def follow_thesis_change(user: User, thesis: Thesis, *, approve_again: bool) -> None:
     """Brings the registration under way in step with a new title or new supervisors."""
-    registration = progress_of(thesis).registration
+    registration = read_thesis_progress(thesis).registration
     if registration is None:
         return
     if registration.state == "verified":
-        enter(registration)
+        enter_registration(registration)
         return
     kept = [] if approve_again else thesis.supervisors
     registration.approvals = [each for each in registration.approvals if each.lecturer in kept]
@@ -191,56 +192,58 @@ def follow_change(user: User, thesis: Thesis, *, approve_again: bool) -> None:
         _pass_on(user, registration)
 
 
-def registration_to_decide(
+def load_registration_to_decide(
     user: User, registration_id: int, lecturer_id: int | None
 ) -> tuple[Registration, Lecturer | None]:
     """Loads a registration to decide as that supervisor or for them; with no lecturer, as the office."""
     registration = found(db.session.get(Registration, registration_id))
     thesis = registration.thesis
     if lecturer_id is None:
-        require(decides_for(user, thesis.student))
+        require(may_decide(user, thesis.student))
         return registration, None
     lecturer = found(next((each for each in thesis.supervisors if each.id == lecturer_id), None))
     require(may_act_as_lecturer(user, lecturer, thesis.student))
     return registration, lecturer
 
 
-def approve(user: User, registration_id: int, lecturer_id: int) -> None:
+def approve_registration(user: User, registration_id: int, lecturer_id: int) -> None:
     """Records one supervisor's approval. After the last, the registration goes to the office."""
     with transaction():
-        registration, supervisor = registration_to_decide(user, registration_id, lecturer_id)
+        registration, supervisor = load_registration_to_decide(user, registration_id, lecturer_id)
         lecturer, thesis, stage = found(supervisor), registration.thesis, registration.stage.label
         if lecturer not in registration.yet_to_approve:
             return
         if registration.state != "with_supervisors":
-            raise RefusedError(_no_longer_waiting(registration))
+            raise RefusedError(_describe_not_waiting(registration))
         registration.approvals.append(Approval(lecturer=lecturer, given_by=user))
-        audit(user, "registration.approve", registration, stage=stage, on_behalf_of=behalf(user, lecturer))
+        audit(
+            user, "registration.approve", registration, stage=stage, on_behalf_of=name_behalf(user, lecturer)
+        )
         news = say("{name} approved your registration for {stage}.", name=lecturer.label, stage=stage)
         tell_student(user, thesis, news)
         _tell_represented(user, lecturer, registration)
         _pass_on(user, registration, asked=thesis.supervisors)
 
 
-def send_back(user: User, registration_id: int, note: str, lecturer_id: int | None = None) -> None:
+def return_registration(user: User, registration_id: int, note: str, lecturer_id: int | None = None) -> None:
     """Returns a registration to its student with a note of what to correct.
 
     A supervisor can until they have approved; the office can until the exam is closed.
     """
     with transaction():
-        registration, lecturer = registration_to_decide(user, registration_id, lecturer_id)
+        registration, lecturer = load_registration_to_decide(user, registration_id, lecturer_id)
         if not note.strip():
             raise RefusedError(say("Say what must be corrected."), field="note")
         if (registration.state, registration.note) == ("returned", note):
             return
         asked = registration.state == "with_supervisors" and lecturer in registration.yet_to_approve
         if not (asked if lecturer else registration.is_under_way):
-            raise RefusedError(_no_longer_waiting(registration))
+            raise RefusedError(_describe_not_waiting(registration))
         if registration.state == "verified":
-            leave(registration)
+            cancel_registration_exam(registration)
         registration.state, registration.note = "returned", note
         registration.decided_by, registration.decided_for = user, lecturer
-        stage, for_whom = registration.stage.label, behalf(user, lecturer)
+        stage, for_whom = registration.stage.label, name_behalf(user, lecturer)
         audit(user, "registration.return", registration, stage=stage, note=note, on_behalf_of=for_whom)
         news = say("Your registration for {stage} was returned: {note}", stage=stage, note=note)
         tell_student(user, registration.thesis, news)
@@ -248,7 +251,7 @@ def send_back(user: User, registration_id: int, note: str, lecturer_id: int | No
             _tell_represented(user, lecturer, registration)
 
 
-def verify(user: User, registration_ids: Sequence[int]) -> tuple[int, list[Message]]:
+def verify_registrations(user: User, registration_ids: Sequence[int]) -> tuple[int, list[Message]]:
     """Verifies the registrations that wait on the office, and enters their exams in a round.
 
     Returns how many were verified, and why any other was not: its student may just have withdrawn it.
@@ -256,24 +259,24 @@ def verify(user: User, registration_ids: Sequence[int]) -> tuple[int, list[Messa
     with transaction():
         verified, passed_over = 0, []
         for registration_id in registration_ids:
-            registration, _ = registration_to_decide(user, registration_id, None)
+            registration, _ = load_registration_to_decide(user, registration_id, None)
             if registration.state == "with_office":
                 _verify(user, registration)
                 verified += 1
             elif registration.state != "verified":
-                passed_over.append(_no_longer_waiting(registration))
+                passed_over.append(_describe_not_waiting(registration))
         return verified, passed_over
 
 
 def _verify(user: User, registration: Registration) -> None:
     registration.state, registration.decided_by, registration.decided_for = "verified", user, None
-    enter(registration)
+    enter_registration(registration)
     stage = registration.stage.label
     audit(user, "registration.verify", registration, stage=stage)
     tell_student(user, registration.thesis, say("Your registration for {stage} is verified.", stage=stage))
 
 
-def _no_longer_waiting(registration: Registration) -> Message:
+def _describe_not_waiting(registration: Registration) -> Message:
     student = registration.thesis.student.label
     return say("The registration of {student} is not waiting for this decision.", student=student)
 
@@ -282,7 +285,7 @@ def _tell_represented(user: User, lecturer: Lecturer, registration: Registration
     """Tells the supervisor when somebody else has answered for them."""
     student = registration.thesis.student.label
     news = say("{who} answered the registration of {student} for you.", who=user.label, student=student)
-    tell(user, [lecturer], news, page_paths.REGISTRATION.format(registration.id))
+    tell_others(user, [lecturer], news, page_paths.REGISTRATION.format(registration.id))
 
 
 def withdraw_student(user: User, student: Student) -> None:
@@ -295,13 +298,9 @@ def withdraw_student(user: User, student: Student) -> None:
         Registration.thesis_id.in_(theses), Registration.state.not_in(ENDED)
     )
     for registration in db.session.scalars(under_way).all():
-        if not (registration.defense and _is_held(registration.defense)):
-            withdraw(user, registration.id)
+        if not (registration.defense and is_held(registration.defense)):
+            withdraw_registration(user, registration.id)
     unclosed = Defense.thesis_id.in_(theses), ~Defense.archived, Defense.id.not_in(select(Result.defense_id))
     for uploaded in db.session.scalars(select(Defense).where(*unclosed)).all():
-        if not uploaded.plan.archived and uploaded.plan.last_day >= today() and not _is_held(uploaded):
+        if not uploaded.plan.archived and uploaded.plan.last_day >= today() and not is_held(uploaded):
             cancel_exams(uploaded.plan, [uploaded])
-
-
-def _is_held(defense: Defense) -> bool:
-    return any(each.activity_id == defense.id for each in held_exams(defense.plan))

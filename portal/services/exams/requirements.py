@@ -16,14 +16,14 @@ from portal.models.stages import RequiredDocument, Stage
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Thesis
 from portal.models.versions import Version
-from portal.services.common.audit import audit, behalf
+from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import now, today
-from portal.services.common.files import Upload, discard, store
+from portal.services.common.files import Upload, discard_file, store_upload
 from portal.services.common.transaction import transaction
 from portal.services.exams.progress import Progress
-from portal.services.exams.published import uploaded_placement
-from portal.services.exams.theses import thesis_to_act_on
+from portal.services.exams.published import find_imported_placement
+from portal.services.exams.theses import load_thesis_to_change
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Requirement:
     text: Message
 
 
-def obstacle_to(stage: Stage, thesis: Thesis, progress: Progress) -> Message | None:
+def describe_wrong_stage(stage: Stage, thesis: Thesis, progress: Progress) -> Message | None:
     """Says why this is not the stage to register for, whatever else is in order. None if it is."""
     if under_way := progress.registration:
         return say("You are already registered for {stage}.", stage=under_way.stage.label)
@@ -44,18 +44,22 @@ def obstacle_to(stage: Stage, thesis: Thesis, progress: Progress) -> Message | N
         return say("Your revision for {stage} must be signed off first.", stage=progress.stage.label)
     if stage != progress.stage:
         return say("You must pass {earlier} before {stage}.", earlier=progress.stage.label, stage=stage.label)
-    if placement := uploaded_placement(thesis, today().isoformat()):
+    if placement := find_imported_placement(thesis, today().isoformat()):
         return say("You already have an exam on {day}.", day=Day(placement.day))
     return None
 
 
-def requirements_of(stage: Stage, thesis: Thesis, progress: Progress) -> list[Requirement]:
+def list_requirements(stage: Stage, thesis: Thesis, progress: Progress) -> list[Requirement]:
     """Lists a stage's conditions, met or not. Documents and the round come with the registration."""
     supervised = Requirement(bool(thesis.supervisions), say("Supervisors assigned by the office"))
-    return [supervised, *_of_study(stage, thesis.student), *_since_last_stage(stage, thesis, progress)]
+    return [
+        supervised,
+        *_check_credits_and_gpa(stage, thesis.student),
+        *_check_since_last_stage(stage, thesis, progress),
+    ]
 
 
-def open_rounds(student: Student, grace: timedelta = timedelta()) -> Sequence[Round]:
+def list_open_rounds(student: Student, grace: timedelta = timedelta()) -> Sequence[Round]:
     """Lists the rounds that the student can register for, counting a deadline missed by up to `grace`."""
     query = select(Round).where(
         ~Round.archived,
@@ -65,31 +69,33 @@ def open_rounds(student: Student, grace: timedelta = timedelta()) -> Sequence[Ro
     return db.session.scalars(query.order_by(Round.first_day, Round.id)).all()
 
 
-def rounds_to_correct_in(registration: Registration, grace: timedelta = timedelta()) -> list[Round]:
+def list_correction_rounds(registration: Registration, grace: timedelta = timedelta()) -> list[Round]:
     """Lists the rounds that a corrected registration can choose from.
 
     Whoever registered in time keeps their round past its deadline, until it is published or begins.
     """
-    own, rounds = registration.round, list(open_rounds(registration.thesis.student, grace))
+    own, rounds = registration.round, list(list_open_rounds(registration.thesis.student, grace))
     if own is None or own in rounds or own.archived or own.first_day <= today():
         return rounds
     published = any_row(Version, Version.plan_id == own.id, Version.state == "published")
     return rounds if published else [own, *rounds]
 
 
-def _of_study(stage: Stage, student: Student) -> Iterator[Requirement]:
+def _check_credits_and_gpa(stage: Stage, student: Student) -> Iterator[Requirement]:
     unknown = say("not recorded yet; ask the office")
     if stage.least_credits:
         own = unknown if student.credits is None else student.credits
         text = say("At least {least} credits (now: {own})", least=stage.least_credits, own=own)
         yield Requirement((student.credits or 0) >= stage.least_credits, text)
     if stage.least_gpa:
-        gpa = unknown if student.gpa is None else _decimal(student.gpa)
-        text = say("A GPA of at least {least} (now: {own})", least=_decimal(stage.least_gpa), own=gpa)
+        gpa = unknown if student.gpa is None else _describe_decimal(student.gpa)
+        text = say(
+            "A GPA of at least {least} (now: {own})", least=_describe_decimal(stage.least_gpa), own=gpa
+        )
         yield Requirement((student.gpa or 0) >= stage.least_gpa, text)
 
 
-def _since_last_stage(stage: Stage, thesis: Thesis, progress: Progress) -> Iterator[Requirement]:
+def _check_since_last_stage(stage: Stage, thesis: Thesis, progress: Progress) -> Iterator[Requirement]:
     since = progress.last_passed_on
     if stage.least_meetings:
         query = select(func.count()).where(
@@ -106,14 +112,14 @@ def _since_last_stage(stage: Stage, thesis: Thesis, progress: Progress) -> Itera
         yield Requirement(first <= today(), text)
 
 
-def _decimal(number: float) -> Message:
+def _describe_decimal(number: float) -> Message:
     """Writes a number to two decimals, as a message, since each language has its own decimal sign."""
     whole, hundredths = f"{number:.2f}".split(".")
     return say("{whole}.{hundredths}", whole=whole, hundredths=hundredths)
 
 
 @dataclass(frozen=True)
-class Folder:
+class DocumentFolder:
     """One required document: the file sent with a registration, and a newer one not sent yet."""
 
     requirement: RequiredDocument
@@ -125,14 +131,14 @@ class Folder:
         return self.unsent or self.sent
 
 
-def folders_for(stage: Stage, thesis: Thesis) -> list[Folder]:
+def list_folders(stage: Stage, thesis: Thesis) -> list[DocumentFolder]:
     under_way = Document.registration.has(Registration.state != "examined")
     query = select(Document).where(
         Document.thesis_id == thesis.id, or_(Document.registration_id.is_(None), under_way)
     )
     held = {(each.requirement_id, bool(each.registration_id)): each for each in db.session.scalars(query)}
     return [
-        Folder(each, sent=held.get((each.id, True)), unsent=held.get((each.id, False)))
+        DocumentFolder(each, sent=held.get((each.id, True)), unsent=held.get((each.id, False)))
         for each in stage.documents
         if not each.archived
     ]
@@ -143,27 +149,27 @@ def keep_documents(
 ) -> dict[int, Message]:
     """Stores the good uploads, and returns why any other was refused. Both are by requirement id."""
     with transaction():
-        thesis, refused = thesis_to_act_on(user, thesis_id), {}
-        for folder in folders_for(stage, thesis):
+        thesis, refused = load_thesis_to_change(user, thesis_id), {}
+        for folder in list_folders(stage, thesis):
             upload = uploads.get(folder.requirement.id)
             if upload is None or (folder.latest and folder.latest.file.digest == upload.digest):
                 continue
             try:
-                stored = store(user, upload)
+                stored = store_upload(user, upload)
             except RefusedError as refusal:
                 refused[folder.requirement.id] = refusal.message
                 continue
             if folder.unsent:
                 _remove(folder.unsent)
             db.session.add(Document(thesis=thesis, requirement=folder.requirement, file=stored))
-            name, for_whom = folder.requirement.name, behalf(user, thesis.student)
+            name, for_whom = folder.requirement.name, name_behalf(user, thesis.student)
             audit(user, "thesis.document", thesis, document=name, on_behalf_of=for_whom)
         return refused
 
 
-def attach(registration: Registration) -> bool:
+def attach_documents(registration: Registration) -> bool:
     """Attaches the unsent documents in place of those sent before. Returns whether there were any."""
-    folders = folders_for(registration.stage, registration.thesis)
+    folders = list_folders(registration.stage, registration.thesis)
     for folder in folders:
         if folder.unsent:
             folder.unsent.registration = registration
@@ -172,9 +178,9 @@ def attach(registration: Registration) -> bool:
     return any(folder.unsent for folder in folders)
 
 
-def detach(registration: Registration) -> None:
+def detach_documents(registration: Registration) -> None:
     """Takes the documents off a withdrawn registration, so that they are ready for the next."""
-    for folder in folders_for(registration.stage, registration.thesis):
+    for folder in list_folders(registration.stage, registration.thesis):
         if folder.sent and folder.unsent:
             _remove(folder.sent)
     db.session.flush()
@@ -184,4 +190,4 @@ def detach(registration: Registration) -> None:
 
 def _remove(document: Document) -> None:
     db.session.delete(document)
-    discard(document.file)
+    discard_file(document.file)

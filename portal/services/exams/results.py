@@ -18,27 +18,34 @@ from portal.models.registrations import ENDED, Registration
 from portal.models.results import Outcome, Result
 from portal.models.revisions import Revision, SignOff
 from portal.services.common.access import (
-    closers_of,
+    list_closers,
     manages_exam,
     may_act_for_member,
     may_close_exam,
     may_hand_in_revision,
     may_read_thesis,
 )
-from portal.services.common.audit import audit, behalf
+from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.common.faculty import active_stages, current_faculty, today
-from portal.services.common.files import Upload, store
+from portal.services.common.faculty import current_faculty, list_active_stages, today
+from portal.services.common.files import Upload, store_upload
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.exams.marks import Exam, Grade, exam_for, refuse_unless_open, result_of, sheets_of
+from portal.services.exams.marks import (
+    ExamMarking,
+    Grade,
+    find_result,
+    list_mark_sheets,
+    load_exam,
+    refuse_unless_open,
+)
 
-Verdict = Outcome | Literal["did_not_appear"]
+ExamVerdict = Outcome | Literal["did_not_appear"]
 _WITH_REVISION = ("minor_revision", "major_revision")
 
 
 def close_exam(
-    user: User, defense_id: int, verdict: Verdict, absent: Collection[int] = (), note: str = ""
+    user: User, defense_id: int, verdict: ExamVerdict, absent: Collection[int] = (), note: str = ""
 ) -> Result:
     """Records an exam's result and tells its student. Closing it again in the same way changes nothing.
 
@@ -46,34 +53,34 @@ def close_exam(
     """
     outcome: Outcome = "failed" if verdict == "did_not_appear" else verdict
     with transaction():
-        exam = exam_for(user, defense_id)
+        exam = load_exam(user, defense_id)
         require(may_close_exam(user, exam.placement))
         if exam.result and exam.result.outcome == outcome:
             return exam.result
         refuse_unless_open(exam)
-        grade = None if verdict == "did_not_appear" else _final_grade(exam, outcome, absent, note)
-        db.session.add(result := _new_result(user, exam, outcome, grade, note))
+        grade = None if verdict == "did_not_appear" else _require_grade(exam, outcome, absent, note)
+        db.session.add(result := _make_result(user, exam, outcome, grade, note))
         away = _settle_panel(user, exam, absent)
         if exam.registration:
             exam.registration.state = "examined"
-        chairs = closers_of(exam.placement)
-        for_whom = behalf(user, chairs[0] if len(chairs) == 1 else None)
+        chairs = list_closers(exam.placement)
+        for_whom = name_behalf(user, chairs[0] if len(chairs) == 1 else None)
         details = {"outcome": verdict, "mean": result.mean, "absent": away}
         audit(user, "exam.close", exam.defense, on_behalf_of=for_whom, **details)
         _tell_student(exam.defense, say("The outcome of your exam is ready."))
         if outcome == "passed":
-            _clear(result, exam.day)
+            _clear_stage(result, exam.day)
     return result
 
 
 def reopen_exam(user: User, defense_id: int, reason: str) -> None:
     """Takes back a closed exam's result. The marks stay, and can be corrected again."""
     with transaction():
-        exam = exam_for(user, defense_id)
+        exam = load_exam(user, defense_id)
         require(manages_exam(user, exam.defense))
         if not (result := exam.result):
             return
-        if obstacle := what_rests_on(result):
+        if obstacle := describe_why_final(result):
             raise RefusedError(obstacle)
         if not reason.strip():
             raise RefusedError(say("Say why the exam is reopened."), field="reason")
@@ -88,7 +95,7 @@ def reopen_exam(user: User, defense_id: int, reason: str) -> None:
             notify(seat.lecturer, news, link=page_paths.EXAM.format(defense_id))
 
 
-def what_rests_on(result: Result) -> Message | None:
+def describe_why_final(result: Result) -> Message | None:
     """Says why a result's exam cannot be reopened. None if it can."""
     if any_row(Revision, Revision.result_id == result.id):
         return say("A revision has been handed in, so this exam cannot be reopened.")
@@ -103,7 +110,7 @@ def what_rests_on(result: Result) -> Message | None:
     return None
 
 
-def _final_grade(exam: Exam, outcome: Outcome, absent: Collection[int], note: str) -> Grade:
+def _require_grade(exam: ExamMarking, outcome: Outcome, absent: Collection[int], note: str) -> Grade:
     if (grade := exam.grade) is None:
         raise RefusedError(say("Nobody has given marks yet."), field="verdict")
     if missing := [member.label for member in exam.unmarked if member.id not in absent]:
@@ -116,7 +123,7 @@ def _final_grade(exam: Exam, outcome: Outcome, absent: Collection[int], note: st
     return grade
 
 
-def _new_result(user: User, exam: Exam, outcome: Outcome, grade: Grade | None, note: str) -> Result:
+def _make_result(user: User, exam: ExamMarking, outcome: Outcome, grade: Grade | None, note: str) -> Result:
     faculty = current_faculty()
     result = Result(
         defense=exam.defense,
@@ -134,9 +141,9 @@ def _new_result(user: User, exam: Exam, outcome: Outcome, grade: Grade | None, n
     return result
 
 
-def _settle_panel(user: User, exam: Exam, absent: Collection[int]) -> list[str]:
+def _settle_panel(user: User, exam: ExamMarking, absent: Collection[int]) -> list[str]:
     """Leaves only the sheets of those who sat, and returns the names of those who did not."""
-    for sheet in sheets_of(exam.defense):
+    for sheet in list_mark_sheets(exam.defense):
         if sheet.lecturer_id not in exam.sheets:  # replaced on the panel after marking
             db.session.delete(sheet)
     away = [member for member in exam.unmarked if member.id in absent]
@@ -148,11 +155,11 @@ def _settle_panel(user: User, exam: Exam, absent: Collection[int]) -> list[str]:
     return [member.label for member in away]
 
 
-def _clear(result: Result, day: date) -> None:
+def _clear_stage(result: Result, day: date) -> None:
     result.cleared_on, defense = day, result.defense
     if (stage := defense.stage) is None:
         return
-    if stage in active_stages()[-1:]:
+    if stage in list_active_stages()[-1:]:
         _tell_student(defense, say("You have finished every stage of your thesis. Congratulations!"))
     else:
         _tell_student(defense, say("{stage} is done. You can go on to the next stage.", stage=stage.label))
@@ -164,7 +171,7 @@ def _tell_student(defense: Defense, news: Message) -> None:
 
 
 @dataclass(frozen=True)
-class Signer:
+class RevisionSigner:
     """A panel member who sat at the exam, and where their sign-off of the revision stands."""
 
     lecturer: Lecturer
@@ -178,7 +185,7 @@ class Aftermath:
     """What follows a closed exam: its result, the revisions handed in, and who must sign them off."""
 
     result: Result
-    signers: list[Signer]
+    signers: list[RevisionSigner]
     revisions: list[Revision]  # oldest first
 
     @property
@@ -196,14 +203,14 @@ class Aftermath:
         return self.revising and due is not None and due < today()
 
 
-def aftermath_of(defense: Defense | None) -> Aftermath | None:
+def find_aftermath(defense: Defense | None) -> Aftermath | None:
     """Finds an exam's aftermath, which is None until it is closed. The caller checks access."""
-    if defense is None or (result := result_of(defense)) is None:
+    if defense is None or (result := find_result(defense)) is None:
         return None
-    return aftermaths_of([result])[0]
+    return list_aftermaths([result])[0]
 
 
-def aftermaths_of(results: Sequence[Result]) -> list[Aftermath]:
+def list_aftermaths(results: Sequence[Result]) -> list[Aftermath]:
     revisions: dict[int, list[Revision]] = {result.id: [] for result in results}
     sheets: dict[int, list[MarkSheet]] = {result.defense_id: [] for result in results}
     handed_in = select(Revision).where(Revision.result_id.in_(revisions)).order_by(Revision.id)
@@ -212,31 +219,33 @@ def aftermaths_of(results: Sequence[Result]) -> list[Aftermath]:
     sat = select(MarkSheet).where(MarkSheet.defense_id.in_(sheets), ~MarkSheet.absent).order_by(MarkSheet.id)
     for sheet in db.session.scalars(sat):
         sheets[sheet.defense_id].append(sheet)
-    return [_aftermath(result, sheets[result.defense_id], revisions[result.id]) for result in results]
+    return [_build_aftermath(result, sheets[result.defense_id], revisions[result.id]) for result in results]
 
 
-def _aftermath(result: Result, sheets: list[MarkSheet], revisions: list[Revision]) -> Aftermath:
+def _build_aftermath(result: Result, sheets: list[MarkSheet], revisions: list[Revision]) -> Aftermath:
     answers = {answer.lecturer_id: answer for revision in revisions for answer in revision.sign_offs}
     signers = [
-        _signer(each.lecturer, each.notes, answers.get(each.lecturer_id), revisions) for each in sheets
+        _build_signer(each.lecturer, each.notes, answers.get(each.lecturer_id), revisions) for each in sheets
     ]
     return Aftermath(result, signers, revisions)
 
 
-def _signer(lecturer: Lecturer, notes: str, answer: SignOff | None, revisions: list[Revision]) -> Signer:
+def _build_signer(
+    lecturer: Lecturer, notes: str, answer: SignOff | None, revisions: list[Revision]
+) -> RevisionSigner:
     if answer and answer.accepted:
-        return Signer(lecturer, notes, answer, "signed")
+        return RevisionSigner(lecturer, notes, answer, "signed")
     if answer and answer.revision_id == revisions[-1].id:
-        return Signer(lecturer, notes, answer, "returned")
-    return Signer(lecturer, notes, answer, "waiting" if revisions else "nothing_yet")
+        return RevisionSigner(lecturer, notes, answer, "returned")
+    return RevisionSigner(lecturer, notes, answer, "waiting" if revisions else "nothing_yet")
 
 
-def hand_in(user: User, defense_id: int, upload: Upload | None, note: str = "") -> Revision:
+def hand_in_revision(user: User, defense_id: int, upload: Upload | None, note: str = "") -> Revision:
     """Hands in a revision, even a late one. It replaces the last for those who have not signed off."""
     with transaction():
-        defense = exam_for(user, defense_id).defense
+        defense = load_exam(user, defense_id).defense
         require(may_hand_in_revision(user, defense))
-        aftermath = aftermath_of(defense)
+        aftermath = find_aftermath(defense)
         if aftermath is None or not aftermath.revising:
             raise RefusedError(say("No revision is owed for this exam."))
         if upload is None:
@@ -246,9 +255,9 @@ def hand_in(user: User, defense_id: int, upload: Upload | None, note: str = "") 
             if aftermath.students_turn:
                 raise RefusedError(say("This is the same file that was returned."), field="file")
             return last
-        revision = Revision(result=aftermath.result, file=store(user, upload, "file"), note=note)
+        revision = Revision(result=aftermath.result, file=store_upload(user, upload, "file"), note=note)
         db.session.add(revision)
-        audit(user, "revision.hand_in", defense, on_behalf_of=behalf(user, defense.student))
+        audit(user, "revision.hand_in", defense, on_behalf_of=name_behalf(user, defense.student))
         news = say("{student} has handed in a revision for you to sign off.", student=defense.label)
         for signer in aftermath.signers:
             if signer.state != "signed":
@@ -256,15 +265,17 @@ def hand_in(user: User, defense_id: int, upload: Upload | None, note: str = "") 
     return revision
 
 
-def answer(user: User, revision_id: int, lecturer_id: int, *, accepted: bool, note: str = "") -> None:
+def answer_revision(
+    user: User, revision_id: int, lecturer_id: int, *, accepted: bool, note: str = ""
+) -> None:
     """Signs off or returns the revision that a member read. The last sign-off clears the stage.
 
     A member who has returned it may still sign it off.
     """
     with transaction():
-        revision = revision_for(user, revision_id)
+        revision = load_revision(user, revision_id)
         defense = revision.result.defense
-        aftermath = found(aftermath_of(defense))
+        aftermath = found(find_aftermath(defense))
         signer = found(next((each for each in aftermath.signers if each.lecturer.id == lecturer_id), None))
         member = signer.lecturer
         require(may_act_for_member(user, member, defense))
@@ -284,19 +295,19 @@ def answer(user: User, revision_id: int, lecturer_id: int, *, accepted: bool, no
         revision.sign_offs.append(SignOff(lecturer_id=member.id, accepted=accepted, note=note, given_by=user))
         _announce_answer(user, defense, member, accepted=accepted, note=note)
         if accepted and all(each.state == "signed" or each is signer for each in aftermath.signers):
-            _clear(aftermath.result, today())
+            _clear_stage(aftermath.result, today())
 
 
-def revision_for(user: User, revision_id: int) -> Revision:
+def load_revision(user: User, revision_id: int) -> Revision:
     revision = found(db.session.get(Revision, revision_id))
     thesis = revision.result.defense.thesis
     if not (thesis and may_read_thesis(user, thesis)):
-        exam_for(user, revision.result.defense_id)  # refuses whoever did not sit
+        load_exam(user, revision.result.defense_id)  # refuses whoever did not sit
     return revision
 
 
 def _announce_answer(user: User, defense: Defense, member: Lecturer, *, accepted: bool, note: str) -> None:
-    for_whom = behalf(user, member)
+    for_whom = name_behalf(user, member)
     if accepted:
         audit(user, "revision.sign_off", defense, on_behalf_of=for_whom)
         _tell_student(defense, say("{name} signed off your revision.", name=member.label))

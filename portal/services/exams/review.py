@@ -18,25 +18,25 @@ from portal.models.registrations import Registration
 from portal.models.versions import Placement, Version
 from portal.services.common.faculty import today
 from portal.services.common.paging import Page, paginate
-from portal.services.drafts.forecast import choices_in, grouped, shortages
-from portal.services.drafts.obstacles import added_since, find_obstacles
-from portal.services.drafts.problems import problem_of
-from portal.services.exams.candidates import carried_from
-from portal.services.exams.obstacles import changed_exams, short_notice
+from portal.services.drafts.forecast import build_choices, group_troubles, list_shortages
+from portal.services.drafts.obstacles import find_obstacles, list_added_since
+from portal.services.drafts.problems import read_problem
+from portal.services.exams.candidates import read_carried
+from portal.services.exams.obstacles import describe_short_notice, list_changed_exams
 from portal.services.plans.cache import cache_for_plan, cache_for_version
 from portal.services.plans.kinds import Review, Trouble
-from portal.services.plans.members import lecturers_of
+from portal.services.plans.members import read_plan_lecturers
 
 _CANDIDATES_A_PAGE = 100
 
 
-def forecast(plan: Round) -> list[Trouble]:
+def forecast_round(plan: Round) -> list[Trouble]:
     """Lists each foreseen trouble once, with the candidates it touches. What keeps an exam out is first."""
-    problem = problem_of(plan)
+    problem = read_problem(plan)
     if not problem.activities:
         return []
-    choices = choices_in(problem)
-    found = shortages(choices) + grouped(problem, _weak_panels(choices))
+    choices = build_choices(problem)
+    found = list_shortages(choices) + group_troubles(problem, _find_weak_panels(choices))
     if not problem.rooms:
         found.append((say("The round has no rooms, so its exams will get none."), None))
     if not any(lecturer.chair for lecturer in problem.lecturers):
@@ -57,7 +57,7 @@ def _count_unverified(
     return db.session.scalars(query).one()
 
 
-def _weak_panels(choices: Choices) -> Iterator[tuple[Message, problem.Activity]]:
+def _find_weak_panels(choices: Choices) -> Iterator[tuple[Message, problem.Activity]]:
     lecturers = choices.index.lecturers
     has_chairs = any(lecturer.chair for lecturer in lecturers.values())
     for number, exam in enumerate(choices.index.problem.activities):
@@ -74,7 +74,7 @@ def _weak_panels(choices: Choices) -> Iterator[tuple[Message, problem.Activity]]
 
 
 @dataclass(frozen=True)
-class Load:
+class LecturerLoad:
     """One lecturer's seats, chairs and supervised exams in a version of a round."""
 
     lecturer: Lecturer
@@ -99,23 +99,27 @@ class RoundReview(Review):
 
 
 def review_round(plan: Round, version: Version | None) -> RoundReview:
-    waiting = added_since(version) if version else []
+    waiting = list_added_since(version) if version else []
     obstacles = cache_for_version(version, "obstacles", lambda: find_obstacles(version)) if version else []
     draft = version if version and version.state == "draft" else None
     needs_forecast = waiting or obstacles or not version
     return RoundReview(
-        forecast=list(cache_for_plan(plan, "forecast", lambda: forecast(plan))) if needs_forecast else [],
+        forecast=list(cache_for_plan(plan, "forecast", lambda: forecast_round(plan)))
+        if needs_forecast
+        else [],
         unverified=_count_unverified(plan) if plan.last_day >= today() else 0,
         to_verify=_count_unverified(plan, ["with_office"]),
         waiting=waiting,
-        carried=len(carried_from(plan)),
+        carried=len(read_carried(plan)),
         obstacles=obstacles,
-        caution=short_notice(draft) if draft else None,
-        changed=len(changed_exams(draft)) if draft else 0,
+        caution=describe_short_notice(draft) if draft else None,
+        changed=len(list_changed_exams(draft)) if draft else 0,
     )
 
 
-def exams_of(plan: Round, version: Version | None, number: int) -> Page[tuple[Defense, Placement | None]]:
+def list_round_exams(
+    plan: Round, version: Version | None, number: int
+) -> Page[tuple[Defense, Placement | None]]:
     """Lists a page of the round's exams with their placements, those who have studied longest first."""
     longest_first = func.coalesce(Defense.semesters_studied, 0).desc(), Defense.id
     exams = select(Defense).where(Defense.plan_id == plan.id, ~Defense.archived).order_by(*longest_first)
@@ -126,16 +130,16 @@ def exams_of(plan: Round, version: Version | None, number: int) -> Page[tuple[De
     return page.showing([(exam, places.get(exam.id)) for exam in page.items])
 
 
-def loads_in(version: Version) -> list[Load]:
+def list_loads(version: Version) -> list[LecturerLoad]:
     """Lists the lecturers' loads, the heaviest first. Whoever could examine is listed, even with nothing."""
     seats = [seat for placement in version.placements for seat in placement.seats]
     roles = Counter((seat.lecturer, seat.role) for seat in seats)
     chairs = Counter(seat.lecturer for seat in seats if seat.chairs)
-    members = lecturers_of(version.plan)
+    members = read_plan_lecturers(version.plan)
     listed = [lecturer for lecturer, row in members.items() if row.examines]
     listed += [each.lecturer for each in seats]
     loads = [
-        Load(
+        LecturerLoad(
             each,
             members[each].served if each in members else 0,
             roles[each, "examiner"],

@@ -16,19 +16,19 @@ from portal.models.faculty import Lecturer, Programme, Room
 from portal.models.plans import ExamSession, Round
 from portal.services.common.access import may_manage, may_open_round
 from portal.services.common.audit import audit
-from portal.services.common.dates import holidays_between
+from portal.services.common.dates import read_holidays
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.transaction import transaction
 from portal.services.exams.candidates import gather_waiting, refresh_candidates
-from portal.services.exams.published import enclose_days
+from portal.services.exams.published import update_round_span
 from portal.services.plans.editing import refuse_archived
-from portal.services.plans.standing import plan_for
+from portal.services.plans.standing import load_plan
 from portal.tables.values import YEARS
 
 MOST_DAYS, MOST_SESSIONS_A_DAY = 62, 24
 _TEACHING_ROOMS = ("lab", "kelas", "class", "kuliah")  # parts of a room's kind
-Session = tuple[date, int]  # its day and start
+SessionKey = tuple[date, int]  # its day and start
 
 
 @dataclass(frozen=True)
@@ -46,19 +46,19 @@ class SessionGrid:
 
 
 @dataclass(frozen=True)
-class Terms:
+class RoundTerms:
     """What the office chooses when it opens or changes a round."""
 
     name: str
     grid: SessionGrid
-    sessions: frozenset[Session]
+    sessions: frozenset[SessionKey]
     deadline: date
     unused_lecturers: frozenset[int] = frozenset()
     unused_rooms: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True)
-class Offer:
+class SessionOffer:
     """One session of a grid, and why it is off unless ticked. A holiday cannot be ticked."""
 
     usual: bool
@@ -66,18 +66,18 @@ class Offer:
     holiday: bool = False
 
 
-def offers_in(grid: SessionGrid) -> dict[Session, Offer]:
-    _check(grid)
-    holidays, faculty = holidays_between(grid.first_day, grid.last_day), current_faculty()
+def read_session_offers(grid: SessionGrid) -> dict[SessionKey, SessionOffer]:
+    _check_grid(grid)
+    holidays, faculty = read_holidays(grid.first_day, grid.last_day), current_faculty()
 
-    def offer(day: date, start: int) -> Offer:
+    def offer(day: date, start: int) -> SessionOffer:
         if day in holidays:
-            return Offer(False, say("Holiday: {name}", name=holidays[day]), holiday=True)
+            return SessionOffer(False, say("Holiday: {name}", name=holidays[day]), holiday=True)
         if WEEKDAYS[day.weekday()] not in faculty.exam_days:
-            return Offer(False, say("Not a usual exam day"))
+            return SessionOffer(False, say("Not a usual exam day"))
         if _is_during_prayer(day, start, start + grid.minutes):
-            return Offer(False, say("Friday prayer"))
-        return Offer(True)
+            return SessionOffer(False, say("Friday prayer"))
+        return SessionOffer(True)
 
     return {(day, start): offer(day, start) for day in grid.days for start in grid.starts}
 
@@ -88,30 +88,30 @@ def _is_during_prayer(day: date, start: int, end: int) -> bool:
     return overlaps and WEEKDAYS[day.weekday()] == "Fri"
 
 
-def usual_terms(month: date, programme: Programme | None = None) -> Terms:
+def build_usual_terms(month: date, programme: Programme | None = None) -> RoundTerms:
     """Builds the terms that a month's round starts with, from the faculty's settings.
 
     If the usual deadline has passed, it takes registrations until the day before it starts.
     """
-    faculty, grid = current_faculty(), _usual_grid(month)
+    faculty, grid = current_faculty(), _build_usual_grid(month)
     deadline = grid.first_day - timedelta(faculty.registration_days)
     if deadline < today():
         deadline = max(deadline, grid.first_day - timedelta(1))
-    name = usual_round_name(month, programme)
-    sessions = frozenset(session for session, offer in offers_in(grid).items() if offer.usual)
-    return Terms(name, grid, sessions, deadline, unused_rooms=rooms_not_for_exams(programme))
+    name = make_round_name(month, programme)
+    sessions = frozenset(session for session, offer in read_session_offers(grid).items() if offer.usual)
+    return RoundTerms(name, grid, sessions, deadline, unused_rooms=read_unused_rooms(programme))
 
 
-def usual_round_name(month: date, programme: Programme | None) -> str:
+def make_round_name(month: date, programme: Programme | None) -> str:
     """Makes the usual name of a month's round. A name is a record, so it is in the faculty's language."""
     return f"Ujian skripsi {programme.label + ' ' if programme else ''}{format_date(month, 'MMMM y', 'id')}"
 
 
-def terms_of(plan: Round) -> Terms:
+def read_round_terms(plan: Round) -> RoundTerms:
     assert plan.deadline is not None
     first, last = plan.sessions[0], plan.sessions[-1]
     starts = tuple(sorted({session.start for session in plan.sessions}))
-    return Terms(
+    return RoundTerms(
         plan.name,
         SessionGrid(first.day, last.day, starts, first.end - first.start),
         frozenset((session.day, session.start) for session in plan.sessions),
@@ -121,49 +121,49 @@ def terms_of(plan: Round) -> Terms:
     )
 
 
-def month_to_open(programme: Programme | None = None) -> date:
+def find_month_to_open(programme: Programme | None = None) -> date:
     """Finds the first month that has no round yet and leaves time to register."""
-    taken = {each.first_day.replace(day=1) for each in _rounds_for(programme)}
+    taken = {each.first_day.replace(day=1) for each in _list_rounds(programme)}
     month, lead = today().replace(day=1), timedelta(current_faculty().registration_days)
-    while month in taken or _usual_grid(month).first_day - lead < today():
-        month = months_after(month, 1)
+    while month in taken or _build_usual_grid(month).first_day - lead < today():
+        month = add_months(month, 1)
     return month
 
 
-def months_after(month: date, count: int) -> date:
+def add_months(month: date, count: int) -> date:
     year, index = divmod(month.year * 12 + month.month - 1 + count, 12)
     return date(year, index + 1, 1)
 
 
-def _usual_grid(month: date) -> SessionGrid:
+def _build_usual_grid(month: date) -> SessionGrid:
     faculty, first = current_faculty(), month.replace(day=1)
     monday = first + timedelta(days=-first.weekday() % 7, weeks=faculty.exam_week - 1)
     days = [monday + timedelta(WEEKDAYS.index(day)) for day in faculty.exam_days] or [monday]
-    holidays = holidays_between(monday, monday + timedelta(weeks=4))
+    holidays = read_holidays(monday, monday + timedelta(weeks=4))
     while all(day in holidays for day in days):  # as around Idul Fitri
         days = [day + timedelta(weeks=1) for day in days]
     return SessionGrid(min(days), max(days), tuple(sorted(faculty.session_starts)), faculty.session_minutes)
 
 
-def _rounds_for(programme: Programme | None) -> list[Round]:
+def _list_rounds(programme: Programme | None) -> list[Round]:
     whose = Round.programme_id.is_(None) | (Round.programme_id == (programme and programme.id))
     query = select(Round).where(Round.deadline.is_not(None), ~Round.archived, whose)
     return list(db.session.scalars(query.order_by(Round.id)))
 
 
-def rooms_not_for_exams(programme: Programme | None) -> frozenset[int]:
+def read_unused_rooms(programme: Programme | None) -> frozenset[int]:
     """Reads the ids of the rooms that a new round leaves unticked: the same as in the last round.
 
     In the first they are labs and classrooms, unless the faculty has no other rooms.
     """
-    if earlier := _rounds_for(programme):
+    if earlier := _list_rounds(programme):
         return frozenset(earlier[-1].unused_rooms)
     rooms = db.session.scalars(select(Room).where(~Room.archived)).all()
     teaching = [room.id for room in rooms if any(word in room.kind.casefold() for word in _TEACHING_ROOMS)]
     return frozenset(teaching if len(teaching) < len(rooms) else ())
 
 
-def _check(grid: SessionGrid) -> None:
+def _check_grid(grid: SessionGrid) -> None:
     if grid.first_day.year not in YEARS:
         raise RefusedError(say("Check the year."), field="first_day")
     if not 0 <= (grid.last_day - grid.first_day).days < MOST_DAYS:
@@ -175,45 +175,47 @@ def _check(grid: SessionGrid) -> None:
         raise RefusedError(say("The last session must end by midnight."), field="starts")
 
 
-def round_for(user: User, plan_id: int) -> Round:
-    plan = plan_for(user, plan_id)
+def load_round(user: User, plan_id: int) -> Round:
+    plan = load_plan(user, plan_id)
     return found(plan if isinstance(plan, Round) else None)
 
 
-def examiners_on_offer() -> Sequence[Lecturer]:
+def list_offered_examiners() -> Sequence[Lecturer]:
     query = select(Lecturer).where(~Lecturer.archived, ~Lecturer.outside, Lecturer.examines)
     return db.session.scalars(query.order_by(Lecturer.code)).all()
 
 
-def rooms_on_offer() -> Sequence[Room]:
+def list_offered_rooms() -> Sequence[Room]:
     return db.session.scalars(select(Room).where(~Room.archived).order_by(Room.code)).all()
 
 
-def open_round(user: User, terms: Terms, programme: Programme | None = None, key: str | None = None) -> Round:
+def open_round(
+    user: User, terms: RoundTerms, programme: Programme | None = None, key: str | None = None
+) -> Round:
     """Opens a round for registration. The same `key` gives the same round, should a form be sent twice."""
     require(may_open_round(user, programme))
     with transaction():
         if key and (earlier := db.session.scalar(select(Round).where(Round.upload_key == key))):
-            return round_for(user, earlier.id)
-        sessions = _checked_sessions(terms)
+            return load_round(user, earlier.id)
+        sessions = _require_sessions(terms)
         if sessions[-1][0] < today():
             raise RefusedError(say("These days have passed."), field="last_day")
         plan = Round(programme=programme, upload_key=key)
-        _apply(plan, terms, sessions)
+        _apply_terms(plan, terms, sessions)
         db.session.add(plan)
         audit(user, "round.open", plan)
         gather_waiting(user)
     return plan
 
 
-def change_round(user: User, plan: Round, terms: Terms) -> None:
+def change_round(user: User, plan: Round, terms: RoundTerms) -> None:
     """Changes a round's terms. What is published stays until the office generates and publishes again."""
     require(may_manage(user, plan) and plan.takes_registrations)
     with transaction():
         refuse_archived(plan)
-        sessions = _checked_sessions(terms)
-        _apply(plan, terms, sessions)
-        enclose_days(plan)
+        sessions = _require_sessions(terms)
+        _apply_terms(plan, terms, sessions)
+        update_round_span(plan)
         audit(user, "round.change", plan)
         refresh_candidates(plan)
         gather_waiting(user)
@@ -225,12 +227,12 @@ def add_sessions(plan: Round, slots: Iterable[Slot]) -> None:
         day = date.fromisoformat(slot.day)
         if not (plan.takes_registrations and _is_during_prayer(day, slot.start, slot.end)):
             plan.sessions.append(ExamSession(day=day, start=slot.start, end=slot.end))
-    enclose_days(plan)
+    update_round_span(plan)
 
 
-def _checked_sessions(terms: Terms) -> list[Session]:
+def _require_sessions(terms: RoundTerms) -> list[SessionKey]:
     """Returns the ticked sessions in order, or refuses terms whose sessions, deadline or rooms are wrong."""
-    offers = offers_in(terms.grid)
+    offers = read_session_offers(terms.grid)
     sessions = sorted(each for each in terms.sessions if each in offers and not offers[each].holiday)
     if not sessions:
         raise RefusedError(say("Tick at least one session."), field="sessions")
@@ -247,12 +249,12 @@ def _checked_sessions(terms: Terms) -> list[Session]:
         raise RefusedError(say("Check the year."), field="deadline")
     if terms.deadline > sessions[-1][0]:
         raise RefusedError(say("Registration must close by the last exam day."), field="deadline")
-    if (rooms := rooms_on_offer()) and all(room.id in terms.unused_rooms for room in rooms):
+    if (rooms := list_offered_rooms()) and all(room.id in terms.unused_rooms for room in rooms):
         raise RefusedError(say("Tick at least one room."), field="rooms")
     return sessions
 
 
-def _apply(plan: Round, terms: Terms, sessions: list[Session]) -> None:
+def _apply_terms(plan: Round, terms: RoundTerms, sessions: list[SessionKey]) -> None:
     kept = {(each.day, each.start): each for each in plan.sessions}
     plan.sessions = [kept.get((day, start)) or ExamSession(day=day, start=start) for day, start in sessions]
     for session in plan.sessions:

@@ -20,20 +20,20 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Round
 from portal.models.versions import Placement, Seat, Version
-from portal.services.bookings.absences import SETTLED, Attendance, DutyKey, attendance_for
+from portal.services.bookings.absences import DUTY_SETTLED, Attendance, DutyKey, load_attendance
 from portal.services.common.access import may_rearrange
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.transaction import transaction
-from portal.services.drafts.announcing import tell_affected
+from portal.services.drafts.announcing import notify_affected
 from portal.services.drafts.history import note_change
-from portal.services.drafts.problems import problem_of, read_surrounded_problem
-from portal.services.drafts.saving import make_published
-from portal.services.exams.published import enclose_days, held_exams, published_exams
-from portal.services.plans.members import lecturers_of, name_lecturers, rooms_of
-from portal.services.plans.placements import engine_placements
-from portal.services.plans.versions import compromises_of, find_draft, successor_of
+from portal.services.drafts.problems import read_problem, read_surrounded_problem
+from portal.services.drafts.saving import mark_published
+from portal.services.exams.published import list_held_exams, list_published_exams, update_round_span
+from portal.services.plans.members import name_lecturers, read_plan_lecturers, read_plan_rooms
+from portal.services.plans.placements import version_to_engine
+from portal.services.plans.versions import copy_version, find_draft, list_compromises
 
 _CAUSES_SHOWN = 6
 
@@ -57,16 +57,16 @@ class OtherTime:
     short_notice: bool
 
 
-class Offers:
+class AbsenceOffers:
     """The substitutes and other times for an absence, by the published round and all bookings as of now."""
 
     def __init__(self, absence: Attendance) -> None:
         self.exam, self.leaving = absence.duty.placement, absence.lecturer
         self.for_examiner = absence.duty.role == "examiner"
         plan, code = self.exam.version.plan, self.exam.activity.code
-        self._lecturers = {each.code: each for each in lecturers_of(plan)}
-        self._rooms = {each.code: each for each in rooms_of(plan)}
-        whole, placements = problem_of(plan), engine_placements(self.exam.version)
+        self._lecturers = {each.code: each for each in read_plan_lecturers(plan)}
+        self._rooms = {each.code: each for each in read_plan_rooms(plan)}
+        whole, placements = read_problem(plan), version_to_engine(self.exam.version)
         self._current = next(each for each in placements if each.id == code)
         coming = {each.id for each in whole.activities}
         self.is_held = code not in coming
@@ -162,17 +162,17 @@ class Offers:
 def replace_examiner(user: User, key: DutyKey, lecturer_id: int) -> None:
     """Gives an absent examiner's seat to a substitute and publishes that. A repeat changes nothing."""
     with transaction():
-        exam, place = _published(user, key)
+        exam, place = _load_published_exam(user, key)
         seated = {seat.lecturer_id for seat in place.seats}
         if lecturer_id in seated and key.lecturer_id not in seated:
             return
-        offers = _offers(user, key)
+        offers = _load_offers(user, key)
         chosen = next((each for each in offers.substitutes() if each.lecturer.id == lecturer_id), None)
         if chosen is None:
             raise RefusedError(say("That lecturer is no longer free for this seat. Choose again."))
         leaving = offers.leaving
         _fix_panel(exam, place, leaving, chosen.lecturer)
-        _amend(user, place, lambda each: _reseat(each, leaving, chosen))
+        _publish_change(user, place, lambda each: _reseat(each, leaving, chosen))
         audit(user, "absence.replace", exam, leaving=leaving.label, arriving=chosen.lecturer.label)
 
 
@@ -182,44 +182,44 @@ def move_exam(user: User, key: DutyKey, day: str, start: int, room: str) -> None
     The old time stays closed to the lecturer, so no search brings the exam back.
     """
     with transaction():
-        exam, place = _published(user, key)
+        exam, place = _load_published_exam(user, key)
         if (place.day, place.start) == (day, start) != (key.day.isoformat(), key.start):
             return
-        chosen = _offers(user, key).other_time(day, start, room)
+        chosen = _load_offers(user, key).other_time(day, start, room)
         if chosen is None:
             raise RefusedError(say("That time or room is no longer free. Choose again."))
 
         def move(each: Placement) -> None:
             each.day, each.start, each.end, each.room = day, start, chosen.at.end, chosen.room
 
-        for pin in _pins_of(exam):
+        for pin in _list_pins(exam):
             pin.day, pin.start, pin.room = day, start, chosen.room if pin.room else None
-        _amend(user, place, move)
+        _publish_change(user, place, move)
         audit(user, "absence.move", exam, day=day, time=clock(start))
 
 
-def _published(user: User, key: DutyKey) -> tuple[Defense, Placement]:
+def _load_published_exam(user: User, key: DutyKey) -> tuple[Defense, Placement]:
     exam = found(db.session.get(Defense, key.activity_id))
     require(may_rearrange(user, exam))
-    if place := next((each for each in published_exams(exam.plan) if each.activity is exam), None):
+    if place := next((each for each in list_published_exams(exam.plan) if each.activity is exam), None):
         return exam, place
-    raise RefusedError(SETTLED)
+    raise RefusedError(DUTY_SETTLED)
 
 
-def _offers(user: User, key: DutyKey) -> Offers:
-    absence = attendance_for(user, key)
+def _load_offers(user: User, key: DutyKey) -> AbsenceOffers:
+    absence = load_attendance(user, key)
     if absence is None:
-        raise RefusedError(SETTLED)
+        raise RefusedError(DUTY_SETTLED)
     if not absence.is_away:
         raise RefusedError(say("{name} is coming after all.", name=absence.lecturer.label))
-    return Offers(absence)
+    return AbsenceOffers(absence)
 
 
-def _amend(user: User, place: Placement, change: Callable[[Placement], None]) -> None:
+def _publish_change(user: User, place: Placement, change: Callable[[Placement], None]) -> None:
     """Publishes a change to one placement. An open draft gets it too, or publishing that would undo it."""
     published, plan = place.version, place.version.plan
     assert isinstance(plan, Round)
-    successor, draft = successor_of(published), find_draft(plan.whole)
+    successor, draft = copy_version(published), find_draft(plan.whole)
     for version in filter(None, (successor, draft)):
         for each in version.placements:
             if each.activity is place.activity:
@@ -229,19 +229,19 @@ def _amend(user: User, place: Placement, change: Callable[[Placement], None]) ->
         note_change(
             user, draft, say("settle an absence at the exam of {student}.", student=place.activity.label)
         )
-    tell_affected(plan, published, successor)
-    make_published(successor, published)
-    enclose_days(plan)
+    notify_affected(plan, published, successor)
+    mark_published(successor, published)
+    update_round_span(plan)
 
 
 def _recount(version: Version, plan: Round) -> None:
     """Works out an edited version's cost and compromises again, leaving out the cost of moves."""
-    held = {each.activity.code for each in held_exams(plan)}
+    held = {each.activity.code for each in list_held_exams(plan)}
     verdict = read_surrounded_problem(plan.whole).judge(
-        [each for each in engine_placements(version) if each.id not in held]
+        [each for each in version_to_engine(version) if each.id not in held]
     )
     version.cost = verdict.cost - sum(each.cost for each in verdict.violations if each.rule == "moves")
-    version.compromises = [each for each in compromises_of(verdict) if each["rule"] != "moves"]
+    version.compromises = [each for each in list_compromises(verdict) if each["rule"] != "moves"]
     version.optimal, version.bound, version.ending = False, None, "edited"
 
 
@@ -270,11 +270,11 @@ def _fix_panel(exam: Defense, place: Placement, leaving: Lecturer, arriving: Lec
     fixed = [arriving, *sorted(others, key=lambda each: each not in sitting)][: exam.seats]
     name_lecturers(exam, {"examiner": fixed, "excluded": [*exam.lecturers_as("excluded"), leaving]})
     exam.examiners_by_hand = True
-    for pin in _pins_of(exam):
+    for pin in _list_pins(exam):
         if leaving.code in pin.examiners:
             panel = (arriving.code if who == leaving.code else who for who in pin.examiners)
             pin.examiners = list(dict.fromkeys(panel))
 
 
-def _pins_of(exam: Activity) -> list[Pin]:
+def _list_pins(exam: Activity) -> list[Pin]:
     return list(db.session.scalars(select(Pin).where(Pin.activity_id == exam.id)))

@@ -17,74 +17,76 @@ from portal.models.stages import Stage
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import EarlierPass, Supervision, Thesis
 from portal.services.common import access
-from portal.services.common.access import decided_students, decides_for
+from portal.services.common.access import is_decided_by, may_decide
 from portal.services.common.audit import audit, is_self
 from portal.services.common.dates import require_past
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.common.faculty import active_stages, is_current, staff_accounts
+from portal.services.common.faculty import is_current_thesis, list_active_stages, list_staff_accounts
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.exams.progress import Progress, progress_of, progress_of_many
-from portal.services.exams.published import placement_of
+from portal.services.exams.progress import Progress, read_progress_by_thesis, read_thesis_progress
+from portal.services.exams.published import find_registration_placement
 
 
-def current_thesis(student: Student) -> Thesis | None:
+def find_current_thesis(student: Student) -> Thesis | None:
     return db.session.scalar(select(Thesis).where(Thesis.student_id == student.id, ~Thesis.archived))
 
 
-def student_to_act_as(user: User, student_id: int) -> Student:
+def load_student_to_act_as(user: User, student_id: int) -> Student:
     student = found(db.session.get(Student, student_id))
     require(access.may_act_as_student(user, student) and not student.archived)
     return student
 
 
-def thesis_to_read(user: User, thesis_id: int) -> Thesis:
+def load_thesis(user: User, thesis_id: int) -> Thesis:
     thesis = found(db.session.get(Thesis, thesis_id))
     require(access.may_read_thesis(user, thesis))
     return thesis
 
 
-def thesis_to_act_on(user: User, thesis_id: int) -> Thesis:
+def load_thesis_to_change(user: User, thesis_id: int) -> Thesis:
     """Loads a current thesis for its student, or for whoever may act for them."""
-    thesis = thesis_to_read(user, thesis_id)
-    require(student_to_act_as(user, thesis.student_id) is thesis.student and not thesis.archived)
+    thesis = load_thesis(user, thesis_id)
+    require(load_student_to_act_as(user, thesis.student_id) is thesis.student and not thesis.archived)
     return thesis
 
 
-def thesis_to_manage(user: User, thesis_id: int) -> Thesis:
-    thesis = thesis_to_act_on(user, thesis_id)
-    require(access.decides_for(user, thesis.student))
+def load_thesis_to_manage(user: User, thesis_id: int) -> Thesis:
+    thesis = load_thesis_to_change(user, thesis_id)
+    require(access.may_decide(user, thesis.student))
     return thesis
 
 
-def theses_to_manage(user: User, ids: Sequence[int]) -> Sequence[Thesis]:
+def list_theses_to_manage(user: User, ids: Sequence[int]) -> Sequence[Thesis]:
     """Lists those of these theses that are this user's to decide."""
-    query = managed_theses(user).where(Thesis.id.in_(ids))
+    query = select_managed_theses(user).where(Thesis.id.in_(ids))
     return db.session.scalars(query.order_by(Student.name, Student.code)).all()
 
 
-def registration_to_read(user: User, registration_id: int) -> Registration:
+def load_registration(user: User, registration_id: int) -> Registration:
     registration = found(db.session.get(Registration, registration_id))
-    require(access.may_read_registration(user, registration.thesis, placement_of(registration)))
+    require(
+        access.may_read_registration(user, registration.thesis, find_registration_placement(registration))
+    )
     return registration
 
 
-def registration_to_act_on(user: User, registration_id: int) -> Registration:
+def load_registration_to_change(user: User, registration_id: int) -> Registration:
     registration = found(db.session.get(Registration, registration_id))
-    thesis_to_act_on(user, registration.thesis_id)
+    load_thesis_to_change(user, registration.thesis_id)
     return registration
 
 
-def file_to_read(user: User, document_id: int) -> StoredFile:
+def load_document_file(user: User, document_id: int) -> StoredFile:
     document = found(db.session.get(Document, document_id))
     if document.registration_id:
-        registration_to_read(user, document.registration_id)
+        load_registration(user, document.registration_id)
     else:  # not sent to anybody yet
         require(access.may_act_as_student(user, document.thesis.student))
     return document.file
 
 
-def tell(user: User, people: Iterable[Student | Lecturer], news: Message, link: str) -> None:
+def tell_others(user: User, people: Iterable[Student | Lecturer], news: Message, link: str) -> None:
     """Sends a notice to each of these people, except the user who acted."""
     for person in people:
         if not is_self(user, person):
@@ -92,12 +94,12 @@ def tell(user: User, people: Iterable[Student | Lecturer], news: Message, link: 
 
 
 def tell_student(user: User, thesis: Thesis, news: Message) -> None:
-    tell(user, [thesis.student], news, page_paths.OWN_THESIS)
+    tell_others(user, [thesis.student], news, page_paths.OWN_THESIS)
 
 
 def tell_office(user: User, thesis: Thesis, news: Message, link: str) -> None:
     """Sends a notice to the staff who decide on a thesis; to administrators only if there is nobody else."""
-    managers = [each for each in staff_accounts() if decides_for(each, thesis.student)]
+    managers = [each for each in list_staff_accounts() if may_decide(each, thesis.student)]
     clerks = [each for each in managers if any(held.role != "administrator" for held in each.roles)]
     for each in clerks or managers:
         if each.id != user.id:
@@ -117,16 +119,18 @@ def needs_supervisors() -> ColumnElement[bool]:
     return ~Thesis.supervisions.any() & (Thesis.note == "")
 
 
-def logs_waiting_on(lecturer_id: int) -> Select[SupervisionLog]:
+def select_waiting_logs(lecturer_id: int) -> Select[SupervisionLog]:
     return (
         select(SupervisionLog)
         .join(SupervisionLog.thesis)
-        .where(SupervisionLog.lecturer_id == lecturer_id, SupervisionLog.state == "waiting", is_current())
+        .where(
+            SupervisionLog.lecturer_id == lecturer_id, SupervisionLog.state == "waiting", is_current_thesis()
+        )
         .order_by(SupervisionLog.held_on, SupervisionLog.id)
     )
 
 
-def registrations_waiting_on(lecturer_id: int) -> Select[Registration]:
+def select_waiting_registrations(lecturer_id: int) -> Select[Registration]:
     return (
         select(Registration)
         .join(Registration.thesis)
@@ -134,25 +138,25 @@ def registrations_waiting_on(lecturer_id: int) -> Select[Registration]:
             Registration.state == "with_supervisors",
             Thesis.supervisions.any(Supervision.lecturer_id == lecturer_id),
             ~Registration.approvals.any(Approval.lecturer_id == lecturer_id),
-            is_current(),
+            is_current_thesis(),
         )
         .order_by(Registration.id)
     )
 
 
-def managed_theses(user: User, *, archived: bool = False) -> Select[Thesis]:
-    wanted = ~is_current() if archived else is_current()
-    return select(Thesis).join(Thesis.student).where(decided_students(user), wanted)
+def select_managed_theses(user: User, *, archived: bool = False) -> Select[Thesis]:
+    wanted = ~is_current_thesis() if archived else is_current_thesis()
+    return select(Thesis).join(Thesis.student).where(is_decided_by(user), wanted)
 
 
-def managed_registrations(user: User) -> Select[Registration]:
+def select_managed_registrations(user: User) -> Select[Registration]:
     query = select(Registration).join(Registration.thesis).join(Thesis.student)
-    return query.where(decided_students(user), is_current()).order_by(Registration.id)
+    return query.where(is_decided_by(user), is_current_thesis()).order_by(Registration.id)
 
 
-def office_queue(user: User) -> OfficeQueue:
-    titles = managed_theses(user).where(needs_supervisors())
-    registrations = managed_registrations(user).where(Registration.state == "with_office")
+def read_office_queue(user: User) -> OfficeQueue:
+    titles = select_managed_theses(user).where(needs_supervisors())
+    registrations = select_managed_registrations(user).where(Registration.state == "with_office")
     return OfficeQueue(
         titles=db.session.scalars(titles.with_only_columns(func.count(Thesis.id))).one(),
         registrations=db.session.scalars(select(func.count()).select_from(registrations.subquery())).one(),
@@ -162,29 +166,29 @@ def office_queue(user: User) -> OfficeQueue:
 def set_thesis_archived(user: User, thesis_id: int, archived: bool) -> None:
     """Archives or restores a thesis. Its history stays; the student's next title starts from stage one."""
     with transaction():
-        thesis = thesis_to_read(user, thesis_id)
-        require(decides_for(user, thesis.student))
+        thesis = load_thesis(user, thesis_id)
+        require(may_decide(user, thesis.student))
         if thesis.archived == archived:
             return
         student = thesis.student.label
         if archived:
-            if under_way := progress_of(thesis).registration:
+            if under_way := read_thesis_progress(thesis).registration:
                 stage = under_way.stage.label
                 raise RefusedError(say("Withdraw the registration for {stage} first.", stage=stage))
             news = say("The thesis of {student} is archived: {title}", student=student, title=thesis.title)
         else:
-            if current_thesis(thesis.student):
+            if find_current_thesis(thesis.student):
                 raise RefusedError(say("This student has begun another thesis. Archive that one first."))
             news = say("The thesis of {student} is restored: {title}", student=student, title=thesis.title)
         thesis.archived = archived
         audit(user, "thesis.archive" if archived else "thesis.restore", thesis, title=thesis.title)
         tell_student(user, thesis, news)
-        tell(user, thesis.supervisors, news, page_paths.THESIS.format(thesis.id))
+        tell_others(user, thesis.supervisors, news, page_paths.THESIS.format(thesis.id))
 
 
-def recordable_stages(thesis: Thesis) -> list[Stage]:
+def list_recordable_stages(thesis: Thesis) -> list[Stage]:
     """Lists the stages whose pass the office can record: one passed in the portal has its own result."""
-    progress = progress_of(thesis)
+    progress = read_thesis_progress(thesis)
     passed_here = {stage_id for stage_id, result in progress.results if result.outcome != "failed"}
     return [stage for stage in progress.stages if stage.id not in passed_here]
 
@@ -192,10 +196,10 @@ def recordable_stages(thesis: Thesis) -> list[Stage]:
 def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | None]) -> None:
     """Records the days on which stages were passed outside the portal, by stage id. None takes one back."""
     with transaction():
-        thesis = thesis_to_manage(user, thesis_id)
+        thesis = load_thesis_to_manage(user, thesis_id)
         recorded = {each.stage_id: each for each in thesis.earlier_passes}
         latest = date.min
-        for stage in recordable_stages(thesis):
+        for stage in list_recordable_stages(thesis):
             day, earlier, field = days.get(stage.id), recorded.get(stage.id), f"stage_{stage.id}"
             if day:
                 require_past(day, field)
@@ -203,8 +207,8 @@ def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | 
                     raise RefusedError(say("This day is before that of an earlier stage."), field=field)
                 latest = day
             if day != (earlier and earlier.passed_on):
-                _record(user, thesis, stage, day, earlier)
-        progress = progress_of(thesis)
+                _record_pass(user, thesis, stage, day, earlier)
+        progress = read_thesis_progress(thesis)
         if (under_way := progress.registration) and under_way.stage != progress.stage:
             raise RefusedError(
                 say("Withdraw the registration for {stage} first.", stage=under_way.stage.label)
@@ -217,21 +221,23 @@ def record_shared_pass(user: User, thesis_ids: Sequence[int], stage_id: int, day
     Whoever is past that stage is left alone.
     """
     with transaction():
-        stage = next((each for each in active_stages() if each.id == stage_id), None)
+        stage = next((each for each in list_active_stages() if each.id == stage_id), None)
         if stage is None:
             raise RefusedError(say("Choose one of the stages."), field="stage")
         require_past(day, "passed_on")
-        theses = theses_to_manage(user, thesis_ids)
-        progress = progress_of_many(theses)
+        theses = list_theses_to_manage(user, thesis_ids)
+        progress = read_progress_by_thesis(theses)
         behind = [each for each in theses if stage not in progress[each.id].done]
-        if obstacles := [why for each in behind if (why := _obstacle(each, progress[each.id], day))]:
+        if obstacles := [
+            why for each in behind if (why := _describe_why_unrecordable(each, progress[each.id], day))
+        ]:
             raise RefusedError(say("Nothing was recorded. Go back and untick these:"), obstacles)
         for thesis in behind:
-            _record(user, thesis, stage, day, None)
+            _record_pass(user, thesis, stage, day, None)
         return len(behind)
 
 
-def _obstacle(thesis: Thesis, progress: Progress, day: date) -> Message | None:
+def _describe_why_unrecordable(thesis: Thesis, progress: Progress, day: date) -> Message | None:
     student = thesis.student.label
     if progress.registration or progress.revising:
         return say("{student} has a registration or a revision under way.", student=student)
@@ -240,7 +246,9 @@ def _obstacle(thesis: Thesis, progress: Progress, day: date) -> Message | None:
     return None
 
 
-def _record(user: User, thesis: Thesis, stage: Stage, day: date | None, earlier: EarlierPass | None) -> None:
+def _record_pass(
+    user: User, thesis: Thesis, stage: Stage, day: date | None, earlier: EarlierPass | None
+) -> None:
     if day is None:
         thesis.earlier_passes = [each for each in thesis.earlier_passes if each is not earlier]
         audit(user, "thesis.unrecord_pass", thesis, stage=stage.label)

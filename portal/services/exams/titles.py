@@ -11,26 +11,31 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.theses import Supervision, Thesis, WishedSupervisor
-from portal.services.common.access import decides_for
-from portal.services.common.audit import audit, behalf
+from portal.services.common.access import may_decide
+from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import active_lecturers, current_faculty, fields_of_expertise, is_current
+from portal.services.common.faculty import (
+    current_faculty,
+    is_current_thesis,
+    list_active_lecturers,
+    read_expertise,
+)
 from portal.services.common.transaction import transaction
-from portal.services.exams.progress import has_graduated, progress_of
-from portal.services.exams.registrations import follow_change
+from portal.services.exams.progress import has_graduated, read_thesis_progress
+from portal.services.exams.registrations import follow_thesis_change
 from portal.services.exams.theses import (
-    current_thesis,
-    student_to_act_as,
-    tell,
+    find_current_thesis,
+    load_student_to_act_as,
+    load_thesis_to_manage,
     tell_office,
+    tell_others,
     tell_student,
-    thesis_to_manage,
 )
 
 
-def possible_fields(thesis: Thesis | None) -> list[str]:
+def list_possible_fields(thesis: Thesis | None) -> list[str]:
     """Lists the fields a thesis can have: the lecturers', since examiners are found by them, and its own."""
-    return sorted(fields_of_expertise().union(thesis.fields if thesis else ()), key=str.casefold)
+    return sorted(read_expertise().union(thesis.fields if thesis else ()), key=str.casefold)
 
 
 def submit_title(
@@ -38,11 +43,11 @@ def submit_title(
 ) -> Thesis:
     """Submits or changes a student's title and fields. Wishes count only until supervisors are assigned."""
     with transaction():
-        student = student_to_act_as(user, student_id)
-        thesis = current_thesis(student)
+        student = load_student_to_act_as(user, student_id)
+        thesis = find_current_thesis(student)
         title, fields = " ".join(title.split()), sorted(set(fields))
-        _check(title, fields, thesis)
-        wishes = _chosen_lecturers(wished_ids, possible_supervisors(student), "wish")
+        _check_title(title, fields, thesis)
+        wishes = _require_lecturers(wished_ids, list_possible_supervisors(student), "wish")
         if thesis is None:
             thesis = Thesis(student=student)
             db.session.add(thesis)
@@ -53,16 +58,16 @@ def submit_title(
         thesis.title, thesis.fields, thesis.note, thesis.submitted_by = title, fields, "", user
         if not thesis.supervisions:
             thesis.wishes = [WishedSupervisor(lecturer=lecturer) for lecturer in wishes]
-        audit(user, "thesis.title", thesis, title=title, on_behalf_of=behalf(user, student))
-        follow_change(user, thesis, approve_again=not decides_for(user, student))
-        _announce(user, thesis, student)
+        audit(user, "thesis.title", thesis, title=title, on_behalf_of=name_behalf(user, student))
+        follow_thesis_change(user, thesis, approve_again=not may_decide(user, student))
+        _announce_title(user, thesis, student)
         return thesis
 
 
 def return_title(user: User, thesis_id: int, note: str) -> None:
     """Returns a title that has no supervisors yet to its student, with a note of what to correct."""
     with transaction():
-        thesis = thesis_to_manage(user, thesis_id)
+        thesis = load_thesis_to_manage(user, thesis_id)
         if thesis.supervisions:
             raise RefusedError(say("This thesis has supervisors already. Change its title instead."))
         if not note.strip():
@@ -73,10 +78,10 @@ def return_title(user: User, thesis_id: int, note: str) -> None:
             tell_student(user, thesis, say("The office returned your title: {note}", note=note))
 
 
-def _check(title: str, fields: list[str], thesis: Thesis | None) -> None:
+def _check_title(title: str, fields: list[str], thesis: Thesis | None) -> None:
     if not title:
         raise RefusedError(say("Give the thesis a title."), field="title")
-    possible = possible_fields(thesis)
+    possible = list_possible_fields(thesis)
     if (possible and not fields) or not set(fields) <= set(possible):
         raise RefusedError(say("Choose at least one of these fields."), field="fields")
 
@@ -87,22 +92,22 @@ def _is_unchanged(thesis: Thesis, title: str, fields: list[str], wishes: list[Le
 
 
 def _refuse_if_settled(user: User, thesis: Thesis) -> None:
-    if progress_of(thesis).title_is_settled and not decides_for(user, thesis.student):
+    if read_thesis_progress(thesis).title_is_settled and not may_decide(user, thesis.student):
         raise RefusedError(say("The office has verified this title, so only the office can change it now."))
 
 
-def _announce(user: User, thesis: Thesis, student: Student) -> None:
+def _announce_title(user: User, thesis: Thesis, student: Student) -> None:
     link, title = page_paths.THESIS.format(thesis.id), thesis.title
     tell_student(user, thesis, say("{who} entered your title: {title}", who=user.label, title=title))
     if thesis.supervisions:
         news = say("The title or fields of {student} changed: {title}", student=student.label, title=title)
-        tell(user, thesis.supervisors, news, link)
+        tell_others(user, thesis.supervisors, news, link)
     else:
         tell_office(user, thesis, say("{student} needs supervisors.", student=student.label), link)
 
 
 @dataclass(frozen=True)
-class Candidate:
+class SupervisorOffer:
     """A lecturer whom the office could assign to a thesis, with what it needs to choose."""
 
     lecturer: Lecturer
@@ -115,17 +120,17 @@ class Candidate:
         return self.lecturer.quota is not None and self.load >= self.lecturer.quota
 
 
-def possible_supervisors(student: Student) -> list[Lecturer]:
+def list_possible_supervisors(student: Student) -> list[Lecturer]:
     """Lists the supervisors a student can wish for: the faculty's own lecturers who serve their programme."""
     code = student.programme.code if student.programme else None
     return [
         lecturer
-        for lecturer in active_lecturers()
+        for lecturer in list_active_lecturers()
         if not lecturer.outside and (code is None or not lecturer.programmes or code in lecturer.programmes)
     ]
 
 
-def _chosen_lecturers(ids: Sequence[int], possible: Sequence[Lecturer], field: str) -> list[Lecturer]:
+def _require_lecturers(ids: Sequence[int], possible: Sequence[Lecturer], field: str) -> list[Lecturer]:
     """Returns the lecturers with these ids; 0 is an empty place. A refusal names its place: `wish_2`."""
     by_id = {lecturer.id: lecturer for lecturer in possible}
     for place, each in enumerate(ids):
@@ -136,30 +141,30 @@ def _chosen_lecturers(ids: Sequence[int], possible: Sequence[Lecturer], field: s
     return [by_id[each] for each in ids if each]
 
 
-def places_for(thesis: Thesis | None) -> int:
+def count_supervisor_places(thesis: Thesis | None) -> int:
     return max(current_faculty().supervisors, len(thesis.supervisions) if thesis else 0, 1)
 
 
-def candidates_for(thesis: Thesis) -> list[Candidate]:
+def list_supervisor_offers(thesis: Thesis) -> list[SupervisorOffer]:
     """Lists who could supervise: wishes first, then those with room, closest in field, least loaded."""
     counts = (
         select(Supervision.lecturer_id, func.count())
         .join(Thesis)
-        .where(is_current(), ~has_graduated(), Thesis.id != thesis.id)
+        .where(is_current_thesis(), ~has_graduated(), Thesis.id != thesis.id)
         .group_by(Supervision.lecturer_id)
     )
     loads = {lecturer_id: load for lecturer_id, load in db.session.execute(counts)}  # noqa: C416
     wishes = {wish.lecturer_id: place for place, wish in enumerate(thesis.wishes, 1)}
     candidates = [
-        Candidate(
+        SupervisorOffer(
             lecturer,
             loads.get(lecturer.id, 0),
             wishes.get(lecturer.id),
             [field for field in lecturer.expertise if field in thesis.fields],
         )
-        for lecturer in dict.fromkeys([*active_lecturers(), *thesis.supervisors])
+        for lecturer in dict.fromkeys([*list_active_lecturers(), *thesis.supervisors])
     ]
-    usual = set(possible_supervisors(thesis.student))
+    usual = set(list_possible_supervisors(thesis.student))
     return sorted(
         candidates,
         key=lambda each: (
@@ -177,9 +182,9 @@ def assign_supervisors(
 ) -> None:
     """Sets a thesis's supervisors and tells those concerned. A full quota refuses, unless `beyond_quota`."""
     with transaction():
-        thesis = thesis_to_manage(user, thesis_id)
-        candidates, before = candidates_for(thesis), thesis.supervisors
-        chosen = _chosen_lecturers(lecturer_ids, [each.lecturer for each in candidates], "supervisor")
+        thesis = load_thesis_to_manage(user, thesis_id)
+        candidates, before = list_supervisor_offers(thesis), thesis.supervisors
+        chosen = _require_lecturers(lecturer_ids, [each.lecturer for each in candidates], "supervisor")
         if not chosen:
             raise RefusedError(say("Choose at least one supervisor."), field="supervisor_1")
         if chosen == before:
@@ -195,17 +200,17 @@ def assign_supervisors(
         names, student = [lecturer.label for lecturer in chosen], thesis.student.label
         audit(user, "thesis.assign", thesis, supervisors="; ".join(names))
         tell_student(user, thesis, say("You are supervised by {names}", names=series(names, "; ")))
-        tell(
+        tell_others(
             user,
             added,
             say("You now supervise {student}.", student=student),
             page_paths.THESIS.format(thesis.id),
         )
         dropped = [lecturer for lecturer in before if lecturer not in chosen]
-        tell(
+        tell_others(
             user,
             dropped,
             say("You no longer supervise {student}.", student=student),
             page_paths.SUPERVISED_THESES,
         )
-        follow_change(user, thesis, approve_again=False)
+        follow_thesis_change(user, thesis, approve_again=False)

@@ -15,10 +15,10 @@ from portal.models.registrations import Registration
 from portal.models.theses import Supervision, Thesis
 from portal.services.common.access import manages_student, may_keep_class
 from portal.services.common.errors import RefusedError
-from portal.services.exams.published import held_exams
-from portal.services.imports.changes import Entry
-from portal.services.imports.run import CHOOSE_YOURS, ImportRun, not_yours
-from portal.services.plans.members import groups_by_student, groups_of, name_lecturers
+from portal.services.exams.published import list_held_exams
+from portal.services.imports.changes import ChangeEntry
+from portal.services.imports.run import CHOOSE_YOURS, ImportRun, describe_not_yours
+from portal.services.plans.members import list_plan_groups, map_student_groups, name_lecturers
 
 # The attribute for each plain cell.
 _CLASS_COLUMNS = {"semester": "level"} | {
@@ -36,7 +36,7 @@ _PARTS: Mapping[str, Part] = {
 }
 
 
-class Groups(dict[str, Group]):
+class ImportGroups(dict[str, Group]):
     """The groups by code: a semester's own, to which a new code adds one, or those around a round."""
 
     def __init__(self, run: ImportRun, plan: Plan) -> None:
@@ -48,7 +48,7 @@ class Groups(dict[str, Group]):
         )
         query = select(Group).join(Group.semester).where(*around).order_by(Group.id)
         self.are_own = isinstance(plan, Semester)
-        groups = groups_of(plan) if self.are_own else db.session.scalars(query)
+        groups = list_plan_groups(plan) if self.are_own else db.session.scalars(query)
         super().__init__((group.code, group) for group in groups)
 
     def __missing__(self, code: str) -> Group:
@@ -58,10 +58,10 @@ class Groups(dict[str, Group]):
         return self[code]
 
 
-def store_memberships(run: ImportRun, groups: Groups) -> None:
+def store_memberships(run: ImportRun, groups: ImportGroups) -> None:
     """Puts students in their groups. In a semester a filled cell names them all; a round only adds."""
     rows = [cells for _, cells in run.rows("students") if "groups" in cells]
-    current = groups_by_student(groups.values()) if rows else {}
+    current = map_student_groups(groups.values()) if rows else {}
     unknown: set[str] = set()
     for cells in rows:
         student = run.registry.students[cells["id"]]
@@ -85,7 +85,7 @@ def store_memberships(run: ImportRun, groups: Groups) -> None:
         )
 
 
-def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], groups: Groups) -> None:
+def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], groups: ImportGroups) -> None:
     """Adds or updates a class for each row. `stored`, the plan's activities by code, gains the new ones."""
     registry = run.registry
     for place, cells in run.rows("classes"):
@@ -100,20 +100,20 @@ def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], group
                 plan=plan, code=cells["id"], section="", meetings=[], weeks="every", min_days=0
             )
             assert isinstance(lesson, Class)
-            entry = _begin(run, "classes", stored, lesson)
+            entry = _enter_activity(run, "classes", stored, lesson)
             if "course" in cells:
                 usual = {"credits": cells.get("credits") or None, "level": cells.get("semester", "")}
                 entry.set(lesson, "course", registry.course(cells["course"], programme=programme, **usual))
             entry.set(lesson, "programme", programme)
-            _fill(run, entry, lesson, cells, _CLASS_COLUMNS)
-            codes = _group_codes(run, plan, lesson, cells)
+            _fill_activity(run, entry, lesson, cells, _CLASS_COLUMNS)
+            codes = _choose_group_codes(run, plan, lesson, cells)
             rows = {each.group.code: each for each in lesson.groups}
             if codes and set(codes) != set(rows) and entry.differs("groups", list(rows), codes):
                 lesson.groups = [rows.get(code) or ClassGroup(group=groups[code]) for code in codes]
             entry.label = lesson.label
 
 
-def _group_codes(run: ImportRun, plan: Plan, lesson: Class, cells: Mapping[str, Any]) -> list[str]:
+def _choose_group_codes(run: ImportRun, plan: Plan, lesson: Class, cells: Mapping[str, Any]) -> list[str]:
     """Picks a class's groups. Made-up ones replace no stored ones, and each programme has its own "1A"."""
     codes = list(cells.get("groups", ()))
     if run.has_column("classes", "groups") or run.has_column("timetable_grid", "groups") or not codes:
@@ -129,7 +129,7 @@ def store_defenses(run: ImportRun, plan: Plan, stored: dict[str, Activity]) -> N
     registry = run.registry
     query = select(Thesis).where(~Thesis.archived).options(selectinload(Thesis.supervisions))
     theses = {each.student.code: each for each in db.session.scalars(query)}
-    settled = {each.activity_id for each in held_exams(plan)}
+    settled = {each.activity_id for each in list_held_exams(plan)}
     settled |= set(
         db.session.scalars(select(Defense.id).join(Registration.defense).where(Defense.plan == plan))
     )
@@ -139,7 +139,7 @@ def store_defenses(run: ImportRun, plan: Plan, stored: dict[str, Activity]) -> N
                 plan=plan, code=cells["id"], title="", fields=[], seats=3
             )
             assert isinstance(exam, Defense)
-            entry = _begin(run, "defenses", stored, exam)
+            entry = _enter_activity(run, "defenses", stored, exam)
             if exam.id in settled:
                 remark = say(
                     "{name} has registered or been examined, so the exam stays as it is.", name=exam.label
@@ -147,21 +147,21 @@ def store_defenses(run: ImportRun, plan: Plan, stored: dict[str, Activity]) -> N
                 run.findings.note(place, remark)
                 continue
             if "student" in cells and not exam.thesis:
-                exam.thesis = _thesis(run, theses, cells)
+                exam.thesis = _find_or_add_thesis(run, theses, cells)
                 entry.differs("student", None, cells["student"])
-                cells = cells if run.to.alone else _usual(run, exam.thesis, cells) | cells
+                cells = cells if run.to.alone else _thesis_to_cells(run, exam.thesis, cells) | cells
             if "stage" in cells:
                 entry.set(exam, "stage", registry.stage(cells["stage"]))
             if "programme" in cells:
                 entry.set(exam, "programme", registry.programme(cells["programme"]))
-            _fill(run, entry, exam, cells, _DEFENSE_COLUMNS)
+            _fill_activity(run, entry, exam, cells, _DEFENSE_COLUMNS)
             entry.label = exam.label
 
 
-def _thesis(run: ImportRun, theses: dict[str, Thesis], cells: Mapping[str, Any]) -> Thesis:
+def _find_or_add_thesis(run: ImportRun, theses: dict[str, Thesis], cells: Mapping[str, Any]) -> Thesis:
     student = run.registry.students[cells["student"]]
     if not manages_student(run.user, student):
-        raise RefusedError(not_yours(student.code))
+        raise RefusedError(describe_not_yours(student.code))
     if student.code not in theses:
         supervisors = (run.registry.lecturers[code] for code in cells.get("supervisors", ()))
         theses[student.code] = Thesis(
@@ -173,7 +173,7 @@ def _thesis(run: ImportRun, theses: dict[str, Thesis], cells: Mapping[str, Any])
     return theses[student.code]
 
 
-def _usual(run: ImportRun, thesis: Thesis, cells: Mapping[str, Any]) -> dict[str, Any]:
+def _thesis_to_cells(run: ImportRun, thesis: Thesis, cells: Mapping[str, Any]) -> dict[str, Any]:
     """Returns what a new exam takes from its thesis where its row is blank."""
     supervisors = [each.code for each in thesis.supervisors if each.code not in cells.get("examiners", ())]
     usual = {"title": thesis.title, "fields": thesis.fields, "supervisors": supervisors}
@@ -181,7 +181,9 @@ def _usual(run: ImportRun, thesis: Thesis, cells: Mapping[str, Any]) -> dict[str
     return usual | ({"programme": programme.code} if programme else {})
 
 
-def _begin(run: ImportRun, table: str, stored: dict[str, Activity], activity: Activity) -> Entry:
+def _enter_activity(
+    run: ImportRun, table: str, stored: dict[str, Activity], activity: Activity
+) -> ChangeEntry:
     """Adds or unarchives the activity, and returns its entry among the import's changes."""
     is_new = activity.code not in stored or activity.archived
     stored[activity.code], activity.archived = activity, False
@@ -189,8 +191,12 @@ def _begin(run: ImportRun, table: str, stored: dict[str, Activity], activity: Ac
     return run.changes.entry(table, activity.code, activity.label, is_new=is_new)
 
 
-def _fill(
-    run: ImportRun, entry: Entry, activity: Activity, cells: Mapping[str, Any], columns: Mapping[str, str]
+def _fill_activity(
+    run: ImportRun,
+    entry: ChangeEntry,
+    activity: Activity,
+    cells: Mapping[str, Any],
+    columns: Mapping[str, str],
 ) -> None:
     for column, attribute in columns.items():
         if column in cells:

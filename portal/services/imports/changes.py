@@ -29,26 +29,26 @@ TITLES = {
 
 
 @dataclass(frozen=True)
-class Difference:
+class FieldDifference:
     what: Value
     old: Value
     new: Value
 
 
 @dataclass
-class Entry:
+class ChangeEntry:
     """What an import does to one record. For a new one the differences are what it starts with."""
 
     label: Value
     is_new: bool
-    differences: list[Difference] = field(default_factory=list)
+    differences: list[FieldDifference] = field(default_factory=list)
 
     def differs(self, column: str | Message, old: object, new: object) -> bool:
         """Notes the difference between `old` and `new`, and returns whether there is one."""
         if old == new:
             return False
         what = FIELD_LABELS.get(column, column) if isinstance(column, str) else column
-        self.differences.append(Difference(what, shown(old), shown(new)))
+        self.differences.append(FieldDifference(what, describe_value(old), describe_value(new)))
         return True
 
     def set(self, record: object, attribute: str, value: object, column: str | Message = "") -> None:
@@ -59,36 +59,36 @@ class Entry:
 
 
 @dataclass(frozen=True)
-class Section:
+class ChangeSection:
     """The changes to one table, as the preview lists them."""
 
     table: str
     title: Message
-    added: list[Entry]
-    changed: list[Entry]
+    added: list[ChangeEntry]
+    changed: list[ChangeEntry]
     unchanged: int
 
 
-class Changes:
+class ImportChanges:
     def __init__(self) -> None:
-        self._entries: dict[str, dict[object, Entry]] = {table: {} for table in TITLES}
+        self._entries: dict[str, dict[object, ChangeEntry]] = {table: {} for table in TITLES}
 
-    def entry(self, table: str, key: object, label: Value, *, is_new: bool = False) -> Entry:
+    def entry(self, table: str, key: object, label: Value, *, is_new: bool = False) -> ChangeEntry:
         """Returns a record's entry. The same `key` gives the same entry, so that a record counts once."""
-        return self._entries[table].setdefault(key, Entry(label, is_new))
+        return self._entries[table].setdefault(key, ChangeEntry(label, is_new))
 
     def touches(self, *tables: str) -> bool:
         return any(each.added or each.changed for each in self.sections if each.table in tables)
 
     @property
-    def sections(self) -> list[Section]:
+    def sections(self) -> list[ChangeSection]:
         sections = []
         for table, entries in self._entries.items():
             added = [each for each in entries.values() if each.is_new]
             changed = [each for each in entries.values() if each.differences and not each.is_new]
             if entries:
                 unchanged = len(entries) - len(added) - len(changed)
-                sections.append(Section(table, TITLES[table], added, changed, unchanged))
+                sections.append(ChangeSection(table, TITLES[table], added, changed, unchanged))
         return sections
 
     @property
@@ -105,13 +105,13 @@ class Changes:
         return hashlib.sha256(text.encode()).hexdigest()
 
 
-def shown(value: Any) -> Value:
+def describe_value(value: Any) -> Value:
     if value is None or value in ([], ()):
         return ""
     if isinstance(value, bool):
         return say("Yes") if value else say("No")
     if isinstance(value, list | tuple):
-        return series(map(shown, value), "; ")
+        return series(map(describe_value, value), "; ")
     if isinstance(value, Coded):
         return value.label
     if isinstance(value, date):

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from portal.services.imports.run import ImportRun
-from portal.services.plans.members import groups_of
-from portal.services.plans.tables import plan_tables
+from portal.services.plans.members import list_plan_groups
+from portal.services.plans.tables import read_plan_tables
 from portal.tables.assemble import assemble
 from portal.tables.case import case_of
 from portal.tables.columns import COLUMNS
@@ -24,7 +24,7 @@ _MENTIONS: Mapping[str, Mapping[str, tuple[str, ...]]] = {
 }
 
 
-def mentions_in(tables: Mapping[str, Table]) -> Iterator[tuple[str, Record, str]]:
+def list_mentions(tables: Mapping[str, Table]) -> Iterator[tuple[str, Record, str]]:
     """Yields each mention of a lecturer or room: the register, the row, and the code that it names."""
     for register, sources in _MENTIONS.items():
         for name, columns in sources.items():
@@ -32,7 +32,7 @@ def mentions_in(tables: Mapping[str, Table]) -> Iterator[tuple[str, Record, str]
                 yield from ((register, row, code) for column in columns for code in row.items(column))
 
 
-def checked(run: ImportRun) -> Tables:
+def check_tables(run: ImportRun) -> Tables:
     """Checks the files laid over their plan and returns the typed tables, or raises `BadInputError`.
 
     The result's `settings`, `availability` and `pins` are the files' own.
@@ -40,14 +40,14 @@ def checked(run: ImportRun) -> Tables:
     assert run.to.kind
     tables, plan = dict(run.tables), run.to.plan
     if plan:
-        stored = plan_tables(plan)
+        stored = read_plan_tables(plan)
         for name in (_NEEDED[plan.kind][0], "lecturers", "rooms"):
-            tables[name] = _over(name, getattr(stored, name), tables.get(name), Place(plan.name))
+            tables[name] = _overlay_table(name, getattr(stored, name), tables.get(name), Place(plan.name))
     for name in _NEEDED[run.to.kind]:
         if name not in tables or ((plan or run.findings.faults) and not tables[name].records):
             tables[name] = Table(name, Place(), complete=False)
     if plan or not run.to.alone:
-        _add_known(run, tables)
+        _add_known_records(run, tables)
     tables = {name: each for name, each in tables.items() if each.records or name not in _MENTIONS}
     if plan:  # its pins are judged once everything is stored
         return assemble(tables, (), run.findings)
@@ -56,7 +56,7 @@ def checked(run: ImportRun) -> Tables:
     return case.tables
 
 
-def _over(name: str, stored: Iterable[object], table: Table | None, place: Place) -> Table:
+def _overlay_table(name: str, stored: Iterable[object], table: Table | None, place: Place) -> Table:
     """Lays a file's filled cells over the stored row of the same code."""
     key, records = next(iter(COLUMNS[name])), {}
     for row in stored:
@@ -71,12 +71,12 @@ def _over(name: str, stored: Iterable[object], table: Table | None, place: Place
     return replace(table or Table(name, place), records=(*records.values(), *given))
 
 
-def _add_known(run: ImportRun, tables: dict[str, Table]) -> None:
+def _add_known_records(run: ImportRun, tables: dict[str, Table]) -> None:
     """Lets the files name any record of the faculty's, and new ones too where they bring no list."""
     subjects = {who for row in tables.get("availability", ()) for who in row.items("who")}
     for name in ("lecturers", "rooms", "students"):
         key, known = next(iter(COLUMNS[name])), getattr(run.registry, name)
-        named = [code for register, _, code in mentions_in(tables) if register == name]
+        named = [code for register, _, code in list_mentions(tables) if register == name]
         wanted = [code for code in named if code in known or not run.lists(name)]
         wanted += known if name == "rooms" and not run.has(name) else sorted(subjects & known.keys())
         table = tables.get(name) or Table(name, Place())
@@ -91,7 +91,7 @@ def _add_known(run: ImportRun, tables: dict[str, Table]) -> None:
 def _add_groups(run: ImportRun, tables: dict[str, Table]) -> None:
     """Makes the plan's groups known by a blank student, as one with no class is known only by students."""
     assert run.to.plan
-    if codes := tuple(group.code for group in groups_of(run.to.plan)):
+    if codes := tuple(group.code for group in list_plan_groups(run.to.plan)):
         table = tables.get("students") or Table("students", Place())
         nobody = Record(Place(), {"student": "", "groups": codes})
         tables["students"] = replace(table, records=(*table.records, nobody))

@@ -18,9 +18,9 @@ from portal.models.uploads import Import
 from portal.services.common.access import may_take_part
 from portal.services.common.dates import EVEN_SEMESTER_STARTS, ODD_SEMESTER_STARTS
 from portal.services.common.faculty import today
-from portal.services.exams.rounds import usual_round_name
-from portal.services.plans.standing import programmes_for
-from portal.services.teaching.semesters import next_first_day, usual_name
+from portal.services.exams.rounds import make_round_name
+from portal.services.plans.standing import list_plan_programmes
+from portal.services.teaching.semesters import find_next_start, make_semester_name
 from portal.tables.faults import Findings
 from portal.tables.reading import Reading
 from portal.tables.records import Table
@@ -57,7 +57,7 @@ class Destination:
 
 
 @dataclass(frozen=True)
-class Offer:
+class DestinationOffer:
     """The destinations that a user may choose from for these files."""
 
     plans: Sequence[Plan]
@@ -66,7 +66,7 @@ class Offer:
     programmes: Sequence[Programme | None]
 
 
-def offer_for(user: User, tables: Mapping[str, Table]) -> Offer:
+def offer_destinations(user: User, tables: Mapping[str, Table]) -> DestinationOffer:
     kind = next((kind for name, kind in _KINDS.items() if name in tables), None)
     needs_plan = bool(kind) or any(name in tables for name in _OF_ANY_PLAN)
     has_groups = any(row.has("groups") for row in tables.get("students", ()))
@@ -74,11 +74,11 @@ def offer_for(user: User, tables: Mapping[str, Table]) -> Offer:
     query = select(Plan).where(~Plan.archived, Plan.kind.in_(kinds)).order_by(Plan.id.desc())
     plans = [each for each in db.session.scalars(query) if may_take_part(user, each)]
     new = kind if kind == "timetable" or "sessions" in tables else None
-    return Offer(plans, new, needs_plan, programmes_for(user))
+    return DestinationOffer(plans, new, needs_plan, list_plan_programmes(user))
 
 
-def destination_of(
-    reading: Reading, offer: Offer, wishes: Mapping[str, Any], digest: str = ""
+def choose_destination(
+    reading: Reading, offer: DestinationOffer, wishes: Mapping[str, Any], digest: str = ""
 ) -> Destination:
     """Settles where an import goes. What was not chosen, or is no longer on offer, is guessed."""
     tables, wanted = reading.tables, wishes.get("into")
@@ -86,7 +86,7 @@ def destination_of(
     programme = programmes.get(wishes.get("programme"), next(iter(offer.programmes), None))
     plan = next((each for each in offer.plans if str(each.id) == wanted), None)
     if not plan and offer.needs_plan and not (wanted == NEW and offer.new):
-        plan = _imported_before(offer, digest) or _likeliest(tables, offer)
+        plan = _find_earlier_plan(offer, digest) or _guess_plan(tables, offer)
     kind = plan.kind if plan else offer.new
     if not kind:
         return Destination(programme=programme)
@@ -95,23 +95,23 @@ def destination_of(
     if plan:
         return Destination(kind, plan, plan.name, programme=plan.programme or programme, alone=alone)
     if kind == "exams":
-        name = wishes.get("name") or usual_round_name(min(_dates(tables), default=today()), programme)
+        name = wishes.get("name") or make_round_name(min(_list_dates(tables), default=today()), programme)
         return Destination(kind, name=name, programme=programme, alone=alone)
-    first, last = (_day(tables, wishes, name) for name in ("first_day", "last_day"))
-    start = first or (last - _SEMESTER_LENGTH if last else _likely_start(reading))
+    first, last = (_find_day(tables, wishes, name) for name in ("first_day", "last_day"))
+    start = first or (last - _SEMESTER_LENGTH if last else _guess_first_day(reading))
     days = start, last or start + _SEMESTER_LENGTH
-    name = wishes.get("name") or usual_name(start)
+    name = wishes.get("name") or make_semester_name(start)
     return Destination(kind, None, name, days, not (first and last), programme, alone)
 
 
-def _day(tables: Mapping[str, Table], wishes: Mapping[str, Any], name: str) -> date | None:
+def _find_day(tables: Mapping[str, Table], wishes: Mapping[str, Any], name: str) -> date | None:
     if wishes.get(name):
         return date.fromisoformat(wishes[name])
     day: date | None = getattr(read_settings(tables.get("settings", ()), Findings()), name)
     return day
 
 
-def _likely_start(reading: Reading) -> date:
+def _guess_first_day(reading: Reading) -> date:
     """Guesses a semester's start: this Monday, unless a title above the header names a coming semester."""
     titles = (" ".join(row) for sheet in reading.sheets for row in sheet.top[: max(0, sheet.header_row - 1)])
     if term := _TERM.search(" ".join(titles)):
@@ -120,25 +120,25 @@ def _likely_start(reading: Reading) -> date:
             date(year + 1, EVEN_SEMESTER_STARTS, 1) if term["even"] else date(year, ODD_SEMESTER_STARTS, 1)
         )
         if start > today():
-            return next_first_day(start - timedelta(days=1))
+            return find_next_start(start - timedelta(days=1))
     return today() - timedelta(days=today().weekday())
 
 
-def _dates(tables: Mapping[str, Table]) -> list[date]:
+def _list_dates(tables: Mapping[str, Table]) -> list[date]:
     days = [row.values["date"] for row in tables.get("sessions", ()) if row.has("date")]
     for row in (row for name in ("availability", "pins", "schedule") for row in tables.get(name, ())):
         days += [date.fromisoformat(day) for day in row.items("day") if day[0].isdigit()]
     return days
 
 
-def _imported_before(offer: Offer, digest: str) -> Plan | None:
+def _find_earlier_plan(offer: DestinationOffer, digest: str) -> Plan | None:
     earlier = set(db.session.scalars(select(Import.plan_id).filter_by(digest=digest, confirmed=True)))
     return next((each for each in offer.plans if each.id in earlier), None)
 
 
-def _likeliest(tables: Mapping[str, Table], offer: Offer) -> Plan | None:
+def _guess_plan(tables: Mapping[str, Table], offer: DestinationOffer) -> Plan | None:
     """Guesses the plan: a revised file goes where most of its classes or exams are already."""
-    dates, first_day = _dates(tables), _day(tables, {}, "first_day")
+    dates, first_day = _list_dates(tables), _find_day(tables, {}, "first_day")
     if dates and "classes" not in tables:
         rounds = (each for each in offer.plans if each.kind == "exams")
         near = [each for each in rounds if each.first_day <= max(dates) and min(dates) <= each.last_day]

@@ -41,14 +41,14 @@ _EXAMPLES: dict[str, str | Message] = {
 }
 
 
-def unpack(uploads: Iterable[tuple[str, bytes]]) -> dict[str, bytes]:
+def unpack_uploads(uploads: Iterable[tuple[str, bytes]]) -> dict[str, bytes]:
     """Returns the files' contents by bare file name, with zips opened. Folders in a zip do not matter."""
     files: dict[str, bytes] = {}
     room = MAX_UNPACKED_BYTES
     for upload, content in uploads:
-        members = _members(upload, content, room) if upload.lower().endswith(".zip") else [(upload, content)]
+        members = _unzip(upload, content, room) if upload.lower().endswith(".zip") else [(upload, content)]
         for path, data in members:
-            name = _path(path).name.replace("\0", "")
+            name = _parse_path(path).name.replace("\0", "")
             if name in files:
                 message = say("There are two files named {name}. Upload one case at a time.", name=name)
                 raise RefusedError(message, field="files")
@@ -61,7 +61,7 @@ def unpack(uploads: Iterable[tuple[str, bytes]]) -> dict[str, bytes]:
     return files
 
 
-def _members(name: str, content: bytes, room: int) -> Iterator[tuple[str, bytes]]:
+def _unzip(name: str, content: bytes, room: int) -> Iterator[tuple[str, bytes]]:
     try:
         with ZipFile(BytesIO(content)) as archive:
             wanted = [each for each in archive.infolist() if _is_visible_file(each.filename)]
@@ -82,15 +82,15 @@ def _members(name: str, content: bytes, room: int) -> Iterator[tuple[str, bytes]
 
 
 def _is_visible_file(path: str) -> bool:
-    hidden = any(part.startswith((".", "__MACOSX")) for part in _path(path).parts)
+    hidden = any(part.startswith((".", "__MACOSX")) for part in _parse_path(path).parts)
     return bool(path) and not path.endswith("/") and not hidden
 
 
-def _path(path: str) -> PurePosixPath:
+def _parse_path(path: str) -> PurePosixPath:
     return PurePosixPath(path.replace("\\", "/"))
 
 
-def blank_table(table: str, in_words: Callable[[Message], str]) -> bytes:
+def build_blank_workbook(table: str, in_words: Callable[[Message], str]) -> bytes:
     """Builds one table to fill in, headed in the user's language, which the reader understands too."""
     hints = {}
     for name in dict.fromkeys((*_FIRST.get(table, ()), *COLUMNS[table])):

@@ -16,7 +16,7 @@ from portal.models.uploads import Import, ImportChoice, ImportFile, Topic
 from portal.services.common.access import is_office, is_staff, may_continue_import
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.transaction import transaction
-from portal.services.imports.files import unpack
+from portal.services.imports.files import unpack_uploads
 from portal.tables.fields import FIELDS
 from portal.tables.guidance import Correction, Guidance, KnownLecturer
 from portal.tables.office.names import read_name
@@ -31,7 +31,7 @@ def start_import(
 ) -> Import:
     """Keeps the files as a pending import. The same files again, as from a double click, continue it."""
     require(is_staff(user))
-    contents = unpack(files)
+    contents = unpack_uploads(files)
     if not contents:
         raise RefusedError(say("Choose a file, or paste some cells."), field="files")
     parts = sorted(hashlib.sha256(content).digest() for content in contents.values())
@@ -47,14 +47,14 @@ def start_import(
     return pending
 
 
-def import_for(user: User, import_id: int) -> Import:
+def load_import(user: User, import_id: int) -> Import:
     pending = found(db.session.get(Import, import_id))
     require(may_continue_import(user, pending))
     return pending
 
 
-def reading_of(user: User, pending: Import) -> Reading:
-    return read([(each.name, each.content) for each in pending.files], guidance_for(user, pending))
+def parse_import(user: User, pending: Import) -> Reading:
+    return read([(each.name, each.content) for each in pending.files], read_guidance(user, pending))
 
 
 def correct_import(
@@ -74,7 +74,9 @@ def correct_import(
     before = pending.corrections, pending.name_answers
     with transaction():
         for sheet in (each for each in reading.sheets if each.key in sheets):
-            if correction := _correction(sheet, sheets[sheet.key], pending.corrections.get(sheet.key, {})):
+            if correction := _build_correction(
+                sheet, sheets[sheet.key], pending.corrections.get(sheet.key, {})
+            ):
                 pending.corrections = pending.corrections | {sheet.key: correction}
         offered = {name: each["candidates"] for name, each in pending.name_answers.items()}
         offered |= {each.name: [list(pair) for pair in each.candidates] for each in reading.questions}
@@ -95,7 +97,9 @@ def cancel_import(user: User, import_id: int) -> None:
             db.session.delete(pending)
 
 
-def _correction(sheet: SheetReading, wanted: Correction, earlier: dict[str, Any]) -> dict[str, Any] | None:
+def _build_correction(
+    sheet: SheetReading, wanted: Correction, earlier: dict[str, Any]
+) -> dict[str, Any] | None:
     """Builds a sheet's correction, if any. Another table or header row has the columns recognised anew."""
     if wanted.header_row not in (None, sheet.header_row):
         table = wanted.table if wanted.table != sheet.table else earlier.get("table")
@@ -112,31 +116,33 @@ def _correction(sheet: SheetReading, wanted: Correction, earlier: dict[str, Any]
     return header | {"table": sheet.table, "columns": columns}
 
 
-def guidance_for(user: User, pending: Import) -> Guidance:
+def read_guidance(user: User, pending: Import) -> Guidance:
     """Gathers what helps the reader: corrections, remembered choices, and the known lecturers and rooms."""
     known = db.session.execute(select(Lecturer.code, Lecturer.name, Lecturer.nip).order_by(Lecturer.id))
     return Guidance(
-        corrections={key: _correction_remembered_choices(each) for key, each in pending.corrections.items()},
+        corrections={key: _correction_from_json(each) for key, each in pending.corrections.items()},
         remembered={
-            key: _correction_remembered_choices(each) for key, each in _recalled(user, "columns").items()
+            key: _correction_from_json(each) for key, each in _recall_choices(user, "columns").items()
         },
-        same=_remembered_names(user) | {name: each["code"] for name, each in pending.name_answers.items()},
+        same=_recall_names(user) | {name: each["code"] for name, each in pending.name_answers.items()},
         lecturers=[KnownLecturer(*row) for row in known],
         rooms=dict(db.session.execute(select(Room.code, Room.name).order_by(Room.id)).all()),
         expected=pending.expected,
     )
 
 
-def _remembered_names(user: User) -> dict[str, str]:
+def _recall_names(user: User) -> dict[str, str]:
     """Reads which lecturer's code each remembered name means, less lecturers who were deleted since."""
     codes = {"", *db.session.scalars(select(Lecturer.code))}
-    return {name: each["code"] for name, each in _recalled(user, "name").items() if each["code"] in codes}
+    return {
+        name: each["code"] for name, each in _recall_choices(user, "name").items() if each["code"] in codes
+    }
 
 
-def remember(user: User, pending: Import, reading: Reading, guidance: Guidance) -> None:
+def remember_choices(user: User, pending: Import, reading: Reading, guidance: Guidance) -> None:
     """Keeps the choices of columns and names for later imports. `guidance` is what made the `reading`."""
     choices: dict[tuple[Topic, str], dict[str, Any]] = {}
-    for other, code in other_codes(pending, reading, guidance).items():
+    for other, code in map_lecturer_aliases(pending, reading, guidance).items():
         choices["name", other] = {"code": code}
     for name, answer in pending.name_answers.items():
         choices["name", name] = {"code": answer["code"]}
@@ -152,7 +158,7 @@ def remember(user: User, pending: Import, reading: Reading, guidance: Guidance) 
         db.session.add(row)
 
 
-def _recalled(user: User, topic: Topic) -> dict[str, dict[str, Any]]:
+def _recall_choices(user: User, topic: Topic) -> dict[str, dict[str, Any]]:
     mine = ImportChoice.user_id.is_(None) | (ImportChoice.user_id == user.id)
     query = select(ImportChoice).where(mine, ImportChoice.topic == topic)
     return {
@@ -161,12 +167,12 @@ def _recalled(user: User, topic: Topic) -> dict[str, dict[str, Any]]:
     }
 
 
-def _correction_remembered_choices(stored: Mapping[str, Any]) -> Correction:
+def _correction_from_json(stored: Mapping[str, Any]) -> Correction:
     columns = {int(index): field for index, field in stored.get("columns", {}).items()}
     return Correction(stored.get("table"), stored.get("header_row"), columns)
 
 
-def other_codes(pending: Import, reading: Reading, guidance: Guidance) -> dict[str, str]:
+def map_lecturer_aliases(pending: Import, reading: Reading, guidance: Guidance) -> dict[str, str]:
     """Maps the files' own codes for known lecturers to the kept ones, reading as an empty portal would."""
     known = {each.id for each in guidance.lecturers}
     kept = {row.place: code for row in reading.tables.get("lecturers", ()) for code in row.items("lecturer")}
@@ -186,7 +192,7 @@ def other_codes(pending: Import, reading: Reading, guidance: Guidance) -> dict[s
     }
 
 
-def remarks_on(codes: dict[str, str]) -> list[Message]:
+def describe_aliases(codes: dict[str, str]) -> list[Message]:
     return [
         say(
             "{kept} keeps this code. In later files, {code} will mean the same lecturer.",

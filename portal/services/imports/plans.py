@@ -11,19 +11,19 @@ from portal.models.faculty import Lecturer, Room
 from portal.models.plans import ExamSession, Period, Plan, PlanLecturer, PlanRoom, Round, Semester
 from portal.services.common.access import is_office
 from portal.services.common.faculty import current_faculty, today
-from portal.services.exams.published import enclose_days
-from portal.services.exams.rounds import rooms_not_for_exams
-from portal.services.imports.changes import Entry
-from portal.services.imports.checking import mentions_in
-from portal.services.imports.records import TERMS, RegisterWriter
+from portal.services.exams.published import update_round_span
+from portal.services.exams.rounds import read_unused_rooms
+from portal.services.imports.changes import ChangeEntry
+from portal.services.imports.checking import list_mentions
+from portal.services.imports.records import REGISTER_TERMS, RegisterWriter
 from portal.services.imports.run import ImportRun
 from portal.services.plans import members
-from portal.services.teaching.semesters import usual_week
-from portal.services.teaching.week import check_semester_days, set_times, write_spans
+from portal.services.teaching.semesters import make_usual_week
+from portal.services.teaching.week import check_semester_days, format_spans, set_week_times
 from portal.tables.rows import Settings, Tables
 
 
-def new_plan(run: ImportRun, tables: Tables) -> Plan:
+def create_imported_plan(run: ImportRun, tables: Tables) -> Plan:
     to, notes = run.to, run.findings.notes
     if to.days:
         # The office's semester is the whole faculty's, so that other programmes can join it.
@@ -33,7 +33,7 @@ def new_plan(run: ImportRun, tables: Tables) -> Plan:
         db.session.add(semester)
         db.session.flush()
         if not tables.periods:
-            set_times(semester, usual_week(*to.days))
+            set_week_times(semester, make_usual_week(*to.days))
             notes.append(say("The files give no periods, so the semester has the usual ones."))
         return semester
     days = [row.date for row in tables.sessions]
@@ -47,7 +47,7 @@ def new_plan(run: ImportRun, tables: Tables) -> Plan:
     return exams
 
 
-def assumed_days(plan: Plan) -> Message:
+def describe_assumed_days(plan: Plan) -> Message:
     return say(
         "The files do not give both dates of the semester, so it was set from {first} to {last}. "
         "Correct that under Details.",
@@ -65,7 +65,7 @@ def store_settings(run: ImportRun, plan: Plan, settings: Settings) -> None:
     zone = current_faculty().time_zone
     if settings.time_zone and entry.differs(say("Time zone"), plan.time_zone or zone, settings.time_zone):
         plan.time_zone = "" if settings.time_zone == zone else settings.time_zone
-        run.findings.notes += [_own_zone(plan.time_zone, zone)] if plan.time_zone else []
+        run.findings.notes += [_describe_own_zone(plan.time_zone, zone)] if plan.time_zone else []
     for rule, value in settings.rules.items():
         if entry.differs(RULES[rule].title, plan.rules.get(rule), value):
             plan.rules = plan.rules | {rule: value}
@@ -73,7 +73,9 @@ def store_settings(run: ImportRun, plan: Plan, settings: Settings) -> None:
         _store_week(run, entry, plan, settings, given)
 
 
-def _store_week(run: ImportRun, entry: Entry, plan: Semester, settings: Settings, given: set[str]) -> None:
+def _store_week(
+    run: ImportRun, entry: ChangeEntry, plan: Semester, settings: Settings, given: set[str]
+) -> None:
     if "days" in given:
         days = list(settings.days)
         if run.to.plan and not run.lists("settings"):  # those that a timetable happens to use
@@ -90,7 +92,7 @@ def _store_week(run: ImportRun, entry: Entry, plan: Semester, settings: Settings
         check_semester_days(plan.first_day, plan.last_day)
 
 
-def _own_zone(own: str, zone: str) -> Message:
+def _describe_own_zone(own: str, zone: str) -> Message:
     return say(
         "Calendars and messages give these times in {own}. Clashes with other schedules are judged "
         "by the clock alone, as if in {zone}.",
@@ -108,7 +110,7 @@ def store_periods(run: ImportRun, plan: Semester, tables: Tables, *, replacing: 
         spans = old | {(a, b) for a, b in spans if not any(a < end and start < b for start, end in old)}
         periods = [Period(code=str(number), start=a, end=b) for number, (a, b) in enumerate(sorted(spans), 1)]
     for span in sorted(spans | old):
-        entry = run.changes.entry("periods", span, write_spans([span]), is_new=span not in old)
+        entry = run.changes.entry("periods", span, format_spans([span]), is_new=span not in old)
         entry.differs(say("In use"), True, span in spans)
     if spans != old:
         plan.periods = []
@@ -121,40 +123,40 @@ def store_sessions(run: ImportRun, plan: Round, tables: Tables) -> None:
     for row in tables.sessions:
         span = (row.start, row.end)
         under = [s for s in plan.sessions if s.day == row.date and s.start < row.end and row.start < s.end]
-        label = say("{day} at {time}", day=Day(row.date.isoformat()), time=write_spans([span]))
+        label = say("{day} at {time}", day=Day(row.date.isoformat()), time=format_spans([span]))
         entry = run.changes.entry("sessions", (row.date, span), label, is_new=not under)
-        old = write_spans(((each.start, each.end) for each in under), "; ")
+        old = format_spans(((each.start, each.end) for each in under), "; ")
         if under:
-            if not entry.differs("time", old, write_spans([span])):
+            if not entry.differs("time", old, format_spans([span])):
                 continue
             plan.sessions = [each for each in plan.sessions if each not in under]
             db.session.flush()
         plan.sessions.append(ExamSession(day=row.date, start=row.start, end=row.end))
-    enclose_days(plan)
+    update_round_span(plan)
 
 
 def store_members(run: ImportRun, plan: Plan, tables: Tables, writers: dict[str, RegisterWriter]) -> None:
     """Stores which lecturers and rooms take part in the plan, and on what terms."""
-    lecturers, rooms = _named(run)
+    lecturers, rooms = _list_named_members(run)
     if not (run.to.plan or run.to.alone):
-        _add_the_facultys(run, plan, lecturers, rooms)
-    _join(run, plan, list(dict.fromkeys(lecturers)), list(dict.fromkeys(rooms)))
+        _add_faculty_members(run, plan, lecturers, rooms)
+    _join_plan(run, plan, list(dict.fromkeys(lecturers)), list(dict.fromkeys(rooms)))
     current: dict[str, dict[Any, Any]] = {
-        "lecturers": members.lecturers_of(plan),
-        "rooms": members.rooms_of(plan),
+        "lecturers": members.read_plan_lecturers(plan),
+        "rooms": members.read_plan_rooms(plan),
     }
     for name, rows in current.items():
-        for cells in _terms_given(run, tables, name):
+        for cells in _list_given_terms(run, tables, name):
             if row := rows.get(record := writers[name].records[cells["id"]]):
-                terms = {k: v for k, v in writers[name].values_of(cells).items() if k in TERMS[name]}
+                terms = {k: v for k, v in writers[name].values_of(cells).items() if k in REGISTER_TERMS[name]}
                 _set_terms(run, plan, record, row, terms)
     _set_served(run, plan)
 
 
-def _named(run: ImportRun) -> tuple[list[Lecturer], list[Room]]:
+def _list_named_members(run: ImportRun) -> tuple[list[Lecturer], list[Room]]:
     """Lists the lecturers and rooms that the files name. A whole case with no table of rooms has none."""
     codes = {name: [cells["id"] for _, cells in run.rows(name)] for name in ("lecturers", "rooms")}
-    for name, _, code in mentions_in(run.tables):
+    for name, _, code in list_mentions(run.tables):
         if name == "lecturers" or not _is_whole_case(run):
             codes[name].append(code)
     lecturers = [run.registry.lecturers[code] for code in codes["lecturers"]]
@@ -165,7 +167,7 @@ def _is_whole_case(run: ImportRun) -> bool:
     return run.to.alone and not run.to.plan
 
 
-def _add_the_facultys(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Room]) -> None:
+def _add_faculty_members(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Room]) -> None:
     """Adds the faculty's lecturers and rooms if a new plan lists none. A list leaves other rooms unused."""
     registry, named = run.registry, {each.id for each in rooms}
     if run.has("rooms"):
@@ -175,19 +177,22 @@ def _add_the_facultys(run: ImportRun, plan: Plan, lecturers: list[Lecturer], roo
     if not run.lists("lecturers"):
         lecturers += [each for each in registry.lecturers.values() if not (each.archived or each.outside)]
     if not run.has("rooms"):
-        plan.unused_rooms = sorted(rooms_not_for_exams(plan.programme) - named)
+        plan.unused_rooms = sorted(read_unused_rooms(plan.programme) - named)
         rooms += [each for each in registry.rooms.values() if not each.archived]
 
 
-def _terms_given(run: ImportRun, tables: Tables, name: str) -> list[dict[str, Any]]:
+def _list_given_terms(run: ImportRun, tables: Tables, name: str) -> list[dict[str, Any]]:
     if _is_whole_case(run):  # what the files leave blank has its default, as on the command line
-        return [{"id": row.id} | {k: getattr(row, k) for k in TERMS[name]} for row in getattr(tables, name)]
+        return [
+            {"id": row.id} | {k: getattr(row, k) for k in REGISTER_TERMS[name]}
+            for row in getattr(tables, name)
+        ]
     return [cells for _, cells in run.rows(name)] if run.lists(name) else []
 
 
-def _join(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Room]) -> None:
+def _join_plan(run: ImportRun, plan: Plan, lecturers: list[Lecturer], rooms: list[Room]) -> None:
     if run.to.plan:
-        present = {*members.lecturers_of(plan), *members.rooms_of(plan)}
+        present = {*members.read_plan_lecturers(plan), *members.read_plan_rooms(plan)}
         named: list[Lecturer | Room] = [*lecturers, *rooms]
         for record in (each for each in named if each not in present and not each.archived):
             run.changes.entry("members", record, record.label).differs(say("Takes part"), False, True)

@@ -10,12 +10,24 @@ from portal.models.uploads import Import
 from portal.services.common.access import is_staff, may_continue_import
 from portal.services.common.errors import NotAllowedError, RefusedError, found, require
 from portal.services.common.transaction import dry_run, transaction
-from portal.services.imports.changes import Changes, Section
-from portal.services.imports.destination import NEW, Destination, Offer, destination_of, offer_for
-from portal.services.imports.files import unpack
-from portal.services.imports.pending import guidance_for, other_codes, reading_of, remarks_on, remember
-from portal.services.imports.store import Stored, refusal_of, store
-from portal.services.plans.versions import latest_version
+from portal.services.imports.changes import ChangeSection, ImportChanges
+from portal.services.imports.destination import (
+    NEW,
+    Destination,
+    DestinationOffer,
+    choose_destination,
+    offer_destinations,
+)
+from portal.services.imports.files import unpack_uploads
+from portal.services.imports.pending import (
+    describe_aliases,
+    map_lecturer_aliases,
+    parse_import,
+    read_guidance,
+    remember_choices,
+)
+from portal.services.imports.store import StoredImport, faults_to_refusal, store_import
+from portal.services.plans.versions import find_latest_version
 from portal.tables.faults import BadInputError
 from portal.tables.reader import read
 from portal.tables.reading import Reading
@@ -26,15 +38,15 @@ class StalePreviewError(RefusedError):
 
 
 @dataclass(frozen=True)
-class Preview:
+class ImportPreview:
     """What an import would do, or the faults that stop it."""
 
     reading: Reading
-    offer: Offer
+    offer: DestinationOffer
     to: Destination
     faults: list[Message] = field(default_factory=list)
     notes: list[Message] = field(default_factory=list)
-    sections: list[Section] = field(default_factory=list)
+    sections: list[ChangeSection] = field(default_factory=list)
     clashes: list[Message] = field(default_factory=list)
     replaces_draft: bool = False
     fingerprint: str = ""  # names exactly these changes
@@ -50,16 +62,18 @@ class Preview:
         return None not in self.offer.programmes or any(not row.has("programme") for row in students)
 
 
-def preview_import(user: User, pending: Import) -> Preview:
+def preview_import(user: User, pending: Import) -> ImportPreview:
     """Tries the import in a dry run, and returns its changes or its faults."""
     require(may_continue_import(user, pending))
-    reading = reading_of(user, pending)
-    offer = offer_for(user, reading.tables)
-    preview = Preview(reading, offer, destination_of(reading, offer, pending.destination, pending.digest))
+    reading = parse_import(user, pending)
+    offer = offer_destinations(user, reading.tables)
+    preview = ImportPreview(
+        reading, offer, choose_destination(reading, offer, pending.destination, pending.digest)
+    )
     try:
         with dry_run():
             draft = _fingerprint_drafts(preview.to)
-            stored = store(user, reading, preview.to)
+            stored = store_import(user, reading, preview.to)
     except BadInputError as error:
         return replace(preview, faults=[each.message for each in error.faults], notes=list(error.notes))
     except NotAllowedError:
@@ -68,7 +82,8 @@ def preview_import(user: User, pending: Import) -> Preview:
         return replace(preview, faults=[error.message, *error.details], notes=list(reading.notes))
     return replace(
         preview,
-        notes=stored.notes + remarks_on(other_codes(pending, reading, guidance_for(user, pending))),
+        notes=stored.notes
+        + describe_aliases(map_lecturer_aliases(pending, reading, read_guidance(user, pending))),
         sections=stored.changes.sections,
         clashes=stored.clashes,
         replaces_draft=bool(draft) and stored.changes.touches("schedule"),
@@ -78,29 +93,31 @@ def preview_import(user: User, pending: Import) -> Preview:
 
 def confirm_import(
     user: User, pending: Import, fingerprint: str, reading: Reading | None = None
-) -> Stored | None:
+) -> StoredImport | None:
     """Stores all of the import or nothing. Returns None if it was confirmed before.
 
     Raises `StalePreviewError` unless it does what the preview with this `fingerprint` showed.
     """
     require(may_continue_import(user, pending))
-    reading = reading or reading_of(user, pending)
+    reading = reading or parse_import(user, pending)
     with transaction():
         if pending.confirmed:
             return None
         if reading.questions:
             raise RefusedError(say("Nothing was imported yet. Say first who each of the similar names is."))
-        to = destination_of(reading, offer_for(user, reading.tables), pending.destination, pending.digest)
-        draft, guidance = _fingerprint_drafts(to), guidance_for(user, pending)
+        to = choose_destination(
+            reading, offer_destinations(user, reading.tables), pending.destination, pending.digest
+        )
+        draft, guidance = _fingerprint_drafts(to), read_guidance(user, pending)
         try:
-            stored = store(user, reading, to)
+            stored = store_import(user, reading, to)
         except BadInputError as error:
-            raise refusal_of(error) from error
+            raise faults_to_refusal(error) from error
         if _fingerprint_import(stored.changes, to, draft) != fingerprint:
             raise StalePreviewError(
                 say("Nothing was imported yet: the changes differ from those that you saw. Check them again.")
             )
-        remember(user, pending, reading, guidance)
+        remember_choices(user, pending, reading, guidance)
         pending.confirmed, pending.plan, pending.files = True, stored.plan, []
         pending.corrections, pending.name_answers = {}, {}
         pending.expected = pending.expected or next(iter(reading.tables), "")
@@ -109,22 +126,22 @@ def confirm_import(
 
 def _fingerprint_drafts(to: Destination) -> str:
     part = to.programme if to.plan and to.programme is not to.plan.programme else None
-    versions = (latest_version(PlanPart(to.plan, each)) for each in (None, part)) if to.plan else ()
+    versions = (find_latest_version(PlanPart(to.plan, each)) for each in (None, part)) if to.plan else ()
     return " ".join(each.fingerprint for each in versions if each and each.state == "draft")
 
 
-def _fingerprint_import(changes: Changes, to: Destination, draft: str) -> str:
+def _fingerprint_import(changes: ImportChanges, to: Destination, draft: str) -> str:
     return changes.fingerprint(to.choice, draft if changes.touches("schedule") else "")
 
 
-def upload_case(user: User, name: str, files: Iterable[tuple[str, bytes]]) -> Plan:
+def import_case(user: User, name: str, files: Iterable[tuple[str, bytes]]) -> Plan:
     """Imports files, with no preview, as a new plan that is solved exactly as on the command line."""
     require(is_staff(user))
-    reading = read(unpack(files).items())
+    reading = read(unpack_uploads(files).items())
     wishes = {"into": NEW, "name": name, "alone": True}
     try:
         with transaction():
-            to = destination_of(reading, offer_for(user, reading.tables), wishes)
-            return found(store(user, reading, to).plan)
+            to = choose_destination(reading, offer_destinations(user, reading.tables), wishes)
+            return found(store_import(user, reading, to).plan)
     except BadInputError as error:
-        raise refusal_of(error) from error
+        raise faults_to_refusal(error) from error

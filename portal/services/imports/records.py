@@ -7,15 +7,15 @@ from portal.messages import say
 from portal.models.database import db
 from portal.services.common.access import is_office
 from portal.services.common.errors import RefusedError
-from portal.services.imports.changes import Entry, shown
-from portal.services.imports.checking import mentions_in
-from portal.services.imports.run import ByCode, ImportRun, not_yours, record_stays
+from portal.services.imports.changes import ChangeEntry, describe_value
+from portal.services.imports.checking import list_mentions
+from portal.services.imports.run import ImportRun, RecordsByCode, describe_kept_value, describe_not_yours
 from portal.services.plans.members import LECTURER_TERMS, ROOM_TERMS
-from portal.services.records.editing import open_register
-from portal.services.teaching.sheets import plain
+from portal.services.records.editing import load_register
+from portal.services.teaching.sheets import fold_name
 from portal.tables.faults import Place
 
-TERMS = {"lecturers": LECTURER_TERMS, "rooms": ROOM_TERMS, "students": ()}
+REGISTER_TERMS = {"lecturers": LECTURER_TERMS, "rooms": ROOM_TERMS, "students": ()}
 _PLANS_OWN = ("served", "groups")  # columns about one schedule, not about the person
 
 
@@ -23,8 +23,8 @@ class RegisterWriter:
     """Writes rows into one register. A record that an import may not change only has blanks filled in."""
 
     def __init__(self, run: ImportRun, table: str) -> None:
-        self.run, self.table, self.register = run, table, open_register(run.user, table)
-        self.records: ByCode[Any] = getattr(run.registry, table)
+        self.run, self.table, self.register = run, table, load_register(run.user, table)
+        self.records: RecordsByCode[Any] = getattr(run.registry, table)
         query = self.register.query().where(self.register.managed_by(run.user))
         self.managed = set(self.records.values() if is_office(run.user) else db.session.scalars(query))
 
@@ -41,7 +41,7 @@ class RegisterWriter:
         if known and known not in self.managed:
             differs = any(value != getattr(known, column) for column, value in values.items())
             if (self.table == "students" and listed) or (differs and not run.to.kind):
-                raise RefusedError(not_yours(code))
+                raise RefusedError(describe_not_yours(code))
             return
         record = known or self._new(code)
         if known and (run.to.alone or not listed):
@@ -73,28 +73,34 @@ class RegisterWriter:
             return {"programme": programme}
         return {"programmes": [programme.code]} if programme and not is_office(self.run.user) else {}
 
-    def _fill(self, entry: Entry, record: Any, values: dict[str, Any]) -> None:
+    def _fill(self, entry: ChangeEntry, record: Any, values: dict[str, Any]) -> None:
         for column, value in values.items():
-            if column != "nip" or _digits(value) != _digits(record.nip):
+            if column != "nip" or _strip_spaces(value) != _strip_spaces(record.nip):
                 entry.set(record, column, value)
         if values.get("programme"):
             record.programme_id = values["programme"].id  # which says whose it is, before any flush
 
     def _blanks_among(self, values: dict[str, Any], record: Any, place: Place | None) -> dict[str, Any]:
-        details = {k: v for k, v in values.items() if k == "name" or k not in (*TERMS[self.table], "outside")}
+        details = {
+            k: v
+            for k, v in values.items()
+            if k == "name" or k not in (*REGISTER_TERMS[self.table], "outside")
+        }
         blanks = {column: value for column, value in details.items() if getattr(record, column) in ("", None)}
         for column, value in details.items():
             old = getattr(record, column)
             if (
                 place
                 and column not in (*blanks, "nip")
-                and plain(str(shown(value))) != plain(str(shown(old)))
+                and fold_name(str(describe_value(value))) != fold_name(str(describe_value(old)))
             ):
-                self.run.findings.note(place, record_stays(record.code, shown(value), shown(old)))
+                self.run.findings.note(
+                    place, describe_kept_value(record.code, describe_value(value), describe_value(old))
+                )
         return blanks
 
     def _check_same(self, known: Any, nip: str, place: Place) -> None:
-        if nip and known in self.managed and known.nip and _digits(nip) != _digits(known.nip):
+        if nip and known in self.managed and known.nip and _strip_spaces(nip) != _strip_spaces(known.nip):
             raise RefusedError(
                 say(
                     "{code} has the NIP {new} here, but {old} in the faculty's records. "
@@ -110,14 +116,14 @@ class RegisterWriter:
 
 def store_records(run: ImportRun) -> dict[str, RegisterWriter]:
     """Stores the lecturers, rooms and students that the files name, and returns each register's writer."""
-    writers = {table: RegisterWriter(run, table) for table in TERMS}
+    writers = {table: RegisterWriter(run, table) for table in REGISTER_TERMS}
     _drop_typed_names(run)
     for table, writer in writers.items():
         listed = run.lists(table)
         for place, cells in run.rows(table):
             with run.at(place):
                 writer.take(place, cells, listed=listed)
-    for table, place, cells in _mentions(run):
+    for table, place, cells in _list_mentioned_records(run):
         if cells["id"] not in writers[table].records:
             with run.at(place):
                 writers[table].take(place, cells, listed=False)
@@ -137,8 +143,8 @@ def _drop_typed_names(run: ImportRun) -> None:
         run.rewrite("lecturers", rows)
 
 
-def _mentions(run: ImportRun) -> list[tuple[str, Place, dict[str, Any]]]:
-    found = [(table, row.place, {"id": code}) for table, row, code in mentions_in(run.tables)]
+def _list_mentioned_records(run: ImportRun) -> list[tuple[str, Place, dict[str, Any]]]:
+    found = [(table, row.place, {"id": code}) for table, row, code in list_mentions(run.tables)]
     for place, cells in run.rows("defenses"):
         if "student" in cells:
             programme = {"programme": cells["programme"]} if "programme" in cells else {}
@@ -146,5 +152,5 @@ def _mentions(run: ImportRun) -> list[tuple[str, Place, dict[str, Any]]]:
     return found
 
 
-def _digits(nip: str) -> str:
+def _strip_spaces(nip: str) -> str:
     return "".join(nip.split())

@@ -15,10 +15,10 @@ from portal.models.faculty import Course, Lecturer, Programme, Room, Student
 from portal.models.stages import Stage
 from portal.services.common.access import is_office
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import OTHER_NAMES
-from portal.services.imports.changes import Changes
+from portal.services.common.faculty import STAGE_ALIASES
+from portal.services.imports.changes import ImportChanges
 from portal.services.imports.destination import Destination
-from portal.services.teaching.sheets import plain
+from portal.services.teaching.sheets import fold_name
 from portal.tables.faults import Findings, Place
 from portal.tables.reading import Reading, sheet_key
 from portal.tables.records import Record
@@ -27,7 +27,7 @@ R = TypeVar("R", bound=Coded)
 CHOOSE_YOURS = say("Choose a programme that you coordinate.")
 
 
-class ByCode(dict[str, R], Generic[R]):
+class RecordsByCode(dict[str, R], Generic[R]):
     def __init__(self, model: type[R]) -> None:
         super().__init__((record.code, record) for record in db.session.scalars(select(model)))
         self.model: Any = model
@@ -41,18 +41,28 @@ class ByCode(dict[str, R], Generic[R]):
         """Finds a record by its code, or else by its code or name in any case and spacing."""
         if text in self:
             return self[text]
-        wanted = plain(text)
-        found = [each for each in self.values() if wanted in (plain(each.code), plain(each.name or ""))]
+        wanted = fold_name(text)
+        found = [
+            each for each in self.values() if wanted in (fold_name(each.code), fold_name(each.name or ""))
+        ]
         return min(found, key=lambda each: bool(each.archived), default=None)
 
 
 class Registry:
     """The faculty's records by code. With `exact`, as on the command line, no name stands for a code."""
 
-    def __init__(self, user: User, changes: Changes, findings: Findings, *, exact: bool) -> None:
+    def __init__(self, user: User, changes: ImportChanges, findings: Findings, *, exact: bool) -> None:
         self.user, self.changes, self.findings, self.exact = user, changes, findings, exact
-        self.lecturers, self.students, self.rooms = ByCode(Lecturer), ByCode(Student), ByCode(Room)
-        self.programmes, self.courses, self.stages = ByCode(Programme), ByCode(Course), ByCode(Stage)
+        self.lecturers, self.students, self.rooms = (
+            RecordsByCode(Lecturer),
+            RecordsByCode(Student),
+            RecordsByCode(Room),
+        )
+        self.programmes, self.courses, self.stages = (
+            RecordsByCode(Programme),
+            RecordsByCode(Course),
+            RecordsByCode(Stage),
+        )
         self.course_names: dict[str, str] = {}  # by code, where the files give both
 
     def known_programme(self, name: str) -> Programme | None:
@@ -83,7 +93,7 @@ class Registry:
 
     def known_stage(self, label: str) -> Stage | None:
         stages = sorted(self.stages.values(), key=lambda stage: stage.archived)
-        known_as = (stage for stage in stages if plain(label) in OTHER_NAMES.get(stage.code, ()))
+        known_as = (stage for stage in stages if fold_name(label) in STAGE_ALIASES.get(stage.code, ()))
         return self.stages.named(label) or next(known_as, None)
 
     def stage(self, label: str) -> Stage:
@@ -102,7 +112,7 @@ class ImportRun:
     def __init__(self, user: User, reading: Reading, to: Destination) -> None:
         self.user, self.reading, self.to = user, reading, to
         self.tables = dict(reading.tables)
-        self.changes, self.findings = Changes(), Findings(list(reading.faults), list(reading.notes))
+        self.changes, self.findings = ImportChanges(), Findings(list(reading.faults), list(reading.notes))
         self.registry = Registry(user, self.changes, self.findings, exact=to.alone)
 
     def rows(self, name: str) -> Iterator[tuple[Place, dict[str, Any]]]:
@@ -139,11 +149,11 @@ class ImportRun:
             self.findings.fault(place, error.message)
 
 
-def not_yours(code: Value) -> Message:
+def describe_not_yours(code: Value) -> Message:
     return say("{code} is not only in a programme that you coordinate.", code=code)
 
 
-def record_stays(code: str, new: Value, old: Value) -> Message:
+def describe_kept_value(code: str, new: Value, old: Value) -> Message:
     return say(
         "{code} has “{new}” here, but the faculty's records keep “{old}”.", code=code, new=new, old=old
     )

@@ -12,14 +12,14 @@ from portal.models.plans import Plan, PlanPart, Semester
 from portal.models.versions import Version
 from portal.services.common.access import may_generate, may_manage
 from portal.services.common.errors import RefusedError
-from portal.services.drafts.problems import movable_in, read_surrounded_problem
+from portal.services.drafts.problems import list_movable, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.imports.matching import stored_activities
-from portal.services.imports.run import CHOOSE_YOURS, ImportRun, not_yours
+from portal.services.imports.matching import read_stored_activities
+from portal.services.imports.run import CHOOSE_YOURS, ImportRun, describe_not_yours
 from portal.services.plans.editing import refuse_locked_draft
 from portal.services.plans.placements import is_outdated
-from portal.services.plans.versions import latest_version
-from portal.services.teaching.week import write_spans
+from portal.services.plans.versions import find_latest_version
+from portal.services.teaching.week import format_spans
 from portal.tables.assemble import typed_rows
 
 
@@ -44,25 +44,27 @@ def store_schedule(run: ImportRun, plan: Plan) -> Version | None:
     if not may_generate(run.user, part):
         raise RefusedError(CHOOSE_YOURS)
     surrounded = read_surrounded_problem(part, avoid_exams=False)
-    earlier, activities = latest_version(part), stored_activities(plan)
-    old, new = _by_activity(movable_in(surrounded, earlier)), {}
-    for code, places in _by_activity(typed_rows(problem.Placement, run.tables["schedule"])).items():
+    earlier, activities = find_latest_version(part), read_stored_activities(plan)
+    old, new = _group_by_activity(list_movable(surrounded, earlier)), {}
+    for code, places in _group_by_activity(typed_rows(problem.Placement, run.tables["schedule"])).items():
         if programme and activities[code].programme is not programme:
-            raise RefusedError(not_yours(code))
+            raise RefusedError(describe_not_yours(code))
         if activity := surrounded.own_activities.get(code):  # or else it is an exam that has been held
-            new[code] = [_completed(each, old.get(code, []), activity) for each in places]
+            new[code] = [_complete_placement(each, old.get(code, []), activity) for each in places]
             entry = run.changes.entry("schedule", code, activities[code].label, is_new=code not in old)
-            entry.differs("time", _in_words(old.get(code, [])), _in_words(new[code]))
+            entry.differs("time", _describe_placements(old.get(code, [])), _describe_placements(new[code]))
     outdated = earlier and any(is_outdated(each) for each in earlier.placements if each.activity.code in new)
     if not (run.changes.touches("schedule") or (outdated and run.changes.touches("classes", "defenses"))):
         return None
     refuse_locked_draft(part)
     placements = tuple(each for places in (old | new).values() for each in places)
     schedule = surrounded.as_schedule(placements, say("The imported files give it no time."))
-    return _save(part, schedule, earlier, set(new))
+    return _save_imported_draft(part, schedule, earlier, set(new))
 
 
-def _save(part: PlanPart, schedule: Schedule, earlier: Version | None, given: set[str]) -> Version:
+def _save_imported_draft(
+    part: PlanPart, schedule: Schedule, earlier: Version | None, given: set[str]
+) -> Version:
     given |= {each.activity.code for each in earlier.placements if each.imported} if earlier else set()
     draft = save_draft(part, schedule)
     draft.ending, draft.total = "imported", max(draft.total, draft.placed)
@@ -72,7 +74,7 @@ def _save(part: PlanPart, schedule: Schedule, earlier: Version | None, given: se
     return draft
 
 
-def _completed(
+def _complete_placement(
     new: problem.Placement, old: list[problem.Placement], activity: problem.Activity
 ) -> problem.Placement:
     """Fills a blank room or panel with the one that the activity already has at that time."""
@@ -82,15 +84,17 @@ def _completed(
     )
 
 
-def _by_activity(placements: Iterable[problem.Placement]) -> dict[str, list[problem.Placement]]:
+def _group_by_activity(placements: Iterable[problem.Placement]) -> dict[str, list[problem.Placement]]:
     grouped: dict[str, list[problem.Placement]] = {}
     for each in dict.fromkeys(placements):
         grouped.setdefault(each.id, []).append(each)
     return grouped
 
 
-def _in_words(placements: list[problem.Placement]) -> list[Value]:
+def _describe_placements(placements: list[problem.Placement]) -> list[Value]:
     return [
-        series(filter(None, (Day(at.day), write_spans([(at.start, at.end)]), at.room, *sorted(at.examiners))))
+        series(
+            filter(None, (Day(at.day), format_spans([(at.start, at.end)]), at.room, *sorted(at.examiners)))
+        )
         for at in sorted(placements, key=lambda at: (at.day, at.start, at.room))
     ]

@@ -9,20 +9,20 @@ from portal.models.accounts import User
 from portal.models.activities import Activity
 from portal.models.database import db
 from portal.models.plans import Plan, Round, Semester
-from portal.services.bookings.clashes import double_bookings
+from portal.services.bookings.clashes import describe_clashes
 from portal.services.common.access import is_staff, may_manage, may_open_round, may_take_part
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
 from portal.services.common.faculty import current_faculty
 from portal.services.drafts.obstacles import find_obstacles
 from portal.services.imports import plans
-from portal.services.imports.activities import Groups, store_classes, store_defenses, store_memberships
-from portal.services.imports.changes import Changes
-from portal.services.imports.checking import checked
+from portal.services.imports.activities import ImportGroups, store_classes, store_defenses, store_memberships
+from portal.services.imports.changes import ImportChanges
+from portal.services.imports.checking import check_tables
 from portal.services.imports.destination import Destination
-from portal.services.imports.matching import code_courses, match_codes, stored_activities
+from portal.services.imports.matching import match_codes, match_courses, read_stored_activities
 from portal.services.imports.plans import store_members
-from portal.services.imports.records import TERMS, RegisterWriter, store_records
+from portal.services.imports.records import REGISTER_TERMS, RegisterWriter, store_records
 from portal.services.imports.run import ImportRun
 from portal.services.imports.schedule import fit_meetings, store_schedule
 from portal.services.imports.times import store_availability, store_pins
@@ -37,29 +37,29 @@ from portal.tables.rows import Tables
 
 
 @dataclass(frozen=True)
-class Stored:
-    changes: Changes
+class StoredImport:
+    changes: ImportChanges
     notes: list[Message]
     plan: Plan | None = None
     clashes: list[Message] = field(default_factory=list)  # of the schedule that came along
 
 
-def store(user: User, reading: Reading, to: Destination) -> Stored:
+def store_import(user: User, reading: Reading, to: Destination) -> StoredImport:
     """Stores a reading. Raises `BadInputError` for faults in the files, and `RefusedError` for the rest."""
     require(is_staff(user) and (not to.plan or may_take_part(user, to.plan)))
     require(bool(to.plan) or not to.kind or may_open_round(user, to.programme))
     run = ImportRun(user, reading, to)
     with db.session.no_autoflush:
-        code_courses(run)
+        match_courses(run)
         if to.plan:
             match_codes(run, to.plan)
         if not to.kind:
             _check_records_only(run)
-        tables = checked(run) if to.kind else None
+        tables = check_tables(run) if to.kind else None
         writers = store_records(run)
     run.findings.raise_faults()
     db.session.flush()
-    stored = _store_plan(run, tables, writers) if tables else Stored(run.changes, run.findings.notes)
+    stored = _store_plan(run, tables, writers) if tables else StoredImport(run.changes, run.findings.notes)
     added, changed = run.changes.added, run.changes.changed
     files = ", ".join(dict.fromkeys(sheet.place.file for sheet in reading.sheets if sheet.table))
     if stored.plan and (added or changed):
@@ -69,7 +69,7 @@ def store(user: User, reading: Reading, to: Destination) -> Stored:
     return stored
 
 
-def refusal_of(error: BadInputError) -> RefusedError:
+def faults_to_refusal(error: BadInputError) -> RefusedError:
     message = say("Nothing was stored. Correct these in your files, then upload them again.")
     return RefusedError(message, [*(fault.message for fault in error.faults), *error.notes])
 
@@ -80,7 +80,7 @@ def _check_records_only(run: ImportRun) -> None:
         check_duplicates(run.tables, findings)
     if not (findings.faults or any(map(run.has, run.tables))):
         findings.fault(Place(), say("No table with rows was recognised in these files."))
-    for name in run.tables.keys() - TERMS.keys():
+    for name in run.tables.keys() - REGISTER_TERMS.keys():
         cause = say("This belongs in a semester or an exam round, and you have none for it. Start one first.")
         findings.fault(run.tables[name].place, cause)
     for name, column in (("students", "groups"), ("lecturers", "served")):
@@ -90,11 +90,11 @@ def _check_records_only(run: ImportRun) -> None:
     findings.raise_faults()
 
 
-def _store_plan(run: ImportRun, tables: Tables, writers: dict[str, RegisterWriter]) -> Stored:
+def _store_plan(run: ImportRun, tables: Tables, writers: dict[str, RegisterWriter]) -> StoredImport:
     if run.to.days:
         check_semester_days(*run.to.days)
-    plan = run.to.plan or plans.new_plan(run, tables)
-    activities = stored_activities(plan)
+    plan = run.to.plan or plans.create_imported_plan(run, tables)
+    activities = read_stored_activities(plan)
     with _keeping_promises(run.to.plan), db.session.no_autoflush:
         plans.store_settings(run, plan, tables.settings)
         _store_slots(run, plan, tables, activities)
@@ -106,11 +106,11 @@ def _store_plan(run: ImportRun, tables: Tables, writers: dict[str, RegisterWrite
         db.session.expire_all()  # ordered collections are read again as they are stored
     draft = store_schedule(run, plan) if run.has("schedule") else None
     if not run.to.plan:
-        assumed = [plans.assumed_days(plan)] if run.to.days_assumed else []
+        assumed = [plans.describe_assumed_days(plan)] if run.to.days_assumed else []
         plan.notes = [note.to_json() for note in assumed + run.findings.notes]
     if run.changes.touches("sessions"):
         kind_of(plan).gather_activities(run.user, plan)
-    return Stored(run.changes, run.findings.notes, plan, find_obstacles(draft) if draft else [])
+    return StoredImport(run.changes, run.findings.notes, plan, find_obstacles(draft) if draft else [])
 
 
 def _store_slots(run: ImportRun, plan: Plan, tables: Tables, activities: dict[str, Activity]) -> None:
@@ -128,7 +128,7 @@ def _store_slots(run: ImportRun, plan: Plan, tables: Tables, activities: dict[st
 
 def _store_activities(run: ImportRun, plan: Plan, tables: Tables, activities: dict[str, Activity]) -> None:
     """Stores classes and exams with their groups, availability and pins. `activities` gains the new ones."""
-    groups = Groups(run, plan)
+    groups = ImportGroups(run, plan)
     store_classes(run, plan, activities, groups)
     store_defenses(run, plan, activities)
     run.findings.raise_faults()
@@ -147,8 +147,8 @@ def _keeping_promises(plan: Plan | None) -> Iterator[None]:
         yield
         return
     published = find_published(plan)
-    before = list(double_bookings(published)) if published else []
+    before = list(describe_clashes(published)) if published else []
     with keeping_pins(plan):
         yield
-    if published and (clashes := [each for each in double_bookings(published) if each not in before]):
+    if published and (clashes := [each for each in describe_clashes(published) if each not in before]):
         raise RefusedError(say("This would clash with another published schedule."), clashes)

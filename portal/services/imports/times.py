@@ -13,12 +13,12 @@ from portal.models.availability import Availability, Pin
 from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.plans import Plan
-from portal.services.bookings.blocked_times import held_elsewhere
-from portal.services.common.access import may_answer_for, may_keep_class, may_manage
-from portal.services.imports.activities import Groups
-from portal.services.imports.run import ImportRun, not_yours
-from portal.services.plans.tables import plan_tables
-from portal.services.teaching.week import write_spans
+from portal.services.bookings.blocked_times import list_booked_elsewhere
+from portal.services.common.access import may_enter_wishes, may_keep_class, may_manage
+from portal.services.imports.activities import ImportGroups
+from portal.services.imports.run import ImportRun, describe_not_yours
+from portal.services.plans.tables import read_plan_tables
+from portal.services.teaching.week import format_spans
 from portal.services.teaching.wishes import Stretch
 from portal.tables.faults import Place
 from portal.tables.rows import AvailabilityRow, Tables
@@ -27,28 +27,28 @@ _COLUMNS = ("lecturer", "group", "student", "room", "activity")
 
 
 def store_availability(
-    run: ImportRun, plan: Plan, tables: Tables, groups: Groups, activities: Mapping[str, Activity]
+    run: ImportRun, plan: Plan, tables: Tables, groups: ImportGroups, activities: Mapping[str, Activity]
 ) -> None:
-    registry, stored = run.registry, _by_subject(plan)
+    registry, stored = run.registry, _read_by_subject(plan)
     records: dict[str, Mapping[str, Any]] = {"class": activities, "defense": activities, "group": groups}
     records |= {"lecturer": registry.lecturers, "student": registry.students, "room": registry.rooms}
     # An export also holds what is closed in every plan, or by other schedules. That is not this plan's own.
-    applying = {*plan_tables(plan).availability, *held_elsewhere(plan)} if run.to.plan else set()
-    wanted: dict[Any, list[Stretch]] = {registry.lecturers[code]: [] for code in _on_a_grid(run)}
+    applying = {*read_plan_tables(plan).availability, *list_booked_elsewhere(plan)} if run.to.plan else set()
+    wanted: dict[Any, list[Stretch]] = {registry.lecturers[code]: [] for code in _list_grid_lecturers(run)}
     for row in tables.availability:
         if row.subject == "group" and row.who not in groups:
             continue  # no class and no defense has it
         subject = None if row.subject == "everyone" else records[row.subject][row.who]
-        if _stretch(row) not in map(_stretch, stored[subject]):
+        if _row_to_stretch(row) not in map(_row_to_stretch, stored[subject]):
             if row in applying:
                 continue
-            db.session.add(_new_row(plan, row, subject))
-        wanted.setdefault(subject, []).append(_stretch(row))
+            db.session.add(_make_availability(plan, row, subject))
+        wanted.setdefault(subject, []).append(_row_to_stretch(row))
     for subject, new in wanted.items():
         _drop_the_rest(run, plan, subject, stored[subject], new)
 
 
-def _by_subject(plan: Plan) -> dict[Any, list[Availability]]:
+def _read_by_subject(plan: Plan) -> dict[Any, list[Availability]]:
     """Reads a plan's availability by whom or what it is about. None stands for everyone."""
     stored = defaultdict(list)
     for each in db.session.scalars(select(Availability).filter_by(plan_id=plan.id).order_by(Availability.id)):
@@ -56,7 +56,7 @@ def _by_subject(plan: Plan) -> dict[Any, list[Availability]]:
     return stored
 
 
-def _new_row(plan: Plan, row: AvailabilityRow, subject: Any) -> Availability:
+def _make_availability(plan: Plan, row: AvailabilityRow, subject: Any) -> Availability:
     column = "activity" if row.subject in ("class", "defense") else row.subject
     about = {column: subject} if subject else {}
     return Availability(
@@ -67,14 +67,14 @@ def _new_row(plan: Plan, row: AvailabilityRow, subject: Any) -> Availability:
 def _drop_the_rest(
     run: ImportRun, plan: Plan, subject: Any, earlier: list[Availability], given: list[Stretch]
 ) -> None:
-    old = list(map(_stretch, earlier))
+    old = list(map(_row_to_stretch, earlier))
     new = given if subject else [*old, *given]  # what is closed to everyone, such as Friday prayer, stays
     label = getattr(subject, "label", subject.code) if subject else say("Everyone")
     entry = run.changes.entry("availability", subject, label, is_new=bool(new) and not old)
     if set(old) != set(new):
-        entry.differs("time", _in_words(old), _in_words(new))
+        entry.differs("time", _describe_stretches(old), _describe_stretches(new))
         _check_access(run, plan, "availability", subject, label)
-        for each in (each for each in earlier if _stretch(each) not in new):
+        for each in (each for each in earlier if _row_to_stretch(each) not in new):
             db.session.delete(each)
 
 
@@ -92,13 +92,13 @@ def store_pins(run: ImportRun, plan: Plan, tables: Tables, activities: Mapping[s
     for activity, new in wanted.items():
         old = stored[activity]
         entry = run.changes.entry("pins", activity.code, activity.label, is_new=not old)
-        if entry.differs("time", *([_pinned(*each) for each in sorted(side)] for side in (old, new))):
+        if entry.differs("time", *([_describe_pin(*each) for each in sorted(side)] for side in (old, new))):
             _check_access(run, plan, "pins", activity, activity.label)
             for place in old.keys() - new:
                 db.session.delete(old[place])
 
 
-def _on_a_grid(run: ImportRun) -> list[str]:
+def _list_grid_lecturers(run: ImportRun) -> list[str]:
     """Lists who is on a grid. One who is now always free has no rows, but must still lose earlier ones."""
     return [cells["id"] for place, cells in run.rows("lecturers") if run.is_on_a_grid(place)]
 
@@ -107,23 +107,23 @@ def _check_access(run: ImportRun, plan: Plan, table: str, subject: Any, label: V
     if isinstance(subject, Activity):
         allowed = may_keep_class(run.user, plan, subject.programme)
     elif isinstance(subject, Lecturer):
-        allowed = may_answer_for(run.user, plan, subject)
+        allowed = may_enter_wishes(run.user, plan, subject)
     else:
         allowed = may_manage(run.user, plan)
     if not allowed:
         place = run.tables[table].place if table in run.tables else Place()
-        run.findings.fault(place, not_yours(label))
+        run.findings.fault(place, describe_not_yours(label))
 
 
-def _stretch(row: Availability | AvailabilityRow) -> Stretch:
+def _row_to_stretch(row: Availability | AvailabilityRow) -> Stretch:
     return Stretch(row.level, tuple(row.days), row.start, row.end)
 
 
-def _in_words(stretches: Iterable[Stretch]) -> list[Message]:
+def _describe_stretches(stretches: Iterable[Stretch]) -> list[Message]:
     words = []
     for level, days, start, end in dict.fromkeys(stretches):
         when: list[Value] = [series(map(Day, days)) if days else say("every day")]
-        when += [write_spans([(start, end)])] if (start, end) != (0, END_OF_DAY) else []
+        when += [format_spans([(start, end)])] if (start, end) != (0, END_OF_DAY) else []
         if level is None:
             words.append(say("cannot: {when}", when=series(when, " ")))
         else:
@@ -131,5 +131,5 @@ def _in_words(stretches: Iterable[Stretch]) -> list[Message]:
     return words
 
 
-def _pinned(day: str, start: int, room: str) -> Value:
+def _describe_pin(day: str, start: int, room: str) -> Value:
     return series(filter(None, (Day(day), clock(start), room)), " ")

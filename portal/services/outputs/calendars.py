@@ -15,21 +15,26 @@ from portal.models.accounts import User
 from portal.models.activities import Class
 from portal.models.database import db
 from portal.models.versions import Placement, Version
-from portal.services.bookings.agenda import Duty, duties_of
-from portal.services.common.access import has_diary, signed_in
+from portal.services.bookings.agenda import Duty, list_duties
+from portal.services.common.access import has_agenda, signed_in
 from portal.services.common.audit import audit
 from portal.services.common.errors import found, require
-from portal.services.common.faculty import current_faculty, time_zone_of
-from portal.services.common.languages import in_language, language_of
+from portal.services.common.faculty import current_faculty, get_time_zone
+from portal.services.common.languages import format_message, get_language
 from portal.services.common.transaction import transaction
-from portal.services.exams.published import exam_name, online_link, role_of, title_and_panel
-from portal.services.plans.differences import matched
+from portal.services.exams.published import (
+    describe_exam,
+    describe_online_link,
+    describe_seat,
+    describe_title_and_panel,
+)
+from portal.services.plans.differences import pair_meetings
 from portal.settings import Settings
 
 
 def open_feed(user: User) -> None:
     """Gives the user a calendar link, unless they have one."""
-    require(has_diary(user))
+    require(has_agenda(user))
     with transaction():
         if user.calendar_key is None:
             user.calendar_key = secrets.token_urlsafe(12)
@@ -43,71 +48,81 @@ def revoke_feed(user: User) -> None:
             audit(user, "calendar.revoke", user)
 
 
-def token_of(user: User, settings: Settings) -> str | None:
-    return _signer(settings).sign(user.calendar_key).decode() if user.calendar_key else None
+def make_feed_token(user: User, settings: Settings) -> str | None:
+    return _make_signer(settings).sign(user.calendar_key).decode() if user.calendar_key else None
 
 
-def owner_of(token: str, settings: Settings) -> User:
+def load_feed_owner(token: str, settings: Settings) -> User:
     try:
-        key = _signer(settings).unsign(token).decode()
+        key = _make_signer(settings).unsign(token).decode()
     except BadSignature:
         key = ""
     owner: User = found(db.session.scalar(select(User).where(User.calendar_key == key)))
-    require(signed_in(owner) and has_diary(owner))
+    require(signed_in(owner) and has_agenda(owner))
     return owner
 
 
-def _signer(settings: Settings) -> Signer:
+def _make_signer(settings: Settings) -> Signer:
     return Signer(settings.secret_key(), salt="calendar")
 
 
-def calendar_of(user: User, settings: Settings) -> bytes:
+def build_calendar(user: User, settings: Settings) -> bytes:
     """Builds the iCalendar file of the user's published duties."""
-    require(has_diary(user))
-    entries = _entries(duties_of(user.lecturer_id, user.student_id), language_of(user, settings))
+    require(has_agenda(user))
+    entries = _build_entries(list_duties(user.lecturer_id, user.student_id), get_language(user, settings))
     return calendar_file(f"Sidang: {user.label}", entries, current_faculty().time_zone)
 
 
-def _entries(duties: list[Duty], language: str) -> Iterator[Entry]:
+def _build_entries(duties: list[Duty], language: str) -> Iterator[Entry]:
     weekly: dict[Placement, list[Duty]] = defaultdict(list)
     for duty in duties:
         if duty.is_exam:
-            yield _entry(duty, "exam", language)
+            yield _build_entry(duty, "exam", language)
         elif duty.placement.id is not None:  # a make-up has none, nor a missed meeting of a class that moved
             weekly[duty.placement].append(duty)
     make_ups = {duty.change: duty for duty in duties if duty.is_make_up and not duty.is_off}
-    numbers = _meeting_numbers({each.activity_id for each in weekly})
+    numbers = _number_meetings({each.activity_id for each in weekly})
     for placement, meetings in weekly.items():
         instead = {each.day: make_ups.pop(each.change, None) for each in meetings if each.is_off}
         yield replace(
-            _entry(meetings[0], str(numbers[placement]), language),
+            _build_entry(meetings[0], str(numbers[placement]), language),
             dates=[each.day for each in meetings],
-            exceptions={day: _occurrence(duty, language) if duty else None for day, duty in instead.items()},
+            exceptions={
+                day: _build_occurrence(duty, language) if duty else None for day, duty in instead.items()
+            },
         )
     for change, duty in make_ups.items():
         assert change is not None
-        yield _entry(duty, f"{change.day}/{change.start}", language)
+        yield _build_entry(duty, f"{change.day}/{change.start}", language)
 
 
-def _entry(duty: Duty, part: str, language: str) -> Entry:
+def _build_entry(duty: Duty, part: str, language: str) -> Entry:
     """Builds a duty's entry. Its key holds when the plan was made, which keeps two portals' UIDs apart."""
     version = duty.placement.version
     key = f"{version.plan.created_at.isoformat()}/{duty.placement.activity_id}/{part}"
-    return Entry(key, time_zone_of(version.plan), _occurrence(duty, language), revision=version.number or 0)
+    return Entry(
+        key, get_time_zone(version.plan), _build_occurrence(duty, language), revision=version.number or 0
+    )
 
 
-def _occurrence(duty: Duty, language: str) -> Occurrence:
+def _build_occurrence(duty: Duty, language: str) -> Occurrence:
     at = duty.placement
-    summary, *lines = (in_language(each, language) for each in (*_words(duty), *online_link(at)))
+    summary, *lines = (
+        format_message(each, language) for each in (*_describe_duty(duty), *describe_online_link(at))
+    )
     return Occurrence(duty.day, at.start, at.end, summary, at.room.label if at.room else "", lines)
 
 
-def _words(duty: Duty) -> list[Message]:
+def _describe_duty(duty: Duty) -> list[Message]:
     """Describes a duty: first the summary, then the lines of the description."""
     at, activity = duty.placement, duty.placement.activity
     if not isinstance(activity, Class):
-        name = say("{exam} ({role})", exam=exam_name(at), role=role_of(duty.seat)) if duty.seat else None
-        return [name or exam_name(at), *title_and_panel(at)]
+        name = (
+            say("{exam} ({role})", exam=describe_exam(at), role=describe_seat(duty.seat))
+            if duty.seat
+            else None
+        )
+        return [name or describe_exam(at), *describe_title_and_panel(at)]
     words = [as_message(activity.label)]
     if duty.change and duty.is_make_up:
         usual = Day(duty.change.day.isoformat())
@@ -121,7 +136,7 @@ def _words(duty: Duty) -> list[Message]:
     return words
 
 
-def _meeting_numbers(class_ids: Collection[int]) -> dict[Placement, int]:
+def _number_meetings(class_ids: Collection[int]) -> dict[Placement, int]:
     """Numbers each class's meetings. One keeps the number of the one it succeeds, wherever it has moved."""
     query = select(Placement).join(Placement.version).where(Placement.activity_id.in_(class_ids))
     history: dict[int, dict[int, list[Placement]]] = defaultdict(lambda: defaultdict(list))
@@ -133,7 +148,7 @@ def _meeting_numbers(class_ids: Collection[int]) -> dict[Placement, int]:
     for versions in history.values():
         unused, earlier = count(1), list[Placement]()
         for meetings in versions.values():
-            for change in matched(list(earlier), list(meetings)):
+            for change in pair_meetings(list(earlier), list(meetings)):
                 if change.new:
                     numbers[change.new] = numbers[change.old] if change.old else next(unused)
             earlier = meetings

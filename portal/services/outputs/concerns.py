@@ -21,14 +21,14 @@ from portal.models.stages import Stage
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Thesis
 from portal.models.versions import Placement, Seat, Version
-from portal.services.common.access import closers_of, managed_exams, managed_students
-from portal.services.common.dates import local_date, semesters_studied
-from portal.services.common.faculty import active_stages, current_faculty, is_current
-from portal.services.common.paging import Page, page_of, paginate
-from portal.services.exams.marks import has_marked, unclosed_exams
-from portal.services.exams.progress import Progress, has_graduated, progress_of_many, stands_at
-from portal.services.exams.results import Aftermath, aftermaths_of
-from portal.services.exams.theses import managed_theses
+from portal.services.common.access import list_closers, managed_exams, managed_students
+from portal.services.common.dates import count_semesters, utc_to_date
+from portal.services.common.faculty import current_faculty, is_current_thesis, list_active_stages
+from portal.services.common.paging import Page, paginate, paginate_list
+from portal.services.exams.marks import has_marked, select_unclosed_exams
+from portal.services.exams.progress import Progress, has_graduated, is_at_stage, read_progress_by_thesis
+from portal.services.exams.results import Aftermath, list_aftermaths
+from portal.services.exams.theses import select_managed_theses
 
 _SEMESTERS_OF_WARNING = 2  # the last one allowed, and the one before
 
@@ -43,59 +43,61 @@ class Concern:
     reminder: Message  # what they are sent
 
 
-def late_marks(user: User, today: date, number: int, size: int) -> Page[Concern]:
-    overdue = unclosed_exams(today - timedelta(days=current_faculty().marking_days + 1))
-    page = paginate(overdue.where(Placement.activity_id.in_(_managed_defense_ids(user))), number, size)
+def list_late_marks(user: User, today: date, number: int, size: int) -> Page[Concern]:
+    overdue = select_unclosed_exams(today - timedelta(days=current_faculty().marking_days + 1))
+    page = paginate(overdue.where(Placement.activity_id.in_(_select_managed_exams(user))), number, size)
     marked: dict[int, set[int]] = defaultdict(set)
     sheets = select(MarkSheet.defense_id, MarkSheet.lecturer_id).where(
         MarkSheet.defense_id.in_([each.activity_id for each in page.items])
     )
     for defense_id, lecturer_id in db.session.execute(sheets):
         marked[defense_id].add(lecturer_id)
-    return page.showing([_unclosed(each, marked[each.activity_id]) for each in page.items])
+    return page.showing([_make_marks_concern(each, marked[each.activity_id]) for each in page.items])
 
 
-def late_revisions(user: User, today: date, number: int, size: int) -> Page[Concern]:
+def list_late_revisions(user: User, today: date, number: int, size: int) -> Page[Concern]:
     query = (
         select(Result)
         .where(Result.revision_due < today, Result.cleared_on.is_(None))
-        .where(Result.defense_id.in_(_managed_defense_ids(user).where(is_current())))
+        .where(Result.defense_id.in_(_select_managed_exams(user).where(is_current_thesis())))
         .order_by(Result.revision_due, Result.id)
         .options(selectinload(Result.defense))
     )
     page = paginate(query, number, size)
-    return page.showing([_unrevised(each) for each in aftermaths_of(page.items)])
+    return page.showing([_make_revision_concern(each) for each in list_aftermaths(page.items)])
 
 
-def _managed_defense_ids(user: User) -> Select[int]:
+def _select_managed_exams(user: User) -> Select[int]:
     return select(Defense.id).outerjoin(Defense.thesis).outerjoin(Thesis.student).where(managed_exams(user))
 
 
-def _unclosed(placement: Placement, marked: set[int]) -> Concern:
+def _make_marks_concern(placement: Placement, marked: set[int]) -> Concern:
     defense, day = placement.activity, Day(placement.day)
     assert isinstance(defense, Defense)
     if owing := [seat.lecturer for seat in placement.seats if seat.lecturer_id not in marked]:
-        why = say("Held on {day}. No marks from {names}", day=day, names=_names(owing))
+        why = say("Held on {day}. No marks from {names}", day=day, names=_join_names(owing))
         return Concern(defense, why, owing, say("Your marks for {student} are late.", student=defense.label))
-    chairs = closers_of(placement)
-    why = say("Held on {day}. All marks are in, and {names} must close it.", day=day, names=_names(chairs))
+    chairs = list_closers(placement)
+    why = say(
+        "Held on {day}. All marks are in, and {names} must close it.", day=day, names=_join_names(chairs)
+    )
     return Concern(defense, why, chairs, say("Please close the exam of {student}.", student=defense.label))
 
 
-def _unrevised(aftermath: Aftermath) -> Concern:
+def _make_revision_concern(aftermath: Aftermath) -> Concern:
     defense, day = aftermath.result.defense, Day(str(aftermath.result.revision_due))
     if aftermath.students_turn:
         students: list[Student] = [defense.student] if defense.student else []
         why = say("Due on {day}. It waits on the student.", day=day)
         return Concern(defense, why, students, say("Your revision was due on {day}.", day=day))
     owing = [signer.lecturer for signer in aftermath.signers if signer.state == "waiting"]
-    why = say("Due on {day}. It waits on {names}", day=day, names=_names(owing))
+    why = say("Due on {day}. It waits on {names}", day=day, names=_join_names(owing))
     return Concern(
         defense, why, owing, say("Please answer the revision of {student}.", student=defense.label)
     )
 
 
-def _names(lecturers: list[Lecturer]) -> Series:
+def _join_names(lecturers: list[Lecturer]) -> Series:
     return series((each.label for each in lecturers), "; ")
 
 
@@ -108,33 +110,33 @@ class Errand:
     exam: Activity
 
 
-def errands_for_outsiders(user: User, today: date) -> list[Errand]:
-    return [*_marks(user, today), *_sign_offs(user)]
+def list_errands(user: User, today: date) -> list[Errand]:
+    return [*_list_mark_errands(user, today), *_list_sign_off_errands(user)]
 
 
-def _marks(user: User, today: date) -> list[Errand]:
+def _list_mark_errands(user: User, today: date) -> list[Errand]:
     query = (
-        unclosed_exams(today)
+        select_unclosed_exams(today)
         .add_columns(Lecturer)
         .join(Placement.seats)
         .join(Seat.lecturer)
-        .where(Lecturer.outside, ~has_marked(), Placement.activity_id.in_(_managed_defense_ids(user)))
+        .where(Lecturer.outside, ~has_marked(), Placement.activity_id.in_(_select_managed_exams(user)))
     )
     return [Errand("marks", examiner, at.activity) for at, examiner in db.session.execute(query).all()]
 
 
-def _sign_offs(user: User) -> list[Errand]:
+def _list_sign_off_errands(user: User) -> list[Errand]:
     with_outsider = select(MarkSheet.defense_id).join(MarkSheet.lecturer).where(Lecturer.outside)
     query = (
         select(Result)
         .where(Result.revision_due.is_not(None), Result.cleared_on.is_(None))
-        .where(Result.defense_id.in_(with_outsider), Result.defense_id.in_(_managed_defense_ids(user)))
+        .where(Result.defense_id.in_(with_outsider), Result.defense_id.in_(_select_managed_exams(user)))
         .options(selectinload(Result.defense))
         .order_by(Result.id)
     )
     return [
         Errand("sign_off", signer.lecturer, aftermath.result.defense)
-        for aftermath in aftermaths_of(db.session.scalars(query).all())
+        for aftermath in list_aftermaths(db.session.scalars(query).all())
         for signer in aftermath.signers
         if signer.lecturer.outside and signer.state == "waiting"
     ]
@@ -151,12 +153,12 @@ class StageCount:
 
 
 def count_by_stage(user: User) -> list[StageCount]:
-    stages = active_stages()
+    stages = list_active_stages()
     programmes = {each.id: each for each in db.session.scalars(select(Programme))}
-    counted = managed_theses(user).with_only_columns(Student.programme_id, func.count())
+    counted = select_managed_theses(user).with_only_columns(Student.programme_id, func.count())
 
     def count(stage: Stage | None) -> StageCount:
-        is_there = stands_at(stage.id, stages) if stage else has_graduated()
+        is_there = is_at_stage(stage.id, stages) if stage else has_graduated()
         rows = db.session.execute(counted.where(is_there).group_by(Student.programme_id))
         tally = [(programmes.get(programme_id or 0), total) for programme_id, total in rows]
         return StageCount(stage, sorted(tally, key=lambda each: each[0].label if each[0] else ""))
@@ -164,14 +166,14 @@ def count_by_stage(user: User) -> list[StageCount]:
     return [count(stage) for stage in (*stages, None)]
 
 
-def near_limit(user: User, today: date, page: int, size: int) -> Page[Concern]:
+def list_near_limit(user: User, today: date, page: int, size: int) -> Page[Concern]:
     """Lists students near the study limit, longest first, with the untitled, who are the most at risk."""
     limit = current_faculty().study_limit
     finished = select(Thesis.student_id).where(~Thesis.archived, has_graduated())
     query = select(Student).where(managed_students(user), ~Student.archived, Student.id.not_in(finished))
     old_enough = Student.cohort < str(today.year + 2 - (limit - _SEMESTERS_OF_WARNING) // 2)
     students = db.session.scalars(query.where(old_enough).order_by(Student.code))
-    studied = [(student, semesters_studied(student, today) or 0) for student in students]
+    studied = [(student, count_semesters(student, today) or 0) for student in students]
     concerns = [
         Concern(
             student,
@@ -186,21 +188,23 @@ def near_limit(user: User, today: date, page: int, size: int) -> Page[Concern]:
         for student, number in sorted(studied, key=lambda each: -each[1])
         if number > max(0, limit - _SEMESTERS_OF_WARNING)
     ]
-    return page_of(concerns, page, size)
+    return paginate_list(concerns, page, size)
 
 
-def stalled(user: User, today: date, page: int, size: int) -> Page[Concern]:
+def list_stalled(user: User, today: date, page: int, size: int) -> Page[Concern]:
     """Lists students who have left their next move for too long. Revisions have their own list."""
     cutoff = today - timedelta(days=current_faculty().stalled_days)
     zone = current_faculty().time_zone
-    signs = _last_signs_of_life(zone)
+    signs = _read_last_activity(zone)
     lively = [thesis_id for thesis_id, day in signs.items() if thesis_id and day >= cutoff]
-    theses = db.session.scalars(managed_theses(user).where(Thesis.id.not_in(lively), ~has_graduated())).all()
-    progress = progress_of_many(theses)
+    theses = db.session.scalars(
+        select_managed_theses(user).where(Thesis.id.not_in(lively), ~has_graduated())
+    ).all()
+    progress = read_progress_by_thesis(theses)
 
     def last_active(thesis: Thesis) -> date:
         cleared = progress[thesis.id].cleared.values()
-        return max(local_date(thesis.created_at, zone), signs.get(thesis.id, date.min), *cleared)
+        return max(utc_to_date(thesis.created_at, zone), signs.get(thesis.id, date.min), *cleared)
 
     quiet = [(last_active(each), each) for each in theses if _is_students_move(progress[each.id])]
     concerns = [
@@ -216,7 +220,7 @@ def stalled(user: User, today: date, page: int, size: int) -> Page[Concern]:
         for last, thesis in sorted(quiet, key=lambda each: (each[0], each[1].id))
         if last < cutoff
     ]
-    return page_of(concerns, page, size)
+    return paginate_list(concerns, page, size)
 
 
 def _is_students_move(progress: Progress) -> bool:
@@ -224,7 +228,7 @@ def _is_students_move(progress: Progress) -> bool:
     return not (progress.graduated or progress.revising or with_others)
 
 
-def _last_signs_of_life(zone: str) -> dict[int, date]:
+def _read_last_activity(zone: str) -> dict[int, date]:
     """Reads, by thesis id, the day of its latest meeting, registration or exam, which may be yet to come."""
     exams = select(Defense.thesis_id, func.max(Placement.day)).join(
         Placement, Placement.activity_id == Defense.id
@@ -237,6 +241,6 @@ def _last_signs_of_life(zone: str) -> dict[int, date]:
     latest: dict[int, date] = {}
     for query in queries:
         for thesis_id, when in db.session.execute(query):
-            day = local_date(when, zone) if isinstance(when, datetime) else date.fromisoformat(str(when))
+            day = utc_to_date(when, zone) if isinstance(when, datetime) else date.fromisoformat(str(when))
             latest[thesis_id] = max(day, latest.get(thesis_id, day))
     return latest

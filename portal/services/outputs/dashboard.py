@@ -16,7 +16,7 @@ from portal.models.registrations import Registration
 from portal.models.reminders import Reminder, Topic
 from portal.models.surveys import Survey
 from portal.models.versions import Version
-from portal.services.bookings.absences import Attendance, absences_for
+from portal.services.bookings.absences import Attendance, list_absences
 from portal.services.common.access import is_office, is_staff, managed_plans
 from portal.services.common.audit import audit
 from portal.services.common.errors import require
@@ -24,25 +24,25 @@ from portal.services.common.faculty import current_faculty, today
 from portal.services.common.notices import notify
 from portal.services.common.paging import Page, Pages
 from portal.services.common.transaction import transaction
-from portal.services.exams.theses import OfficeQueue, managed_registrations, office_queue
+from portal.services.exams.theses import OfficeQueue, read_office_queue, select_managed_registrations
 from portal.services.outputs.concerns import (
     Concern,
     Errand,
     StageCount,
     count_by_stage,
-    errands_for_outsiders,
-    late_marks,
-    late_revisions,
-    near_limit,
-    stalled,
+    list_errands,
+    list_late_marks,
+    list_late_revisions,
+    list_near_limit,
+    list_stalled,
 )
-from portal.services.plans.standing import Standing, standings_of
+from portal.services.plans.standing import Standing, list_standings
 
 _LISTS: dict[Topic, Callable[[User, date, int, int], Page[Concern]]] = {
-    "marks": late_marks,
-    "revisions": late_revisions,
-    "limit": near_limit,
-    "stalled": stalled,
+    "marks": list_late_marks,
+    "revisions": list_late_revisions,
+    "limit": list_near_limit,
+    "stalled": list_stalled,
 }
 _SHOWN_AT_HOME = 5
 _KINDS = ("timetable", "exams")
@@ -60,49 +60,49 @@ class NextSteps:
 
 
 @dataclass(frozen=True)
-class Overview:
+class Dashboard:
     steps: NextSteps
     stages: list[StageCount]
     concerns: dict[Topic, Page[Concern]]
 
 
-def overview_for(user: User) -> Overview:
+def read_dashboard(user: User) -> Dashboard:
     require(is_staff(user))
-    concerns = {topic: concerns_about(user, topic, 1, _SHOWN_AT_HOME) for topic in _LISTS}
-    return Overview(_next_steps(user, today()), count_by_stage(user), concerns)
+    concerns = {topic: list_concerns(user, topic, 1, _SHOWN_AT_HOME) for topic in _LISTS}
+    return Dashboard(_read_next_steps(user, today()), count_by_stage(user), concerns)
 
 
-def concerns_about(user: User, topic: Topic, page: int, size: int = 50) -> Page[Concern]:
+def list_concerns(user: User, topic: Topic, page: int, size: int = 50) -> Page[Concern]:
     require(is_staff(user))
     return _LISTS[topic](user, today(), page, size)
 
 
-def _next_steps(user: User, today: date) -> NextSteps:
-    waiting = managed_registrations(user).where(
+def _read_next_steps(user: User, today: date) -> NextSteps:
+    waiting = select_managed_registrations(user).where(
         Registration.state == "verified", Registration.round_id.is_(None)
     )
     theirs = Round.programme_id.is_(None) | managed_plans(user)
     return NextSteps(
-        queue=office_queue(user),
-        plans=_plans_to_act_on(user, today),
-        errands=errands_for_outsiders(user, today),
-        absences=absences_for(user),
+        queue=read_office_queue(user),
+        plans=_list_waiting_plans(user, today),
+        errands=list_errands(user, today),
+        absences=list_absences(user),
         without_round=db.session.scalars(select(func.count()).select_from(waiting.subquery())).one(),
         round_is_open=any_row(Round, ~Round.archived, Round.deadline >= today, theirs),
-        surveys=_open_surveys(today),
+        surveys=_read_survey_deadlines(today),
     )
 
 
-def _open_surveys(today: date) -> dict[int, date]:
+def _read_survey_deadlines(today: date) -> dict[int, date]:
     query = select(Survey).where(~Survey.closed_early, Survey.deadline >= today)
     return {each.semester_id: each.deadline for each in db.session.scalars(query)}
 
 
-def _plans_to_act_on(user: User, today: date) -> list[Standing]:
+def _list_waiting_plans(user: User, today: date) -> list[Standing]:
     query = select(Plan).where(managed_plans(user), ~Plan.archived).order_by(Plan.first_day, Plan.id)
     return [
         each
-        for each in standings_of(db.session.scalars(query).all())
+        for each in list_standings(db.session.scalars(query).all())
         if not each.has_ended
         if each.step in ("wait", "review")
         or (each.step == "generate" and each.activities)
@@ -110,12 +110,12 @@ def _plans_to_act_on(user: User, today: date) -> list[Standing]:
     ]
 
 
-def first_steps(user: User) -> dict[str, bool]:
+def read_first_steps(user: User) -> dict[str, bool]:
     """Reads whether each setup step is done, in order. Empty once both kinds of plan are published."""
     faculty = current_faculty()
     if faculty.is_demo or not is_office(user):
         return {}
-    timetable, exams = (any_row(Version, Version.state == "published", _is_of(kind)) for kind in _KINDS)
+    timetable, exams = (any_row(Version, Version.state == "published", _has_kind(kind)) for kind in _KINDS)
     if timetable and exams:
         return {}
     return {
@@ -133,17 +133,17 @@ def first_steps(user: User) -> dict[str, bool]:
     }
 
 
-def _is_of(kind: str) -> ColumnElement[bool]:
+def _has_kind(kind: str) -> ColumnElement[bool]:
     return Version.plan.has(Plan.kind == kind)
 
 
-def remind(user: User, topic: Topic, subject_ids: Collection[int] | None = None) -> int:
+def remind_of_concerns(user: User, topic: Topic, subject_ids: Collection[int] | None = None) -> int:
     """Sends reminders about those subjects, or all, still late: each once a day at most. Returns how many."""
     with transaction():
-        last, day = last_reminded(), today()
+        last, day = read_last_reminders(), today()
         due = [
             concern
-            for concern in concerns_about(user, topic, Pages.ALL).items
+            for concern in list_concerns(user, topic, Pages.ALL).items
             if (subject_ids is None or concern.subject.id in subject_ids)
             and last.get((topic, concern.subject.id)) != day
         ]
@@ -157,7 +157,7 @@ def remind(user: User, topic: Topic, subject_ids: Collection[int] | None = None)
     return len(due)
 
 
-def last_reminded() -> dict[tuple[Topic, int], date]:
+def read_last_reminders() -> dict[tuple[Topic, int], date]:
     about = (Reminder.topic, Reminder.subject_id)
     query = select(*about, func.max(Reminder.sent_on)).group_by(*about)
     return {(topic, subject_id): day for topic, subject_id, day in db.session.execute(query)}

@@ -23,36 +23,36 @@ from portal.models.faculty import Lecturer, Student
 from portal.models.notices import MailState, Notice
 from portal.models.reminders import ExamReminder
 from portal.models.versions import Placement
-from portal.services.accounts.directory import mail_address
-from portal.services.accounts.invitations import password_letter
-from portal.services.accounts.links import drop_link, new_link
-from portal.services.bookings.agenda import attended_by
+from portal.services.accounts.directory import get_mail_address
+from portal.services.accounts.invitations import build_password_email
+from portal.services.accounts.links import drop_link, make_password_link
+from portal.services.bookings.agenda import is_attended_by
 from portal.services.common.access import is_staff, managed_notices
 from portal.services.common.audit import audit
-from portal.services.common.dates import minute_of
+from portal.services.common.dates import datetime_to_minute
 from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty, today
-from portal.services.common.languages import in_language, language_of
+from portal.services.common.languages import format_message, get_language
 from portal.services.common.mail import (
     Email,
-    LetterRefusedError,
+    EmailRefusedError,
     MailError,
     Send,
     ServerUnusableError,
+    connecting_to_mail,
     is_address,
-    mail_connection,
 )
-from portal.services.common.notices import addressed_to, notify
+from portal.services.common.notices import is_addressed_to, notify
 from portal.services.common.paging import Page, paginate_tickable
 from portal.services.common.transaction import transaction
 from portal.services.exams.published import (
-    attendees,
-    exam_name,
-    exams_between,
-    hours_and_room,
-    role_of,
-    time_and_place,
-    title_and_panel,
+    describe_exam,
+    describe_seat,
+    describe_time_and_place,
+    describe_title_and_panel,
+    format_hours_and_room,
+    list_attendees,
+    list_exams_between,
 )
 from portal.settings import Settings
 
@@ -60,7 +60,7 @@ CLAIM = timedelta(minutes=10)  # far longer than all the time-outs of one email
 MOST_TRIES = 54  # about two days
 _LONGEST_PAUSE = 60  # minutes
 _STILL_NEWS = timedelta(hours=1)
-_MOST_IN_A_LETTER = 50
+_MOST_IN_AN_EMAIL = 50
 _log = logging.getLogger(__name__)
 Tray = Literal["unsent", "waiting", "unaddressed"]
 _UNADDRESSED_SHOWN = timedelta(days=14)  # where few students give an address, they would pile up
@@ -79,7 +79,7 @@ class Recipient:
         account = self.account
         if account is None:
             return self.person.email
-        return mail_address(account) or (account.lecturer or account.student or account).email
+        return get_mail_address(account) or (account.lecturer or account.student or account).email
 
     @property
     def ids(self) -> tuple[int | None, int | None]:
@@ -90,10 +90,10 @@ class Recipient:
 
     @property
     def notices(self) -> ColumnElement[bool]:
-        return addressed_to(self.account or self.person)
+        return is_addressed_to(self.account or self.person)
 
 
-def _recipient_of(notice: Notice) -> Recipient:
+def _read_recipient(notice: Notice) -> Recipient:
     person = notice.person
     if isinstance(person, User):
         return Recipient(person, person)
@@ -114,21 +114,21 @@ def _switch_mail(on: bool) -> None:
 
 def _is_any_due() -> bool:
     """Whether any notice is due. It takes no lock, so that an idle sender disturbs nobody."""
-    return any_row(Notice, _due())
+    return any_row(Notice, _is_due())
 
 
-def _claim_next() -> list[Notice]:
+def _claim_notices() -> list[Notice]:
     """Claims one email's notices: a password link alone, or else all the news that waits for one person.
 
     The caller holds the transaction.
     """
-    first = db.session.scalar(select(Notice).where(_due()).order_by(Notice.due_at, Notice.id).limit(1))
+    first = db.session.scalar(select(Notice).where(_is_due()).order_by(Notice.due_at, Notice.id).limit(1))
     if first is None:
         return []
     notices = [first]
     if first.kind != "password":
-        theirs = select(Notice).where(_recipient_of(first).notices, _due() | (Notice.mail == "waiting"))
-        notices = list(db.session.scalars(theirs.order_by(Notice.id).limit(_MOST_IN_A_LETTER)))
+        theirs = select(Notice).where(_read_recipient(first).notices, _is_due() | (Notice.mail == "waiting"))
+        notices = list(db.session.scalars(theirs.order_by(Notice.id).limit(_MOST_IN_AN_EMAIL)))
     for notice in notices:
         notice.mail, notice.due_at = "sending", utc_now() + CLAIM
     return notices
@@ -146,25 +146,25 @@ def _settle(notices: Sequence[Notice], state: MailState, answer: str = "") -> No
 
 def _put_off_all(answer: str) -> None:
     with transaction():
-        _settle(db.session.scalars(select(Notice).where(_due())).all(), "waiting", answer)
+        _settle(db.session.scalars(select(Notice).where(_is_due())).all(), "waiting", answer)
 
 
-def _due() -> ColumnElement[bool]:
+def _is_due() -> ColumnElement[bool]:
     return Notice.mail.in_(("waiting", "sending")) & (Notice.due_at <= utc_now())
 
 
-def _news_letter(notices: Sequence[Notice], to: Recipient, settings: Settings) -> Email:
-    language = language_of(to.account, settings)
+def _build_news_email(notices: Sequence[Notice], to: Recipient, settings: Settings) -> Email:
+    language = get_language(to.account, settings)
     paragraphs = [
-        "\n".join(in_language(line, language) for line in lines)
-        for lines in _paragraphs(notices, to, settings.base_url)
+        "\n".join(format_message(line, language) for line in lines)
+        for lines in _build_paragraphs(notices, to, settings.base_url)
     ]
     key = hashlib.sha256(" ".join(f"{each.id}/{each.message}" for each in notices).encode()).hexdigest()
-    subject = in_language(_subject(notices), language)
+    subject = format_message(_describe_subject(notices), language)
     return Email(to.address, subject, "\n\n".join(filter(None, paragraphs)), key[:32])
 
 
-def _subject(notices: Sequence[Notice]) -> Message:
+def _describe_subject(notices: Sequence[Notice]) -> Message:
     if any(each.kind == "reminder" for each in notices):
         return say("Sidang: reminder of an exam")
     if len(notices) > 1:
@@ -172,7 +172,9 @@ def _subject(notices: Sequence[Notice]) -> Message:
     return say("Sidang: a notice for you")
 
 
-def _paragraphs(notices: Sequence[Notice], to: Recipient, base_url: str) -> Iterator[Sequence[Message | str]]:
+def _build_paragraphs(
+    notices: Sequence[Notice], to: Recipient, base_url: str
+) -> Iterator[Sequence[Message | str]]:
     is_outsider = to.account is None and isinstance(to.person, Lecturer) and to.person.outside
     yield [say("Dear {name},", name=to.person.label)]
     for notice in notices:
@@ -180,10 +182,10 @@ def _paragraphs(notices: Sequence[Notice], to: Recipient, base_url: str) -> Iter
         yield [Message.from_json(notice.message), *link]
     # A notice that points to the agenda is of little use to somebody who is not signed in, or cannot be.
     if any(each.link == page_paths.AGENDA or (each.kind == "reminder" and is_outsider) for each in notices):
-        exams = exams_between(today(), date.max, attended_by(*to.ids))
+        exams = list_exams_between(today(), date.max, is_attended_by(*to.ids))
         yield [say("Your exams, as they stand now:")] if exams else []
         for exam in exams:
-            yield [exam_name(exam), *time_and_place(exam), *title_and_panel(exam)]
+            yield [describe_exam(exam), *describe_time_and_place(exam), *describe_title_and_panel(exam)]
     yield [current_faculty().name]
 
 
@@ -202,28 +204,28 @@ def send_notices(settings: Settings, should_stop: Callable[[], bool] = lambda: F
         return
     taken, parcel = 0, None
     try:
-        with mail_connection(settings.mail) as send:
+        with connecting_to_mail(settings.mail) as send:
             while not should_stop() and _is_any_due():
-                if parcel := _claim():
+                if parcel := _claim_parcel():
                     taken += _deliver(parcel, send, settings)
     except ServerUnusableError as error:
         if not taken:  # else it may only limit the emails of one connection
             _put_off_all(str(error))
         if parcel:  # last, so that an email on which the server chokes goes to the back
-            _record(parcel, "waiting", str(error))
+            _record_delivery(parcel, "waiting", str(error))
 
 
-def _claim() -> _Parcel | None:
+def _claim_parcel() -> _Parcel | None:
     with transaction():
-        if not (notices := _claim_next()):
+        if not (notices := _claim_notices()):
             return None
-        to, is_link = _recipient_of(notices[0]), notices[0].kind == "password"
+        to, is_link = _read_recipient(notices[0]), notices[0].kind == "password"
         if to.account and to.account.archived:
             _settle(notices, "skipped")
-        elif not is_address(mail_address(to.account) if is_link and to.account else to.address):
+        elif not is_address(get_mail_address(to.account) if is_link and to.account else to.address):
             _settle(notices, "no_address")
         else:
-            return _Parcel(notices, to, new_link(to.account) if is_link and to.account else "")
+            return _Parcel(notices, to, make_password_link(to.account) if is_link and to.account else "")
     return None
 
 
@@ -232,23 +234,23 @@ def _deliver(parcel: _Parcel, send: Send, settings: Settings) -> bool:
     account = parcel.to.account
     try:
         if account and parcel.token:
-            send(password_letter(account, parcel.token, settings))
+            send(build_password_email(account, parcel.token, settings))
         else:
-            send(_news_letter(parcel.notices, parcel.to, settings))
+            send(_build_news_email(parcel.notices, parcel.to, settings))
     except ServerUnusableError:
         raise
     except MailError as error:
-        _record(parcel, "refused" if isinstance(error, LetterRefusedError) else "waiting", str(error))
+        _record_delivery(parcel, "refused" if isinstance(error, EmailRefusedError) else "waiting", str(error))
         return False
     except Exception as error:  # one email that cannot be written must not hold up the rest
         _log.exception("An email could not be written")
-        _record(parcel, "failed", type(error).__name__)
+        _record_delivery(parcel, "failed", type(error).__name__)
         return False
-    _record(parcel, "sent")
+    _record_delivery(parcel, "sent")
     return True
 
 
-def _record(parcel: _Parcel, state: MailState, answer: str = "") -> None:
+def _record_delivery(parcel: _Parcel, state: MailState, answer: str = "") -> None:
     with transaction():
         _settle(parcel.notices, state, answer)
         if parcel.token and state != "sent":
@@ -257,40 +259,40 @@ def _record(parcel: _Parcel, state: MailState, answer: str = "") -> None:
 
 def remind_of_exams(now: datetime) -> None:
     """Reminds attendees on an exam's eve, and again if it moves to another day. `now` is the faculty's."""
-    if not _unreminded(now):
+    if not _list_unreminded(now):
         return
     with transaction():
-        for exam in _unreminded(now):
+        for exam in _list_unreminded(now):
             db.session.add(ExamReminder(defense_id=exam.activity_id, day=exam.day))
-            when: list[Value] = [Day(exam.day), *hours_and_room(exam)]
-            for person, seat in attendees(exam):
-                news = say("Reminder: {exam}, on {when}.", exam=exam_name(exam), when=series(when))
+            when: list[Value] = [Day(exam.day), *format_hours_and_room(exam)]
+            for person, seat in list_attendees(exam):
+                news = say("Reminder: {exam}, on {when}.", exam=describe_exam(exam), when=series(when))
                 if seat:
-                    news = say("{news} Your part: {role}.", news=news, role=role_of(seat))
+                    news = say("{news} Your part: {role}.", news=news, role=describe_seat(seat))
                 notify(person, news, page_paths.EXAM.format(exam.activity_id), "reminder")
 
 
-def _unreminded(now: datetime) -> Sequence[Placement]:
+def _list_unreminded(now: datetime) -> Sequence[Placement]:
     """Lists exams to remind of: tomorrow's, and today's yet to begin, as the server may have been off."""
     day = now.date()
     reminded = exists().where(
         ExamReminder.defense_id == Placement.activity_id, ExamReminder.day == Placement.day
     )
-    ahead = (Placement.day != day.isoformat()) | (Placement.start > minute_of(now))
-    return exams_between(day, day + timedelta(days=1), ~reminded, ahead)
+    ahead = (Placement.day != day.isoformat()) | (Placement.start > datetime_to_minute(now))
+    return list_exams_between(day, day + timedelta(days=1), ~reminded, ahead)
 
 
 def count_trays(user: User) -> dict[Tray, int]:
-    return {tray: _count(user, _in(tray)) for tray in get_args(Tray)}
+    return {tray: _count_notices(user, _is_in_tray(tray)) for tray in get_args(Tray)}
 
 
-def count_troubles(user: User) -> dict[Tray, int]:
+def count_mail_troubles(user: User) -> dict[Tray, int]:
     """Counts the unsent and the stuck notices, which are worth a line on the home page."""
     if not current_faculty().sends_mail:
         return {}
     counts: dict[Tray, int] = {
-        "unsent": _count(user, _in("unsent")),
-        "waiting": _count(user, _in("waiting") & _STUCK),
+        "unsent": _count_notices(user, _is_in_tray("unsent")),
+        "waiting": _count_notices(user, _is_in_tray("waiting") & _STUCK),
     }
     return {tray: count for tray, count in counts.items() if count}
 
@@ -299,28 +301,28 @@ def list_tray(user: User, tray: Tray, page: int = 1) -> Page[Notice]:
     require(is_staff(user))
     account = joinedload(Notice.user)
     people = joinedload(Notice.lecturer), joinedload(Notice.student)
-    query = select(Notice).where(managed_notices(user), _in(tray)).order_by(Notice.id.desc())
+    query = select(Notice).where(managed_notices(user), _is_in_tray(tray)).order_by(Notice.id.desc())
     loaded = query.options(*people, account.joinedload(User.lecturer), account.joinedload(User.student))
     return paginate_tickable(loaded, page)
 
 
-def send_again(user: User, ids: Sequence[int]) -> int:
+def retry_notices(user: User, ids: Sequence[int]) -> int:
     """Queues notices again, for the address that the person has by then. Returns how many."""
     with transaction():
-        if count := _change(user, ids, mail="waiting", tries=0, due_at=utc_now(), answer=""):
+        if count := _update_notices(user, ids, mail="waiting", tries=0, due_at=utc_now(), answer=""):
             audit(user, "mail.retry", current_faculty(), count=count)
     return count
 
 
-def dismiss(user: User, ids: Sequence[int]) -> int:
+def dismiss_notices(user: User, ids: Sequence[int]) -> int:
     """Gives up mailing these notices, which stay in the portal. Returns how many."""
     with transaction():
-        if count := _change(user, ids, mail="skipped"):
+        if count := _update_notices(user, ids, mail="skipped"):
             audit(user, "mail.dismiss", current_faculty(), count=count)
     return count
 
 
-def _change(user: User, ids: Sequence[int], **values: object) -> int:
+def _update_notices(user: User, ids: Sequence[int], **values: object) -> int:
     require(is_staff(user))
     wanted = set(ids).intersection(db.session.scalars(select(Notice.id).where(managed_notices(user), _OPEN)))
     if wanted:
@@ -328,11 +330,11 @@ def _change(user: User, ids: Sequence[int], **values: object) -> int:
     return len(wanted)
 
 
-def _in(tray: Tray) -> ColumnElement[bool]:
+def _is_in_tray(tray: Tray) -> ColumnElement[bool]:
     if tray == "unaddressed":
         return (Notice.mail == "no_address") & (Notice.created_at > utc_now() - _UNADDRESSED_SHOWN)
     return Notice.mail.in_(("refused", "failed") if tray == "unsent" else ("waiting", "sending"))
 
 
-def _count(user: User, which: ColumnElement[bool]) -> int:
+def _count_notices(user: User, which: ColumnElement[bool]) -> int:
     return db.session.scalars(select(func.count(Notice.id)).where(managed_notices(user), which)).one()

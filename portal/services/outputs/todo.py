@@ -20,15 +20,20 @@ from portal.models.supervision_logs import SupervisionLog
 from portal.models.surveys import Survey
 from portal.models.theses import Supervision, Thesis
 from portal.models.versions import Placement, Seat, Version
-from portal.services.bookings.agenda import attended_by
-from portal.services.bookings.published import published_versions
-from portal.services.common.dates import semester_around
-from portal.services.common.faculty import is_current, today
-from portal.services.exams.chairs import seats_served
-from portal.services.exams.marks import closed_by, lacks_marks, revisions_waiting_on, unclosed_exams
+from portal.services.bookings.agenda import is_attended_by
+from portal.services.bookings.published import select_published
+from portal.services.common.dates import get_half_year
+from portal.services.common.faculty import is_current_thesis, today
+from portal.services.exams.chairs import count_seats_served
+from portal.services.exams.marks import (
+    is_closer,
+    lacks_marks,
+    select_unclosed_exams,
+    select_waiting_revisions,
+)
 from portal.services.exams.progress import has_graduated
-from portal.services.exams.theses import logs_waiting_on, registrations_waiting_on
-from portal.services.teaching.surveys import surveys_waiting_on
+from portal.services.exams.theses import select_waiting_logs, select_waiting_registrations
+from portal.services.teaching.surveys import list_waiting_surveys
 
 
 @dataclass(frozen=True)
@@ -41,74 +46,76 @@ class ToDo:
     surveys: Sequence[Survey]
 
 
-def todo_of(lecturer: Lecturer) -> ToDo:
-    marks, closings = _exams_waiting_on(lecturer.id, today())
+def read_todo(lecturer: Lecturer) -> ToDo:
+    marks, closings = _select_waiting_exams(lecturer.id, today())
     with_exams = selectinload(Revision.result).selectinload(Result.defense)
     with_papers = selectinload(Registration.documents), selectinload(Registration.round)
     return ToDo(
         marks=db.session.scalars(marks).all(),
         closings=db.session.scalars(closings).all(),
-        registrations=db.session.scalars(registrations_waiting_on(lecturer.id).options(*with_papers)).all(),
-        revisions=db.session.scalars(revisions_waiting_on(lecturer.id).options(with_exams)).all(),
-        logs=db.session.scalars(logs_waiting_on(lecturer.id)).all(),
-        surveys=surveys_waiting_on(lecturer),
+        registrations=db.session.scalars(
+            select_waiting_registrations(lecturer.id).options(*with_papers)
+        ).all(),
+        revisions=db.session.scalars(select_waiting_revisions(lecturer.id).options(with_exams)).all(),
+        logs=db.session.scalars(select_waiting_logs(lecturer.id)).all(),
+        surveys=list_waiting_surveys(lecturer),
     )
 
 
 def count_todo(lecturer: Lecturer) -> int:
-    counted: int = sum(db.session.execute(_counts(lecturer.id, today())).one())
-    return counted + len(surveys_waiting_on(lecturer))
+    counted: int = sum(db.session.execute(_select_counts(lecturer.id, today())).one())
+    return counted + len(list_waiting_surveys(lecturer))
 
 
 @lru_cache(maxsize=1000)
-def _counts(lecturer_id: int, day: date) -> Select[Any]:
+def _select_counts(lecturer_id: int, day: date) -> Select[Any]:
     """Builds the query that counts a lecturer's to-dos. Cached: every page asks, and building is the cost."""
-    others = (revisions_waiting_on, registrations_waiting_on, logs_waiting_on)
-    queries = (*_exams_waiting_on(lecturer_id, day), *(waiting_on(lecturer_id) for waiting_on in others))
+    others = (select_waiting_revisions, select_waiting_registrations, select_waiting_logs)
+    queries = (*_select_waiting_exams(lecturer_id, day), *(waiting_on(lecturer_id) for waiting_on in others))
     counts = (each.with_only_columns(func.count(), maintain_column_froms=True) for each in queries)
     return select(*(each.order_by(None).scalar_subquery() for each in counts))
 
 
-def _exams_waiting_on(lecturer_id: int, day: date) -> tuple[Select[Placement], Select[Placement]]:
+def _select_waiting_exams(lecturer_id: int, day: date) -> tuple[Select[Placement], Select[Placement]]:
     """Selects exams to mark, and to close. A chair is asked once all have marked, or else the next day."""
-    held = unclosed_exams(day).where(attended_by(lecturer_id, None))
+    held = select_unclosed_exams(day).where(is_attended_by(lecturer_id, None))
     ready = ~lacks_marks() | (Placement.day < day.isoformat())
     owed = lacks_marks(lecturer_id)
-    return held.where(owed), held.where(closed_by(lecturer_id), ~owed, ready)
+    return held.where(owed), held.where(is_closer(lecturer_id), ~owed, ready)
 
 
 @dataclass(frozen=True)
-class Share:
+class LoadShare:
     own: float
     average: float
 
 
 @dataclass(frozen=True)
 class Workload:
-    seats: Share
-    theses: Share  # supervised, and not finished
-    teaching: Share  # hours a week
+    seats: LoadShare
+    theses: LoadShare  # supervised, and not finished
+    teaching: LoadShare  # hours a week
 
 
-def workload_of(lecturer: Lecturer, day: date) -> Workload:
+def read_workload(lecturer: Lecturer, day: date) -> Workload:
     staff = db.session.scalars(select(Lecturer.id).where(~Lecturer.archived, ~Lecturer.outside)).all()
-    supervising = select(Supervision.lecturer_id).join(Thesis).where(is_current(), ~has_graduated())
-    tallies = (seats_served(day), Counter(db.session.scalars(supervising)), _weekly_hours(day))
-    return Workload(*(_share(tally, lecturer.id, staff) for tally in tallies))
+    supervising = select(Supervision.lecturer_id).join(Thesis).where(is_current_thesis(), ~has_graduated())
+    tallies = (count_seats_served(day), Counter(db.session.scalars(supervising)), _read_weekly_hours(day))
+    return Workload(*(_make_share(tally, lecturer.id, staff) for tally in tallies))
 
 
-def _share(tally: Mapping[int, float], own: int, staff: Sequence[int]) -> Share:
-    return Share(tally.get(own, 0), sum(tally.get(each, 0) for each in staff) / max(len(staff), 1))
+def _make_share(tally: Mapping[int, float], own: int, staff: Sequence[int]) -> LoadShare:
+    return LoadShare(tally.get(own, 0), sum(tally.get(each, 0) for each in staff) / max(len(staff), 1))
 
 
-def _weekly_hours(day: date) -> dict[int, float]:
+def _read_weekly_hours(day: date) -> dict[int, float]:
     """Reads each lecturer's teaching hours a week in the semester around `day`.
 
     A timetable belongs to the semester that holds its middle. A class in alternate weeks counts half.
     """
-    first, following = semester_around(day)
+    first, following = get_half_year(day)
     timetables = db.session.execute(
-        published_versions()
+        select_published()
         .where(Plan.kind == "timetable")
         .with_only_columns(Version.id, Plan.first_day, Plan.last_day)
     )

@@ -18,14 +18,14 @@ from portal.models.versions import Placement, Seat
 from portal.services.common.access import may_manage, may_see_phone
 from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty, today
-from portal.services.common.languages import in_language, language_of
+from portal.services.common.languages import format_message, get_language
 from portal.services.exams.published import (
-    attendees,
-    exam_name,
-    hours_and_room,
-    role_of,
-    time_and_place,
-    title_and_panel,
+    describe_exam,
+    describe_seat,
+    describe_time_and_place,
+    describe_title_and_panel,
+    format_hours_and_room,
+    list_attendees,
 )
 from portal.services.plans.versions import find_published
 from portal.settings import Settings
@@ -39,31 +39,31 @@ _LOOKALIKES = str.maketrans(
 
 
 @dataclass(frozen=True)
-class Text:
+class WhatsAppText:
     text: str
     number: str = ""
 
     @property
     def link(self) -> str:
-        return _whatsapp_link(self.text, self.number)
+        return _make_link(self.text, self.number)
 
 
 @dataclass(frozen=True)
 class Invitation:
     person: Person
     role: Message
-    message: Text
+    message: WhatsAppText
 
 
 @dataclass(frozen=True)
 class ExamDay:
     day: date
     days: list[date]  # all that have exams
-    for_group: Text
+    for_group: WhatsAppText
     invitations: dict[Placement, list[Invitation]]
 
 
-def exam_day(user: User, plan: Round, wanted: date | None, settings: Settings) -> ExamDay | None:
+def read_exam_day(user: User, plan: Round, wanted: date | None, settings: Settings) -> ExamDay | None:
     """Gathers a day's invitations, by default of the next day with exams. None if nothing is published."""
     require(may_manage(user, plan))
     version = None if plan.archived else find_published(plan)
@@ -74,41 +74,46 @@ def exam_day(user: User, plan: Round, wanted: date | None, settings: Settings) -
     exams = [each for each in version.placements if each.day == day.isoformat()]
     exams.sort(key=lambda each: (each.start, each.room.label if each.room else ""))
     faculty = current_faculty()
-    accounts = _accounts(person for each in exams for person, _ in attendees(each))
+    accounts = _read_accounts(person for each in exams for person, _ in list_attendees(each))
 
     def invitation(exam: Placement, person: Person, seat: Seat | None) -> Invitation:
-        lines = [*_invitation(exam, person, seat), "", faculty.name]
-        number = whatsapp_number(person.phone) if may_see_phone(user, person) else ""
-        text = _text(lines, language_of(accounts.get(person), settings))
-        return Invitation(person, role_of(seat), Text(text, number))
+        lines = [*_write_invitation(exam, person, seat), "", faculty.name]
+        number = parse_mobile_number(person.phone) if may_see_phone(user, person) else ""
+        text = _render_lines(lines, get_language(accounts.get(person), settings))
+        return Invitation(person, describe_seat(seat), WhatsAppText(text, number))
 
-    whole = [*_whole_day(exams), "", faculty.name]
-    invitations = {exam: [invitation(exam, *each) for each in attendees(exam)] for exam in exams}
-    return ExamDay(day, days, Text(_text(whole, language_of(None, settings))), invitations)
+    whole = [*_write_day_summary(exams), "", faculty.name]
+    invitations = {exam: [invitation(exam, *each) for each in list_attendees(exam)] for exam in exams}
+    return ExamDay(day, days, WhatsAppText(_render_lines(whole, get_language(None, settings))), invitations)
 
 
-def _invitation(exam: Placement, person: Person, seat: Seat | None) -> list[Message | str]:
+def _write_invitation(exam: Placement, person: Person, seat: Seat | None) -> list[Message | str]:
     opening = say("Your exam has been scheduled:")
     if seat:
-        opening = say("We invite you to this exam, as {role}:", role=role_of(seat))
-    details = [exam_name(exam), *time_and_place(exam), *title_and_panel(exam)]
+        opening = say("We invite you to this exam, as {role}:", role=describe_seat(seat))
+    details = [describe_exam(exam), *describe_time_and_place(exam), *describe_title_and_panel(exam)]
     closing = say("If you cannot come, please tell us at once. Thank you.")
     return [say("Dear {name},", name=person.label), opening, "", *details, "", closing]
 
 
-def _whole_day(exams: Sequence[Placement]) -> list[Message | str]:
+def _write_day_summary(exams: Sequence[Placement]) -> list[Message | str]:
     """Writes the day's exams for a group, with no link to an online room: a group is wider than a panel."""
     lines: list[Message | str] = [say("Exams on {day}", day=Day(exams[0].day))]
     for exam in exams:
-        lines += ["", " \N{MIDDLE DOT} ".join(hours_and_room(exam)), exam_name(exam), *title_and_panel(exam)]
+        lines += [
+            "",
+            " \N{MIDDLE DOT} ".join(format_hours_and_room(exam)),
+            describe_exam(exam),
+            *describe_title_and_panel(exam),
+        ]
     return lines
 
 
-def _text(lines: Iterable[Message | str], language: str) -> str:
-    return plain_text(in_language(line, language) for line in lines).strip()
+def _render_lines(lines: Iterable[Message | str], language: str) -> str:
+    return format_plain_text(format_message(line, language) for line in lines).strip()
 
 
-def _accounts(people: Iterable[Person]) -> dict[Person, User]:
+def _read_accounts(people: Iterable[Person]) -> dict[Person, User]:
     """Reads the accounts of these people, since each may have a language of its own."""
     ids = {person.id for person in people}
     query = select(User).where(User.lecturer_id.in_(ids) | User.student_id.in_(ids))
@@ -116,7 +121,7 @@ def _accounts(people: Iterable[Person]) -> dict[Person, User]:
     return {person: each for each in accounts for person in (each.lecturer, each.student) if person}
 
 
-def whatsapp_number(phone: str) -> str:
+def parse_mobile_number(phone: str) -> str:
     """Returns the first mobile number in the text, as digits with the country's code, or else a blank."""
     for part in re.split(r"[^0-9\s+().\-\N{HYPHEN}-\N{EM DASH}]|\s(?=\+)|(?<=[0-9]{9})\s+(?=08)", phone):
         digits = re.sub(r"[^0-9]", "", part)
@@ -129,15 +134,15 @@ def whatsapp_number(phone: str) -> str:
     return ""
 
 
-def _whatsapp_link(text: str, number: str = "") -> str:
+def _make_link(text: str, number: str = "") -> str:
     """Makes the link that opens WhatsApp with this text. With no number, it asks whom to send it to."""
     return f"https://wa.me/{number}?text={quote(text, safe='')}"
 
 
-def plain_text(lines: Iterable[str]) -> str:
+def format_plain_text(lines: Iterable[str]) -> str:
     """Joins lines, each kept as one. Marks that WhatsApp would read as bold or the like stay visible."""
-    return "\n".join(_MARKED.sub(_disarmed, " ".join(line.split())) for line in lines)
+    return "\n".join(_MARKED.sub(_disarm_marks, " ".join(line.split())) for line in lines)
 
 
-def _disarmed(match: re.Match[str]) -> str:
+def _disarm_marks(match: re.Match[str]) -> str:
     return match[0].translate(_LOOKALIKES) if match[1] else match[0]

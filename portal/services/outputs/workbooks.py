@@ -15,21 +15,21 @@ from portal.models.activities import Activity, Class, Defense
 from portal.models.base import Coded
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
-from portal.services.bookings.blocked_times import held_elsewhere
+from portal.services.bookings.blocked_times import list_booked_elsewhere
 from portal.services.common.access import is_office, manages_student, may_manage, may_see_version
 from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty
-from portal.services.plans.grid import slots_of
+from portal.services.plans.grid import list_version_slots
 from portal.services.plans.members import (
-    groups_by_student,
-    groups_of,
-    lecturers_of,
     list_examined_students,
-    rooms_of,
+    list_plan_groups,
+    map_student_groups,
+    read_plan_lecturers,
+    read_plan_rooms,
 )
-from portal.services.plans.placements import engine_placements
-from portal.services.plans.tables import plan_tables
-from portal.services.plans.versions import describe_version, latest_version
+from portal.services.plans.placements import version_to_engine
+from portal.services.plans.tables import read_plan_tables
+from portal.services.plans.versions import describe_version, find_latest_version
 from portal.tables.export import table_cells, table_files
 from portal.tables.rows import LecturerRow, StudentRow, Tables
 
@@ -39,8 +39,8 @@ _STUDIES = ("cohort", "gpa", "credits", "semesters_on_leave")
 
 def export_plan(user: User, plan: Plan) -> bytes:
     """Zips the plan's tables, with its draft or else its published schedule."""
-    tables = _tables_to_export(user, plan)
-    schedule = _schedule_within(tables, latest_version(plan.whole))
+    tables = _read_export_tables(user, plan)
+    schedule = _list_exported_placements(tables, find_latest_version(plan.whole))
     archive = io.BytesIO()
     with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as folder:
         for name, content in table_files(tables, schedule).items():
@@ -48,28 +48,28 @@ def export_plan(user: User, plan: Plan) -> bytes:
     return archive.getvalue()
 
 
-def _tables_to_export(user: User, plan: Plan) -> Tables:
+def _read_export_tables(user: User, plan: Plan) -> Tables:
     require(may_manage(user, plan))
-    tables = plan_tables(plan)
+    tables = read_plan_tables(plan)
     return replace(
         tables,
         settings=replace(tables.settings, time_zone=plan.time_zone or current_faculty().time_zone),
-        lecturers=tuple(_lecturers(user, plan)),
-        students=tuple(_students(user, plan)),
-        room_links={room.code: room.link for room in rooms_of(plan) if room.link},
-        room_names={room.code: room.name for room in rooms_of(plan) if room.name},
-        availability=tables.availability + tuple(held_elsewhere(plan)),
+        lecturers=tuple(_list_lecturer_rows(user, plan)),
+        students=tuple(_list_student_rows(user, plan)),
+        room_links={room.code: room.link for room in read_plan_rooms(plan) if room.link},
+        room_names={room.code: room.name for room in read_plan_rooms(plan) if room.name},
+        availability=tables.availability + tuple(list_booked_elsewhere(plan)),
     )
 
 
-def _lecturers(user: User, plan: Plan) -> Iterator[LecturerRow]:
+def _list_lecturer_rows(user: User, plan: Plan) -> Iterator[LecturerRow]:
     details = ("rank", "nip", "note", "quota", "outside", *_CONTACT) if is_office(user) else ("rank",)
-    for lecturer, row in lecturers_of(plan).items():
+    for lecturer, row in read_plan_lecturers(plan).items():
         yield replace(row, **{name: getattr(lecturer, name) for name in details})
 
 
-def _students(user: User, plan: Plan) -> Iterator[StudentRow]:
-    groups = groups_by_student(groups_of(plan))
+def _list_student_rows(user: User, plan: Plan) -> Iterator[StudentRow]:
+    groups = map_student_groups(list_plan_groups(plan))
     candidates = list_examined_students(plan)
     for each in sorted({*groups, *candidates}, key=lambda each: each.code):
         details = (*_STUDIES, *_CONTACT) if manages_student(user, each) else ()
@@ -78,33 +78,33 @@ def _students(user: User, plan: Plan) -> Iterator[StudentRow]:
         yield replace(row, **{name: getattr(each, name) for name in details})
 
 
-def _schedule_within(tables: Tables, version: Version | None) -> list[problem.Placement]:
+def _list_exported_placements(tables: Tables, version: Version | None) -> list[problem.Placement]:
     """Lists a version's placements, less those that name something that has left the plan."""
     activities = {each.id for each in tables.classes} | {each.id for each in tables.defenses}
     rooms, lecturers = {"", *(each.id for each in tables.rooms)}, {each.id for each in tables.lecturers}
     return [
         each
-        for each in (engine_placements(version) if version else ())
+        for each in (version_to_engine(version) if version else ())
         if each.id in activities and each.room in rooms and lecturers.issuperset(each.examiners)
     ]
 
 
-def version_workbook(user: User, version: Version, voice: Voice) -> bytes:
+def export_version(user: User, version: Version, voice: Voice) -> bytes:
     """Builds a version's workbook. Only the whole plan's managers get the tables, which hold all wishes."""
     require(may_see_version(user, version))
     cells = {}
     if may_manage(user, version.plan):
-        tables = _tables_to_export(user, version.plan)
-        cells = table_cells(tables, _schedule_within(tables, version))
-    return schedule_workbook(_printout(version), voice, cells)
+        tables = _read_export_tables(user, version.plan)
+        cells = table_cells(tables, _list_exported_placements(tables, version))
+    return schedule_workbook(_build_printout(version), voice, cells)
 
 
-def _printout(version: Version) -> Printout:
+def _build_printout(version: Version) -> Printout:
     part = version.programme.label if version.programme else ""
     names = filter(None, (current_faculty().name, version.plan.name, part))
     left_out = [
         (
-            _subject(each.activity, each.activity.lecturers_as("teacher", "supervisor")),
+            _build_subject(each.activity, each.activity.lecturers_as("teacher", "supervisor")),
             Message.from_json(each.reason),
         )
         for each in version.left_out
@@ -112,35 +112,35 @@ def _printout(version: Version) -> Printout:
     return Printout(
         version.plan.kind,
         series([*names, describe_version(version)], " · "),
-        [Slot(day, *span) for day, spans in slots_of(version).items() for span in spans],
-        [_meeting(each) for each in version.placements],
+        [Slot(day, *span) for day, spans in list_version_slots(version).items() for span in spans],
+        [_build_meeting(each) for each in version.placements],
         left_out,
     )
 
 
-def _meeting(placed: Placement) -> Meeting:
+def _build_meeting(placed: Placement) -> Meeting:
     return Meeting(
-        _subject(placed.activity, placed.lecturers_as("teacher", "supervisor")),
+        _build_subject(placed.activity, placed.lecturers_as("teacher", "supervisor")),
         placed.day,
         placed.start,
         placed.end,
-        room=_named([placed.room] if placed.room else []),
-        examiners=_named(placed.lecturers_as("examiner")),
+        room=_map_labels([placed.room] if placed.room else []),
+        examiners=_map_labels(placed.lecturers_as("examiner")),
         chair=placed.chair.code if placed.chair else "",
         weeks=placed.weeks,
     )
 
 
-def _subject(activity: Activity, lecturers: Iterable[Coded]) -> Subject:
+def _build_subject(activity: Activity, lecturers: Iterable[Coded]) -> Subject:
     programme = activity.programme.label if activity.programme else ""
     if isinstance(activity, Class):
         groups = [each.group.code for each in activity.groups]
-        return Subject(activity.code, activity.label, _named(lecturers), groups, programme)
+        return Subject(activity.code, activity.label, _map_labels(lecturers), groups, programme)
     assert isinstance(activity, Defense)
     return Subject(
         activity.code,
         activity.label,
-        _named(lecturers),
+        _map_labels(lecturers),
         programme=programme,
         stage=activity.stage.label if activity.stage else "",
         student=activity.student.code if activity.student else "",
@@ -148,5 +148,5 @@ def _subject(activity: Activity, lecturers: Iterable[Coded]) -> Subject:
     )
 
 
-def _named(records: Iterable[Coded]) -> Names:
+def _map_labels(records: Iterable[Coded]) -> Names:
     return {each.code: each.label for each in records}

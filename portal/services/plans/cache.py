@@ -27,7 +27,7 @@ def cache_for_plan(plan: Plan, name: Hashable, read: Callable[[], T], given: obj
     """
     if (fingerprint := read_data_fingerprint(db.session)) is None:
         return read()
-    key, state = (plan.id, name), (fingerprint, _published(), kind_of(plan).read_clock(plan), given)
+    key, state = (plan.id, name), (fingerprint, _read_published_ids(), kind_of(plan).read_clock(plan), given)
     with _lock:
         known = _kept.get(key)
     value: T = known[1] if known and known[0] == state else read()
@@ -45,5 +45,5 @@ def cache_for_version(version: Version, name: Hashable, read: Callable[[], T]) -
     return read() if version.number is None else cache_for_plan(version.plan, (name, version.id), read)
 
 
-def _published() -> set[int]:
+def _read_published_ids() -> set[int]:
     return set(db.session.scalars(select(Version.id).where(Version.state == "published")))

@@ -17,29 +17,29 @@ from portal.services.common.dates import Hours
 from portal.services.common.errors import RefusedError
 from portal.services.plans.editing import editing, keeping_pins
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import activities_of, groups_of, rooms_of
+from portal.services.plans.members import list_activities, list_plan_groups, read_plan_rooms
 
 EVERYONE = "*"
 _SUBJECTS = ("group", "room", "activity")
 
 
-def days_of(plan: Plan) -> list[str]:
+def list_plan_days(plan: Plan) -> list[str]:
     return list(kind_of(plan).list_slots(plan))
 
 
-def subjects_of(plan: Plan) -> dict[str, dict[int, str]]:
+def read_closable(plan: Plan) -> dict[str, dict[int, str]]:
     """Reads the names of what a time can be closed to, by kind and id."""
     return {
-        "group": {each.id: each.code for each in sorted(groups_of(plan), key=lambda each: each.code)},
-        "room": {each.id: each.label for each in rooms_of(plan)},
+        "group": {each.id: each.code for each in sorted(list_plan_groups(plan), key=lambda each: each.code)},
+        "room": {each.id: each.label for each in read_plan_rooms(plan)},
         "activity": {
             each.id: f"{each.label} ({each.code})" if each.label != each.code else each.code
-            for each in sorted(activities_of(plan), key=lambda each: each.label)
+            for each in sorted(list_activities(plan), key=lambda each: each.label)
         },
     }
 
 
-def closed_times(plan: Plan) -> Sequence[Availability]:
+def list_closed_times(plan: Plan) -> Sequence[Availability]:
     """Lists the plan's "cannot" rows, less lecturers', which are wishes. Nobody else's other levels count."""
     query = select(Availability).where(
         Availability.plan_id == plan.id,
@@ -54,7 +54,9 @@ def close_time(user: User, plan: Plan, who: str, days: Sequence[str], span: Hour
     """Closes a time to `who`: `EVERYONE`, or a kind and an id as in `room-3`. No days means every day."""
     with editing(user, plan), keeping_pins(plan):
         offered = {
-            f"{kind}-{key}": {f"{kind}_id": key} for kind, names in subjects_of(plan).items() for key in names
+            f"{kind}-{key}": {f"{kind}_id": key}
+            for kind, names in read_closable(plan).items()
+            for key in names
         }
         if who != EVERYONE and who not in offered:
             raise RefusedError(say("Not a valid choice."), field="who")
@@ -62,14 +64,18 @@ def close_time(user: User, plan: Plan, who: str, days: Sequence[str], span: Hour
             raise RefusedError(say("The end must be after the start."), field="end")
         columns: dict[str, Any] = {f"{kind}_id": None for kind in (*_SUBJECTS, "student")}
         columns |= offered.get(who, {})
-        columns |= {"days": [day for day in days_of(plan) if day in days], "start": span[0], "end": span[1]}
-        if not any(all(getattr(row, k) == v for k, v in columns.items()) for row in closed_times(plan)):
+        columns |= {
+            "days": [day for day in list_plan_days(plan) if day in days],
+            "start": span[0],
+            "end": span[1],
+        }
+        if not any(all(getattr(row, k) == v for k, v in columns.items()) for row in list_closed_times(plan)):
             db.session.add(Availability(plan=plan, **columns))
             audit(user, "semester.close", plan)
 
 
 def reopen_time(user: User, plan: Plan, row_id: int) -> None:
     with editing(user, plan):
-        for row in (each for each in closed_times(plan) if each.id == row_id):
+        for row in (each for each in list_closed_times(plan) if each.id == row_id):
             db.session.delete(row)
             audit(user, "semester.reopen", plan)

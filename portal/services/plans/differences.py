@@ -15,7 +15,7 @@ Aspect = Literal["added", "removed", "time", "room", "panel", "chair"]
 
 
 @dataclass(frozen=True)
-class Change:
+class PlacementChange:
     """One meeting or exam, before and after. At most one of the two is missing."""
 
     old: Placement | None
@@ -43,54 +43,54 @@ class Change:
         """The ways in which the two sides differ, if any. The `panel` of a class is its teachers."""
         if self.old is None or self.new is None:
             return ["added" if self.new else "removed"]
-        before, after = _aspects(self.old), _aspects(self.new)
+        before, after = _get_aspects(self.old), _get_aspects(self.new)
         return [aspect for aspect in before if before[aspect] != after[aspect]]
 
 
-def difference(old: Version | None, new: Version) -> list[Change]:
+def diff_versions(old: Version | None, new: Version) -> list[PlacementChange]:
     """Lists the changes between two versions, in order of time. Neither needs to be stored yet."""
-    return changes_between(old.placements if old else [], new.placements)
+    return diff_placements(old.placements if old else [], new.placements)
 
 
-def changes_between(old: Iterable[Placement], new: Iterable[Placement]) -> list[Change]:
+def diff_placements(old: Iterable[Placement], new: Iterable[Placement]) -> list[PlacementChange]:
     sides: dict[Activity, tuple[list[Placement], list[Placement]]] = defaultdict(lambda: ([], []))
     for side, placements in enumerate((old, new)):
         for placement in placements:
             sides[placement.activity][side].append(placement)
-    changes = (change for before, after in sides.values() for change in matched(before, after))
+    changes = (change for before, after in sides.values() for change in pair_meetings(before, after))
     return sorted(
         (change for change in changes if change.aspects),
-        key=lambda change: (_moment(change.latest), change.activity.code),
+        key=lambda change: (_get_moment(change.latest), change.activity.code),
     )
 
 
-def matched(old: list[Placement], new: list[Placement]) -> Iterator[Change]:
+def pair_meetings(old: list[Placement], new: list[Placement]) -> Iterator[PlacementChange]:
     """Pairs a class's old and new meetings by likeness, as they have no names. It uses up the lists."""
-    for before, after in sorted(product(old, new), key=lambda pair: _unlikeness(*pair)):
+    for before, after in sorted(product(old, new), key=lambda pair: _measure_unlikeness(*pair)):
         if before in old and after in new:
             old.remove(before)
             new.remove(after)
-            yield Change(before, after)
-    yield from (Change(each, None) for each in old)
-    yield from (Change(None, each) for each in new)
+            yield PlacementChange(before, after)
+    yield from (PlacementChange(each, None) for each in old)
+    yield from (PlacementChange(None, each) for each in new)
 
 
-def _unlikeness(old: Placement, new: Placement) -> tuple[object, ...]:
+def _measure_unlikeness(old: Placement, new: Placement) -> tuple[object, ...]:
     return (
         (old.day, old.start) != (new.day, new.start),
         abs((old.end - old.start) - (new.end - new.start)),
         old.day != new.day,
         old.room is not new.room,
-        _moment(old),
-        _moment(new),
+        _get_moment(old),
+        _get_moment(new),
     )
 
 
-def _moment(at: Placement) -> tuple[int, str, int]:
+def _get_moment(at: Placement) -> tuple[int, str, int]:
     return (WEEKDAYS.index(at.day) if at.day in WEEKDAYS else 0, at.day, at.start)
 
 
-def _aspects(at: Placement) -> dict[Aspect, object]:
+def _get_aspects(at: Placement) -> dict[Aspect, object]:
     return {
         "time": (at.day, at.start, at.end, at.weeks),
         "room": at.room,

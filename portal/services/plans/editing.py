@@ -11,8 +11,8 @@ from portal.models.plans import Plan, PlanPart
 from portal.services.common.access import may_manage, may_take_part
 from portal.services.common.errors import RefusedError, require
 from portal.services.common.transaction import transaction
-from portal.services.plans.standing import latest_job
-from portal.services.plans.tables import plan_tables
+from portal.services.plans.standing import find_latest_job
+from portal.services.plans.tables import read_plan_tables
 from portal.tables.build import build_problem
 
 _ARCHIVED = say("This schedule is archived. Restore it first.")
@@ -23,20 +23,20 @@ def refuse_archived(plan: Plan) -> None:
         raise RefusedError(_ARCHIVED)
 
 
-def why_draft_is_locked(part: PlanPart) -> Message | None:
+def describe_draft_lock(part: PlanPart) -> Message | None:
     """Says why the draft cannot be changed now, if so: the plan is archived, or is being generated.
 
     A search replaces the draft when it ends, and would take along whatever was changed meanwhile.
     """
     if part.plan.archived:
         return _ARCHIVED
-    if (job := latest_job(part)) and job.active:
+    if (job := find_latest_job(part)) and job.active:
         return say("{who} is generating this schedule. Change it once that has ended.", who=job.user.label)
     return None
 
 
 def refuse_locked_draft(part: PlanPart) -> None:
-    if reason := why_draft_is_locked(part):
+    if reason := describe_draft_lock(part):
         raise RefusedError(reason)
 
 
@@ -53,17 +53,17 @@ def editing(user: User, plan: Plan, *, in_part: bool = False) -> Iterator[None]:
         yield
 
 
-def broken_pins(plan: Plan) -> list[Message]:
+def list_broken_pins(plan: Plan) -> list[Message]:
     db.session.flush()
-    return [fault.message for fault in pin_faults(build_problem(plan_tables(plan)))]
+    return [fault.message for fault in pin_faults(build_problem(read_plan_tables(plan)))]
 
 
 @contextmanager
 def keeping_pins(plan: Plan) -> Iterator[None]:
     """Refuses a change after which a pin cannot hold. One that was broken before is not its fault."""
-    before = broken_pins(plan)
+    before = list_broken_pins(plan)
     yield
-    if broken := [each for each in broken_pins(plan) if each not in before]:
+    if broken := [each for each in list_broken_pins(plan) if each not in before]:
         raise RefusedError(
             say("Not saved, because something pinned could not keep its place. Unpin it first."), broken
         )

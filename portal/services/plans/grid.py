@@ -12,39 +12,39 @@ from portal.engine.problem import WEEKDAYS
 from portal.models.database import db
 from portal.models.versions import Placement, Version
 from portal.services.common.dates import Hours
-from portal.services.common.faculty import active_stages, today
+from portal.services.common.faculty import list_active_stages, today
 from portal.services.plans.cache import cache_for_version
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import rooms_of
+from portal.services.plans.members import read_plan_rooms
 
 Lane = list[Placement]
-FILTERS = ("lecturer", "group", "room", "programme", "stage")
+GRID_FILTERS = ("lecturer", "group", "room", "programme", "stage")
 _MOST_ON_ONE_PAGE = 150
 _COLUMNS_ON_PAPER = 7
 
 
 @dataclass(frozen=True)
-class Cell:
+class GridCell:
     placements: list[Placement]
     rows: int
     opens_column: bool
 
 
 @dataclass(frozen=True)
-class Row:
+class GridRow:
     start: int
     end: int
     is_break: bool
-    cells: list[Cell]  # less those that a cell above reaches into
+    cells: list[GridCell]  # less those that a cell above reaches into
 
 
 @dataclass(frozen=True)
 class Grid:
     columns: dict[str, int]  # heading to its number of lanes
-    rows: list[Row]
+    rows: list[GridRow]
 
 
-def lay_out(
+def build_grid(
     columns: Mapping[str, Sequence[Placement]], slots: set[tuple[int, int]], most_lanes: int | None = None
 ) -> Grid:
     """Lays columns of placements out in rows of time, with simultaneous ones in lanes side by side.
@@ -57,31 +57,33 @@ def lay_out(
     row_at = {minute: index for index, minute in enumerate(edges)}
     # Where nothing is longer than a row, simultaneous placements can share a cell.
     stacked = all(row_at[end] - row_at[start] == 1 for start, end in spans)
-    lanes = {heading: [list(each)] if stacked else _lanes(each) for heading, each in columns.items()}
+    lanes = {
+        heading: [list(each)] if stacked else _split_into_lanes(each) for heading, each in columns.items()
+    }
     listed = most_lanes is not None and sum(map(len, lanes.values())) > most_lanes
 
-    def cells(minute: int) -> Iterator[Cell]:
+    def cells(minute: int) -> Iterator[GridCell]:
         if listed:
             yield from (
-                Cell([each for each in own if each.start == minute], 1, True) for own in columns.values()
+                GridCell([each for each in own if each.start == minute], 1, True) for own in columns.values()
             )
             return
         for column in lanes.values():
             for index, lane in enumerate(column):
                 running = [each for each in lane if each.start <= minute < each.end]
                 if not running:
-                    yield Cell([], 1, index == 0)
+                    yield GridCell([], 1, index == 0)
                 elif running[0].start == minute:
-                    yield Cell(running, row_at[running[0].end] - row_at[minute], index == 0)
+                    yield GridCell(running, row_at[running[0].end] - row_at[minute], index == 0)
 
     rows = [
-        Row(start, end, not any(a <= start < b for a, b in slots | spans), list(cells(start)))
+        GridRow(start, end, not any(a <= start < b for a, b in slots | spans), list(cells(start)))
         for start, end in pairwise(edges)
     ]
     return Grid({heading: 1 if listed else len(column) for heading, column in lanes.items()}, rows)
 
 
-def _lanes(placements: Sequence[Placement]) -> list[Lane]:
+def _split_into_lanes(placements: Sequence[Placement]) -> list[Lane]:
     lanes: list[Lane] = [[]]
     for placement in sorted(placements, key=lambda each: (each.start, each.end)):
         free = next((lane for lane in lanes if not lane or lane[-1].end <= placement.start), None)
@@ -93,7 +95,7 @@ def _lanes(placements: Sequence[Placement]) -> list[Lane]:
 
 
 @dataclass(frozen=True)
-class View:
+class GridView:
     choices: dict[str, dict[str, str]]  # for each filter: code to label
     filters: dict[str, str]
     days: dict[str, int]  # how many placements each has
@@ -122,73 +124,73 @@ class _Contents:
     colours: dict[str, int]
 
 
-def view_of(version: Version, wanted: Mapping[str, str], day: str = "") -> View:
+def build_grid_view(version: Version, wanted: Mapping[str, str], day: str = "") -> GridView:
     """Builds a version's page: every day for one lecturer, group or room, or else one day room by room."""
-    contents = cache_for_version(version, "contents", lambda: _contents_of(version))
+    contents = cache_for_version(version, "contents", lambda: _read_contents(version))
     choices, slots = contents.choices, contents.slots
-    filters = {name: wanted[name] for name in FILTERS if wanted.get(name) in choices[name]}
+    filters = {name: wanted[name] for name in GRID_FILTERS if wanted.get(name) in choices[name]}
     matching = [
         each for each in contents.entries if all(filters[name] in each.facets[name] for name in filters)
     ]
     counts = Counter(each.day for each in matching)
     days = {each: counts[each] for each in slots}
-    rooms = rooms_of(version.plan)
+    rooms = read_plan_rooms(version.plan)
     if filters.keys() - {"programme", "stage"} or (len(rooms) <= 1 and len(matching) <= _MOST_ON_ONE_PAGE):
-        shown = _placements(version, matching)
+        shown = _read_placements(version, matching)
         columns = {each: [placed for placed in shown if placed.day == each] for each in days}
         day, times = "", {slot for each in slots.values() for slot in each}
     else:
-        day = day if day in days else _opening_day(days)
+        day = day if day in days else _choose_opening_day(days)
         columns, times = {room.label: [] for room in rooms} or {"": []}, set(slots[day])
-        for placement in _placements(version, [each for each in matching if each.day == day]):
+        for placement in _read_placements(version, [each for each in matching if each.day == day]):
             columns.setdefault(placement.room.label if placement.room else "", []).append(placement)
         if filters:
             columns = {room: placements for room, placements in columns.items() if placements} or columns
-    grid, on_paper = lay_out(columns, times), _on_paper(columns, times)
-    return View(choices, filters, days, day or None, grid, contents.colours, len(matching), on_paper)
+    grid, on_paper = build_grid(columns, times), _split_for_paper(columns, times)
+    return GridView(choices, filters, days, day or None, grid, contents.colours, len(matching), on_paper)
 
 
-def _contents_of(version: Version) -> _Contents:
+def _read_contents(version: Version) -> _Contents:
     entries = [
-        _Entry(position, each.id, each.day, {name: facets_of(each, name) for name in FILTERS})
+        _Entry(position, each.id, each.day, {name: get_facets(each, name) for name in GRID_FILTERS})
         for position, each in enumerate(version.placements)
     ]
     choices = {
         name: dict(sorted({pair for each in entries for pair in each.facets[name].items()}))
-        for name in FILTERS
+        for name in GRID_FILTERS
     }
-    return _Contents(entries, choices, slots_of(version), colours_of(version))
+    return _Contents(entries, choices, list_version_slots(version), assign_colours(version))
 
 
-def _placements(version: Version, entries: list[_Entry]) -> Sequence[Placement]:
+def _read_placements(version: Version, entries: list[_Entry]) -> Sequence[Placement]:
     if "placements" not in inspect(version).unloaded:
         return [version.placements[each.position] for each in entries]
     query = select(Placement).where(Placement.id.in_([each.id for each in entries]))
     return db.session.scalars(query.order_by(Placement.id)).all()
 
 
-def category(placement: Placement) -> str:
+def get_colour_label(placement: Placement) -> str:
     """Returns what the placement's colour stands for: an exam's stage, or else the programme."""
     record = getattr(placement.activity, "stage", None) or placement.activity.programme
     return record.label if record else ""
 
 
-def colours_of(version: Version) -> dict[str, int]:
+def assign_colours(version: Version) -> dict[str, int]:
     """Gives each stage or programme a colour's number. A stage has the same one in every round."""
     stages = {getattr(each.activity, "stage", None) for each in version.placements}
-    colours = {stage.label: index for index, stage in enumerate(active_stages()) if stage in stages}
-    others = sorted({category(each) for each in version.placements} - {"", *colours})
+    colours = {stage.label: index for index, stage in enumerate(list_active_stages()) if stage in stages}
+    others = sorted({get_colour_label(each) for each in version.placements} - {"", *colours})
     return colours | {name: index for index, name in enumerate(others, max(colours.values(), default=-1) + 1)}
 
 
-def _opening_day(days: Mapping[str, int]) -> str:
+def _choose_opening_day(days: Mapping[str, int]) -> str:
     """Chooses the first day with something in it; in a round that is under way, from today on."""
     busy = [day for day, count in days.items() if count] or list(days)
     current = today().isoformat()
     return next((day for day in busy if day in WEEKDAYS or day >= current), busy[0])
 
 
-def facets_of(placement: Placement, name: str) -> dict[str, str]:
+def get_facets(placement: Placement, name: str) -> dict[str, str]:
     """Returns the placement's lecturers, groups, room, programme or stage, as labels by code."""
     activity = placement.activity
     if name == "group":
@@ -199,16 +201,16 @@ def facets_of(placement: Placement, name: str) -> dict[str, str]:
     return {record.code: record.label} if record else {}
 
 
-def _on_paper(columns: Mapping[str, list[Placement]], slots: set[tuple[int, int]]) -> list[Grid]:
+def _split_for_paper(columns: Mapping[str, list[Placement]], slots: set[tuple[int, int]]) -> list[Grid]:
     busy = [(heading, placements) for heading, placements in columns.items() if placements]
     if len(columns) <= _COLUMNS_ON_PAPER:
         return []
     return [
-        lay_out(dict(busy[at : at + _COLUMNS_ON_PAPER]), slots)
+        build_grid(dict(busy[at : at + _COLUMNS_ON_PAPER]), slots)
         for at in range(0, len(busy), _COLUMNS_ON_PAPER)
     ]
 
 
-def slots_of(version: Version) -> dict[str, list[Hours]]:
+def list_version_slots(version: Version) -> dict[str, list[Hours]]:
     """Lists the plan's slots by day, with any day that it has lost since this version was made."""
     return kind_of(version.plan).list_slots(version.plan, (each.day for each in version.placements))

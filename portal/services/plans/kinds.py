@@ -21,13 +21,13 @@ from portal.models.plans import Plan, PlanPart
 from portal.models.versions import LeftOut, Placement, Version
 from portal.services.common.dates import Hours
 from portal.services.common.faculty import today
-from portal.services.plans.placements import Booking, EngineName, Party
+from portal.services.plans.placements import BookedParty, Booking, EngineName
 from portal.services.plans.stand_ins import SurroundedProblem
 from portal.tables.rows import LecturerRow, Subject, Tables
 
 P = TypeVar("P", bound=Plan)
 Trouble = tuple[Message, Message | None]  # what cannot work, and whom it touches
-Narrowing = Callable[[EngineName, Party, Booking], list[EngineName]]
+Narrowing = Callable[[EngineName, BookedParty, Booking], list[EngineName]]
 
 _KINDS: dict[Kind, "PlanKind[Any]"] = {}
 

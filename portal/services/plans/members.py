@@ -31,7 +31,7 @@ def follows_faculty(plan: Plan) -> bool:
     return kind_of(plan).follows_faculty(plan)
 
 
-def lecturers_of(plan: Plan) -> dict[Lecturer, LecturerRow]:
+def read_plan_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
     """Reads who takes part in the plan, with the terms that hold in it."""
     return kind_of(plan).read_lecturers(plan)
 
@@ -39,9 +39,9 @@ def lecturers_of(plan: Plan) -> dict[Lecturer, LecturerRow]:
 def read_listed_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
     """Reads the plan's own list, or else the faculty's, less the unticked. Whoever is named takes part."""
     own = {each.lecturer: each for each in plan.lecturers}
-    usual = _all(select(Lecturer).where(~Lecturer.archived, ~Lecturer.outside), Lecturer)
+    usual = _list_by_code(select(Lecturer).where(~Lecturer.archived, ~Lecturer.outside), Lecturer)
     named = dict.fromkeys(
-        _all(select(Lecturer).where(Lecturer.id.in_(select_named_lecturers(plan))), Lecturer)
+        _list_by_code(select(Lecturer).where(Lecturer.id.in_(select_named_lecturers(plan))), Lecturer)
     )
     offered = dict.fromkeys(usual if follows_faculty(plan) else own) | named
     return {
@@ -53,8 +53,8 @@ def read_listed_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
     }
 
 
-def is_lecturer_of(semester: Semester, lecturer: Lecturer) -> bool:
-    """Whether the lecturer is among `lecturers_of` the semester, without reading all the others."""
+def has_lecturer(semester: Semester, lecturer: Lecturer) -> bool:
+    """Whether the lecturer is among `read_plan_lecturers` the semester, without reading all the others."""
     if db.session.scalar(
         select_named_lecturers(semester).where(ActivityLecturer.lecturer_id == lecturer.id).limit(1)
     ):
@@ -66,17 +66,19 @@ def is_lecturer_of(semester: Semester, lecturer: Lecturer) -> bool:
     return is_offered and lecturer.id not in semester.unused_lecturers
 
 
-def rooms_of(plan: Plan) -> dict[Room, problem.Room]:
+def read_plan_rooms(plan: Plan) -> dict[Room, problem.Room]:
     """Reads the rooms that the plan may use, with the terms that hold in it."""
     own = {each.room: each.differences for each in plan.rooms}
-    offered = _all(select(Room).where(~Room.archived), Room) if follows_faculty(plan) else own
+    offered = _list_by_code(select(Room).where(~Room.archived), Room) if follows_faculty(plan) else own
     used = [room for room in offered if room.id not in plan.unused_rooms]
     if used:
         used += kind_of(plan).list_required_rooms(plan)
-    return {room: problem.Room(room.code, **_terms(room, ROOM_TERMS, own.get(room, {}))) for room in used}
+    return {
+        room: problem.Room(room.code, **_merge_terms(room, ROOM_TERMS, own.get(room, {}))) for room in used
+    }
 
 
-def groups_by_student(groups: Iterable[Group]) -> dict[Student, list[str]]:
+def map_student_groups(groups: Iterable[Group]) -> dict[Student, list[str]]:
     codes: dict[Student, list[str]] = {}
     for group in groups:
         for student in group.students:
@@ -99,14 +101,14 @@ def set_lecturer_terms(plan: Plan, lecturer: Lecturer, **terms: Any) -> None:
     own = next((each for each in plan.lecturers if each.lecturer is lecturer), None)
     if own is None:
         plan.lecturers.append(own := PlanLecturer(lecturer=lecturer, served=0, differences={}))
-    own.differences = _differences(lecturer, own.differences | terms)
+    own.differences = _keep_differences(lecturer, own.differences | terms)
 
 
 def set_room_terms(plan: Plan, room: Room, **terms: Any) -> None:
     own = next((each for each in plan.rooms if each.room is room), None)
     if own is None:
         plan.rooms.append(own := PlanRoom(room=room, differences={}))
-    own.differences = _differences(room, own.differences | terms)
+    own.differences = _keep_differences(room, own.differences | terms)
 
 
 def forget_unticked(record: Lecturer | Room) -> None:
@@ -117,11 +119,11 @@ def forget_unticked(record: Lecturer | Room) -> None:
             setattr(plan, column, [each for each in unticked if each != record.id])
 
 
-def _differences(record: Coded, terms: Mapping[str, Any]) -> dict[str, Any]:
+def _keep_differences(record: Coded, terms: Mapping[str, Any]) -> dict[str, Any]:
     return {column: value for column, value in terms.items() if value != getattr(record, column)}
 
 
-def _all(query: Select[R], model: type[R]) -> Sequence[R]:
+def _list_by_code(query: Select[R], model: type[R]) -> Sequence[R]:
     return db.session.scalars(query.order_by(model.code)).all()
 
 
@@ -131,30 +133,30 @@ def select_named_lecturers(plan: Plan) -> Select[int]:
 
 
 def make_lecturer_row(lecturer: Lecturer, served: int, differences: Mapping[str, Any]) -> LecturerRow:
-    return LecturerRow(lecturer.code, served=served, **_terms(lecturer, LECTURER_TERMS, differences))
+    return LecturerRow(lecturer.code, served=served, **_merge_terms(lecturer, LECTURER_TERMS, differences))
 
 
-def _terms(record: Coded, columns: Sequence[str], differences: Mapping[str, Any]) -> dict[str, Any]:
+def _merge_terms(record: Coded, columns: Sequence[str], differences: Mapping[str, Any]) -> dict[str, Any]:
     values = {column: differences.get(column, getattr(record, column)) for column in columns}
     return {column: tuple(value) if isinstance(value, list) else value for column, value in values.items()}
 
 
-def activities_of(plan: Plan) -> Sequence[Activity]:
+def list_activities(plan: Plan) -> Sequence[Activity]:
     query = select(Activity).where(Activity.plan_id == plan.id, ~Activity.archived).order_by(Activity.id)
     return db.session.scalars(query).all()
 
 
-def activities_named(plan: Plan, codes: Iterable[str]) -> dict[str, Activity]:
+def find_activities(plan: Plan, codes: Iterable[str]) -> dict[str, Activity]:
     query = select(Activity).where(Activity.plan_id == plan.id, Activity.code.in_(codes), ~Activity.archived)
     return {each.code: each for each in db.session.scalars(query)}
 
 
-def students_of(activity: Activity) -> list[Student]:
+def list_activity_students(activity: Activity) -> list[Student]:
     members = (student for group in activity.student_groups for student in group.students)
     return [activity.student] if activity.student else list(dict.fromkeys(members))
 
 
-def groups_of(plan: Plan) -> Sequence[Group]:
+def list_plan_groups(plan: Plan) -> Sequence[Group]:
     query = select(Group).where(Group.semester_id == plan.id).options(selectinload(Group.students))
     return db.session.scalars(query.order_by(Group.id)).all()
 

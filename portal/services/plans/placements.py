@@ -20,7 +20,7 @@ from portal.models.plans import Plan
 from portal.models.versions import Placement, Seat, SeatRole, Version
 from portal.services.common.dates import hours_overlap
 
-Party = Lecturer | Student | Room
+BookedParty = Lecturer | Student | Room
 EngineName = tuple[problem.Party, str]
 
 
@@ -31,7 +31,7 @@ class Booking:
     plan: Plan
     placement: Placement
     dates: frozenset[date]
-    parties: tuple[Party, ...]
+    parties: tuple[BookedParty, ...]
     guests: frozenset[Student] = frozenset()  # those of the parties who added this section themselves
 
     def overlaps(self, other: "Booking") -> bool:
@@ -42,23 +42,23 @@ class Booking:
         return self.placement.day in WEEKDAYS
 
 
-def dates_of(plan: Plan, placement: Placement) -> list[date]:
+def list_dates(plan: Plan, placement: Placement) -> list[date]:
     if placement.day not in WEEKDAYS:
         return [date.fromisoformat(placement.day)]
     return weekly_dates(plan.first_day, plan.last_day, placement.day, placement.weeks)
 
 
-def starts_at(exam: Placement) -> datetime:
+def get_exam_start(exam: Placement) -> datetime:
     return datetime.fromisoformat(exam.day) + timedelta(minutes=exam.start)
 
 
-def copy_of(placement: Placement) -> Placement:
+def copy_placement(placement: Placement) -> Placement:
     columns = ("activity", "day", "start", "end", "weeks", "room", "imported", "accepted")
     seats = [Seat(lecturer=each.lecturer, role=each.role, chairs=each.chairs) for each in placement.seats]
     return Placement(**{column: getattr(placement, column) for column in columns}, seats=seats)
 
 
-def stored_placements(
+def engine_to_placements(
     placements: Iterable[problem.Placement], activities: Mapping[str, Activity]
 ) -> Iterator[Placement]:
     """Turns the engine's placements into rows, passing over any activity, room or examiner deleted since."""
@@ -74,13 +74,14 @@ def stored_placements(
                 day=placed.day,
                 start=placed.start,
                 end=placed.end,
-                weeks=activity_weeks(activity),
+                weeks=get_weeks(activity),
                 room=rooms.get(placed.room),
-                seats=_own_seats(activity) + [Seat(lecturer=each, role="examiner") for each in examiners],
+                seats=_make_own_seats(activity)
+                + [Seat(lecturer=each, role="examiner") for each in examiners],
             )
 
 
-def engine_placements(version: Version) -> tuple[problem.Placement, ...]:
+def version_to_engine(version: Version) -> tuple[problem.Placement, ...]:
     return tuple(
         problem.Placement(
             id=each.activity.code,
@@ -95,7 +96,7 @@ def engine_placements(version: Version) -> tuple[problem.Placement, ...]:
 
 
 def read_placements(version: Version) -> dict[int, problem.Placement]:
-    """Reads what `engine_placements` gives, by row id. Its plain columns are several times quicker."""
+    """Reads what `version_to_engine` gives, by row id. Its plain columns are several times quicker."""
     own, activity = Placement.version_id == version.id, Activity.__table__.c
     seats = select(Seat.placement_id, Lecturer.code).join(Seat.lecturer).join(Seat.placement)
     panels = defaultdict(list)
@@ -112,7 +113,7 @@ def read_placements(version: Version) -> dict[int, problem.Placement]:
     }
 
 
-def position_of(placement: Placement) -> tuple[object, ...]:
+def get_position(placement: Placement) -> tuple[object, ...]:
     """Returns what is where, when and with whom: equal in two versions if the placement has not moved."""
     panel = frozenset(seat.lecturer_id for seat in placement.seats)
     when = (placement.day, placement.start, placement.end, placement.weeks)
@@ -123,15 +124,15 @@ def is_outdated(placement: Placement) -> bool:
     """Whether the people or weeks that it copied from its activity have changed since."""
     activity = placement.activity
     copied, current = (set(each.lecturers_as("teacher", "supervisor")) for each in (placement, activity))
-    return copied != current or placement.weeks != activity_weeks(activity)
+    return copied != current or placement.weeks != get_weeks(activity)
 
 
-def _own_seats(activity: Activity) -> list[Seat]:
+def _make_own_seats(activity: Activity) -> list[Seat]:
     roles: tuple[SeatRole, ...] = ("teacher", "supervisor")
     return [Seat(lecturer=lecturer, role=role) for role in roles for lecturer in activity.lecturers_as(role)]
 
 
-def activity_weeks(activity: Activity) -> problem.Weeks:
+def get_weeks(activity: Activity) -> problem.Weeks:
     return activity.weeks if isinstance(activity, Class) else "every"
 
 
@@ -160,5 +161,5 @@ def schedule_from_json(data: Mapping[str, Any], verdict: Verdict) -> Schedule:
     )
 
 
-def stand_in_code(placement: Placement) -> str:
+def make_stand_in_code(placement: Placement) -> str:
     return f"{placement.activity.code} #{placement.id}"

@@ -60,13 +60,13 @@ PRESETS = {
 }
 
 
-def preset_of(plan: Plan) -> str | None:
+def find_preset(plan: Plan) -> str | None:
     """Finds the key of the preset that the plan's rules equal exactly."""
     same = (key for key, preset in PRESETS.items() if preset.rules == plan.rules)
     return next(same, None) if plan.preset == "recommended" else None
 
 
-def level_of(rule: str, setting: RuleSetting | None) -> Level:
+def setting_to_level(rule: str, setting: RuleSetting | None) -> Level:
     """Returns a setting's level. A weight takes the nearer one, as a ratio; None stands above all weights."""
     if setting is None or setting == "hard":
         return "must" if setting else "important"
@@ -76,7 +76,7 @@ def level_of(rule: str, setting: RuleSetting | None) -> Level:
     return "important" if setting**2 >= listing.important * listing.nice else "nice"
 
 
-def setting_at(rule: str, level: Level) -> RuleSetting:
+def level_to_setting(rule: str, level: Level) -> RuleSetting:
     listing = RULES[rule].listing
     settings: dict[Level, RuleSetting] = {
         "must": "hard",
@@ -97,16 +97,16 @@ class RuleState:
     weight: int | None
 
 
-def rules_of(plan: Plan) -> list[tuple[Message, list[RuleState]]]:
+def list_rules(plan: Plan) -> list[tuple[Message, list[RuleState]]]:
     """Lists the plan's rules by heading. One of the other kind of plan shows only if an import set it."""
     topics: dict[Topic, list[RuleState]] = {topic: [] for topic in _HEADINGS}
     for name, rule in RULES.items():
         if rule.listing.only_for in (None, plan.kind) or name in plan.rules:
-            topics[rule.listing.topic].append(_state(plan, name))
+            topics[rule.listing.topic].append(_build_state(plan, name))
     return [(_HEADINGS[topic], states) for topic, states in topics.items() if states]
 
 
-def presets_for(plan: Plan) -> dict[str, RulePreset]:
+def get_presets(plan: Plan) -> dict[str, RulePreset]:
     return {key: PRESETS[key] for key in kind_of(plan).presets}
 
 
@@ -121,11 +121,11 @@ def change_rules(
                 raise RefusedError(say("This rule cannot be a must."), field=f"level_{name}")
             if isinstance(choice, int) and not 0 <= choice <= MAX_WEIGHT:
                 raise RefusedError(say("Not a valid choice."), field=f"weight_{name}")
-            usual = _unless_set(plan, name)
-            if choice == usual or choice == level_of(name, usual):
+            usual = _get_default(plan, name)
+            if choice == usual or choice == setting_to_level(name, usual):
                 rules.pop(name, None)
             else:
-                rules[name] = choice if isinstance(choice, int) else setting_at(name, choice)
+                rules[name] = choice if isinstance(choice, int) else level_to_setting(name, choice)
         plan.rules = rules
         if overlap is not None and isinstance(plan, Semester):
             plan.sections_overlap = overlap
@@ -134,7 +134,7 @@ def change_rules(
 
 def apply_preset(user: User, plan: Plan, key: str) -> None:
     """Replaces every rule by a preset's. `NO_PRESET` switches off all that is not a must by itself."""
-    require(key == NO_PRESET or key in presets_for(plan))
+    require(key == NO_PRESET or key in get_presets(plan))
     with editing(user, plan):
         plan.preset, plan.rules = (
             ("none", {}) if key == NO_PRESET else ("recommended", dict(PRESETS[key].rules))
@@ -142,13 +142,15 @@ def apply_preset(user: User, plan: Plan, key: str) -> None:
         audit(user, "plan.rules", plan)
 
 
-def _state(plan: Plan, name: str) -> RuleState:
-    setting, rule = plan.rules.get(name, _unless_set(plan, name)), RULES[name]
+def _build_state(plan: Plan, name: str) -> RuleState:
+    setting, rule = plan.rules.get(name, _get_default(plan, name)), RULES[name]
     weight = setting if isinstance(setting, int) else None
-    return RuleState(name, rule.title, rule.example, rule.may_be_hard, level_of(name, setting), weight)
+    return RuleState(
+        name, rule.title, rule.example, rule.may_be_hard, setting_to_level(name, setting), weight
+    )
 
 
-def _unless_set(plan: Plan, name: str) -> RuleSetting | None:
+def _get_default(plan: Plan, name: str) -> RuleSetting | None:
     """Returns a rule's setting where the plan has none. None if the engine puts it above all weights."""
     if name == "moves" or (name, plan.preset) == ("seniority", "recommended"):
         return None

@@ -107,30 +107,30 @@ def add_stand_ins(problem: Problem, neighbours: Sequence[Neighbour]) -> Surround
     """Adds the neighbours as stand-ins. One that this problem's rules do not allow only closes its time."""
     if not neighbours:
         return SurroundedProblem(problem)
-    standing = {each.activity.id: each for each in neighbours if _slots_under(problem, each.at)}
+    standing = {each.activity.id: each for each in neighbours if _list_covered_slots(problem, each.at)}
     while True:
         closing = [each for each in neighbours if each.activity.id not in standing]
         surrounded = _surround(problem, list(standing.values()), closing)
         faults = check(surrounded.problem, surrounded.fixed).faults if standing else ()
-        if not (culprits := {name for fault in faults for name in _culprit(fault, standing)}):
+        if not (culprits := {name for fault in faults for name in _find_culprit(fault, standing)}):
             return surrounded
         standing = {name: each for name, each in standing.items() if name not in culprits}
 
 
-def _culprit(fault: Violation, standing: dict[str, Neighbour]) -> list[str]:
+def _find_culprit(fault: Violation, standing: dict[str, Neighbour]) -> list[str]:
     by_people = (name for name, each in standing.items() if set(fault.people) & set(each.activity.lecturers))
     return [name for name in fault.activities or by_people if name in standing][-1:]
 
 
 def _surround(problem: Problem, standing: list[Neighbour], closing: list[Neighbour]) -> SurroundedProblem:
     rows = [*problem.availability, *(row for each in closing for row in each.blocks())]
-    rows += _full_days(problem, standing, closing)
+    rows += _close_full_days(problem, standing, closing)
     index = Index(replace(problem, availability=tuple(rows) if standing else ()))  # only stand-ins ask it
     spare: dict[str, set[Slot]] = defaultdict(set)
     taken: dict[tuple[Party, str], set[Slot]] = defaultdict(set)
     activities, fixed = list(problem.activities), []
     for each in standing:
-        slots = _slots_under(problem, each.at)
+        slots = _list_covered_slots(problem, each.at)
         at = replace(each.at, start=slots[0].start, end=slots[-1].end)
         rows += replace(each, at=replace(each.at, start=at.end)).blocks()  # what runs on after a break
         span = span_of(index, at)
@@ -150,14 +150,14 @@ def _surround(problem: Problem, standing: list[Neighbour], closing: list[Neighbo
     whole = replace(
         problem,
         activities=tuple(each if each.after in known else replace(each, after="") for each in activities),
-        rooms=_rooms_for_stand_ins(problem, spare) if fixed else problem.rooms,
+        rooms=_open_rooms(problem, spare) if fixed else problem.rooms,
         pins=(*problem.pins, *(Pin(at.id, at.day, at.start, at.room) for at in fixed)),
-        availability=tuple(part for row in rows for part in _letting_in(row, taken, problem)),
+        availability=tuple(part for row in rows for part in _admit_stand_ins(row, taken, problem)),
     )
     return SurroundedProblem(whole, tuple(fixed))
 
 
-def _rooms_for_stand_ins(problem: Problem, spare: Iterable[str]) -> tuple[Room, ...]:
+def _open_rooms(problem: Problem, spare: Iterable[str]) -> tuple[Room, ...]:
     """Opens every room of the problem to the stand-ins, and adds made-up ones that nothing else may use."""
     opened = (
         replace(r, programmes=(*r.programmes, _ELSEWHERE)) if r.programmes else r for r in problem.rooms
@@ -165,7 +165,7 @@ def _rooms_for_stand_ins(problem: Problem, spare: Iterable[str]) -> tuple[Room, 
     return (*opened, *(Room(name, programmes=(_ELSEWHERE,)) for name in spare))
 
 
-def _slots_under(problem: Problem, at: Placement) -> list[Slot]:
+def _list_covered_slots(problem: Problem, at: Placement) -> list[Slot]:
     """Lists the slots that a placement overlaps, up to the first break. Its plan may have other periods."""
     run: list[Slot] = []
     for slot in problem.slots:
@@ -175,7 +175,7 @@ def _slots_under(problem: Problem, at: Placement) -> list[Slot]:
     return run
 
 
-def _full_days(
+def _close_full_days(
     problem: Problem, standing: list[Neighbour], closing: list[Neighbour]
 ) -> Iterator[Availability]:
     """Closes a lecturer's days that are full with classes that have no stand-in, and so go uncounted."""
@@ -186,7 +186,7 @@ def _full_days(
             yield Availability("lecturer", who, None, (day,), firm=True)
 
 
-def _letting_in(
+def _admit_stand_ins(
     row: Availability, taken: dict[tuple[Party, str], set[Slot]], problem: Problem
 ) -> Iterator[Availability]:
     """Narrows a "cannot" row to the person's own classes wherever they have a stand-in.

@@ -14,7 +14,7 @@ from portal.models.jobs import GENERATE, Job
 from portal.models.plans import Plan, PlanPart, Semester
 from portal.models.versions import Version
 from portal.services.common.access import (
-    coordinated_programmes,
+    get_coordinated_ids,
     is_office,
     managed_plans,
     managed_programmes,
@@ -28,7 +28,7 @@ from portal.services.common.paging import Page, paginate
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.versions import IS_CURRENT, find_draft, find_published
 
-Step = Literal["generate", "wait", "review", "done", "archived"]
+NextStep = Literal["generate", "wait", "review", "done", "archived"]
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Standing:
         return self.part.plan
 
     @property
-    def step(self) -> Step:
+    def step(self) -> NextStep:
         """What the office must do next."""
         if self.job and self.job.active:
             return "wait"
@@ -71,32 +71,32 @@ class Standing:
         return (self.published if wanted == "published" else None) or self.draft or self.published
 
 
-def plan_for(user: User, plan_id: int) -> Plan:
+def load_plan(user: User, plan_id: int) -> Plan:
     plan = found(db.session.get(Plan, plan_id))
     require(may_manage(user, plan))
     return plan
 
 
-def version_to_see(user: User, plan_id: int, version_id: int) -> Version:
+def load_visible_version(user: User, plan_id: int, version_id: int) -> Version:
     version = found(db.session.get(Version, version_id))
     require(version.plan_id == plan_id and may_see_version(user, version))
     return version
 
 
-def programmes_for(user: User) -> list[Programme | None]:
+def list_plan_programmes(user: User) -> list[Programme | None]:
     """Lists the programmes for which the user may start a plan. None is the whole faculty."""
     programmes = db.session.scalars(select(Programme).where(~Programme.archived).order_by(Programme.code))
     if is_office(user):
         return [None, *programmes]
-    return [each for each in programmes if each.id in coordinated_programmes(user)]
+    return [each for each in programmes if each.id in get_coordinated_ids(user)]
 
 
-def standing_of(part: PlanPart) -> Standing:
+def read_standing(part: PlanPart) -> Standing:
     """Reads where one part stands. A programme's counts as published once any of its classes is."""
     plan, programme_id = part.plan, part.programme_id
     if programme_id is None:
-        return standings_of([plan])[0]
-    job, published = latest_job(part), find_published(plan)
+        return list_standings([plan])[0]
+    job, published = find_latest_job(part), find_published(plan)
     own = select(func.count(Activity.id)).filter_by(
         plan_id=plan.id, programme_id=programme_id, archived=False
     )
@@ -105,9 +105,9 @@ def standing_of(part: PlanPart) -> Standing:
     return Standing(part, db.session.scalars(own).one(), job, find_draft(part), published)
 
 
-def standings_of(plans: Sequence[Plan]) -> list[Standing]:
+def list_standings(plans: Sequence[Plan]) -> list[Standing]:
     ids = [plan.id for plan in plans]
-    jobs = _latest_jobs(ids)  # first, so that a job which has ended is seen with its draft
+    jobs = _read_latest_jobs(ids)  # first, so that a job which has ended is seen with its draft
     live = select(Activity.plan_id, func.count()).where(Activity.plan_id.in_(ids), ~Activity.archived)
     counts = dict(db.session.execute(live.group_by(Activity.plan_id)).all())
     current = select(Version).where(Version.plan_id.in_(ids), IS_CURRENT)
@@ -127,10 +127,10 @@ def standings_of(plans: Sequence[Plan]) -> list[Standing]:
 def list_plans(user: User, archived: bool = False, page: int = 1) -> Page[Standing]:
     query = select(Plan).where(managed_plans(user), Plan.archived == archived).order_by(Plan.id.desc())
     plans = paginate(query, page, size=20)
-    return replace(plans, items=standings_of(plans.items))
+    return replace(plans, items=list_standings(plans.items))
 
 
-def part_for(user: User, plan_id: int, programme_id: int | None) -> PlanPart:
+def load_part(user: User, plan_id: int, programme_id: int | None) -> PlanPart:
     """Loads a part for a user who may generate it. With no programme it is the whole plan."""
     plan = found(db.session.get(Plan, plan_id))
     part = PlanPart(plan, None if programme_id is None else found(db.session.get(Programme, programme_id)))
@@ -138,7 +138,7 @@ def part_for(user: User, plan_id: int, programme_id: int | None) -> PlanPart:
     return part
 
 
-def parts_of(user: User, plan: Plan | None = None) -> list[tuple[Plan, Programme, int, str]]:
+def list_parts(user: User, plan: Plan | None = None) -> list[tuple[Plan, Programme, int, str]]:
     """Lists the user's programmes in one or all current semesters, with their class count and next step."""
     counts = (
         select(Activity.plan_id, Activity.programme_id, func.count().label("classes"))
@@ -163,48 +163,50 @@ def parts_of(user: User, plan: Plan | None = None) -> list[tuple[Plan, Programme
     return [(each, part, count, steps.get((each.id, str(part.id)), "")) for each, part, count in rows]
 
 
-def version_for(user: User, plan_id: int, version_id: int) -> Version:
+def load_version(user: User, plan_id: int, version_id: int) -> Version:
     """Loads a version of the plan for a user who may generate its part."""
     version = found(db.session.get(Version, version_id))
     require(version.plan_id == plan_id and may_generate(user, version.part))
     return version
 
 
-def latest_job(part: PlanPart) -> Job | None:
+def find_latest_job(part: PlanPart) -> Job | None:
     """Finds the part's latest Generate."""
-    return _latest_jobs([part.plan.id], part.topic).get(part.plan.id)
+    return _read_latest_jobs([part.plan.id], part.topic).get(part.plan.id)
 
 
-def _latest_jobs(plan_ids: list[int], topic: str = "") -> dict[int, Job]:
+def _read_latest_jobs(plan_ids: list[int], topic: str = "") -> dict[int, Job]:
     wanted = (Job.plan_id.in_(plan_ids), Job.task == GENERATE, Job.topic == topic)
     latest = select(func.max(Job.id)).where(*wanted).group_by(Job.plan_id)
     return {job.plan_id: job for job in db.session.scalars(select(Job).where(Job.id.in_(latest)))}
 
 
-def avoided_exams(part: PlanPart) -> bool:
+def is_avoiding_exams(part: PlanPart) -> bool:
     """Whether the last Generate avoided exams. A question does the same, to compare like with like."""
-    job = latest_job(part)
+    job = find_latest_job(part)
     return job.avoids_exams if job else True
 
 
-def own_programmes(user: User, plan: Plan) -> list[Programme]:
+def list_own_programmes(user: User, plan: Plan) -> list[Programme]:
     """Lists the programmes to which the user is kept in this plan: none if they manage all of it."""
     query = select(Programme).where(managed_programmes(user)).order_by(Programme.code)
     return [] if may_manage(user, plan) else list(db.session.scalars(query))
 
 
-def standing_for(user: User, plan: Plan) -> Standing:
+def read_user_standing(user: User, plan: Plan) -> Standing:
     """Reads where the user's part of the plan stands.
 
     A coordinator never sees the faculty's draft. Of several programmes, one with a draft is taken.
     """
-    parts = [standing_of(PlanPart(plan, each)) for each in own_programmes(user, plan)]
+    parts = [read_standing(PlanPart(plan, each)) for each in list_own_programmes(user, plan)]
     return (
-        max(parts, key=lambda part: (bool(part.draft), part.activities)) if parts else standing_of(plan.whole)
+        max(parts, key=lambda part: (bool(part.draft), part.activities))
+        if parts
+        else read_standing(plan.whole)
     )
 
 
-def drafted_programmes(user: User, plan: Plan) -> list[Programme]:
+def list_drafted_programmes(user: User, plan: Plan) -> list[Programme]:
     """Lists those of the user's programmes that have a draft of their own."""
     drafts = select(Version.programme_id).where(Version.plan_id == plan.id, Version.state == "draft")
     query = select(Programme).where(managed_programmes(user), Programme.id.in_(drafts))

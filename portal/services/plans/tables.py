@@ -18,13 +18,17 @@ from portal.models.faculty import Lecturer, Room, Student
 from portal.models.groups import Group
 from portal.models.plans import Plan
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import lecturers_of, list_examined_students, rooms_of
+from portal.services.plans.members import list_examined_students, read_plan_lecturers, read_plan_rooms
 from portal.tables import rows
 
 
-def plan_tables(plan: Plan) -> rows.Tables:
+def read_plan_tables(plan: Plan) -> rows.Tables:
     """Reads the tables that every plan has, and lets its kind add its own."""
-    lecturers, rooms, students = lecturers_of(plan), rooms_of(plan), list_examined_students(plan)
+    lecturers, rooms, students = (
+        read_plan_lecturers(plan),
+        read_plan_rooms(plan),
+        list_examined_students(plan),
+    )
     pins = (
         problem.Pin(pin.activity.code, pin.day, pin.start, pin.room.code if pin.room else "")
         for pin in read_pins(plan)
@@ -35,20 +39,20 @@ def plan_tables(plan: Plan) -> rows.Tables:
         lecturers=tuple(lecturers.values()),
         rooms=tuple(rooms.values()),
         students=tuple(rows.StudentRow(student.code, student.name) for student in students),
-        availability=tuple(_availability(plan, lecturers, rooms, students)),
+        availability=tuple(_read_availability(plan, lecturers, rooms, students)),
         pins=tuple(pins),
     )
     return kind_of(plan).add_own_tables(plan, tables)
 
 
-def _availability(
+def _read_availability(
     plan: Plan, lecturers: Iterable[Coded], rooms: Iterable[Coded], candidates: Iterable[Coded]
 ) -> Iterator[rows.AvailabilityRow]:
     """Reads the plan's own availability and that for every plan, as far as it concerns its people and rooms.
 
     There can be thousands of rows, so they are read as plain columns.
     """
-    standing = Availability.plan_id.is_(None) & _none_or(Availability.student_id, candidates)
+    standing = Availability.plan_id.is_(None) & _is_null_or_among(Availability.student_id, candidates)
     taught = select(ClassGroup.group_id).join(Class).where(Class.plan_id == plan.id, ~Class.archived)
     activity = Activity.__table__.c
     named: list[tuple[Any, str]] = [
@@ -65,8 +69,8 @@ def _availability(
         query = query.outerjoin(model, model.id == getattr(Availability, f"{name}_id"))
     query = query.outerjoin(Activity.__table__, activity.id == Availability.activity_id).where(
         or_(Availability.plan == plan, standing),
-        _none_or(Availability.lecturer_id, lecturers),
-        _none_or(Availability.room_id, rooms),
+        _is_null_or_among(Availability.lecturer_id, lecturers),
+        _is_null_or_among(Availability.room_id, rooms),
         activity.archived.is_not(True),
         Group.id.is_(None)
         | Group.id.in_(taught.correlate(None))
@@ -74,7 +78,7 @@ def _availability(
     )
     query = query.order_by(Availability.id)
     read_days = cache(json.loads)  # few of them differ
-    for plan_id, kind, code, level, text, start, end in plain_rows(query):
+    for plan_id, kind, code, level, text, start, end in read_plain_rows(query):
         days = read_days(text)
         if plan_id is None and days and kind_of(plan).repeats_weekly:
             # One date away does not free that weekday for a whole semester.
@@ -84,17 +88,17 @@ def _availability(
         yield rows.AvailabilityRow(kind or "everyone", code, level, tuple(days), start, end)
 
 
-def _none_or(column: Any, records: Iterable[Coded]) -> Any:
+def _is_null_or_among(column: Any, records: Iterable[Coded]) -> Any:
     return column.is_(None) | column.in_([record.id for record in records])
 
 
-def allowed_rooms(plan: Plan) -> dict[int, list[str]]:
+def read_allowed_rooms(plan: Plan) -> dict[int, list[str]]:
     return read_codes_by_activity(
         plan, select(AllowedRoom.activity_id, Room.code).join(Room).order_by(AllowedRoom.id)
     )
 
 
-def plain_rows(query: Select[*tuple[Any, ...]]) -> list[Any]:
+def read_plain_rows(query: Select[*tuple[Any, ...]]) -> list[Any]:
     """Runs a query past the ORM, which would double the time for ten thousand rows."""
     db.session.flush()
     return list(db.session.connection().execute(query).all())
@@ -104,7 +108,7 @@ def read_codes_by_activity(plan: Plan, query: Select[int, str]) -> dict[int, lis
     """Groups the codes of a query of (activity id, code) by activity, for this plan's activities only."""
     own = query.selected_columns[0].in_(select(Activity.id).where(Activity.plan_id == plan.id))
     codes = defaultdict(list)
-    for activity_id, code in plain_rows(query.where(own)):
+    for activity_id, code in read_plain_rows(query.where(own)):
         codes[activity_id].append(code)
     return codes
 

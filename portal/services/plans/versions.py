@@ -11,7 +11,7 @@ from portal.models.activities import Activity
 from portal.models.database import db
 from portal.models.plans import Plan, PlanPart
 from portal.models.versions import LeftOut, Placement, Version
-from portal.services.plans.placements import copy_of
+from portal.services.plans.placements import copy_placement
 
 # What is published, and the draft of a whole plan. A programme's draft is left aside.
 IS_CURRENT = (Version.state == "published") | ((Version.state == "draft") & Version.programme_id.is_(None))
@@ -28,17 +28,17 @@ def find_draft(part: PlanPart) -> Version | None:
     return db.session.scalar(query)
 
 
-def latest_version(part: PlanPart) -> Version | None:
+def find_latest_version(part: PlanPart) -> Version | None:
     return find_draft(part) or find_published(part.plan)
 
 
-def reprice(version: Version, verdict: Verdict, ending: str) -> None:
+def reprice_version(version: Version, verdict: Verdict, ending: str) -> None:
     """Sets the cost and compromises after a change that no search made, and drops what was proved."""
-    version.cost, version.compromises = verdict.cost, compromises_of(verdict)
+    version.cost, version.compromises = verdict.cost, list_compromises(verdict)
     version.optimal, version.bound, version.ending = False, None, ending
 
 
-def compromises_of(verdict: Verdict) -> list[dict[str, Any]]:
+def list_compromises(verdict: Verdict) -> list[dict[str, Any]]:
     return [
         {"rule": each.rule, "activities": each.activities, "message": each.message.to_json()}
         for each in verdict.violations
@@ -46,17 +46,17 @@ def compromises_of(verdict: Verdict) -> list[dict[str, Any]]:
     ]
 
 
-def successor_of(published: Version) -> Version:
+def copy_version(published: Version) -> Version:
     """Copies the published version, to be changed and published. Until then it is outside the session."""
     return Version(
         plan_id=published.plan_id,
         **{column: getattr(published, column) for column in _FIGURES},
-        placements=[copy_of(each) for each in published.placements],
+        placements=[copy_placement(each) for each in published.placements],
         left_out=[LeftOut(activity=each.activity, reason=each.reason) for each in published.left_out],
     )
 
 
-def drop_from(version: Version, exams: Collection[Activity]) -> None:
+def drop_exams(version: Version, exams: Collection[Activity]) -> None:
     """Takes exams out of a version, and corrects its counts and compromises."""
     placements = [each for each in version.placements if each.activity not in exams]
     left_out = [each for each in version.left_out if each.activity not in exams]
@@ -68,7 +68,7 @@ def drop_from(version: Version, exams: Collection[Activity]) -> None:
     version.placed, version.total = len(placements), len(placements) + len(left_out)
 
 
-def others_published(part: PlanPart) -> list[Placement]:
+def list_others_published(part: PlanPart) -> list[Placement]:
     """Lists what the other programmes have published around one programme's part; none around the whole."""
     published = find_published(part.plan) if part.programme else None
     placements = published.placements if published else []
@@ -83,7 +83,7 @@ def describe_version(version: Version) -> Message:
     return say("Version {number}", number=version.number)
 
 
-def versions_of(plan: Plan) -> Sequence[Version]:
+def list_versions(plan: Plan) -> Sequence[Version]:
     """Lists the whole plan's versions: its draft, and then the newest first."""
     query = select(Version).where(Version.plan_id == plan.id, Version.programme_id.is_(None))
     return db.session.scalars(query.order_by(Version.number.desc().nulls_first())).all()

@@ -9,8 +9,8 @@ from portal.models.accounts import User
 from portal.models.faculty import Course
 from portal.services.common.access import is_staff, managed_courses, manages_programme
 from portal.services.common.errors import RefusedError
-from portal.services.records.fields import CODE, NAME, Field, flag, whole
-from portal.services.records.programmes import programme_id_filter, programmes_by_id
+from portal.services.records.fields import CODE, NAME, Field, make_flag_field, make_number_field
+from portal.services.records.programmes import make_programme_filter, read_programme_choices
 from portal.services.records.register import Register
 
 
@@ -26,7 +26,7 @@ class Courses(Register):
     fields = (
         CODE,
         NAME,
-        whole("credits", say("Credits"), (1, 24), help=say("One credit is one period a week.")),
+        make_number_field("credits", say("Credits"), (1, 24), help=say("One credit is one period a week.")),
         Field(
             "programme_id",
             say("Programme"),
@@ -34,12 +34,14 @@ class Courses(Register):
             say("Leave it blank for a course of the whole faculty."),
             control="one",
             blank=None,
-            choices=programmes_by_id,
+            choices=read_programme_choices,
         ),
         Field("level", say("Semester of study"), help=say("For example: 3.")),
-        flag("practicum", say("Practicum"), say("It is held in a lab, and each credit takes two periods.")),
+        make_flag_field(
+            "practicum", say("Practicum"), say("It is held in a lab, and each credit takes two periods.")
+        ),
     )
-    filters = (programme_id_filter(Course),)
+    filters = (make_programme_filter(Course),)
 
     def open_to(self, user: User) -> bool:
         return is_staff(user)

@@ -12,15 +12,15 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room, Student
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.common.paging import Page, matching, paginate_tickable
+from portal.services.common.paging import Page, match_words, paginate_tickable
 from portal.services.common.transaction import transaction
 from portal.services.plans.members import forget_unticked
 from portal.services.records.courses import Courses
-from portal.services.records.fields import Choices, Field, Typed, fill
+from portal.services.records.fields import Choices, Field, Typed, fill_record
 from portal.services.records.holidays import Holidays
 from portal.services.records.lecturers import Lecturers
 from portal.services.records.programmes import Programmes
-from portal.services.records.register import Filter, Register, Table, whole_table
+from portal.services.records.register import RecordFilter, Register, Table, build_record_table
 from portal.services.records.rooms import Rooms
 from portal.services.records.stages import Criteria, Documents, Stages
 from portal.services.records.students import Students
@@ -39,39 +39,39 @@ REGISTERS: Mapping[str, Register] = {
 
 
 @dataclass(frozen=True)
-class Row:
+class RecordRow:
     id: int
     cells: Sequence[Message]  # the first names the record
 
 
 @dataclass(frozen=True)
-class Listing:
+class RecordListing:
     """One page of a register, with the filters that it offers."""
 
-    rows: Page[Row]
-    filters: Sequence[tuple[Filter, Choices]]
+    rows: Page[RecordRow]
+    filters: Sequence[tuple[RecordFilter, Choices]]
     archived: bool
     narrowed: bool
     records: Sequence[Any]  # behind the rows
 
     def whole_table(self, kind: str) -> Table:
-        return whole_table(kind, REGISTERS[kind], self.records)
+        return build_record_table(kind, REGISTERS[kind], self.records)
 
 
-def open_register(user: User, kind: str) -> Register:
+def load_register(user: User, kind: str) -> Register:
     require(REGISTERS[kind].open_to(user))
     return REGISTERS[kind]
 
 
-def list_records(user: User, kind: str, wanted: Mapping[str, str], page: int = 1) -> Listing:
+def list_records(user: User, kind: str, wanted: Mapping[str, str], page: int = 1) -> RecordListing:
     """Lists a page of a register's records, narrowed by `wanted`.
 
     That may hold `search`, `archived`, and a choice for each filter. Any other choice is ignored.
     """
-    register = open_register(user, kind)
+    register = load_register(user, kind)
     search, archived = wanted.get("search", ""), register.archivable and bool(wanted.get("archived"))
     columns = (getattr(register.model, column) for column in register.searched)
-    query = register.query().where(register.managed_by(user), matching(search, *columns))
+    query = register.query().where(register.managed_by(user), match_words(search, *columns))
     if register.archivable:
         query = query.where(register.model.archived == archived)
     filters = [(each, each.choices(user)) for each in register.filters]
@@ -82,10 +82,10 @@ def list_records(user: User, kind: str, wanted: Mapping[str, str], page: int = 1
         query = query.where(each.condition(chosen) if chosen in choices else each.otherwise())
     records = paginate_tickable(query, page)
     rows = [
-        Row(each.id, [Message("{cell}", {"cell": cell}) for cell in register.cells(each)])
+        RecordRow(each.id, [Message("{cell}", {"cell": cell}) for cell in register.cells(each)])
         for each in records.items
     ]
-    return Listing(replace(records, items=rows), filters, archived, narrowed, records.items)
+    return RecordListing(replace(records, items=rows), filters, archived, narrowed, records.items)
 
 
 def _load_records(user: User, register: Register, ids: Sequence[int]) -> Sequence[Any]:
@@ -95,20 +95,20 @@ def _load_records(user: User, register: Register, ids: Sequence[int]) -> Sequenc
 
 
 def load_record(user: User, kind: str, record_id: int) -> Any:
-    return found(next(iter(_load_records(user, open_register(user, kind), [record_id])), None))
+    return found(next(iter(_load_records(user, load_register(user, kind), [record_id])), None))
 
 
-def changeable(register: Register) -> list[Field]:
+def list_changeable_fields(register: Register) -> list[Field]:
     return [field for field in register.fields if field.name not in register.fixed]
 
 
 def add_record(user: User, kind: str, typed: Mapping[str, Typed]) -> Any:
-    register = open_register(user, kind)
+    register = load_register(user, kind)
     with transaction():
         record = register.new()
         required = {field.name: "" for field in register.fields if field.required}
         unset = {name: blank for name, blank in required.items() if getattr(record, name) in ("", None)}
-        fill(user, record, register.fields, {**unset, **typed})
+        fill_record(user, record, register.fields, {**unset, **typed})
         register.refuse_twin(record)
         register.settle(user, record)
         db.session.add(record)
@@ -118,11 +118,11 @@ def add_record(user: User, kind: str, typed: Mapping[str, Typed]) -> Any:
 
 def change_record(user: User, kind: str, record_id: int, typed: Mapping[str, Typed]) -> Any:
     """Changes a record and returns it, or its successor if it is kept as it was for those who used it."""
-    register = open_register(user, kind)
+    register = load_register(user, kind)
     with transaction(), db.session.no_autoflush:
         record = load_record(user, kind, record_id)
         before = {field.name: getattr(record, field.name) for field in register.fields}
-        if not (changed := fill(user, record, changeable(register), typed)):
+        if not (changed := fill_record(user, record, list_changeable_fields(register), typed)):
             return record
         register.refuse_twin(record)
         register.settle(user, record)
@@ -142,9 +142,9 @@ def _supersede(register: Register, record: Any, before: Mapping[str, object]) ->
     return successor
 
 
-def act_on(user: User, kind: str, action: str, ids: Sequence[int]) -> Message:
+def act_on_records(user: User, kind: str, action: str, ids: Sequence[int]) -> Message:
     """Deletes, archives, restores or changes the ticked records, and returns what was done, in words."""
-    register = open_register(user, kind)
+    register = load_register(user, kind)
     with transaction():
         records = _load_records(user, register, ids)
         if not records:
@@ -152,7 +152,7 @@ def act_on(user: User, kind: str, action: str, ids: Sequence[int]) -> Message:
         if action == "delete":
             used = register.in_use(records)
             kept = [record for record in records if record.id in used]
-            return _naming_open_accounts(_delete_or_archive(user, register, records, used), kept)
+            return _with_open_accounts(_delete_or_archive(user, register, records, used), kept)
         if action in register.bulk_changes:
             for record in records:
                 change_record(user, kind, record.id, register.bulk_changes[action][1])
@@ -162,10 +162,10 @@ def act_on(user: User, kind: str, action: str, ids: Sequence[int]) -> Message:
             (_archive if action == "archive" else _restore)(user, register, record)
         if action == "restore":
             return say("Restored: {count}.", count=len(records))
-        return _naming_open_accounts(say("Archived: {count}.", count=len(records)), records)
+        return _with_open_accounts(say("Archived: {count}.", count=len(records)), records)
 
 
-def _naming_open_accounts(done: Message, archived: Sequence[Any]) -> Message:
+def _with_open_accounts(done: Message, archived: Sequence[Any]) -> Message:
     """Adds to the message how many of the archived people still have an open account.
 
     Those stay open: a graduate may want their outcome, and a retired lecturer may owe a sign-off.

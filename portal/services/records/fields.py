@@ -58,16 +58,18 @@ class Field:
         return "" if value is None else self.write(value)
 
 
-def flag(name: str, label: Message, help: Message | None = None) -> Field:
+def make_flag_field(name: str, label: Message, help: Message | None = None) -> Field:
     return Field(name, label, help=help, control="flag")
 
 
-def whole(name: str, label: Message, limits: tuple[int, int], **more: Any) -> Field:
+def make_number_field(name: str, label: Message, limits: tuple[int, int], **more: Any) -> Field:
     more.setdefault("blank", None)
     return Field(name, label, number(*limits), control="number", **more)
 
 
-def fill(user: User, record: object, fields: Iterable[Field], typed: Mapping[str, Typed]) -> list[Field]:
+def fill_record(
+    user: User, record: object, fields: Iterable[Field], typed: Mapping[str, Typed]
+) -> list[Field]:
     """Sets the fields that `typed` has, and returns those that changed."""
     changed = []
     for field in (each for each in fields if each.name in typed):
@@ -82,35 +84,35 @@ def fill(user: User, record: object, fields: Iterable[Field], typed: Mapping[str
     return changed
 
 
-def shown(record: object, fields: Iterable[Field]) -> dict[str, Typed]:
+def format_record(record: object, fields: Iterable[Field]) -> dict[str, Typed]:
     return {field.name: field.show(getattr(record, field.name)) for field in fields}
 
 
-def words(text: str) -> list[str]:
+def parse_words(text: str) -> list[str]:
     return list(list_of(str)(text))
 
 
-def _email(text: str) -> str:
+def _parse_email(text: str) -> str:
     if not is_address(text):
         raise BadValueError(say("“{value}” is not an e-mail address.", value=text))
     return text
 
 
-def clock_times(text: str) -> list[int]:
+def parse_clock_times(text: str) -> list[int]:
     times = sorted(set(map(time_of_day, re.findall(r"[^;,\s]+", text))))
     return times or [time_of_day(text)]
 
 
-def letter(text: str) -> str:
+def parse_grade_letter(text: str) -> str:
     if not re.fullmatch(_LETTER, text):
         raise BadValueError(say("“{value}” is not a letter such as D or E.", value=text))
     return text.upper()
 
 
-def grades(text: str) -> dict[str, float]:
+def parse_grades(text: str) -> dict[str, float]:
     """Parses `A 80; B 70` into each letter's least mark, the best first."""
     steps: dict[str, float] = {}
-    for item in words(text) or [text]:
+    for item in parse_words(text) or [text]:
         match = re.fullmatch(rf"({_LETTER})[\s:=]*([0-9]{{1,3}}([.,][0-9]{{1,2}})?)", item)
         if not match or (least := float(match[2].replace(",", "."))) > 100:
             raise BadValueError(say("“{value}” is not a letter and a mark to 100, as in A 80.", value=item))
@@ -124,5 +126,5 @@ CODE = Field(
     "code", say("Code"), identifier, say("Short, and used in tables. It cannot change later."), required=True
 )
 NAME = Field("name", say("Name"), required=True)
-EMAIL = Field("email", say("E-mail"), _email)
+EMAIL = Field("email", say("E-mail"), _parse_email)
 PHONE = Field("phone", say("Phone"), long_number)

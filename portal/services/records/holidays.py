@@ -7,14 +7,14 @@ from sqlalchemy import Select, extract, select
 
 from portal.messages import Day, Value, say
 from portal.models.faculty import Holiday
-from portal.services.common.dates import fill_years
+from portal.services.common.dates import store_holiday_years
 from portal.services.common.faculty import current_faculty, today
 from portal.services.records.fields import NAME, Field
-from portal.services.records.register import Filter, Register
+from portal.services.records.register import RecordFilter, Register
 from portal.tables.values import iso_date
 
 
-def _years() -> list[int]:
+def _get_years() -> list[int]:
     return current_faculty().holiday_years
 
 
@@ -32,11 +32,11 @@ class Holidays(Register):
     fixed = ()
     fields = (Field("day", say("Date"), iso_date, control="date", required=True), NAME)
     filters = (
-        Filter(
+        RecordFilter(
             "year",
             say("Year"),
             say("From today on"),
-            lambda _: {str(year): str(year) for year in _years()},
+            lambda _: {str(year): str(year) for year in _get_years()},
             lambda year: extract("year", Holiday.day) == int(year),
             otherwise=lambda: Holiday.day >= today(),
         ),
@@ -50,5 +50,5 @@ class Holidays(Register):
 
     def refuse_twin(self, record: Holiday) -> None:
         # First, or a day that is added and removed again would come back when its year is filled.
-        fill_years(record.day.year, record.day.year)
+        store_holiday_years(record.day.year, record.day.year)
         super().refuse_twin(record)

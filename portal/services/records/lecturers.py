@@ -11,10 +11,25 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.services.common.access import may_readdress_lecturer
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import fields_of_expertise
-from portal.services.records.fields import CODE, EMAIL, NAME, PHONE, Choices, Field, flag, whole, words
-from portal.services.records.programmes import Resources, programmes_cell, programmes_field, programmes_filter
-from portal.services.records.register import Filter
+from portal.services.common.faculty import read_expertise
+from portal.services.records.fields import (
+    CODE,
+    EMAIL,
+    NAME,
+    PHONE,
+    Choices,
+    Field,
+    make_flag_field,
+    make_number_field,
+    parse_words,
+)
+from portal.services.records.programmes import (
+    ResourceRegister,
+    format_programmes,
+    make_programmes_field,
+    make_resource_filter,
+)
+from portal.services.records.register import RecordFilter
 from portal.tables.values import long_number
 
 _NO_LIMIT = say("Leave it blank for no limit.")
@@ -25,16 +40,16 @@ _KINDS = {
 }
 
 
-def _all_fields(_: User) -> Choices:
-    return {field: field for field in sorted(fields_of_expertise())}
+def _read_field_choices(_: User) -> Choices:
+    return {field: field for field in sorted(read_expertise())}
 
 
-def _expert_in(field: str) -> ColumnElement[bool]:
+def _is_expert(field: str) -> ColumnElement[bool]:
     rows = db.session.execute(select(Lecturer.id, Lecturer.expertise))
     return Lecturer.id.in_([key for key, fields in rows if field in fields])
 
 
-class Lecturers(Resources):
+class Lecturers(ResourceRegister):
     model = Lecturer
     title = say("Lecturers")
     add_label = say("Add a lecturer")
@@ -48,39 +63,41 @@ class Lecturers(Resources):
         Field("rank", say("Rank"), help=say("For example: Lektor Kepala.")),
         EMAIL,
         PHONE,
-        flag("outside", say("Outside examiner"), say("From another institution, with no account here.")),
+        make_flag_field(
+            "outside", say("Outside examiner"), say("From another institution, with no account here.")
+        ),
         Field("note", say("Note")),
         Field(
             "expertise",
             say("Fields"),
-            words,
+            parse_words,
             say("With a semicolon between them: statistics; optimisation."),
             blank=[],
             write="; ".join,
             section=say("Supervising and examining"),
         ),
-        whole("quota", say("Most theses supervised at one time"), (0, 1000), help=_NO_LIMIT),
-        programmes_field(say("Those they may examine for. Tick none for all.")),
-        flag("examines", say("May be chosen as an examiner")),
-        flag("chair", say("Can chair"), say("The settings can also let whole ranks chair.")),
-        whole(
+        make_number_field("quota", say("Most theses supervised at one time"), (0, 1000), help=_NO_LIMIT),
+        make_programmes_field(say("Those they may examine for. Tick none for all.")),
+        make_flag_field("examines", say("May be chosen as an examiner")),
+        make_flag_field("chair", say("Can chair"), say("The settings can also let whole ranks chair.")),
+        make_number_field(
             "max_per_day", say("Most duties in a day"), (0, 100), help=_NO_LIMIT, section=say("Their time")
         ),
-        whole("max_in_row", say("Most duties in a row"), (1, 100), help=_NO_LIMIT),
-        whole("max_days", say("Most days with duties in one schedule"), (0, 366), help=_NO_LIMIT),
-        whole(
+        make_number_field("max_in_row", say("Most duties in a row"), (1, 100), help=_NO_LIMIT),
+        make_number_field("max_days", say("Most days with duties in one schedule"), (0, 366), help=_NO_LIMIT),
+        make_number_field(
             "priority",
             say("How much their wishes count"),
             (0, 1000),
             blank=1,
             help=say("1 is usual, 2 counts double, and 0 not at all."),
         ),
-        flag("stay_in_room", say("Should stay in one room all day")),
+        make_flag_field("stay_in_room", say("Should stay in one room all day")),
     )
     filters = (
-        programmes_filter(Lecturer),
-        Filter("field", say("Field"), say("All fields"), _all_fields, _expert_in),
-        Filter(
+        make_resource_filter(Lecturer),
+        RecordFilter("field", say("Field"), say("All fields"), _read_field_choices, _is_expert),
+        RecordFilter(
             "only",
             say("Remarks"),
             say("All lecturers"),
@@ -99,7 +116,7 @@ class Lecturers(Resources):
         if record.quota is not None:
             remarks.append(say("Quota {count}", count=record.quota))
         fields = series(record.expertise)
-        return record.label, record.code, record.rank, fields, programmes_cell(record), series(remarks)
+        return record.label, record.code, record.rank, fields, format_programmes(record), series(remarks)
 
     def settle(self, user: User, record: Lecturer | Room) -> None:
         super().settle(user, record)

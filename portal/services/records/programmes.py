@@ -12,7 +12,7 @@ from portal.models.faculty import Lecturer, Programme, Room
 from portal.services.common.access import is_staff, managed_programmes, manages_resource
 from portal.services.common.errors import RefusedError
 from portal.services.records.fields import CODE, NAME, Choices, Field
-from portal.services.records.register import Filter, Register
+from portal.services.records.register import RecordFilter, Register
 
 
 class Programmes(Register):
@@ -32,30 +32,32 @@ class Programmes(Register):
         return super().in_use(records) | {record.id for record in records if record.code in named}
 
 
-def programmes_by_id(user: User, current: int | None = None) -> Choices:
+def read_programme_choices(user: User, current: int | None = None) -> Choices:
     """Reads the user's programmes as choices by id. An archived one is offered only if it is `current`."""
-    return {str(each.id): each.label for each in _managed(user) if not each.archived or each.id == current}
+    return {
+        str(each.id): each.label for each in _list_managed(user) if not each.archived or each.id == current
+    }
 
 
-def programme_id_filter(model: Any) -> Filter:
+def make_programme_filter(model: Any) -> RecordFilter:
     """Makes the filter by programme for records that belong to one programme."""
     label, unfiltered = say("Programme"), say("All programmes")
-    return Filter(
-        "programme", label, unfiltered, programmes_by_id, lambda key: model.programme_id == int(key)
+    return RecordFilter(
+        "programme", label, unfiltered, read_programme_choices, lambda key: model.programme_id == int(key)
     )
 
 
-def _programmes_by_code(user: User, current: Sequence[str] = ()) -> Choices:
-    offered = {each.code: each.label for each in _managed(user) if not each.archived}
+def _read_code_choices(user: User, current: Sequence[str] = ()) -> Choices:
+    offered = {each.code: each.label for each in _list_managed(user) if not each.archived}
     return offered | {code: code for code in current if code not in offered}
 
 
-def _managed(user: User) -> Sequence[Programme]:
+def _list_managed(user: User) -> Sequence[Programme]:
     query = select(Programme).where(managed_programmes(user)).order_by(Programme.name, Programme.code)
     return db.session.scalars(query).all()
 
 
-class Resources(Register):
+class ResourceRegister(Register):
     """The base of the registers of lecturers and rooms, which all programmes share unless they list some."""
 
     def open_to(self, user: User) -> bool:
@@ -63,32 +65,32 @@ class Resources(Register):
 
     def managed_by(self, user: User) -> ColumnElement[bool]:
         rows = db.session.execute(select(self.model.id, self.model.programmes))
-        return _among(self.model, [key for key, codes in rows if manages_resource(user, codes)])
+        return _is_among(self.model, [key for key, codes in rows if manages_resource(user, codes)])
 
     def settle(self, user: User, record: Lecturer | Room) -> None:
         if not manages_resource(user, record.programmes):
             raise RefusedError(say("Choose a programme that you coordinate."), field="programmes")
 
 
-def programmes_field(help: Message) -> Field:
-    return Field("programmes", say("Programmes"), help=help, control="several", choices=_programmes_by_code)
+def make_programmes_field(help: Message) -> Field:
+    return Field("programmes", say("Programmes"), help=help, control="several", choices=_read_code_choices)
 
 
-def programmes_filter(model: Any) -> Filter:
+def make_resource_filter(model: Any) -> RecordFilter:
     """Makes the filter by programme for lecturers or rooms, which list several, or none for all."""
 
     def open_to(code: str) -> ColumnElement[bool]:
         rows = db.session.execute(select(model.id, model.programmes))
-        return _among(model, [key for key, codes in rows if not codes or code in codes])
+        return _is_among(model, [key for key, codes in rows if not codes or code in codes])
 
-    return Filter("programme", say("Programme"), say("All programmes"), _programmes_by_code, open_to)
+    return RecordFilter("programme", say("Programme"), say("All programmes"), _read_code_choices, open_to)
 
 
-def programmes_cell(record: Lecturer | Room) -> Value:
+def format_programmes(record: Lecturer | Room) -> Value:
     return series(record.programmes) if record.programmes else say("All programmes")
 
 
-def _among(model: Any, ids: list[int]) -> ColumnElement[bool]:
+def _is_among(model: Any, ids: list[int]) -> ColumnElement[bool]:
     """Whether a row has one of these ids, as an SQL condition.
 
     JSON lists are searched in Python, since SQLite and PostgreSQL have no JSON operator in common.

@@ -11,7 +11,7 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.services.common.access import is_office
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import referred_to
+from portal.services.common.faculty import find_referenced_ids
 from portal.services.records.fields import Choices, Field
 from portal.tables.columns import COLUMNS
 
@@ -19,7 +19,7 @@ Table = list[Sequence[object]]
 
 
 @dataclass(frozen=True)
-class Filter:
+class RecordFilter:
     """A choice that narrows the list of a register."""
 
     name: str
@@ -39,7 +39,7 @@ class Register:
     advice: Message  # under the title, and on the empty page
     headings: tuple[Message, ...]  # of `cells`
     fields: tuple[Field, ...]
-    filters: tuple[Filter, ...] = ()
+    filters: tuple[RecordFilter, ...] = ()
     bulk_changes: ClassVar[Mapping[str, tuple[Message, Mapping[str, bool]]]] = {}
     searched: tuple[str, ...] = ("code", "name")
     unique: tuple[str, ...] = ("code",)
@@ -75,7 +75,7 @@ class Register:
 
     def in_use(self, records: Sequence[Any]) -> set[int]:
         """Returns the ids of those records that something else refers to."""
-        return referred_to(self.model.__table__, [record.id for record in records])
+        return find_referenced_ids(self.model.__table__, [record.id for record in records])
 
     def refuse_twin(self, record: Any) -> None:
         """Refuses a record whose `unique` columns are the same as another's."""
@@ -92,7 +92,7 @@ class Register:
             raise RefusedError(message, field=self.unique[-1])
 
 
-def whole_table(kind: str, register: Register, records: Sequence[Any]) -> Table:
+def build_record_table(kind: str, register: Register, records: Sequence[Any]) -> Table:
     """Builds an export's headers and rows. What can be imported has every detail, in the import's columns."""
     if kind not in COLUMNS:
         return [register.headings, *map(register.cells, records)]
@@ -100,11 +100,11 @@ def whole_table(kind: str, register: Register, records: Sequence[Any]) -> Table:
     details = [each.name.removesuffix("_id") for each in register.fields if each.name != "code"]
     return [
         [key, *details],
-        *([each.code, *(_cell(getattr(each, name)) for name in details)] for each in records),
+        *([each.code, *(_format_cell(getattr(each, name)) for name in details)] for each in records),
     ]
 
 
-def _cell(value: Any) -> str | float | None:
+def _format_cell(value: Any) -> str | float | None:
     if isinstance(value, bool):
         return "yes" if value else "no"
     cell: str | float | None = "; ".join(value) if isinstance(value, list) else getattr(value, "code", value)

@@ -5,13 +5,18 @@ from dataclasses import replace
 
 from portal.messages import Value, say
 from portal.models.faculty import Room
-from portal.services.records.fields import CODE, NAME, Field, whole
-from portal.services.records.programmes import Resources, programmes_cell, programmes_field, programmes_filter
-from portal.services.records.register import Filter
+from portal.services.records.fields import CODE, NAME, Field, make_number_field
+from portal.services.records.programmes import (
+    ResourceRegister,
+    format_programmes,
+    make_programmes_field,
+    make_resource_filter,
+)
+from portal.services.records.register import RecordFilter
 from portal.tables.values import web_link
 
 
-class Rooms(Resources):
+class Rooms(ResourceRegister):
     model = Room
     title = say("Rooms")
     add_label = say("Add a room")
@@ -22,13 +27,15 @@ class Rooms(Resources):
         CODE,
         replace(NAME, required=False),
         Field("kind", say("Kind"), help=say("For example: lab. A class or exam can ask for a kind.")),
-        whole("capacity", say("Capacity"), (0, 100_000), help=say("Leave it blank for no limit.")),
+        make_number_field(
+            "capacity", say("Capacity"), (0, 100_000), help=say("Leave it blank for no limit.")
+        ),
         Field("link", say("Online link"), web_link, say("Only for a room that is a video meeting.")),
-        programmes_field(say("Those it belongs to. Tick none if it is shared by all.")),
+        make_programmes_field(say("Those it belongs to. Tick none if it is shared by all.")),
     )
     filters = (
-        programmes_filter(Room),
-        Filter(
+        make_resource_filter(Room),
+        RecordFilter(
             "where",
             say("Kind"),
             say("All rooms"),
@@ -39,4 +46,4 @@ class Rooms(Resources):
 
     def cells(self, record: Room) -> Sequence[Value]:
         capacity = "" if record.capacity is None else record.capacity
-        return record.label, record.code, record.kind, capacity, programmes_cell(record), record.link
+        return record.label, record.code, record.kind, capacity, format_programmes(record), record.link

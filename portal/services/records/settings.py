@@ -13,7 +13,7 @@ from portal.services.common.errors import RefusedError, require
 from portal.services.common.faculty import current_faculty
 from portal.services.common.transaction import transaction
 from portal.services.records import fields
-from portal.services.records.fields import Field, Typed, fill, flag, whole
+from portal.services.records.fields import Field, Typed, fill_record, make_flag_field, make_number_field
 from portal.settings import MAX_UPLOAD_BYTES, TIME_ZONES
 from portal.tables.values import time_of_day
 
@@ -28,12 +28,12 @@ SETTINGS = (
         required=True,
         choices=lambda _, current: {current: current, **TIME_ZONES},
     ),
-    flag(
+    make_flag_field(
         "hallway_screen",
         say("Show today's exams on a public screen"),
         say("Anyone can then open /today, with each exam's time, room, student, stage and title."),
     ),
-    whole(
+    make_number_field(
         "exam_week",
         say("Week of the month"),
         (1, 4),
@@ -45,12 +45,12 @@ SETTINGS = (
     Field(
         "session_starts",
         say("Sessions start at"),
-        fields.clock_times,
+        fields.parse_clock_times,
         say("For example: 08.00; 09.30; 13.30."),
         required=True,
         write=lambda starts: "; ".join(map(clock, starts)),
     ),
-    whole("session_minutes", say("Minutes in a session"), (1, 1440), required=True),
+    make_number_field("session_minutes", say("Minutes in a session"), (1, 1440), required=True),
     Field(
         "prayer_start",
         say("Friday prayer from"),
@@ -60,18 +60,20 @@ SETTINGS = (
         write=clock,
     ),
     Field("prayer_end", say("Friday prayer until"), time_of_day, blank=None, write=clock),
-    whole("registration_days", say("Days from the deadline to the first exam"), (0, 90), required=True),
-    whole("notice_days", say("Least days of notice before an exam"), (0, 90), required=True),
-    whole(
+    make_number_field(
+        "registration_days", say("Days from the deadline to the first exam"), (0, 90), required=True
+    ),
+    make_number_field("notice_days", say("Least days of notice before an exam"), (0, 90), required=True),
+    make_number_field(
         "supervisors", say("Supervisors of a thesis"), (1, 5), required=True, section=say("Theses and panels")
     ),
-    whole(
+    make_number_field(
         "document_megabytes", say("Largest document, in MB"), (1, MAX_UPLOAD_BYTES // 2**20), required=True
     ),
     Field(
         "chair_ranks",
         say("Ranks that can chair"),
-        fields.words,
+        fields.parse_words,
         say("For example: Lektor; Lektor Kepala; Guru Besar. A lecturer can also be ticked singly."),
         blank=[],
         write="; ".join,
@@ -79,17 +81,17 @@ SETTINGS = (
     Field(
         "grades",
         say("Letters that pass, each with its least mark"),
-        fields.grades,
+        fields.parse_grades,
         say("For example: A 80; B 70; C 60. Below the last is a fail. Closed exams keep their letter."),
         required=True,
         write=lambda grades: "; ".join(f"{letter} {least}" for letter, least in grades.items()),
         section=say("Marks and time limits"),
     ),
-    Field("failing_letter", say("Letter for a fail"), fields.letter, required=True),
-    whole("marking_days", say("Days after which marks are late"), (0, 365), required=True),
-    whole("revision_days", say("Days allowed for a revision"), (1, 365), required=True),
-    whole("study_limit", say("Study limit, in semesters"), (1, 50), required=True),
-    whole(
+    Field("failing_letter", say("Letter for a fail"), fields.parse_grade_letter, required=True),
+    make_number_field("marking_days", say("Days after which marks are late"), (0, 365), required=True),
+    make_number_field("revision_days", say("Days allowed for a revision"), (1, 365), required=True),
+    make_number_field("study_limit", say("Study limit, in semesters"), (1, 50), required=True),
+    make_number_field(
         "stalled_days", say("Days without progress after which a thesis is stalled"), (1, 1000), required=True
     ),
 )
@@ -100,7 +102,7 @@ def change_settings(user: User, typed: Mapping[str, Typed]) -> None:
     require(is_office(user))
     with transaction():
         faculty = current_faculty()
-        changed = fill(user, faculty, SETTINGS, typed)
+        changed = fill_record(user, faculty, SETTINGS, typed)
         _check_sessions(faculty)
         _check_prayer(faculty.prayer_start, faculty.prayer_end)
         if faculty.failing_letter in faculty.grades:

@@ -12,9 +12,9 @@ from portal.models.database import any_row
 from portal.models.registrations import ENDED, Registration
 from portal.models.stages import Criterion, RequiredDocument, Stage
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import active_stages, default_criteria
-from portal.services.records.fields import CODE, NAME, Choices, Field, flag, whole
-from portal.services.records.register import Filter, Register
+from portal.services.common.faculty import list_active_stages, make_default_criteria
+from portal.services.records.fields import CODE, NAME, Choices, Field, make_flag_field, make_number_field
+from portal.services.records.register import RecordFilter, Register
 from portal.tables.values import gpa
 
 
@@ -27,23 +27,25 @@ class Stages(Register):
     fields = (
         CODE,
         NAME,
-        whole(
+        make_number_field(
             "position", say("Order"), (1, 100), blank=0, help=say("1 is first. The others move up or down.")
         ),
-        whole("seats", say("Examiners"), (0, 20), required=True, section=say("The exam")),
-        whole("minutes", say("Minutes"), (1, 1440), help=say("Leave it blank for one session.")),
-        flag("keeps_examiners", say("Keep the examiners of the previous stage")),
-        whole(
+        make_number_field("seats", say("Examiners"), (0, 20), required=True, section=say("The exam")),
+        make_number_field("minutes", say("Minutes"), (1, 1440), help=say("Leave it blank for one session.")),
+        make_flag_field("keeps_examiners", say("Keep the examiners of the previous stage")),
+        make_number_field(
             "least_meetings",
             say("Least supervision meetings since the previous stage"),
             (0, 100),
             blank=0,
             section=say("To register"),
         ),
-        whole("least_days_since_last", say("Least days since the previous stage"), (0, 1000), blank=0),
-        whole("least_credits", say("Least credits"), (0, 1000), blank=0),
+        make_number_field(
+            "least_days_since_last", say("Least days since the previous stage"), (0, 1000), blank=0
+        ),
+        make_number_field("least_credits", say("Least credits"), (0, 1000), blank=0),
         Field("least_gpa", say("Least GPA"), gpa, control="decimal", blank=0),
-        flag("needs_approval", say("The supervisors must approve")),
+        make_flag_field("needs_approval", say("The supervisors must approve")),
     )
 
     def query(self) -> Select[Any]:
@@ -56,40 +58,42 @@ class Stages(Register):
 
     def new(self) -> Stage:
         stage: Stage = super().new()
-        stage.position = len(active_stages()) + 1
+        stage.position = len(list_active_stages()) + 1
         return stage
 
     def settle(self, user: User, record: Stage) -> None:
         if not record.criteria:
-            record.criteria = default_criteria()
+            record.criteria = make_default_criteria()
         if not record.archived:
-            order = [stage for stage in active_stages() if stage is not record]
+            order = [stage for stage in list_active_stages() if stage is not record]
             order.insert(record.position - 1 if record.position else len(order), record)
-            _number(order)
+            _renumber(order)
 
     def release(self, user: User, record: Stage) -> None:
         under_way = Registration.stage_id == record.id, Registration.state.not_in(ENDED)
         if any_row(Registration, *under_way):
             raise RefusedError(say("Students are still registered for {stage}.", stage=record.label))
-        if not (others := [stage for stage in active_stages() if stage is not record]):
+        if not (others := [stage for stage in list_active_stages() if stage is not record]):
             raise RefusedError(say("A thesis needs at least one stage."))
-        _number(others)
+        _renumber(others)
 
 
-def _number(order: list[Stage]) -> None:
+def _renumber(order: list[Stage]) -> None:
     for position, stage in enumerate(order, 1):
         stage.position = position
 
 
-def _stages(_user: User, _current: object = None) -> Choices:
-    return {str(stage.id): stage.label for stage in active_stages()}
+def _read_stage_choices(_user: User, _current: object = None) -> Choices:
+    return {str(stage.id): stage.label for stage in list_active_stages()}
 
 
-def _of_stage(model: Any) -> Filter:
-    return Filter("stage", say("Stage"), say("All stages"), _stages, lambda key: model.stage_id == int(key))
+def _make_stage_filter(model: Any) -> RecordFilter:
+    return RecordFilter(
+        "stage", say("Stage"), say("All stages"), _read_stage_choices, lambda key: model.stage_id == int(key)
+    )
 
 
-_STAGE = Field("stage_id", say("Stage"), int, control="one", required=True, choices=_stages)
+_STAGE = Field("stage_id", say("Stage"), int, control="one", required=True, choices=_read_stage_choices)
 
 
 class _StageParts(Register):
@@ -117,7 +121,7 @@ class Criteria(_StageParts):
     fields = (
         _STAGE,
         NAME,
-        whole(
+        make_number_field(
             "weight",
             say("Share of the mark"),
             (1, 100),
@@ -125,7 +129,7 @@ class Criteria(_StageParts):
             help=say("In percent. If a stage's shares do not add up to 100, they count in proportion."),
         ),
     )
-    filters = (_of_stage(Criterion),)
+    filters = (_make_stage_filter(Criterion),)
 
     def cells(self, record: Criterion) -> Sequence[Value]:
         total = sum(each.weight for each in record.stage.criteria if not each.archived)
@@ -145,7 +149,7 @@ class Documents(_StageParts):
     advice = say("What a student uploads to register for a stage. Earlier registrations keep what they had.")
     headings = (say("Name"), say("Stage"))
     fields = (_STAGE, NAME)
-    filters = (_of_stage(RequiredDocument),)
+    filters = (_make_stage_filter(RequiredDocument),)
 
     def cells(self, record: RequiredDocument) -> Sequence[Value]:
         return record.name, record.stage.label

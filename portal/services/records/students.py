@@ -12,13 +12,13 @@ from portal.models.faculty import Student
 from portal.services.common.access import is_staff, managed_students, manages_student
 from portal.services.common.errors import RefusedError
 from portal.services.exams.registrations import withdraw_student
-from portal.services.records.fields import CODE, EMAIL, NAME, PHONE, Choices, Field, whole
-from portal.services.records.programmes import programme_id_filter, programmes_by_id
-from portal.services.records.register import Filter, Register
+from portal.services.records.fields import CODE, EMAIL, NAME, PHONE, Choices, Field, make_number_field
+from portal.services.records.programmes import make_programme_filter, read_programme_choices
+from portal.services.records.register import RecordFilter, Register
 from portal.tables.values import gpa
 
 
-def _cohorts(user: User) -> Choices:
+def _read_cohort_choices(user: User) -> Choices:
     query = select(Student.cohort).where(managed_students(user), Student.cohort != "").distinct()
     return {cohort: cohort for cohort in sorted(db.session.scalars(query), reverse=True)}
 
@@ -33,18 +33,24 @@ class Students(Register):
     fields = (
         replace(CODE, label=say("NIM"), help=say("The student number. It cannot change later.")),
         NAME,
-        Field("programme_id", say("Programme"), int, control="one", blank=None, choices=programmes_by_id),
+        Field(
+            "programme_id", say("Programme"), int, control="one", blank=None, choices=read_programme_choices
+        ),
         Field("cohort", say("Cohort"), help=say("The year of entry, such as 2022. Semesters count from it.")),
         EMAIL,
         PHONE,
-        whole("credits", say("Credits earned"), (0, 1000), section=say("Their studies")),
+        make_number_field("credits", say("Credits earned"), (0, 1000), section=say("Their studies")),
         Field("gpa", say("GPA"), gpa, control="decimal", blank=None),
-        whole("semesters_on_leave", say("Semesters on leave"), (0, 50), blank=0),
+        make_number_field("semesters_on_leave", say("Semesters on leave"), (0, 50), blank=0),
     )
     filters = (
-        programme_id_filter(Student),
-        Filter(
-            "cohort", say("Cohort"), say("All cohorts"), _cohorts, lambda chosen: Student.cohort == chosen
+        make_programme_filter(Student),
+        RecordFilter(
+            "cohort",
+            say("Cohort"),
+            say("All cohorts"),
+            _read_cohort_choices,
+            lambda chosen: Student.cohort == chosen,
         ),
     )
 

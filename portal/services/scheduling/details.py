@@ -20,7 +20,7 @@ def change_details(
     """Sets a plan's name, time zone (blank for the faculty's) and a semester's first and last `days`."""
     require(may_manage(user, plan))
     with transaction():
-        if time_zone and time_zone not in time_zones_for(plan):
+        if time_zone and time_zone not in get_time_zones(plan):
             raise RefusedError(say("Not a valid choice."), field="time_zone")
         plan.name, plan.time_zone = name, plan.time_zone if time_zone is None else time_zone
         if days and days != (plan.first_day, plan.last_day):
@@ -28,7 +28,7 @@ def change_details(
         audit(user, "plan.change", plan, name=name, first=str(plan.first_day), last=str(plan.last_day))
 
 
-def time_zones_for(plan: Plan) -> dict[str, str]:
+def get_time_zones(plan: Plan) -> dict[str, str]:
     """Maps time zones to labels, with the plan's own: an import may bring one from outside Indonesia."""
     return ({plan.time_zone: plan.time_zone} if plan.time_zone else {}) | TIME_ZONES
 

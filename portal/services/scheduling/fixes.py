@@ -29,16 +29,16 @@ from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
 from portal.services.common.notices import notify
 from portal.services.common.transaction import dry_run, transaction
-from portal.services.drafts.jobs import ask, questions_of
+from portal.services.drafts.jobs import queue_job, read_jobs
 from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.drafts.search import Search
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import name_lecturers, rooms_of, set_lecturer_terms, set_room_terms
+from portal.services.plans.members import name_lecturers, read_plan_rooms, set_lecturer_terms, set_room_terms
 from portal.services.plans.placements import placements_from_json
 from portal.services.plans.stand_ins import SurroundedProblem
 from portal.services.records.editing import add_record
-from portal.services.scheduling.generating import request_job
-from portal.services.scheduling.why import Situation, situation_asked_about, situation_of
+from portal.services.scheduling.generating import request_draft
+from portal.services.scheduling.why import Situation, read_job_situation, read_situation
 
 _KINDS = {kind.__name__: kind for kind in get_args(Fix)}
 _SECONDS, _SECONDS_TO_RETRY = 15, 3
@@ -47,7 +47,7 @@ _MARGIN = timedelta(weeks=4)  # a round may still gain days
 
 
 @dataclass(frozen=True)
-class Offer:
+class FixOffer:
     """A fix that has been tried on the stored data, and how many more it places."""
 
     fix: Fix
@@ -77,7 +77,7 @@ class Offer:
         return asdict(self) | {"kind": type(self.fix).__name__, "message": self.message.to_json()}
 
     @classmethod
-    def from_json(cls, data: Mapping[str, Any]) -> "Offer":
+    def from_json(cls, data: Mapping[str, Any]) -> "FixOffer":
         kind, values = _KINDS[data["kind"]], dict(data["fix"])
         if kind is AddRoom:
             values["room"] = problem.Room(**values["room"] | {"programmes": ()})
@@ -91,21 +91,21 @@ class Offer:
 
 def ask_for_fixes(user: User, part: PlanPart) -> Job | None:
     require(may_generate(user, part))
-    return ask(user, part.plan, FIXES, part.topic, programme=part.programme_id)
+    return queue_job(user, part.plan, FIXES, part.topic, programme=part.programme_id)
 
 
-def fixes_job(part: PlanPart) -> Job | None:
-    return questions_of(part.plan, FIXES).get(part.topic)
+def find_fixes_job(part: PlanPart) -> Job | None:
+    return read_jobs(part.plan, FIXES).get(part.topic)
 
 
 def look_for_fixes(job: Job, search: Search) -> dict[str, Any] | None:
     """Runs the job that finds fixes and tries each. It offers those that still gain, the best first."""
-    situation = situation_asked_about(job)
+    situation = read_job_situation(job)
     problem, placements = _with_holidays_ahead(situation), situation.surrounded.whole(situation.placements)
     search.leave_database()
     prepare()
     found = find_fixes(problem, placements, _SECONDS, search.should_stop)
-    tried = (_offer(situation, each, search) for each in found[:_MOST_OFFERED])
+    tried = (_try_fix(situation, each, search) for each in found[:_MOST_OFFERED])
     offers = sorted((each for each in tried if each.gain > 0), key=lambda each: -each.gain)
     if search.should_stop() and not offers:
         return None
@@ -120,25 +120,25 @@ def _with_holidays_ahead(situation: Situation) -> Problem:
     return replace(problem, availability=(*problem.availability, *rows))
 
 
-def _offer(situation: Situation, proven: ProvenFix, search: Search) -> Offer:
+def _try_fix(situation: Situation, proven: ProvenFix, search: Search) -> FixOffer:
     """Tries a fix on the stored data, since a new day has classes and exams unknown to the problem."""
     promised = situation.surrounded.own_placements(proven.placements)
-    surrounded = _setting_after(situation, proven.fix)
+    surrounded = _read_fixed_problem(situation, proven.fix)
     placements = (
-        _solved_again(situation, surrounded, search) if surrounded.judge(promised).faults else promised
+        _solve_again(situation, surrounded, search) if surrounded.judge(promised).faults else promised
     )
-    offer = Offer(proven.fix, proven.message, proven.gain + len(placements) - len(promised), placements)
+    offer = FixOffer(proven.fix, proven.message, proven.gain + len(placements) - len(promised), placements)
     if not isinstance(offer.fix, AddRoom):
         return offer
     will_do = (
         room.id
-        for room in _unused_rooms(situation.part.plan, offer.fix)
-        if not _setting_after(situation, offer.fix, room).judge(offer.placements_with(room.code)).faults
+        for room in _list_unused_rooms(situation.part.plan, offer.fix)
+        if not _read_fixed_problem(situation, offer.fix, room).judge(offer.placements_with(room.code)).faults
     )
     return replace(offer, rooms=tuple(will_do))
 
 
-def _solved_again(
+def _solve_again(
     situation: Situation, surrounded: SurroundedProblem, search: Search
 ) -> tuple[Placement, ...]:
     options = Options(_SECONDS_TO_RETRY, first=True, start=surrounded.whole(situation.placements))
@@ -149,13 +149,13 @@ def _solved_again(
     return surrounded.own_placements(schedule.placements)
 
 
-def _unused_rooms(plan: Plan, fix: AddRoom) -> list[Room]:
-    used = rooms_of(plan)
+def _list_unused_rooms(plan: Plan, fix: AddRoom) -> list[Room]:
+    used = read_plan_rooms(plan)
     rooms = db.session.scalars(select(Room).where(~Room.archived).order_by(Room.code))
     return [each for each in rooms if each not in used and fix.room.kind in ("", each.kind)][:_MOST_ROOMS]
 
 
-def _setting_after(situation: Situation, fix: Fix, room: Room | None = None) -> SurroundedProblem:
+def _read_fixed_problem(situation: Situation, fix: Fix, room: Room | None = None) -> SurroundedProblem:
     with dry_run():
         if isinstance(fix, AddRoom) and room is None:
             room = Room(code=fix.room.id, kind=fix.room.kind, capacity=fix.room.capacity)
@@ -166,27 +166,27 @@ def _setting_after(situation: Situation, fix: Fix, room: Room | None = None) -> 
 
 
 @dataclass(frozen=True)
-class Fixes:
+class FoundFixes:
     job: Job | None
     is_outdated: bool
-    offers: list[tuple[Offer, bool]]  # each with whether this user may accept it
+    offers: list[tuple[FixOffer, bool]]  # each with whether this user may accept it
 
 
-def fixes_for(user: User, part: PlanPart) -> Fixes:
+def load_fixes(user: User, part: PlanPart) -> FoundFixes:
     """Loads the last search for fixes, with its offers unless they are outdated."""
     require(access.may_generate(user, part))
-    job = fixes_job(part)
+    job = find_fixes_job(part)
     if not (job and job.answer):
-        return Fixes(job, False, [])
-    if situation_of(part).outdates(job):
-        return Fixes(job, True, [])
-    offers = [Offer.from_json(each) for each in job.answer["offers"]]
-    return Fixes(job, False, [(each, _may_accept(user, part, each)) for each in offers])
+        return FoundFixes(job, False, [])
+    if read_situation(part).outdates(job):
+        return FoundFixes(job, True, [])
+    offers = [FixOffer.from_json(each) for each in job.answer["offers"]]
+    return FoundFixes(job, False, [(each, _may_accept(user, part, each)) for each in offers])
 
 
-def offer_for(user: User, part: PlanPart, which: tuple[int, int]) -> Offer:
+def load_fix_offer(user: User, part: PlanPart, which: tuple[int, int]) -> FixOffer:
     """Loads a fix that the user may accept. `which` is the job's id, and the fix's place in its answer."""
-    fixes = fixes_for(user, part)
+    fixes = load_fixes(user, part)
     if not fixes.job or fixes.job.id != which[0] or which[1] >= len(fixes.offers):
         raise RefusedError(
             say("The schedule or its data has changed since this fix was found. Look for fixes again.")
@@ -196,7 +196,7 @@ def offer_for(user: User, part: PlanPart, which: tuple[int, int]) -> Offer:
     return offer
 
 
-def rooms_for(offer: Offer) -> Sequence[Room]:
+def list_fix_rooms(offer: FixOffer) -> Sequence[Room]:
     return db.session.scalars(
         select(Room).where(Room.id.in_(offer.rooms), ~Room.archived).order_by(Room.code)
     ).all()
@@ -214,16 +214,20 @@ def accept_fix(
     """
     require(access.may_generate(user, part))
     with transaction():
-        asked = fixes_job(part)
+        asked = find_fixes_job(part)
         if asked and asked.answer and (asked.id, asked.answer.get("accepted")) == which:
             return None
-        offer, exams = offer_for(user, part, which), situation_of(part).avoids_exams
-        added = _room(user, offer.fix, rooms_for(offer), room) if isinstance(offer.fix, AddRoom) else None
+        offer, exams = load_fix_offer(user, part, which), read_situation(part).avoids_exams
+        added = (
+            _choose_room(user, offer.fix, list_fix_rooms(offer), room)
+            if isinstance(offer.fix, AddRoom)
+            else None
+        )
         _apply_fix(part.plan, offer.fix, added)
         audit(user, "fix.accept", part.plan, fix=offer.message.to_json())
-        _tell(user, part.plan, offer.fix)
+        _tell_lecturer(user, part.plan, offer.fix)
         start = offer.placements_with(added.code if added else "")
-        repair = request_job(user, part, avoid_exams=exams, repair=True, start=start)
+        repair = request_draft(user, part, avoid_exams=exams, repair=True, start=start)
         if repair is None:
             raise RefusedError(say("A search is under way. Stop it, or wait until it has ended."))
         if faults := read_surrounded_problem(part, avoid_exams=exams).judge(start).faults:
@@ -236,18 +240,18 @@ def accept_fix(
     return repair
 
 
-def _may_accept(user: User, part: PlanPart, offer: Offer) -> bool:
+def _may_accept(user: User, part: PlanPart, offer: FixOffer) -> bool:
     fix = offer.fix
     if isinstance(fix, AllowRoom | OpenSeat):
         return access.may_generate(user, part)
     if isinstance(fix, FreeTime):
-        return access.may_free_time(user, part.plan, _lecturer_coded(fix.lecturer))
+        return access.may_free_time(user, part.plan, _fetch_lecturer(fix.lecturer))
     if isinstance(fix, AddRoom) and not offer.rooms:
         return access.may_add_shared_room(user)
     return access.may_manage(user, part.plan)
 
 
-def _room(user: User, fix: AddRoom, unused: Sequence[Room], chosen: int | Mapping[str, str]) -> Room:
+def _choose_room(user: User, fix: AddRoom, unused: Sequence[Room], chosen: int | Mapping[str, str]) -> Room:
     if isinstance(chosen, int):
         if chosen not in [each.id for each in unused]:
             raise RefusedError(say("Choose a room from the list."))
@@ -259,7 +263,7 @@ def _room(user: User, fix: AddRoom, unused: Sequence[Room], chosen: int | Mappin
     return room
 
 
-def _tell(user: User, plan: Plan, fix: Fix) -> None:
+def _tell_lecturer(user: User, plan: Plan, fix: Fix) -> None:
     if isinstance(fix, FreeTime):
         news = say(
             "For “{plan}”, {who} has marked you as free on {day}, from {start} to {end}.",
@@ -269,7 +273,7 @@ def _tell(user: User, plan: Plan, fix: Fix) -> None:
             start=clock(fix.start),
             end=clock(fix.end),
         )
-        notify(_lecturer_coded(fix.lecturer), news)
+        notify(_fetch_lecturer(fix.lecturer), news)
     elif isinstance(fix, RaiseLimit):
         news = say(
             "For “{plan}”, {who} has raised your daily limit to {limit}.",
@@ -277,7 +281,7 @@ def _tell(user: User, plan: Plan, fix: Fix) -> None:
             who=user.label,
             limit=fix.max_per_day,
         )
-        notify(_lecturer_coded(fix.lecturer), news)
+        notify(_fetch_lecturer(fix.lecturer), news)
 
 
 def _apply_fix(plan: Plan, fix: kinds.Fix, room: Room | None = None) -> None:
@@ -286,17 +290,17 @@ def _apply_fix(plan: Plan, fix: kinds.Fix, room: Room | None = None) -> None:
         case kinds.AddSlot() | kinds.AddDay():
             kind_of(plan).add_time(plan, fix)
         case kinds.FreeTime():
-            _free_time(plan, _lecturer_coded(fix.lecturer), fix)
+            _free_time(plan, _fetch_lecturer(fix.lecturer), fix)
         case kinds.AddRoom():
             assert room is not None
             plan.unused_rooms = [each for each in plan.unused_rooms if each != room.id]
             set_room_terms(plan, room)
         case kinds.AllowRoom():
             allowed = db.session.scalars(select(Room).where(Room.code == fix.room)).one()
-            activity = _activity(plan, fix.activity)
+            activity = _fetch_activity(plan, fix.activity)
             activity.rooms.append(AllowedRoom(room=allowed))
         case kinds.OpenSeat():
-            exam = _activity(plan, fix.activity)
+            exam = _fetch_activity(plan, fix.activity)
             assert isinstance(exam, Defense)
             name_lecturers(
                 exam,
@@ -304,7 +308,7 @@ def _apply_fix(plan: Plan, fix: kinds.Fix, room: Room | None = None) -> None:
             )
             exam.examiners_by_hand = True  # or whoever examined the last stage would be seated again
         case kinds.RaiseLimit():
-            set_lecturer_terms(plan, _lecturer_coded(fix.lecturer), max_per_day=fix.max_per_day)
+            set_lecturer_terms(plan, _fetch_lecturer(fix.lecturer), max_per_day=fix.max_per_day)
         case kinds.RelaxRule():
             plan.rules = {**plan.rules, fix.rule: kinds.RELAXED_WEIGHT}
         case _:
@@ -312,11 +316,11 @@ def _apply_fix(plan: Plan, fix: kinds.Fix, room: Room | None = None) -> None:
     db.session.flush()
 
 
-def _lecturer_coded(code: str) -> Lecturer:
+def _fetch_lecturer(code: str) -> Lecturer:
     return db.session.scalars(select(Lecturer).where(Lecturer.code == code)).one()
 
 
-def _activity(plan: Plan, code: str) -> Activity:
+def _fetch_activity(plan: Plan, code: str) -> Activity:
     return db.session.scalars(
         select(Activity).where(Activity.plan_id == plan.id, Activity.code == code)
     ).one()
@@ -331,7 +335,7 @@ def _free_time(plan: Plan, lecturer: Lecturer, fix: FreeTime) -> None:
         Availability.end > fix.start,
     )
     for row in db.session.scalars(query).all():
-        days = _days_of(row, plan, fix.day)
+        days = _spell_out_days(row, plan, fix.day)
         if fix.day not in days:
             continue
         parts = [([day for day in days if day < fix.day], row.start, row.end)]
@@ -345,7 +349,7 @@ def _free_time(plan: Plan, lecturer: Lecturer, fix: FreeTime) -> None:
         db.session.delete(row)
 
 
-def _days_of(row: Availability, plan: Plan, day: str) -> list[str]:
+def _spell_out_days(row: Availability, plan: Plan, day: str) -> list[str]:
     """Lists a row's days, with the weekday of `day` spelled out as dates unless the row is for every plan."""
     days, weekday = row.days or list(WEEKDAYS), weekday_of(day)
     if day == weekday or weekday not in days or row.plan_id is None:

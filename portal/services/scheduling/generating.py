@@ -12,18 +12,18 @@ from portal.services.common.audit import audit
 from portal.services.common.errors import require
 from portal.services.common.transaction import transaction
 from portal.services.drafts.history import unless_edited
-from portal.services.drafts.jobs import abandon_silent, follow_with, refuse_empty
-from portal.services.drafts.problems import movable_in, read_surrounded_problem
+from portal.services.drafts.jobs import abandon_silent_jobs, queue_follower, refuse_empty_part
+from portal.services.drafts.problems import list_movable, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.drafts.search import Search, repair_imported
 from portal.services.plans.editing import refuse_archived
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.placements import placements_from_json
-from portal.services.plans.standing import latest_job
-from portal.services.plans.versions import find_published, latest_version
+from portal.services.plans.standing import find_latest_job
+from portal.services.plans.versions import find_latest_version, find_published
 
 
-def request_job(
+def request_draft(
     user: User,
     part: PlanPart,
     *,
@@ -40,17 +40,17 @@ def request_job(
     require(may_generate(user, part))
     with unless_edited(part, seen):
         refuse_archived(part.plan)
-        abandon_silent()
-        if (latest := latest_job(part)) and latest.active:
+        abandon_silent_jobs()
+        if (latest := find_latest_job(part)) and latest.active:
             return None
         kind_of(part.plan).gather_activities(user, part.plan)
         kind_of(part.plan).refresh_activities(part.plan)
-        refuse_empty(part)
+        refuse_empty_part(part)
         job = Job(plan=part.plan, user=user, topic=part.topic)
         job.arguments = {"programme": part.programme_id, "exams": avoid_exams, "repair": repair}
         job.arguments["start"] = [asdict(each) for each in start]
         db.session.add(job)
-        if repair and latest_version(part):
+        if repair and find_latest_version(part):
             audit(user, "plan.repair", part.plan)
         else:
             audit(user, "plan.generate", part.plan)
@@ -60,18 +60,18 @@ def request_job(
 def request_stop(user: User, part: PlanPart) -> None:
     require(may_generate(user, part))
     with transaction():
-        abandon_silent()
-        if (job := latest_job(part)) and job.active:
+        abandon_silent_jobs()
+        if (job := find_latest_job(part)) and job.active:
             job.stop_requested = True
 
 
-def generate(job: Job, search: Search) -> None:
+def generate_draft(job: Job, search: Search) -> None:
     """Runs the job: solves the part's problem, saves the draft, and asks for fixes if any are left out."""
     surrounded = read_surrounded_problem(job.part, avoid_exams=job.avoids_exams)
-    earlier = latest_version(job.part) if job.arguments.get("repair") else None
-    keeping = movable_in(surrounded, earlier)
+    earlier = find_latest_version(job.part) if job.arguments.get("repair") else None
+    keeping = list_movable(surrounded, earlier)
     if not keeping and "moves" in surrounded.problem.rules:  # a wish to stay near what is published
-        previous = movable_in(surrounded, find_published(job.plan))
+        previous = list_movable(surrounded, find_published(job.plan))
         surrounded = replace(surrounded, problem=replace(surrounded.problem, previous=previous))
     start = placements_from_json(job.arguments.get("start", ()))
     if earlier and not start and any(each.imported for each in earlier.placements):
@@ -88,5 +88,5 @@ def generate(job: Job, search: Search) -> None:
                 draft.ending, draft.moves = "repaired", schedule.verdict.units("moves")
                 draft.fewest_moves = schedule.fewest_moves
             if draft.left_out and schedule.ending != "stopped":
-                follow_with(job, FIXES)
+                queue_follower(job, FIXES)
         job.state, job.best, job.seconds = "done", [], schedule.seconds

@@ -19,29 +19,31 @@ _NOON = 12 * 60
 
 
 @dataclass(frozen=True)
-class Outcome:
+class VersionOutcome:
     headline: Message
     quality: Message
     compromises: list[tuple[Message, list[Message]]]  # a rule's title, and where it gave way
     summaries: list[Message]  # in place of the rules that no schedule can meet in full
 
 
-def outcome_of(version: Version) -> Outcome:
-    return cache_for_version(version, "outcome", lambda: _read_outcome(version))
+def read_outcome(version: Version) -> VersionOutcome:
+    return cache_for_version(version, "outcome", lambda: _build_outcome(version))
 
 
-def _read_outcome(version: Version) -> Outcome:
+def _build_outcome(version: Version) -> VersionOutcome:
     by_rule: dict[str, list[Message]] = defaultdict(list)
     for each in version.compromises:
         by_rule[each["rule"]].append(Message.from_json(each["message"]))
     compromises = [
         (RULES[rule].title, messages) for rule, messages in by_rule.items() if rule not in _UNLISTED
     ]
-    summaries = list(_summaries(version, by_rule))
-    return Outcome(kind_of(version.plan).summarize(version), quality_of(version), compromises, summaries)
+    summaries = list(_summarize_rules(version, by_rule))
+    return VersionOutcome(
+        kind_of(version.plan).summarize(version), describe_quality(version), compromises, summaries
+    )
 
 
-def _summaries(version: Version, rules: Container[str]) -> Iterator[Message]:
+def _summarize_rules(version: Version, rules: Container[str]) -> Iterator[Message]:
     seats = [seat for placement in version.placements for seat in placement.seats]
     panels = Counter(seat.lecturer_id for seat in seats if seat.role == "examiner")
     if "fairness" in rules and panels:
@@ -62,7 +64,7 @@ def _summaries(version: Version, rules: Container[str]) -> Iterator[Message]:
         yield say("{count} of {total} start before noon.", count=mornings, total=version.placed)
 
 
-def _repaired(moves: int, proved: bool) -> Message:
+def _describe_repair(moves: int, proved: bool) -> Message:
     if not moves:
         return say("The repair moved nothing.")
     if proved:
@@ -73,18 +75,18 @@ def _repaired(moves: int, proved: bool) -> Message:
     )
 
 
-def quality_of(version: Version) -> Message:
+def describe_quality(version: Version) -> Message:
     """Says how the version came about, and whether a better one may exist."""
-    quality = _quality(version)
+    quality = _describe_ending(version)
     if not any(is_undecided(Message.from_json(each.reason)) for each in version.left_out):
         return quality
     doubt = say("The search ended before it could tell whether more would fit. Repair searches on from here.")
     return as_message(series([quality, doubt], " ")) if version.ending == "repaired" else doubt
 
 
-def _quality(version: Version) -> Message:
+def _describe_ending(version: Version) -> Message:
     if version.ending == "repaired":
-        return _repaired(version.moves or 0, version.fewest_moves)
+        return _describe_repair(version.moves or 0, version.fewest_moves)
     if version.ending == "imported":
         return say("It is as the imported files have it.")
     if version.ending == "restored":

@@ -7,20 +7,20 @@ from portal.messages import say
 from portal.models.accounts import User
 from portal.models.plans import PlanPart
 from portal.models.versions import Version
-from portal.services.bookings.clashes import double_bookings
+from portal.services.bookings.clashes import describe_clashes
 from portal.services.common.access import may_generate
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
-from portal.services.drafts.announcing import tell_affected
+from portal.services.drafts.announcing import notify_affected
 from portal.services.drafts.history import DRAFT_REPLACED, unless_edited
 from portal.services.drafts.obstacles import find_obstacles
-from portal.services.drafts.saving import join_the_others, make_published
+from portal.services.drafts.saving import complete_part_draft, mark_published
 from portal.services.plans.editing import refuse_archived
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.versions import find_draft, find_published
 from portal.services.scheduling.moving_exams import EXAMS_CHANGED, require_exam_moves, save_exam_moves
 from portal.services.teaching.meetings import cancelling_clashes
-from portal.services.teaching.obstacles import accept_as_it_is
+from portal.services.teaching.obstacles import accept_imported_faults
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def publish(
             return earlier
         if draft is None or draft.id != version_id:
             raise RefusedError(DRAFT_REPLACED)
-        if concessions.accept_faults and not accept_as_it_is(user, draft):
+        if concessions.accept_faults and not accept_imported_faults(user, draft):
             return None
         if concessions.cancel_meetings:
             with cancelling_clashes(user, draft, concessions.cancel_meetings):
@@ -76,9 +76,9 @@ def _publish_draft(user: User, draft: Version, *, avoid_exams: bool = True) -> N
     if obstacles := find_obstacles(draft, avoid_exams=avoid_exams):
         raise RefusedError(say("Not published. Repair it to plan around the following."), obstacles)
     if draft.programme:
-        join_the_others(draft, earlier)
-    tell_affected(plan, earlier, draft)
-    make_published(draft, earlier)
+        complete_part_draft(draft, earlier)
+    notify_affected(plan, earlier, draft)
+    mark_published(draft, earlier)
     audit(user, "version.publish", plan, number=draft.number)
     kind_of(plan).after_publishing(user, plan, draft)
 
@@ -89,5 +89,5 @@ def _publish_moving_exams(user: User, timetable: Version) -> None:
     _publish_draft(user, timetable, avoid_exams=False)
     for draft in save_exam_moves(user, moves):
         _publish_draft(user, draft)
-    if clashes := list(double_bookings(timetable)):
+    if clashes := list(describe_clashes(timetable)):
         raise RefusedError(EXAMS_CHANGED, clashes)

@@ -10,7 +10,7 @@ from portal.services.common.access import may_generate, may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import require
 from portal.services.drafts.history import release_pinnings, unless_edited
-from portal.services.drafts.problems import movable_in, read_surrounded_problem
+from portal.services.drafts.problems import list_movable, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.plans.editing import refuse_locked_draft
 from portal.services.plans.kinds import kind_of
@@ -29,17 +29,17 @@ def restore_version(user: User, version: Version, seen: str = "") -> Version:
         if earlier := find_draft(plan.whole):
             release_pinnings(earlier)
         kind_of(plan).refresh_activities(plan)
-        draft = save_draft(plan.whole, _as_of_today(version))
+        draft = save_draft(plan.whole, _rebuild_schedule(version))
         draft.ending = "restored"
         _bring_back_chairs(version, draft)
         audit(user, "version.restore", plan, number=version.number)
     return draft
 
 
-def _as_of_today(version: Version) -> Schedule:
+def _rebuild_schedule(version: Version) -> Schedule:
     surrounded = read_surrounded_problem(version.plan.whole)
     reason = say("Version {number} has no place for it.", number=version.number or 0)
-    return surrounded.as_schedule(movable_in(surrounded, version), reason)
+    return surrounded.as_schedule(list_movable(surrounded, version), reason)
 
 
 def _bring_back_chairs(version: Version, draft: Version) -> None:

@@ -17,14 +17,14 @@ from portal.models.jobs import Job
 from portal.models.plans import PlanPart
 from portal.services.common.access import may_generate
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.drafts.jobs import ask, questions_of
-from portal.services.drafts.problems import movable_in, read_surrounded_problem
+from portal.services.drafts.jobs import queue_job, read_jobs
+from portal.services.drafts.problems import list_movable, read_surrounded_problem
 from portal.services.drafts.search import Search
 from portal.services.plans.stand_ins import SurroundedProblem
-from portal.services.plans.standing import avoided_exams
-from portal.services.plans.versions import latest_version
+from portal.services.plans.standing import is_avoiding_exams
+from portal.services.plans.versions import find_latest_version
 
-TASK = "cause"
+CAUSE_TASK = "cause"
 _SECONDS = 30
 
 
@@ -51,22 +51,22 @@ class Situation:
         return bool(job and job.answer and job.answer["fingerprint"] != self.fingerprint)
 
 
-def situation_of(part: PlanPart) -> Situation:
+def read_situation(part: PlanPart) -> Situation:
     """Reads the situation of the part's draft, or else of what is published."""
-    exams = avoided_exams(part)
+    exams = is_avoiding_exams(part)
     surrounded = read_surrounded_problem(part, avoid_exams=exams)
-    return Situation(part, exams, surrounded, movable_in(surrounded, latest_version(part)))
+    return Situation(part, exams, surrounded, list_movable(surrounded, find_latest_version(part)))
 
 
-def situation_asked_about(job: Job) -> Situation:
+def read_job_situation(job: Job) -> Situation:
     """Reads the situation that a job asks about, and refuses if its schedule breaks a rule."""
-    situation = situation_of(job.part)
+    situation = read_situation(job.part)
     if situation.verdict.faults:  # whatever broke the schedule would be given as the cause
         raise RefusedError(say("This schedule no longer agrees with the data. Repair it first."))
     return situation
 
 
-def activity_for(user: User, part: PlanPart, activity_id: int) -> Activity:
+def load_activity(user: User, part: PlanPart, activity_id: int) -> Activity:
     activity = found(db.session.get(Activity, activity_id))
     require(may_generate(user, part) and activity.plan_id == part.plan.id and not activity.archived)
     require(part.programme in (None, activity.programme))
@@ -76,21 +76,21 @@ def activity_for(user: User, part: PlanPart, activity_id: int) -> Activity:
 def ask_for_cause(user: User, situation: Situation, activity: Activity) -> Job | None:
     """Asks what blocks a left-out activity, unless an answer still holds and time had not run out on it."""
     require(may_generate(user, situation.part))
-    earlier = cause_of(situation, activity)
+    earlier = find_cause_job(situation, activity)
     is_settled = earlier and earlier.answer and earlier.answer["finding"] in ("smallest", "fits")
     if is_settled and not situation.outdates(earlier):
         return None
     if situation.verdict.faults or activity.code not in situation.verdict.missing:
         return None
-    part, topic = situation.part, _topic(situation, activity)
-    return ask(user, part.plan, TASK, topic, programme=part.programme_id, code=activity.code)
+    part, topic = situation.part, _make_topic(situation, activity)
+    return queue_job(user, part.plan, CAUSE_TASK, topic, programme=part.programme_id, code=activity.code)
 
 
-def cause_of(situation: Situation, activity: Activity) -> Job | None:
-    return questions_of(situation.part.plan, TASK).get(_topic(situation, activity))
+def find_cause_job(situation: Situation, activity: Activity) -> Job | None:
+    return read_jobs(situation.part.plan, CAUSE_TASK).get(_make_topic(situation, activity))
 
 
-def people_named(situation: Situation, job: Job | None) -> list[tuple[Party, str]]:
+def list_named_people(situation: Situation, job: Job | None) -> list[tuple[Party, str]]:
     """Lists the lecturers and groups that a job's answer names, if it still holds."""
     if not (job and job.answer) or situation.outdates(job):
         return []
@@ -99,7 +99,7 @@ def people_named(situation: Situation, job: Job | None) -> list[tuple[Party, str
 
 def find_cause(job: Job, search: Search) -> dict[str, Any] | None:
     """Runs the job that finds what blocks a left-out activity."""
-    situation, code = situation_asked_about(job), job.arguments["code"]
+    situation, code = read_job_situation(job), job.arguments["code"]
     if code not in situation.verdict.missing:
         raise RefusedError(say("It is no longer left out."))
     search.leave_database()
@@ -118,5 +118,5 @@ def find_cause(job: Job, search: Search) -> dict[str, Any] | None:
     }
 
 
-def _topic(situation: Situation, activity: Activity) -> str:
+def _make_topic(situation: Situation, activity: Activity) -> str:
     return f"{activity.id} {situation.part.topic}"

@@ -17,35 +17,35 @@ from portal.models.groups import Group
 from portal.models.plans import Semester
 from portal.services.common.access import managed_programmes, may_keep_class
 from portal.services.common.audit import audit
-from portal.services.plans.members import name_lecturers, rooms_of
+from portal.services.plans.members import name_lecturers, read_plan_rooms
 from portal.services.teaching.classes import (
-    blank_class,
-    classes_of,
-    codes_taken,
-    credit_loads,
-    free_code,
+    add_blank_class,
+    find_free_code,
+    list_classes,
+    read_class_codes,
     remove_classes,
     start_from_course,
+    sum_credit_loads,
 )
-from portal.services.teaching.obstacles import exams_in_the_way
-from portal.services.teaching.semesters import home_programme
+from portal.services.teaching.obstacles import list_missed_exams
+from portal.services.teaching.semesters import find_home_programme
 from portal.services.teaching.sheets import (
     WEEKS,
     C,
-    Column,
-    Directory,
-    Edit,
-    Sheet,
+    EditableSheet,
+    NameDirectory,
+    RowEdit,
+    SheetColumn,
     Suggestions,
-    items_of,
-    read_number,
-    word_of,
-    written,
+    format_value,
+    parse_cell_number,
+    parse_cell_word,
+    split_cell,
 )
 from portal.tables.values import BadValueError, identifier, meetings
 
 
-class ClassCells(Sheet[Class]):
+class ClassCells(EditableSheet[Class]):
     """The cells of the class sheet: each `set_` method stores what was typed into one column."""
 
     lessons: list[Class]  # the new ones too, which have no id yet
@@ -54,21 +54,21 @@ class ClassCells(Sheet[Class]):
         def every(model: type[C]) -> Sequence[C]:
             return db.session.scalars(select(model).order_by(model.name, model.code)).all()
 
-        self.rooms_in_use = rooms_of(self.plan)
-        self.home = home_programme(self.user, self.plan)
+        self.rooms_in_use = read_plan_rooms(self.plan)
+        self.home = find_home_programme(self.user, self.plan)
         programmes = db.session.scalars(
             select(Programme).where(managed_programmes(self.user)).order_by(Programme.code)
         )
-        self.courses = Directory(
+        self.courses = NameDirectory(
             every(Course), lambda name: say("“{name}” is not in the catalogue.", name=name)
         )
-        self.lecturers = Directory(
+        self.lecturers = NameDirectory(
             every(Lecturer), lambda name: say("No lecturer is called “{name}”.", name=name)
         )
-        self.rooms = Directory(
+        self.rooms = NameDirectory(
             self.rooms_in_use, lambda name: say("This semester uses no room called “{name}”.", name=name)
         )
-        self.programmes = Directory(
+        self.programmes = NameDirectory(
             programmes, lambda name: say("“{name}” is not one of your programmes.", name=name)
         )
         groups = db.session.scalars(
@@ -79,7 +79,7 @@ class ClassCells(Sheet[Class]):
 
     @cached_property
     def taken(self) -> set[str]:
-        return codes_taken(self.plan)
+        return read_class_codes(self.plan)
 
     def set_course(self, lesson: Class, cell: str) -> None:
         course = self.courses.get(cell) if cell else None
@@ -95,8 +95,8 @@ class ClassCells(Sheet[Class]):
         lesson.course = course
 
     def set_credits(self, lesson: Class, cell: str) -> None:
-        credits = read_number("credits", cell)
-        _need_length(credits, lesson.meetings)
+        credits = parse_cell_number("credits", cell)
+        _require_length(credits, lesson.meetings)
         if lesson.id and credits and lesson.credits == sum(lesson.meetings) != credits:
             note = say(
                 "{name} still meets for {periods} periods a week. Change that under Meetings.",
@@ -108,7 +108,7 @@ class ClassCells(Sheet[Class]):
 
     def set_meetings(self, lesson: Class, cell: str) -> None:
         lengths = list(meetings(cell)) if cell else []
-        _need_length(lesson.credits, lengths)
+        _require_length(lesson.credits, lengths)
         lesson.meetings = lengths
 
     def set_lecturers(self, lesson: Class, cell: str) -> None:
@@ -122,13 +122,13 @@ class ClassCells(Sheet[Class]):
         kept = {each.group: each for each in lesson.groups}
         groups = self.groups_named(cell)
         joining = {student for each in groups if lesson.id and each not in kept for student in each.students}
-        if joining and (clashes := exams_in_the_way(self.plan, {lesson: joining})):
+        if joining and (clashes := list_missed_exams(self.plan, {lesson: joining})):
             raise BadValueError(clashes[0])
         lesson.groups = [kept.get(group) or ClassGroup(group=group) for group in groups]
 
     def groups_named(self, cell: str) -> list[Group]:
         """Finds the groups that a cell names, and makes those that are new."""
-        codes = [_spelled_as(identifier(item), self.groups) for item in items_of(cell)]
+        codes = [_match_spelling(identifier(item), self.groups) for item in split_cell(cell)]
         new = [code for code in codes if code not in self.groups]
         for code in new:
             self._refuse_namesake(code)
@@ -139,7 +139,7 @@ class ClassCells(Sheet[Class]):
         return [self.groups[code] for code in dict.fromkeys(codes)]
 
     def set_room_kind(self, lesson: Class, cell: str) -> None:
-        lesson.room_kind = _spelled_as(cell, self.kinds)
+        lesson.room_kind = _match_spelling(cell, self.kinds)
 
     def set_rooms(self, lesson: Class, cell: str) -> None:
         kept = {each.room: each for each in lesson.rooms}
@@ -149,7 +149,7 @@ class ClassCells(Sheet[Class]):
         lesson.programme = self.programmes.find(cell) if cell else self.home
 
     def set_weeks(self, lesson: Class, cell: str) -> None:
-        lesson.weeks = cast(Weeks, word_of(cell, WEEKS) or "every")
+        lesson.weeks = cast(Weeks, parse_cell_word(cell, WEEKS) or "every")
 
     def set_after(self, lesson: Class, cell: str) -> None:
         by_code = {each.code: each for each in self.lessons}
@@ -185,12 +185,12 @@ class ClassCells(Sheet[Class]):
             raise BadValueError(say("“{name}” already names a class, group, lecturer or room.", name=code))
 
 
-def _need_length(credits: int | None, lengths: list[int]) -> None:
+def _require_length(credits: int | None, lengths: list[int]) -> None:
     if not (credits or lengths):
         raise BadValueError(say("A class needs meetings, or credits of at least 1."))
 
 
-def _spelled_as(text: str, known: Collection[str]) -> str:
+def _match_spelling(text: str, known: Collection[str]) -> str:
     same = (each for each in known if each.casefold() == text.casefold())
     return text if text in known else next(same, text)
 
@@ -203,12 +203,12 @@ class ClassSheet(ClassCells):
     def __init__(self, user: User, plan: Semester) -> None:
         super().__init__(user, plan)
         self.load_names()
-        self.lessons = list(classes_of(plan))
+        self.lessons = list(list_classes(plan))
         self.records = {each.id: each for each in self.lessons if may_keep_class(user, plan, each.programme)}
         self._by_key = {each.sheet_key: each for each in self.records.values()}
         self.columns = (*self._what_and_who(), *self._where_and_when())
 
-    def add(self, edit: Edit) -> Class:
+    def add(self, edit: RowEdit) -> Class:
         if edit.key not in self._by_key:
             lesson = self._by_key[edit.key] = self._deleted(edit.restores) or self._blank(edit.restores)
             lesson.sheet_key = edit.key
@@ -226,7 +226,7 @@ class ClassSheet(ClassCells):
         return lesson
 
     def _blank(self, code: str) -> Class:
-        lesson = blank_class(self.plan, free_code(self.taken))
+        lesson = add_blank_class(self.plan, find_free_code(self.taken))
         lesson.programme = self.home
         # At once, or the next new row might be given this code.
         if code and code.isprintable():
@@ -242,8 +242,10 @@ class ClassSheet(ClassCells):
 
     def loads(self) -> Sequence[tuple[str, float]]:
         """Lists the credit load of each lecturer in these rows, counting other programmes' classes too."""
-        totals = credit_loads(self.lessons)
-        loads = [(self.lecturers.text(each), totals[each]) for each in credit_loads(self.records.values())]
+        totals = sum_credit_loads(self.lessons)
+        loads = [
+            (self.lecturers.text(each), totals[each]) for each in sum_credit_loads(self.records.values())
+        ]
         return sorted(loads, key=lambda each: (-each[1], each[0]))
 
     def _teachers(self) -> Suggestions:
@@ -254,9 +256,9 @@ class ClassSheet(ClassCells):
         }
         return [each for each in self.lecturers.suggestions() if each[0] not in absent]
 
-    def _what_and_who(self) -> Sequence[Column]:
+    def _what_and_who(self) -> Sequence[SheetColumn]:
         return (
-            Column(
+            SheetColumn(
                 "course",
                 say("Course"),
                 "wide",
@@ -266,7 +268,7 @@ class ClassSheet(ClassCells):
                 self.courses.suggestions,
                 takes_new=True,
             ),
-            Column(
+            SheetColumn(
                 "section",
                 say("Section"),
                 "narrow",
@@ -274,15 +276,15 @@ class ClassSheet(ClassCells):
                 lambda row, cell: setattr(row, "section", cell),
                 say("A, B, C for parallel sections of a course."),
             ),
-            Column(
+            SheetColumn(
                 "credits",
                 say("Credits"),
                 "narrow",
-                lambda row: written(row.credits),
+                lambda row: format_value(row.credits),
                 self.set_credits,
                 say("With no meetings given, it meets once a week for this many periods."),
             ),
-            Column(
+            SheetColumn(
                 "meetings",
                 say("Meetings"),
                 "medium",
@@ -290,7 +292,7 @@ class ClassSheet(ClassCells):
                 self.set_meetings,
                 say("Periods in each meeting: 2+1 meets twice a week."),
             ),
-            Column(
+            SheetColumn(
                 "lecturers",
                 say("Lecturers"),
                 "wide",
@@ -300,7 +302,7 @@ class ClassSheet(ClassCells):
                 self._teachers,
                 several=True,
             ),
-            Column(
+            SheetColumn(
                 "groups",
                 say("Groups"),
                 "medium",
@@ -311,19 +313,19 @@ class ClassSheet(ClassCells):
                 takes_new=True,
                 several=True,
             ),
-            Column(
+            SheetColumn(
                 "size",
                 say("Size"),
                 "narrow",
-                lambda row: written(row.size),
-                lambda row, cell: setattr(row, "size", read_number("size", cell)),
+                lambda row: format_value(row.size),
+                lambda row, cell: setattr(row, "size", parse_cell_number("size", cell)),
                 say("How many seats it needs."),
             ),
         )
 
-    def _where_and_when(self) -> Sequence[Column]:
+    def _where_and_when(self) -> Sequence[SheetColumn]:
         return (
-            Column(
+            SheetColumn(
                 "room_kind",
                 say("Kind of room"),
                 "medium",
@@ -333,7 +335,7 @@ class ClassSheet(ClassCells):
                 lambda: [(kind, "") for kind in self.kinds],
                 takes_new=True,
             ),
-            Column(
+            SheetColumn(
                 "weeks",
                 say("Weeks"),
                 "narrow",
@@ -342,7 +344,7 @@ class ClassSheet(ClassCells):
                 say("Odd or even weeks only. Blank means every week."),
                 words=WEEKS,
             ),
-            Column(
+            SheetColumn(
                 "after",
                 say("After"),
                 "medium",
@@ -351,7 +353,7 @@ class ClassSheet(ClassCells):
                 say("A class that must come earlier in the week, such as a practicum's theory."),
                 lambda: [(each.code, each.label) for each in self.records.values()],
             ),
-            Column(
+            SheetColumn(
                 "rooms",
                 say("Only in rooms"),
                 "medium",
@@ -361,22 +363,22 @@ class ClassSheet(ClassCells):
                 self.rooms.suggestions,
                 several=True,
             ),
-            Column(
+            SheetColumn(
                 "min_days",
                 say("Least days"),
                 "narrow",
-                lambda row: written(row.min_days or None),
-                lambda row, cell: setattr(row, "min_days", read_number("min_days", cell) or 0),
+                lambda row: format_value(row.min_days or None),
+                lambda row, cell: setattr(row, "min_days", parse_cell_number("min_days", cell) or 0),
                 say("Spread its meetings over at least this many days."),
             ),
-            Column(
+            SheetColumn(
                 "level",
                 say("Semester of study"),
                 "medium",
                 lambda row: row.level,
                 lambda row, cell: setattr(row, "level", cell),
             ),
-            Column(
+            SheetColumn(
                 "programme",
                 say("Programme"),
                 "wide",
@@ -385,7 +387,7 @@ class ClassSheet(ClassCells):
                 say("It may use this programme's own rooms."),
                 self.programmes.suggestions,
             ),
-            Column(
+            SheetColumn(
                 "code",
                 say("Code"),
                 "medium",

@@ -22,32 +22,32 @@ from portal.models.versions import Version
 from portal.services.common.access import may_keep_class
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
-from portal.services.plans.closed_times import subjects_of
+from portal.services.plans.closed_times import read_closable
 from portal.services.plans.editing import editing, keeping_pins
-from portal.services.plans.members import groups_of, rooms_of
+from portal.services.plans.members import list_plan_groups, read_plan_rooms
 from portal.services.plans.tables import read_pins
-from portal.services.plans.versions import drop_from
+from portal.services.plans.versions import drop_exams
 
 _USUAL_CREDITS = 2
 _MOST_SECTIONS = 26
 _PRACTICUM = re.compile(r"\b(praktikum|practicum|praktik|lab)\b\.?", re.IGNORECASE)
 
 
-def classes_of(plan: Semester) -> Sequence[Class]:
+def list_classes(plan: Semester) -> Sequence[Class]:
     query = select(Class).where(Class.plan_id == plan.id, ~Class.archived).order_by(Class.id)
     return db.session.scalars(query.options(selectinload(Class.rooms))).all()
 
 
-def codes_taken(plan: Semester) -> set[str]:
+def read_class_codes(plan: Semester) -> set[str]:
     """Reads the class codes in use, with those of deleted classes that a version still holds."""
     return set(db.session.scalars(select(Class.code).where(Class.plan_id == plan.id)))
 
 
-def free_code(taken: Container[str]) -> str:
+def find_free_code(taken: Container[str]) -> str:
     return next(code for number in count(1) if (code := f"K{number:03}") not in taken)
 
 
-def blank_class(plan: Semester, code: str) -> Class:
+def add_blank_class(plan: Semester, code: str) -> Class:
     lesson = Class(plan=plan, code=code, programme=plan.programme, credits=_USUAL_CREDITS, meetings=[])
     lesson.section = lesson.level = lesson.room_kind = lesson.after = ""
     lesson.weeks, lesson.min_days = "every", 0
@@ -72,7 +72,7 @@ def start_from_course(lesson: Class, course: Course, rooms: Iterable[Room]) -> N
 def remove_classes(plan: Semester, lessons: Collection[Class]) -> None:
     """Drops classes from every draft and deletes them, or archives them if any version may name them."""
     ids, codes = [each.id for each in lessons], {each.code for each in lessons}
-    for other in classes_of(plan):
+    for other in list_classes(plan):
         if other.after in codes:
             other.after = ""
     versions = db.session.scalars(select(Version).where(Version.plan_id == plan.id)).all()
@@ -90,13 +90,13 @@ def remove_classes(plan: Semester, lessons: Collection[Class]) -> None:
 
 def _leave_draft(draft: Version, lessons: Collection[Class]) -> None:
     """Drops classes from a draft and recounts its meetings, of which a left-out class may lack several."""
-    drop_from(draft, lessons)
+    drop_exams(draft, lessons)
     placed = Counter(each.activity for each in draft.placements)
     wanting = [each.activity for each in draft.left_out if isinstance(each.activity, Class)]
     draft.total = draft.placed + sum(max(1, len(each.meetings) - placed[each]) for each in wanting)
 
 
-def credit_loads(lessons: Iterable[Class]) -> dict[Lecturer, float]:
+def sum_credit_loads(lessons: Iterable[Class]) -> dict[Lecturer, float]:
     """Sums each lecturer's credits. A team shares them evenly; a class with none counts its periods."""
     loads: dict[Lecturer, float] = defaultdict(float)
     for lesson in lessons:
@@ -107,7 +107,7 @@ def credit_loads(lessons: Iterable[Class]) -> dict[Lecturer, float]:
     return {lecturer: round(load, 2) for lecturer, load in loads.items()}
 
 
-def courses_on_offer(user: User, plan: Semester) -> list[Course]:
+def list_offered_courses(user: User, plan: Semester) -> list[Course]:
     """Lists the courses that the user may open, by programme and semester of study.
 
     A programme's semester has its own courses and the faculty's.
@@ -127,15 +127,19 @@ def open_sections(
 ) -> list[Class]:
     """Opens these sections of each course, and returns the new classes. One already open stays as it is."""
     with editing(user, plan, in_part=True):
-        courses = [each for each in courses_on_offer(user, plan) if each.id in course_ids]
+        courses = [each for each in list_offered_courses(user, plan) if each.id in course_ids]
         if not courses:
             raise RefusedError(say("Tick at least one course."), field="courses")
         if not 0 < len(sections) <= _MOST_SECTIONS or not all(
             re.fullmatch(r"[\w./-]{1,20}", each) for each in sections
         ):
             raise RefusedError(say("Name the sections with commas between them: A, B, C."), field="sections")
-        lessons, taken, rooms = list(classes_of(plan)), codes_taken(plan), rooms_of(plan).values()
-        groups = {each.code: each for each in groups_of(plan)}
+        lessons, taken, rooms = (
+            list(list_classes(plan)),
+            read_class_codes(plan),
+            read_plan_rooms(plan).values(),
+        )
+        groups = {each.code: each for each in list_plan_groups(plan)}
         already = {(each.course, each.section.casefold()) for each in lessons}
         opened = []
         for course in courses:
@@ -143,7 +147,7 @@ def open_sections(
                 if (course, section.casefold()) in already:
                     continue
                 already.add((course, section.casefold()))
-                lesson = blank_class(plan, free_code(taken))
+                lesson = add_blank_class(plan, find_free_code(taken))
                 taken.add(lesson.code)
                 start_from_course(lesson, course, rooms)
                 lesson.section, lesson.size = section, size
@@ -177,16 +181,16 @@ def _follow_theory(opened: list[Class], lessons: list[Class]) -> None:
 
 
 @dataclass(frozen=True)
-class Place:
+class PinPlace:
     day: str
     start: int
     room_id: int | None = None
 
 
-def pin_class(user: User, plan: Semester, class_id: int, place: Place) -> None:
+def pin_class(user: User, plan: Semester, class_id: int, place: PinPlace) -> None:
     """Pins one meeting of a class. Pinning it to the same time again only changes the room."""
     with editing(user, plan), keeping_pins(plan):
-        offered = subjects_of(plan)
+        offered = read_closable(plan)
         if class_id not in offered["activity"] or place.day not in plan.days:
             raise RefusedError(say("Not a valid choice."), field="lesson")
         if place.room_id and place.room_id not in offered["room"]:
@@ -203,7 +207,7 @@ def pin_class(user: User, plan: Semester, class_id: int, place: Place) -> None:
         db.session.expire(pin)
 
 
-def unpin(user: User, plan: Semester, pin_id: int) -> None:
+def unpin_class(user: User, plan: Semester, pin_id: int) -> None:
     with editing(user, plan):
         for pin in (each for each in read_pins(plan) if each.id == pin_id):
             audit(user, "semester.unpin", plan, lesson=pin.activity.label)

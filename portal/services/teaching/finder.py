@@ -16,19 +16,19 @@ from portal.models.faculty import Lecturer, Room, Student
 from portal.models.groups import Group
 from portal.models.plans import Plan, Semester
 from portal.models.versions import Version
-from portal.services.bookings.commitments import Commitment, Holder, commitments_of
+from portal.services.bookings.commitments import Commitment, Holder, read_commitments
 from portal.services.common.access import is_lecturer_or_staff, managed_plans
-from portal.services.common.dates import Hours, holidays_between
+from portal.services.common.dates import Hours, read_holidays
 from portal.services.common.errors import RefusedError, require
 from portal.services.common.faculty import today
-from portal.services.plans.members import rooms_of
+from portal.services.plans.members import read_plan_rooms
 from portal.services.plans.versions import IS_CURRENT
 
 _OFFICE_HOURS = (7 * 60, 17 * 60)  # where no timetable says otherwise
 
 
 @dataclass(frozen=True)
-class Scope:
+class FinderScope:
     """The dates that are searched: a range or, with a version, every week left of its semester."""
 
     first: date
@@ -36,7 +36,7 @@ class Scope:
     version: Version | None = None
 
     @classmethod
-    def of_semester(cls, version: Version) -> "Scope":
+    def of_semester(cls, version: Version) -> "FinderScope":
         plan = version.plan
         return cls(
             max(plan.first_day, today()) if today() <= plan.last_day else plan.first_day,
@@ -45,7 +45,7 @@ class Scope:
         )
 
     @classmethod
-    def of_week(cls, day: date) -> "Scope":
+    def of_week(cls, day: date) -> "FinderScope":
         monday = day - timedelta(days=day.weekday())
         return cls(monday, monday + timedelta(days=6))
 
@@ -55,7 +55,7 @@ class Scope:
 
     @property
     def holidays(self) -> dict[date, str]:
-        return holidays_between(self.first, self.last)
+        return read_holidays(self.first, self.last)
 
     def dates_on(self, weekdays: Iterable[str] = WEEKDAYS) -> frozenset[date]:
         """Gives the dates that fall on these weekdays, less the holidays."""
@@ -72,7 +72,7 @@ class Scope:
         return db.session.scalars(select(Semester).where(Semester.id.in_(published), *running)).all()
 
 
-def timetables_for(user: User) -> Sequence[Version]:
+def list_timetables(user: User) -> Sequence[Version]:
     """Lists the timetables to search: published ones not yet over, and the user's own plans' current ones."""
     require(is_lecturer_or_staff(user))
     public = (Version.state == "published") & (Plan.last_day >= today())
@@ -81,18 +81,18 @@ def timetables_for(user: User) -> Sequence[Version]:
     return db.session.scalars(query.order_by(Plan.first_day.desc(), Plan.id, Version.id)).all()
 
 
-def lecturers_on_offer() -> Sequence[Lecturer]:
+def list_finder_lecturers() -> Sequence[Lecturer]:
     return db.session.scalars(
         select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.name, Lecturer.code)
     ).all()
 
 
-def groups_on_offer(timetables: Iterable[Version]) -> Sequence[Group]:
+def list_finder_groups(timetables: Iterable[Version]) -> Sequence[Group]:
     query = select(Group).where(Group.semester_id.in_([each.plan_id for each in timetables]))
     return db.session.scalars(query.order_by(Group.semester_id.desc(), Group.code)).all()
 
 
-def students_numbered(codes: Sequence[str]) -> Sequence[Student]:
+def require_students(codes: Sequence[str]) -> Sequence[Student]:
     """Finds the students with these numbers, and refuses if any is unknown."""
     students = db.session.scalars(select(Student).where(Student.code.in_(codes))).all()
     if unknown := sorted(set(codes) - {each.code for each in students}):
@@ -108,7 +108,7 @@ class FreeRoom:
 
 
 @dataclass(frozen=True)
-class FreeTime:
+class FreeSpan:
     start: int
     end: int
     except_on: list[date]
@@ -117,13 +117,13 @@ class FreeTime:
 @dataclass(frozen=True)
 class FreeDay:
     day: str  # a weekday or an ISO date
-    times: list[FreeTime]
+    times: list[FreeSpan]
     holiday: str = ""
 
 
-def rooms_on_offer(scope: Scope | None = None) -> dict[Room, problem.Room]:
+def read_finder_rooms(scope: FinderScope | None = None) -> dict[Room, problem.Room]:
     """Reads the faculty's rooms, each on the semester's terms if the semester uses it."""
-    own = rooms_of(scope.version.plan) if scope and scope.version else {}
+    own = read_plan_rooms(scope.version.plan) if scope and scope.version else {}
     rooms = db.session.scalars(select(Room).where(~Room.archived).order_by(Room.code))
     return {
         room: own.get(room) or problem.Room(room.code, room.kind, room.capacity, tuple(room.programmes))
@@ -131,25 +131,30 @@ def rooms_on_offer(scope: Scope | None = None) -> dict[Room, problem.Room]:
     }
 
 
-def free_rooms(scope: Scope, weekday: str, hours: Hours, size: int = 0, kind: str = "") -> list[FreeRoom]:
+def find_free_rooms(
+    scope: FinderScope, weekday: str, hours: Hours, size: int = 0, kind: str = ""
+) -> list[FreeRoom]:
     """Finds the suitable rooms free at these hours: those always free first, and of these the smallest."""
     if hours[0] >= hours[1]:
         raise RefusedError(say("The end must be after the start."), field="end")
     suitable = {
         room: terms
-        for room, terms in rooms_on_offer(scope).items()
+        for room, terms in read_finder_rooms(scope).items()
         if kind in ("", terms.kind) and (terms.capacity is None or terms.capacity >= size)
     }
     dates = scope.dates_on([weekday] if scope.version else WEEKDAYS)
-    held = commitments_of(suitable, dates, scope.draft)
-    rooms = (FreeRoom(room, terms, _taken(held[room], dates, hours)) for room, terms in suitable.items())
+    held = read_commitments(suitable, dates, scope.draft)
+    rooms = (
+        FreeRoom(room, terms, _list_booked_dates(held[room], dates, hours))
+        for room, terms in suitable.items()
+    )
     return sorted(
         (each for each in rooms if len(each.except_on) < len(dates)),
         key=lambda each: (len(each.except_on), each.terms.capacity is None, each.terms.capacity),
     )
 
 
-def free_times(scope: Scope, people: Collection[Holder], minutes: int) -> list[FreeDay]:
+def find_free_times(scope: FinderScope, people: Collection[Holder], minutes: int) -> list[FreeDay]:
     """Finds when these people are all free, on teaching days, from the first period to the last."""
     semesters = scope.semesters()
     for group in (each for each in people if isinstance(each, Group)):
@@ -163,11 +168,11 @@ def free_times(scope: Scope, people: Collection[Holder], minutes: int) -> list[F
     weekdays = [day for day in WEEKDAYS if any(day in each.days for each in semesters)] or WEEKDAYS[:5]
     edges = [minute for each in semesters for period in each.periods for minute in (period.start, period.end)]
     hours = min(edges or _OFFICE_HOURS), max(edges or _OFFICE_HOURS)
-    held = commitments_of(people, scope.dates_on(weekdays), scope.draft)
+    held = read_commitments(people, scope.dates_on(weekdays), scope.draft)
     everyones = list({each for own in held.values() for each in own})
     days, holidays = [], scope.holidays
     for weekday in weekdays:
-        times = _times_on(scope.dates_on([weekday]), everyones, hours, minutes)
+        times = _list_free_spans(scope.dates_on([weekday]), everyones, hours, minutes)
         day = scope.first + timedelta(days=WEEKDAYS.index(weekday))
         days.append(
             FreeDay(weekday, times)
@@ -177,18 +182,20 @@ def free_times(scope: Scope, people: Collection[Holder], minutes: int) -> list[F
     return days
 
 
-def _times_on(
+def _list_free_spans(
     dates: frozenset[date], commitments: Sequence[Commitment], hours: Hours, minutes: int
-) -> list[FreeTime]:
+) -> list[FreeSpan]:
     """Lists the times free on all the dates, and those that would be but for something not weekly."""
     held = [each for each in commitments if not each.dates.isdisjoint(dates)]
     fixed = [each for each in held if each.weekly or each.dates >= dates]
-    gaps = sorted({gap for busy in (held, fixed) for gap in _gaps(busy, hours) if gap[1] - gap[0] >= minutes})
-    times = (FreeTime(*gap, _taken(held, dates, gap)) for gap in gaps)
+    gaps = sorted(
+        {gap for busy in (held, fixed) for gap in _find_gaps(busy, hours) if gap[1] - gap[0] >= minutes}
+    )
+    times = (FreeSpan(*gap, _list_booked_dates(held, dates, gap)) for gap in gaps)
     return [each for each in times if len(each.except_on) < len(dates)]
 
 
-def _gaps(commitments: Iterable[Commitment], hours: Hours) -> Iterator[Hours]:
+def _find_gaps(commitments: Iterable[Commitment], hours: Hours) -> Iterator[Hours]:
     start, last = hours
     for each in sorted(commitments, key=lambda each: each.start):
         yield start, min(each.start, last)
@@ -196,5 +203,5 @@ def _gaps(commitments: Iterable[Commitment], hours: Hours) -> Iterator[Hours]:
     yield start, last
 
 
-def _taken(commitments: Iterable[Commitment], dates: frozenset[date], hours: Hours) -> list[date]:
+def _list_booked_dates(commitments: Iterable[Commitment], dates: frozenset[date], hours: Hours) -> list[date]:
     return sorted({day for each in commitments if each.overlaps(*hours) for day in each.dates & dates})

@@ -18,16 +18,16 @@ from portal.models.plans import Semester
 from portal.services.common.access import managed_students
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import referred_to
-from portal.services.common.paging import matching
+from portal.services.common.faculty import find_referenced_ids
+from portal.services.common.paging import match_words
 from portal.services.plans.editing import editing
-from portal.services.plans.members import groups_of
+from portal.services.plans.members import list_plan_groups
 from portal.services.teaching.class_sheet import ClassSheet
-from portal.services.teaching.classes import classes_of
-from portal.services.teaching.obstacles import exams_in_the_way
+from portal.services.teaching.classes import list_classes
+from portal.services.teaching.obstacles import list_missed_exams
 from portal.tables.values import BadValueError
 
-Way = Literal["join", "split", "leave"]
+RegroupWay = Literal["join", "split", "leave"]
 
 
 @dataclass(frozen=True)
@@ -40,20 +40,20 @@ class GroupInUse:
         return self.group.id, self.group.code
 
 
-def groups_in_use(plan: Semester) -> list[GroupInUse]:
-    taught = [each.group_id for lesson in classes_of(plan) for each in lesson.groups]
+def list_group_uses(plan: Semester) -> list[GroupInUse]:
+    taught = [each.group_id for lesson in list_classes(plan) for each in lesson.groups]
     return [
         GroupInUse(each, taught.count(each.id))
-        for each in sorted(groups_of(plan), key=lambda each: each.code)
+        for each in sorted(list_plan_groups(plan), key=lambda each: each.code)
     ]
 
 
-def cohorts_for(user: User) -> dict[str, str]:
+def read_cohorts(user: User) -> dict[str, str]:
     query = select(Student.cohort).where(managed_students(user), ~Student.archived, Student.cohort != "")
     return {each: each for each in db.session.scalars(query.distinct().order_by(Student.cohort.desc()))}
 
 
-def students_wanted(user: User, plan: Semester, wanted: Mapping[str, str]) -> Select[Student]:
+def select_wanted_students(user: User, plan: Semester, wanted: Mapping[str, str]) -> Select[Student]:
     """Selects the user's students who match a filter.
 
     `wanted` may hold `search`, `programme` (an id), `cohort`, and `group` (an id, or `none`).
@@ -61,21 +61,21 @@ def students_wanted(user: User, plan: Semester, wanted: Mapping[str, str]) -> Se
     query = select(Student).where(
         managed_students(user),
         ~Student.archived,
-        matching(wanted.get("search", ""), Student.code, Student.name),
+        match_words(wanted.get("search", ""), Student.code, Student.name),
     )
     grouped = select(group_members.c.student_id).join(Group).where(Group.semester_id == plan.id)
-    if programme := _id(wanted.get("programme", "")):
+    if programme := _parse_id(wanted.get("programme", "")):
         query = query.where(Student.programme_id == programme)
     if cohort := wanted.get("cohort"):
         query = query.where(Student.cohort == cohort)
     if wanted.get("group") == "none":
         query = query.where(Student.id.not_in(grouped))
-    elif group := _id(wanted.get("group", "")):
+    elif group := _parse_id(wanted.get("group", "")):
         query = query.where(Student.id.in_(grouped.where(Group.id == group)))
     return query.order_by(Student.code)
 
 
-def students_named(user: User, ids: Collection[int], numbers: str) -> list[Student]:
+def find_named_students(user: User, ids: Collection[int], numbers: str) -> list[Student]:
     """Finds the user's students who were ticked or whose numbers were pasted. Refuses an unknown number."""
     students = db.session.scalars(select(Student).where(managed_students(user), ~Student.archived)).all()
     by_code = {each.code.casefold(): each for each in students}
@@ -89,13 +89,13 @@ def students_named(user: User, ids: Collection[int], numbers: str) -> list[Stude
     )
 
 
-def regroup(
-    user: User, plan: Semester, students: Collection[Student], group_ids: Collection[int], way: Way
+def regroup_students(
+    user: User, plan: Semester, students: Collection[Student], group_ids: Collection[int], way: RegroupWay
 ) -> Message:
     """Makes students `join` or `leave` all these groups, or `split` among them, and reports the new sizes."""
     with editing(user, plan):
         groups = sorted(
-            (each for each in groups_of(plan) if each.id in group_ids), key=lambda each: each.code
+            (each for each in list_plan_groups(plan) if each.id in group_ids), key=lambda each: each.code
         )
         if not groups:
             raise RefusedError(say("Tick at least one group."), field="groups")
@@ -104,7 +104,7 @@ def regroup(
         chosen, moving = sorted(students, key=lambda each: each.code), set(students)
         staying = {group: [each for each in group.students if each not in moving] for group in groups}
         joining = (
-            _dealt(chosen, staying)
+            _deal_students(chosen, staying)
             if way == "split"
             else dict.fromkeys(groups, chosen if way == "join" else [])
         )
@@ -129,10 +129,10 @@ def add_groups(user: User, plan: Semester, names: str) -> None:
 
 def delete_group(user: User, plan: Semester, group_id: int) -> None:
     with editing(user, plan):
-        group = next((each for each in groups_of(plan) if each.id == group_id), None)
+        group = next((each for each in list_plan_groups(plan) if each.id == group_id), None)
         if group is None:
             return
-        if referred_to(Group.__table__, [group.id]):  # type: ignore[arg-type]
+        if find_referenced_ids(Group.__table__, [group.id]):  # type: ignore[arg-type]
             raise RefusedError(say("{name} has classes, now or in a published timetable.", name=group.code))
         audit(user, "semester.ungroup", plan, group=group.code)
         db.session.delete(group)
@@ -141,14 +141,16 @@ def delete_group(user: User, plan: Semester, group_id: int) -> None:
 def _refuse_missed_exams(plan: Semester, joining: Mapping[Group, list[Student]]) -> None:
     newcomers: dict[Activity, set[Student]] = {
         lesson: {student for each in lesson.groups for student in joining.get(each.group, ())}
-        for lesson in classes_of(plan)
+        for lesson in list_classes(plan)
     }
-    if clashes := exams_in_the_way(plan, newcomers):
+    if clashes := list_missed_exams(plan, newcomers):
         message = say("Not saved, because of published exams. Move those exams, or add these students later.")
         raise RefusedError(message, clashes)
 
 
-def _dealt(students: list[Student], staying: Mapping[Group, list[Student]]) -> dict[Group, list[Student]]:
+def _deal_students(
+    students: list[Student], staying: Mapping[Group, list[Student]]
+) -> dict[Group, list[Student]]:
     """Deals the students out in the order given, so that the groups end as equal as they can."""
     shares = dict.fromkeys(staying, 0)
     for _ in students:
@@ -157,5 +159,5 @@ def _dealt(students: list[Student], staying: Mapping[Group, list[Student]]) -> d
     return {group: list(islice(rest, share)) for group, share in shares.items()}
 
 
-def _id(text: str) -> int | None:
+def _parse_id(text: str) -> int | None:
     return int(text) if re.fullmatch(r"[0-9]{1,9}", text) else None

@@ -11,7 +11,7 @@ from portal.models.accounts import User
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Period, PlanPart, Semester
 from portal.models.versions import Version
-from portal.services.common.dates import Hours, holidays_between
+from portal.services.common.dates import Hours, read_holidays
 from portal.services.common.faculty import today
 from portal.services.plans.kinds import Narrowing, PlanKind, Review
 from portal.services.plans.members import read_listed_lecturers
@@ -45,7 +45,7 @@ class SemesterKind(PlanKind[Semester]):
         return read_listed_lecturers(plan)
 
     def list_required_rooms(self, plan: Semester) -> Sequence[Room]:
-        return problems.rooms_asked_for(plan)
+        return problems.list_requested_rooms(plan)
 
     def add_time(self, plan: Semester, fix: AddSlot | AddDay) -> None:
         if isinstance(fix, AddDay):
@@ -56,14 +56,14 @@ class SemesterKind(PlanKind[Semester]):
             plan.periods.append(Period(code=code, start=fix.start, end=fix.end))
 
     def change_dates(self, plan: Semester, first: date, last: date) -> None:
-        week.set_dates(plan, first, last)
+        week.set_semester_dates(plan, first, last)
 
     def list_days_among(self, plan: Semester, dates: frozenset[date]) -> tuple[str, ...]:
         weekdays = {day.weekday() for day in dates if plan.first_day <= day <= plan.last_day}
         return tuple(WEEKDAYS[number] for number in sorted(weekdays))
 
     def find_skipped_days(self, first: date, last: date) -> dict[date, str]:
-        return holidays_between(first, last)
+        return read_holidays(first, last)
 
     def narrow_blocks(self, plan: Semester) -> Narrowing:
         return problems.SparedClasses(plan).to_close
@@ -72,7 +72,7 @@ class SemesterKind(PlanKind[Semester]):
         return problems.with_course_names(problem, tables.classes)
 
     def surround(self, part: PlanPart, problem: Problem, *, avoid_exams: bool) -> SurroundedProblem:
-        return problems.surroundings_of(part, avoid_exams=avoid_exams).around(problem)
+        return problems.read_surroundings(part, avoid_exams=avoid_exams).around(problem)
 
     def summarize(self, version: Version) -> Message:
         placed, total = version.placed, version.total
@@ -89,7 +89,7 @@ class SemesterKind(PlanKind[Semester]):
         return obstacles.find_timetable_obstacles(version, avoid_exams=avoid_exams)
 
     def after_publishing(self, user: User, plan: Semester, version: Version) -> None:
-        lapses.follow_timetable(version)
+        lapses.apply_lapses(version)
 
     def has_ended(self, plan: Semester) -> bool:
         return plan.last_day < today()

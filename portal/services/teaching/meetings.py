@@ -19,18 +19,23 @@ from portal.models.database import db
 from portal.models.faculty import Room
 from portal.models.plans import Plan, Semester
 from portal.models.versions import Placement, Version
-from portal.services.bookings.agenda import Duty, published_duties
-from portal.services.bookings.clashes import clashes_of
-from portal.services.bookings.commitments import Commitment, Holder, commitments_of
-from portal.services.bookings.published import bookings_of, changes_in, parties_of, published_versions
+from portal.services.bookings.agenda import Duty, list_published_duties
+from portal.services.bookings.clashes import find_clashes
+from portal.services.bookings.commitments import Commitment, Holder, read_commitments
+from portal.services.bookings.published import (
+    list_bookings,
+    list_parties,
+    read_meeting_changes,
+    select_published,
+)
 from portal.services.common.access import may_change_meeting, may_rearrange
 from portal.services.common.audit import audit
-from portal.services.common.dates import Hours, at_minute, holidays_between, hours_overlap
+from portal.services.common.dates import Hours, hours_overlap, minute_to_datetime, read_holidays
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import now
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.plans.members import rooms_of
+from portal.services.plans.members import read_plan_rooms
 from portal.services.plans.placements import Booking
 
 
@@ -43,7 +48,7 @@ class MeetingKey(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Meeting:
+class ClassMeeting:
     """One dated meeting of a class: its usual time, and its make-up if it has one."""
 
     usual: Duty
@@ -51,7 +56,7 @@ class Meeting:
 
     @property
     def key(self) -> MeetingKey:
-        return meeting_key(self.usual)
+        return get_meeting_key(self.usual)
 
     @property
     def held(self) -> Duty | None:
@@ -64,54 +69,56 @@ class Meeting:
         return self.held is not None and self.held.starts_at <= now()
 
 
-def meeting_key(duty: Duty) -> MeetingKey:
+def get_meeting_key(duty: Duty) -> MeetingKey:
     if duty.change:
         return MeetingKey(duty.change.class_id, duty.change.day, duty.change.start)
     return MeetingKey(duty.placement.activity_id, duty.day, duty.placement.start)
 
 
-def meeting_for(user: User, key: MeetingKey) -> Meeting:
-    duties = [each for each in published_duties(Placement.activity_id == key.class_id) if not each.is_exam]
-    meeting = found(next((each for each in _meetings(duties) if each.key == key), None))
+def load_meeting(user: User, key: MeetingKey) -> ClassMeeting:
+    duties = [
+        each for each in list_published_duties(Placement.activity_id == key.class_id) if not each.is_exam
+    ]
+    meeting = found(next((each for each in _pair_make_ups(duties) if each.key == key), None))
     require(may_change_meeting(user, meeting.usual.placement))
     return meeting
 
 
-def meetings_on(user: User, day: date) -> list[Duty]:
+def list_day_meetings(user: User, day: date) -> list[Duty]:
     """Lists a day's class meetings that a member of staff manages, with those that are off."""
-    duties = published_duties(Placement.day.in_(WEEKDAYS))
+    duties = list_published_duties(Placement.day.in_(WEEKDAYS))
     return [each for each in duties if each.day == day and may_rearrange(user, each.placement.activity)]
 
 
-def _meetings(duties: list[Duty]) -> list[Meeting]:
-    make_ups = {meeting_key(each): each for each in duties if each.is_make_up}
-    return [Meeting(each, make_ups.get(meeting_key(each))) for each in duties if not each.is_make_up]
+def _pair_make_ups(duties: list[Duty]) -> list[ClassMeeting]:
+    make_ups = {get_meeting_key(each): each for each in duties if each.is_make_up}
+    return [ClassMeeting(each, make_ups.get(get_meeting_key(each))) for each in duties if not each.is_make_up]
 
 
-def when_and_where(day: date, hours: tuple[int, int], room: Room | None) -> Message:
+def describe_meeting(day: date, hours: tuple[int, int], room: Room | None) -> Message:
     parts: list[Value] = [Day(day.isoformat()), f"{clock(hours[0])}\N{EN DASH}{clock(hours[1])}"]
     return as_message(series([*parts, room.label] if room else parts))
 
 
-def _described(duty: Duty) -> Message:
-    return when_and_where(duty.day, (duty.placement.start, duty.placement.end), duty.placement.room)
+def _describe_duty(duty: Duty) -> Message:
+    return describe_meeting(duty.day, (duty.placement.start, duty.placement.end), duty.placement.room)
 
 
 def tell_class(placement: Placement, news: Message, but: User | None = None) -> None:
     """Notifies a class's lecturers and students, except the lecturer who is the user `but`."""
-    for person in parties_of(placement):
+    for person in list_parties(placement):
         if not isinstance(person, Room) and not (but and person is but.lecturer):
             notify(person, news, page_paths.AGENDA)
 
 
 @dataclass(frozen=True)
-class Opening:
+class MakeUpOpening:
     start: int
     end: int
     rooms: list[Room]  # its usual room first; none where the timetable has no rooms
 
 
-def openings_for(meeting: Meeting, days: Sequence[date]) -> dict[date, list[Opening]]:
+def find_openings(meeting: ClassMeeting, days: Sequence[date]) -> dict[date, list[MakeUpOpening]]:
     """Finds the times and rooms on these days to which a meeting can move.
 
     They lie within the semester's dates and periods, on any day of the week that is not a holiday.
@@ -119,30 +126,32 @@ def openings_for(meeting: Meeting, days: Sequence[date]) -> dict[date, list[Open
     at, moment = meeting.usual.placement, now()
     lesson, plan = at.activity, at.version.plan
     assert isinstance(lesson, Class) and isinstance(plan, Semester)
-    closed = holidays_between(plan.first_day, plan.last_day)
+    closed = read_holidays(plan.first_day, plan.last_day)
     dates = frozenset(day for day in days if plan.first_day <= day <= plan.last_day and day not in closed)
-    people: list[Holder] = [each for each in parties_of(at) if not isinstance(each, Room)]
+    people: list[Holder] = [each for each in list_parties(at) if not isinstance(each, Room)]
     people += [each.group for each in lesson.groups]
-    offered = rooms_of(plan)
-    rooms = _suitable(offered, at, lesson)
-    held = commitments_of([*people, *rooms], dates)
+    offered = read_plan_rooms(plan)
+    rooms = _list_suitable_rooms(offered, at, lesson)
+    held = read_commitments([*people, *rooms], dates)
     _release_own_time(meeting, held, people)
 
     def is_free(holder: Holder, day: date, hours: Hours) -> bool:
         return not any(day in each.dates and each.overlaps(*hours) for each in held[holder])
 
-    found: dict[date, list[Opening]] = {day: [] for day in days}
+    found: dict[date, list[MakeUpOpening]] = {day: [] for day in days}
     for day in dates:
-        for hours in _hours_like(at, plan):
-            coming = at_minute(day, hours[0]) > moment
+        for hours in _list_period_runs(at, plan):
+            coming = minute_to_datetime(day, hours[0]) > moment
             if coming and all(is_free(each, day, hours) for each in people):
                 free = [room for room in rooms if is_free(room, day, hours)]
                 if free or not offered:
-                    found[day].append(Opening(*hours, free))
+                    found[day].append(MakeUpOpening(*hours, free))
     return found
 
 
-def _release_own_time(meeting: Meeting, held: dict[Holder, list[Commitment]], people: list[Holder]) -> None:
+def _release_own_time(
+    meeting: ClassMeeting, held: dict[Holder, list[Commitment]], people: list[Holder]
+) -> None:
     """Frees the meeting's own time in `held`, so that it may start an hour later or only change its room."""
     if (own := meeting.held) is None:
         return
@@ -155,7 +164,7 @@ def _release_own_time(meeting: Meeting, held: dict[Holder, list[Commitment]], pe
                 break
 
 
-def _hours_like(at: Placement, plan: Semester) -> Iterator[Hours]:
+def _list_period_runs(at: Placement, plan: Semester) -> Iterator[Hours]:
     """Yields the hours of each unbroken run of as many periods as the meeting usually takes."""
     periods = plan.periods
     count = max(1, sum(hours_overlap(each, at) for each in periods))
@@ -165,7 +174,7 @@ def _hours_like(at: Placement, plan: Semester) -> Iterator[Hours]:
             yield run[0].start, run[-1].end
 
 
-def _suitable(offered: dict[Room, problem.Room], at: Placement, lesson: Class) -> list[Room]:
+def _list_suitable_rooms(offered: dict[Room, problem.Room], at: Placement, lesson: Class) -> list[Room]:
     """Lists the rooms for a make-up: the usual one, then those of the right kind and size, smallest first."""
     needs = problem.Activity(
         lesson.code,
@@ -186,12 +195,12 @@ def _suitable(offered: dict[Room, problem.Room], at: Placement, lesson: Class) -
 def cancel_meeting(user: User, key: MeetingKey) -> None:
     """Cancels a meeting, or its make-up if it has one, and tells the class."""
     with transaction():
-        meeting = _still_open(user, key)
+        meeting = _load_open_meeting(user, key)
         if (held := meeting.held) is None:
             return
-        change, at = _change_of(meeting), held.placement
+        change, at = _ensure_change(meeting), held.placement
         change.drop_make_up()
-        news = say("{activity} on {old} is cancelled.", activity=at.activity.label, old=_described(held))
+        news = say("{activity} on {old} is cancelled.", activity=at.activity.label, old=_describe_duty(held))
         tell_class(at, news, but=user)
         audit(user, "meeting.cancel", at.activity, day=held.day.isoformat())
 
@@ -202,72 +211,72 @@ def move_meeting(user: User, key: MeetingKey, day: date, start: int, room_id: in
     Writers take turns, so of two who want the same room the second is refused.
     """
     with transaction():
-        meeting = _still_open(user, key)
+        meeting = _load_open_meeting(user, key)
         held, at = meeting.held, meeting.usual.placement
         if held and (held.day, held.placement.start, held.placement.room_id) == (day, start, room_id):
             return
-        opening = next((each for each in openings_for(meeting, [day])[day] if each.start == start), None)
+        opening = next((each for each in find_openings(meeting, [day])[day] if each.start == start), None)
         if opening is None:
             raise RefusedError(say("That time or room is no longer free. Choose again."))
         room = next((each for each in opening.rooms if each.id == room_id), None)
         if opening.rooms and room is None:
             raise RefusedError(say("That room has just been taken. Choose another room or time."))
-        old, new = _described(held or meeting.usual), when_and_where(day, (start, opening.end), room)
-        change = _change_of(meeting)
+        old, new = _describe_duty(held or meeting.usual), describe_meeting(day, (start, opening.end), room)
+        change = _ensure_change(meeting)
         change.new_day, change.new_start, change.new_end, change.new_room = day, start, opening.end, room
         news = say("{activity} on {old} is moved to {new}.", activity=at.activity.label, old=old, new=new)
         tell_class(at, news, but=user)
         audit(user, "meeting.move", at.activity, day=key.day.isoformat(), new_day=day.isoformat())
 
 
-def undo_change(user: User, key: MeetingKey) -> None:
+def undo_meeting_change(user: User, key: MeetingKey) -> None:
     """Puts a meeting back at its usual time, if nothing has taken that, and tells the class."""
     with transaction():
-        meeting = _still_open(user, key)
+        meeting = _load_open_meeting(user, key)
         usual, at = meeting.usual, meeting.usual.placement
         if usual.change is None:
             return
         if not can_undo(meeting):
             raise RefusedError(say("Its usual time has passed or is a holiday, so it cannot go back there."))
-        if taken := _in_the_way(usual, usual.change):
+        if taken := _list_blockers(usual, usual.change):
             raise RefusedError(say("Its usual time has been taken since. Move it to another time."), taken)
         news = say(
-            "{activity} is held on {old} after all.", activity=at.activity.label, old=_described(usual)
+            "{activity} is held on {old} after all.", activity=at.activity.label, old=_describe_duty(usual)
         )
         if meeting.make_up:
-            old = _described(meeting.make_up)
+            old = _describe_duty(meeting.make_up)
             news = say("{news} The make-up on {old} is cancelled.", news=news, old=old)
         tell_class(at, news, but=user)
         db.session.delete(usual.change)
         audit(user, "meeting.undo", at.activity, day=key.day.isoformat())
 
 
-def can_undo(meeting: Meeting) -> bool:
+def can_undo(meeting: ClassMeeting) -> bool:
     usual = meeting.usual
     return usual.is_off and not usual.holiday and usual.starts_at > now()
 
 
-def _still_open(user: User, key: MeetingKey) -> Meeting:
-    meeting = meeting_for(user, key)
+def _load_open_meeting(user: User, key: MeetingKey) -> ClassMeeting:
+    meeting = load_meeting(user, key)
     if meeting.is_over:
         raise RefusedError(say("This meeting has begun, so it stays as it was."))
     return meeting
 
 
-def _change_of(meeting: Meeting) -> MeetingChange:
+def _ensure_change(meeting: ClassMeeting) -> MeetingChange:
     change = meeting.usual.change or MeetingChange(**meeting.key._asdict())
     db.session.add(change)
     return change
 
 
-def _in_the_way(usual: Duty, change: MeetingChange) -> list[Message]:
+def _list_blockers(usual: Duty, change: MeetingChange) -> list[Message]:
     """Names what has taken a meeting's usual time.
 
     Its own make-up is given up, and the semester's weekly classes were planned with it, so neither counts.
     """
     at, day = usual.placement, usual.day
-    running = published_versions().where(Plan.first_day <= day, Plan.last_day >= day)
-    own = {*parties_of(at), *at.activity.student_groups}
+    running = select_published().where(Plan.first_day <= day, Plan.last_day >= day)
+    own = {*list_parties(at), *at.activity.student_groups}
 
     def takes_it(other: Booking) -> bool:
         there = other.placement
@@ -277,7 +286,7 @@ def _in_the_way(usual: Duty, change: MeetingChange) -> list[Message]:
         planned = other.is_weekly and other.plan is at.version.plan
         return not (is_own or planned or own.isdisjoint([*other.parties, *there.activity.student_groups]))
 
-    others = (each for version in db.session.scalars(running).all() for each in bookings_of(version))
+    others = (each for version in db.session.scalars(running).all() for each in list_bookings(version))
     return [
         say("{activity} in “{plan}”", activity=each.placement.activity.label, plan=each.plan.name)
         for each in filter(takes_it, others)
@@ -285,7 +294,7 @@ def _in_the_way(usual: Duty, change: MeetingChange) -> list[Message]:
 
 
 @dataclass(frozen=True)
-class InTheWay:
+class ClashingMeeting:
     day: date
     placement: Placement  # of a class
 
@@ -294,25 +303,25 @@ class InTheWay:
         return f"{self.placement.activity_id}/{self.day}/{self.placement.start}"
 
 
-def meetings_in_the_way(user: User, draft: Version) -> list[InTheWay]:
+def list_clashing_meetings(user: User, draft: Version) -> list[ClashingMeeting]:
     """Lists the meetings in a draft's clashes with exams or make-ups, if the user may cancel them all."""
     found = {}
-    for own, other, _ in clashes_of(draft):
+    for own, other, _ in find_clashes(draft):
         classes = [each for each in (own, other) if each.plan.kind == "timetable"]
         if classes and not (own.is_weekly and other.is_weekly):
             for day in own.dates & other.dates:
-                meeting = InTheWay(day, classes[0].placement)
+                meeting = ClashingMeeting(day, classes[0].placement)
                 found[meeting.name] = meeting
     meetings = sorted(found.values(), key=lambda each: (each.day, each.placement.start))
     return meetings if all(may_rearrange(user, each.placement.activity) for each in meetings) else []
 
 
-def _cancel_in_the_way(meeting: InTheWay) -> None:
+def _cancel_clashing(meeting: ClashingMeeting) -> None:
     at = meeting.placement
     if at.day != meeting.day.isoformat():
         db.session.add(MeetingChange(class_id=at.activity_id, day=meeting.day, start=at.start))
         return
-    for change in changes_in([at.activity.plan_id]).values():
+    for change in read_meeting_changes([at.activity.plan_id]).values():
         if (change.class_id, change.new_day, change.new_start) == (at.activity_id, meeting.day, at.start):
             change.drop_make_up()
 
@@ -323,14 +332,14 @@ def cancelling_clashes(user: User, draft: Version, agreed: Collection[str]) -> I
 
     `agreed` are the names of the meetings that the user saw. Any other in the way is refused.
     """
-    meetings = meetings_in_the_way(user, draft)
+    meetings = list_clashing_meetings(user, draft)
     if any(each.name not in agreed for each in meetings):
         raise RefusedError(say("The clashes have changed since. Look at them again first."))
     for each in meetings:
-        _cancel_in_the_way(each)
+        _cancel_clashing(each)
         audit(user, "meeting.cancel", each.placement.activity, day=each.day.isoformat())
     yield
     for each in meetings:
         at = each.placement
-        old = when_and_where(each.day, (at.start, at.end), at.room)
+        old = describe_meeting(each.day, (at.start, at.end), at.room)
         tell_class(at, say("{activity} on {old} is cancelled.", activity=at.activity.label, old=old))

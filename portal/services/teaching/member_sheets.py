@@ -12,21 +12,21 @@ from portal.models.faculty import Lecturer, Programme, Room
 from portal.models.plans import Semester
 from portal.services.plans import members
 from portal.services.teaching import problems
-from portal.services.teaching.classes import classes_of, credit_loads
+from portal.services.teaching.classes import list_classes, sum_credit_loads
 from portal.services.teaching.sheets import (
     YES_OR_NO,
     C,
-    Column,
-    Directory,
-    Sheet,
-    read_number,
-    word_of,
-    written,
+    EditableSheet,
+    NameDirectory,
+    SheetColumn,
+    format_value,
+    parse_cell_number,
+    parse_cell_word,
 )
 from portal.tables.values import BadValueError
 
 
-class _Members(Sheet[C]):
+class _MemberSheet(EditableSheet[C]):
     """A sheet of all the faculty's lecturers or rooms, so that an uploaded semester can take on more."""
 
     unused: str  # the plan's column of ids
@@ -41,12 +41,12 @@ class _Members(Sheet[C]):
         records = db.session.scalars(select(model).order_by(model.name, model.code))
         self.records = {each.id: each for each in records if not each.archived or each in self.taking_part}
 
-    def part_column(self, label: Message, help: Message) -> Column:
-        return Column(
+    def part_column(self, label: Message, help: Message) -> SheetColumn:
+        return SheetColumn(
             "used",
             label,
             "medium",
-            lambda row: _yes(row in self.taking_part),
+            lambda row: _format_yes_no(row in self.taking_part),
             self._take_part,
             help,
             words=YES_OR_NO,
@@ -57,9 +57,9 @@ class _Members(Sheet[C]):
         name: str,
         label: Message,
         read: Callable[[str], Any],
-        write: Callable[[Any], str] = written,
+        write: Callable[[Any], str] = format_value,
         **more: Any,
-    ) -> Column:
+    ) -> SheetColumn:
         def store(record: C, cell: str) -> None:
             self.set_terms(record, **{name: read(cell)})
             self._mark(record, used=record in self.taking_part)
@@ -67,10 +67,10 @@ class _Members(Sheet[C]):
         def show(record: C) -> str:
             return write(self.own.get(record, {}).get(name, getattr(record, name)))
 
-        return Column(name, label, "wide" if more.get("several") else "medium", show, store, **more)
+        return SheetColumn(name, label, "wide" if more.get("several") else "medium", show, store, **more)
 
     def _take_part(self, record: C, cell: str) -> None:
-        used = word_of(cell, YES_OR_NO) == "yes"
+        used = parse_cell_word(cell, YES_OR_NO) == "yes"
         if not used and record in self.needed:
             raise BadValueError(
                 say("A class still needs {name}. Change that class first.", name=record.label)
@@ -85,19 +85,19 @@ class _Members(Sheet[C]):
         (self.taking_part.add if used else self.taking_part.discard)(record)
 
 
-class LecturerSheet(_Members[Lecturer]):
+class LecturerSheet(_MemberSheet[Lecturer]):
     unused = "unused_lecturers"
 
     def __init__(self, user: User, plan: Semester) -> None:
         super().__init__(user, plan)
         self.own = {each.lecturer: each.differences for each in plan.lecturers}
-        loads = credit_loads(classes_of(plan))
-        self.taking_part, self.needed = set(members.lecturers_of(plan)), set(loads)
+        loads = sum_credit_loads(list_classes(plan))
+        self.taking_part, self.needed = set(members.read_plan_lecturers(plan)), set(loads)
         self.list_all(Lecturer)
         self.columns = (
-            Column("name", say("Lecturer"), "wide", lambda row: row.label),
-            Column("code", say("Code"), "medium", lambda row: row.code),
-            Column("load", say("Credits"), "narrow", lambda row: f"{loads.get(row, 0):g}"),
+            SheetColumn("name", say("Lecturer"), "wide", lambda row: row.label),
+            SheetColumn("code", say("Code"), "medium", lambda row: row.code),
+            SheetColumn("load", say("Credits"), "narrow", lambda row: f"{loads.get(row, 0):g}"),
             self.part_column(say("Teaches"), say("Write no for someone who is on leave this semester.")),
             self._limit("max_per_day", say("Most classes in a day")),
             self._limit("max_in_row", say("Most classes in a row")),
@@ -105,8 +105,8 @@ class LecturerSheet(_Members[Lecturer]):
             self.term(
                 "stay_in_room",
                 say("Stays in one room"),
-                lambda cell: word_of(cell, YES_OR_NO) == "yes",
-                _yes,
+                lambda cell: parse_cell_word(cell, YES_OR_NO) == "yes",
+                _format_yes_no,
                 words=YES_OR_NO,
             ),
         )
@@ -114,35 +114,38 @@ class LecturerSheet(_Members[Lecturer]):
     def set_terms(self, record: Lecturer, **terms: Any) -> None:
         members.set_lecturer_terms(self.plan, record, **terms)
 
-    def _limit(self, name: str, label: Message) -> Column:
+    def _limit(self, name: str, label: Message) -> SheetColumn:
         return self.term(
             name,
             label,
-            lambda cell: read_number(name, cell, "lecturers"),
+            lambda cell: parse_cell_number(name, cell, "lecturers"),
             help=say("Leave it blank for no limit."),
         )
 
 
-class RoomSheet(_Members[Room]):
+class RoomSheet(_MemberSheet[Room]):
     unused = "unused_rooms"
 
     def __init__(self, user: User, plan: Semester) -> None:
         super().__init__(user, plan)
         self.own = {each.room: each.differences for each in plan.rooms}
-        self.taking_part, self.needed = set(members.rooms_of(plan)), set(problems.rooms_asked_for(plan))
+        self.taking_part, self.needed = (
+            set(members.read_plan_rooms(plan)),
+            set(problems.list_requested_rooms(plan)),
+        )
         self.list_all(Room)
-        programmes = Directory(
+        programmes = NameDirectory(
             db.session.scalars(select(Programme).order_by(Programme.code)),
             lambda name: say("No programme is called “{name}”.", name=name),
         )
         self.columns = (
-            Column("name", say("Room"), "wide", lambda row: row.label),
+            SheetColumn("name", say("Room"), "wide", lambda row: row.label),
             self.part_column(say("Used"), say("With no room in use, classes get times only.")),
             self.term("kind", say("Kind"), str, help=say("Such as lab or classroom.")),
             self.term(
                 "capacity",
                 say("Capacity"),
-                lambda cell: read_number("capacity", cell, "rooms"),
+                lambda cell: parse_cell_number("capacity", cell, "rooms"),
                 help=say("Leave it blank for no limit."),
             ),
             self.term(
@@ -160,5 +163,5 @@ class RoomSheet(_Members[Room]):
         members.set_room_terms(self.plan, record, **terms)
 
 
-def _yes(holds: bool) -> str:
+def _format_yes_no(holds: bool) -> str:
     return "yes" if holds else "no"

@@ -16,23 +16,23 @@ from portal.models.database import db
 from portal.models.faculty import Student
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
-from portal.services.bookings.clashes import double_bookings
-from portal.services.bookings.published import bookings_around, bookings_in, published_versions
+from portal.services.bookings.clashes import describe_clashes
+from portal.services.bookings.published import build_bookings, list_bookings_around, select_published
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
 from portal.services.drafts.obstacles import find_obstacles, list_outdated
 from portal.services.drafts.problems import read_surrounded_problem
-from portal.services.plans.placements import engine_placements, is_outdated
+from portal.services.plans.placements import is_outdated, version_to_engine
 
 
 def find_timetable_obstacles(version: Version, *, avoid_exams: bool) -> list[Message]:
     """Lists what stops a timetable from being published: double bookings, changed classes, broken rules."""
-    twice = list(double_bookings(version, "timetable"))
+    twice = list(describe_clashes(version, "timetable"))
     lenient = any(each.accepted for each in version.placements)
-    faults = [each for each in _faults_in(version) if not (lenient and _is_accepted(each, version))]
+    faults = [each for each in _find_faults(version) if not (lenient and _is_accepted(each, version))]
     return [
         *twice,
-        *(double_bookings(version, "exams") if avoid_exams else ()),
+        *(describe_clashes(version, "exams") if avoid_exams else ()),
         *list_outdated(version.placements),
         *(each.message for each in faults if not (twice and _is_double_booking(each, version))),
     ]
@@ -40,15 +40,17 @@ def find_timetable_obstacles(version: Version, *, avoid_exams: bool) -> list[Mes
 
 def _is_double_booking(fault: Violation, timetable: Version) -> bool:
     """Whether a fault is a double booking, which is told with its date instead, not an internal clash."""
-    return fault.rule == "availability" or (fault.rule == "clash" and not _meetings_behind(fault, timetable))
+    return fault.rule == "availability" or (
+        fault.rule == "clash" and not _list_fault_meetings(fault, timetable)
+    )
 
 
-def _faults_in(timetable: Version) -> tuple[Violation, ...]:
+def _find_faults(timetable: Version) -> tuple[Violation, ...]:
     surrounded = read_surrounded_problem(timetable.part, avoid_exams=False)
-    return surrounded.judge(engine_placements(timetable)).faults
+    return surrounded.judge(version_to_engine(timetable)).faults
 
 
-def _meetings_behind(fault: Violation, timetable: Version) -> list[Placement]:
+def _list_fault_meetings(fault: Violation, timetable: Version) -> list[Placement]:
     """Lists the meetings that cause a fault; none if a class from outside this version has a part in it."""
     if fault.activities:
         found = [each for each in timetable.placements if each.activity.code in fault.activities]
@@ -58,49 +60,49 @@ def _meetings_behind(fault: Violation, timetable: Version) -> list[Placement]:
 
 def _is_accepted(fault: Violation, timetable: Version) -> bool:
     """Whether a fault was accepted with an imported timetable, and none of its meetings has moved since."""
-    meetings = _meetings_behind(fault, timetable)
+    meetings = _list_fault_meetings(fault, timetable)
     return bool(meetings) and all(each.accepted for each in meetings)
 
 
-def stands_as_imported(draft: Version) -> bool:
+def is_as_imported(draft: Version) -> bool:
     """Whether a draft is an imported timetable whose only faults are those that it came with."""
     if draft.plan.kind != "timetable" or not any(each.imported for each in draft.placements):
         return False
-    if any(map(is_outdated, draft.placements)) or any(double_bookings(draft, "timetable")):
+    if any(map(is_outdated, draft.placements)) or any(describe_clashes(draft, "timetable")):
         return False
-    behind = (_meetings_behind(fault, draft) for fault in _faults_in(draft))
+    behind = (_list_fault_meetings(fault, draft) for fault in _find_faults(draft))
     return all(meetings and all(each.imported for each in meetings) for meetings in behind)
 
 
-def accepted_faults(version: Version) -> list[Message]:
+def list_accepted_faults(version: Version) -> list[Message]:
     if not any(each.accepted for each in version.placements):
         return []
-    return [each.message for each in _faults_in(version) if _is_accepted(each, version)]
+    return [each.message for each in _find_faults(version) if _is_accepted(each, version)]
 
 
-def accept_as_it_is(user: User, draft: Version) -> bool:
+def accept_imported_faults(user: User, draft: Version) -> bool:
     """Marks the faults that an imported timetable came with as accepted, inside the caller's transaction.
 
     Returns whether it can now be published, which it cannot while it clashes with exams.
     """
-    if not stands_as_imported(draft):
+    if not is_as_imported(draft):
         raise RefusedError(
             say("Not published. Repair it to plan around the following."), find_obstacles(draft)
         )
-    if faults := [each for each in _faults_in(draft) if not _is_accepted(each, draft)]:
-        for meeting in (each for fault in faults for each in _meetings_behind(fault, draft)):
+    if faults := [each for each in _find_faults(draft) if not _is_accepted(each, draft)]:
+        for meeting in (each for fault in faults for each in _list_fault_meetings(fault, draft)):
             meeting.accepted = True
         audit(user, "version.accept", draft.plan, count=len(faults))
-    return not any(double_bookings(draft, "exams"))
+    return not any(describe_clashes(draft, "exams"))
 
 
-def exams_in_the_way(plan: Plan, joining: Mapping[Activity, Collection[Student]]) -> list[Message]:
+def list_missed_exams(plan: Plan, joining: Mapping[Activity, Collection[Student]]) -> list[Message]:
     """Lists the coming exams that students would miss by joining these classes. Call it before they join."""
-    published = db.session.scalar(published_versions().where(Version.plan_id == plan.id))
+    published = db.session.scalar(select_published().where(Version.plan_id == plan.id))
     if not published or not any(joining.values()):
         return []
-    exams = [each for each in bookings_around(plan) if each.plan.kind == "exams"]
-    meetings = bookings_in(plan, (each for each in published.placements if each.activity in joining))
+    exams = [each for each in list_bookings_around(plan) if each.plan.kind == "exams"]
+    meetings = build_bookings(plan, (each for each in published.placements if each.activity in joining))
     return [
         say(
             "{student} has an exam on {day} at {time}, while {section} meets.",

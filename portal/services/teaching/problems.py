@@ -15,13 +15,18 @@ from portal.models.faculty import Course, Lecturer, Programme, Room, Student
 from portal.models.groups import Group
 from portal.models.plans import Plan, PlanPart, Semester
 from portal.models.versions import Placement
-from portal.services.bookings.blocked_times import blocked_times, names_in
-from portal.services.bookings.published import bookings_around, changes_in, choices_in, parties_against
+from portal.services.bookings.blocked_times import block_bookings, read_engine_names
+from portal.services.bookings.published import (
+    list_blocked_parties,
+    list_bookings_around,
+    read_meeting_changes,
+    read_section_choices,
+)
 from portal.services.common.dates import hours_overlap
-from portal.services.plans.placements import Booking, EngineName, Party, dates_of, stand_in_code
+from portal.services.plans.placements import BookedParty, Booking, EngineName, list_dates, make_stand_in_code
 from portal.services.plans.stand_ins import Neighbour, SurroundedProblem, add_stand_ins
-from portal.services.plans.tables import allowed_rooms, read_codes_by_activity
-from portal.services.plans.versions import find_published, others_published
+from portal.services.plans.tables import read_allowed_rooms, read_codes_by_activity
+from portal.services.plans.versions import find_published, list_others_published
 from portal.tables.rows import ClassRow, PeriodRow, Tables
 
 _AS_STORED = ("section", "credits", "size", "room_kind", "weeks", "after", "min_days")
@@ -37,10 +42,10 @@ def add_class_tables(plan: Semester, tables: Tables) -> Tables:
         parallel_sections="overlap" if plan.sections_overlap else "apart",
     )
     periods = tuple(PeriodRow(period.code, period.start, period.end) for period in plan.periods)
-    return replace(tables, settings=settings, periods=periods, classes=class_rows(plan))
+    return replace(tables, settings=settings, periods=periods, classes=read_class_rows(plan))
 
 
-def class_rows(plan: Plan) -> tuple[ClassRow, ...]:
+def read_class_rows(plan: Plan) -> tuple[ClassRow, ...]:
     teaching = (
         select(ActivityLecturer.activity_id, Lecturer.code).join(Lecturer).order_by(ActivityLecturer.id)
     )
@@ -48,7 +53,7 @@ def class_rows(plan: Plan) -> tuple[ClassRow, ...]:
     groups = read_codes_by_activity(
         plan, select(ClassGroup.class_id, Group.code).join(Group).order_by(ClassGroup.id)
     )
-    rooms = allowed_rooms(plan)
+    rooms = read_allowed_rooms(plan)
     query = (
         select(Class.id, Class.code, Course.code, Programme.code, Class.level, Class.meetings)
         .add_columns(*(getattr(Class, column) for column in _AS_STORED))
@@ -95,9 +100,9 @@ class Surroundings:
         """Surrounds a problem with stand-ins. A weekly class that shares only a room just closes it."""
         rooms = {room.id for room in own.rooms}
         lecturers = {who for each in own.activities for who in each.lecturers}
-        near = [_within(each, lecturers, rooms) for each in self.same_semester]
+        near = [_trim_neighbour(each, lecturers, rooms) for each in self.same_semester]
         far: list[Neighbour] = []
-        for each in (_within(each, lecturers, rooms) for each in self.other_plans):
+        for each in (_trim_neighbour(each, lecturers, rooms) for each in self.other_plans):
             alternates = each.at.room and each.activity.weeks != "every"
             (near if each.people or alternates else far).append(each)
         return add_stand_ins(self._closed(own, far), near)
@@ -111,16 +116,16 @@ class Surroundings:
         return replace(own, availability=(*own.availability, *self.exams, *blocks))
 
 
-def surroundings_of(part: PlanPart, *, avoid_exams: bool = True) -> Surroundings:
-    bookings = bookings_around(part.plan)
+def read_surroundings(part: PlanPart, *, avoid_exams: bool = True) -> Surroundings:
+    bookings = list_bookings_around(part.plan)
     return Surroundings(
-        blocked_times(part.plan, [each for each in bookings if avoid_exams and not each.is_weekly]),
-        list(_of_same_semester(others_published(part))),
-        list(_of_other_plans(part.plan, [each for each in bookings if each.is_weekly])),
+        block_bookings(part.plan, [each for each in bookings if avoid_exams and not each.is_weekly]),
+        list(_list_own_neighbours(list_others_published(part))),
+        list(_list_other_neighbours(part.plan, [each for each in bookings if each.is_weekly])),
     )
 
 
-def _within(neighbour: Neighbour, lecturers: set[str], rooms: set[str]) -> Neighbour:
+def _trim_neighbour(neighbour: Neighbour, lecturers: set[str], rooms: set[str]) -> Neighbour:
     """Strips a neighbour of the lecturers and the room that the problem does not have."""
     activity, at = neighbour.activity, neighbour.at
     return Neighbour(
@@ -129,7 +134,7 @@ def _within(neighbour: Neighbour, lecturers: set[str], rooms: set[str]) -> Neigh
     )
 
 
-def _of_same_semester(placements: list[Placement]) -> Iterator[Neighbour]:
+def _list_own_neighbours(placements: list[Placement]) -> Iterator[Neighbour]:
     """Yields other programmes' meetings as neighbours. A class's first keeps its code, for `after`."""
     seen = set()
     for each in sorted(placements, key=lambda each: (WEEKDAYS.index(each.day), each.start)):
@@ -138,7 +143,7 @@ def _of_same_semester(placements: list[Placement]) -> Iterator[Neighbour]:
         first = lesson not in seen
         seen.add(lesson)
         activity = problem.Activity(
-            id=lesson.code if first else stand_in_code(each),
+            id=lesson.code if first else make_stand_in_code(each),
             name=lesson.label,
             lecturers=tuple(seat.lecturer.code for seat in each.seats),
             groups=tuple(member.group.code for member in lesson.groups),
@@ -146,33 +151,33 @@ def _of_same_semester(placements: list[Placement]) -> Iterator[Neighbour]:
             weeks=each.weeks,
             after=lesson.after if first else "",
         )
-        yield _neighbour(activity, each)
+        yield _make_neighbour(activity, each)
 
 
-def _of_other_plans(plan: Plan, bookings: list[Booking]) -> Iterator[Neighbour]:
-    names = names_in(plan) if bookings else {}
+def _list_other_neighbours(plan: Plan, bookings: list[Booking]) -> Iterator[Neighbour]:
+    names = read_engine_names(plan) if bookings else {}
     for booking in bookings:
-        if weeks := _weeks_in(plan, booking):
+        if weeks := _find_weeks(plan, booking):
             at = booking.placement
             held = dict.fromkeys(
-                name for party in parties_against(booking, plan) for name in names.get(party, ())
+                name for party in list_blocked_parties(booking, plan) for name in names.get(party, ())
             )
             activity = problem.Activity(
-                id=stand_in_code(at),
+                id=make_stand_in_code(at),
                 name=f"{at.activity.label}, {booking.plan.name}",
                 lecturers=tuple(who for party, who in held if party == "lecturer"),
                 groups=tuple(who for party, who in held if party == "group"),
                 weeks=weeks,
             )
-            yield _neighbour(activity, at)
+            yield _make_neighbour(activity, at)
 
 
-def _neighbour(activity: problem.Activity, at: Placement) -> Neighbour:
+def _make_neighbour(activity: problem.Activity, at: Placement) -> Neighbour:
     room = at.room.code if at.room else ""
     return Neighbour(activity, problem.Placement(activity.id, at.day, at.start, at.end, room))
 
 
-def _weeks_in(plan: Plan, booking: Booking) -> Weeks | None:
+def _find_weeks(plan: Plan, booking: Booking) -> Weeks | None:
     """Finds the weeks of this plan in which a booking falls: a plan a week later swaps odd and even."""
     days = ((day - plan.first_day).days for day in booking.dates if plan.first_day <= day <= plan.last_day)
     parities = {(day + plan.first_day.weekday()) // 7 % 2 for day in days}
@@ -188,7 +193,7 @@ class SparedClasses:
     """
 
     def __init__(self, semester: Plan) -> None:
-        rows = class_rows(semester)
+        rows = read_class_rows(semester)
         self._classes_of: dict[EngineName, list[str]] = defaultdict(list)
         for row in rows:
             for who in row.lecturers:
@@ -197,22 +202,24 @@ class SparedClasses:
                 self._classes_of["group", who].append(row.id)
         self._weeks = {row.id: row.weeks for row in rows}
         self._dates = {
-            weeks: {day for each in WEEKDAYS for day in dates_of(semester, Placement(day=each, weeks=weeks))}
+            weeks: {
+                day for each in WEEKDAYS for day in list_dates(semester, Placement(day=each, weeks=weeks))
+            }
             for weeks in set(self._weeks.values())
         }
-        choices = (each for of_class in choices_in(semester).values() for each in of_class)
+        choices = (each for of_class in read_section_choices(semester).values() for each in of_class)
         self._hidden = {(each.student, each.lesson.code) for each in choices if not each.takes}
         self._cancelled: dict[str, list[Placement]] = defaultdict(list)
-        for code, meeting in _cancelled_in(semester):
+        for code, meeting in _list_cancelled(semester):
             self._cancelled[code].append(meeting)
 
-    def to_close(self, name: EngineName, held: Party, booking: Booking) -> list[EngineName]:
+    def to_close(self, name: EngineName, held: BookedParty, booking: Booking) -> list[EngineName]:
         """Lists what a booking closes: the lecturer or group or, if a class is spared, their others."""
         classes = self._classes_of.get(name, [])
         met = [code for code in classes if self._meets(code, held, booking)]
         return [name] if met == classes else [("activity", code) for code in met]
 
-    def _meets(self, code: str, held: Party, booking: Booking) -> bool:
+    def _meets(self, code: str, held: BookedParty, booking: Booking) -> bool:
         if isinstance(held, Student) and (held, code) in self._hidden:
             return False
         at = booking.placement
@@ -220,9 +227,9 @@ class SparedClasses:
         return any(day.isoformat() not in off for day in booking.dates & self._dates[self._weeks[code]])
 
 
-def _cancelled_in(semester: Plan) -> Iterator[tuple[str, Placement]]:
+def _list_cancelled(semester: Plan) -> Iterator[tuple[str, Placement]]:
     """Yields each cancelled meeting with its class's code, and with its date in place of a weekday."""
-    changes = changes_in([semester.id]).values()
+    changes = read_meeting_changes([semester.id]).values()
     if changes and (published := find_published(semester)):
         ends = {(each.activity_id, each.day, each.start): each.end for each in published.placements}
         for each in changes:
@@ -230,7 +237,7 @@ def _cancelled_in(semester: Plan) -> Iterator[tuple[str, Placement]]:
                 yield each.lesson.code, Placement(day=each.day.isoformat(), start=each.start, end=end)
 
 
-def rooms_asked_for(plan: Plan) -> Sequence[Room]:
+def list_requested_rooms(plan: Plan) -> Sequence[Room]:
     """Lists the rooms that a pin or a class's list of allowed rooms names."""
     live = (Activity.plan_id == plan.id, ~Activity.archived)
     listed, pinned = (select(model.room_id).join(Activity).where(*live) for model in (AllowedRoom, Pin))

@@ -14,13 +14,13 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.jobs import Job
 from portal.services.common.errors import RefusedError
-from portal.services.drafts.problems import own_problem
+from portal.services.drafts.problems import read_own_problem
 from portal.services.drafts.search import Search
-from portal.services.plans.members import rooms_of
+from portal.services.plans.members import read_plan_rooms
 from portal.services.plans.stand_ins import SurroundedProblem
-from portal.services.plans.standing import avoided_exams
-from portal.services.teaching.problems import surroundings_of
-from portal.services.teaching.scenarios import FINGERPRINT_KEY, current_placements, fingerprint_semester
+from portal.services.plans.standing import is_avoiding_exams
+from portal.services.teaching.problems import read_surroundings
+from portal.services.teaching.scenarios import FINGERPRINT_KEY, fingerprint_semester, read_latest_placements
 
 FEWEST_ROOMS = "fewest_rooms"
 _USUAL_SECONDS = 120.0  # at most; a proof ends it sooner
@@ -30,9 +30,9 @@ WISH_COST = "wish_cost"
 def find_fewest_rooms(job: Job, search: Search) -> dict[str, Any] | None:
     """Runs the job that finds how few rooms are enough, and what one fewer would leave out."""
     plan = job.plan
-    surroundings = surroundings_of(plan.whole, avoid_exams=avoided_exams(plan.whole))
-    problem, fingerprint = surroundings.closing(own_problem(plan)), fingerprint_semester(plan)
-    labels = {room.code: room.label for room in rooms_of(plan)}
+    surroundings = read_surroundings(plan.whole, avoid_exams=is_avoiding_exams(plan.whole))
+    problem, fingerprint = surroundings.closing(read_own_problem(plan)), fingerprint_semester(plan)
+    labels = {room.code: room.label for room in read_plan_rooms(plan)}
     if not labels:
         raise RefusedError(say("The semester has no rooms, so its classes will get none."))
     search.leave_database()
@@ -50,11 +50,13 @@ def find_fewest_rooms(job: Job, search: Search) -> dict[str, Any] | None:
         "proved": found.proved and is_exact,
         "rooms": [{"name": labels[use.room], "used": use.used, "open": use.open} for use in found.rooms],
         "spare": {code: label for code, label in labels.items() if code not in enough},
-        "one_fewer": found.one_fewer and _one_fewer(problem, found.one_fewer, labels, is_exact),
+        "one_fewer": found.one_fewer and _one_fewer_to_json(problem, found.one_fewer, labels, is_exact),
     }
 
 
-def _one_fewer(problem: Problem, trial: OneFewer, labels: dict[str, str], is_exact: bool) -> dict[str, Any]:
+def _one_fewer_to_json(
+    problem: Problem, trial: OneFewer, labels: dict[str, str], is_exact: bool
+) -> dict[str, Any]:
     names = {each.id: each.name or each.id for each in problem.activities}
     by_reason: dict[str, dict[str, Any]] = {}
     for each in trial.schedule.unplaced:
@@ -75,22 +77,22 @@ def price_wishes(job: Job, search: Search) -> dict[str, Any] | None:
     them found by luck is found with them too, and is not blamed on them.
     """
     plan, lecturer = job.plan, db.session.get_one(Lecturer, int(job.topic))
-    who, own, fingerprint = lecturer.code, own_problem(plan), fingerprint_semester(plan)
+    who, own, fingerprint = lecturer.code, read_own_problem(plan), fingerprint_semester(plan)
     if (wishless := _without_wishes(own, who)) == own:
         raise RefusedError(say("{who} has no wishes in this semester.", who=lecturer.label))
-    surroundings = surroundings_of(plan.whole, avoid_exams=avoided_exams(plan.whole))
+    surroundings = read_surroundings(plan.whole, avoid_exams=is_avoiding_exams(plan.whole))
     bound, free = surroundings.around(own), surroundings.around(wishless)
-    held = search.solve_in(bound, current_placements(plan))
+    held = search.solve_in(bound, read_latest_placements(plan))
     freed = search.solve_in(free, held.placements)
     proved = held.status == freed.status == "optimal"
     if not proved and _rank(freed.verdict) < _rank(free.judge(held.placements)):
-        held = min(held, _with_wishes_again(bound, freed, search), key=lambda each: _rank(each.verdict))
+        held = min(held, _solve_with_wishes(bound, freed, search), key=lambda each: _rank(each.verdict))
     if search.should_stop():
         return None
     before = free.judge(held.placements)
     after = min(before, freed.verdict, key=_rank)
     # A schedule that places more has more to be charged for, so its points say nothing.
-    gains = _gains(own, who, before, after) if after.placed == before.placed else []
+    gains = _list_gains(own, who, before, after) if after.placed == before.placed else []
     points = max(0, sum(points for _, points in gains))
     names = {each.id: each.name or each.id for each in own.activities}
     return {
@@ -118,7 +120,7 @@ def _without_wishes(problem: Problem, who: str) -> Problem:
     )
 
 
-def _with_wishes_again(bound: SurroundedProblem, freed: Schedule, search: Search) -> Schedule:
+def _solve_with_wishes(bound: SurroundedProblem, freed: Schedule, search: Search) -> Schedule:
     start = freed.placements
     if bound.judge(start).faults:
         start = search.solve_in(bound, keeping=start).placements
@@ -129,14 +131,14 @@ def _rank(verdict: Verdict) -> tuple[int, int]:
     return -verdict.placed, verdict.cost
 
 
-def _gains(problem: Problem, who: str, before: Verdict, after: Verdict) -> list[tuple[Message, int]]:
+def _list_gains(problem: Problem, who: str, before: Verdict, after: Verdict) -> list[tuple[Message, int]]:
     """Lists who gains how many points without the wishes, the largest first. A loss is negative."""
-    gains = _burdens(before)
-    gains.subtract(_burdens(after))
-    return list(_named(problem, who, gains))
+    gains = _sum_burdens(before)
+    gains.subtract(_sum_burdens(after))
+    return list(_name_gains(problem, who, gains))
 
 
-def _burdens(verdict: Verdict) -> Counter[tuple[str, str]]:
+def _sum_burdens(verdict: Verdict) -> Counter[tuple[str, str]]:
     """Sums the costs by person, or by rule where they burden nobody in particular."""
     burdens: Counter[tuple[str, str]] = Counter()
     for each in (each for each in verdict.violations if each.cost):
@@ -145,7 +147,7 @@ def _burdens(verdict: Verdict) -> Counter[tuple[str, str]]:
     return burdens
 
 
-def _named(problem: Problem, who: str, gains: Counter[tuple[str, str]]) -> Iterator[tuple[Message, int]]:
+def _name_gains(problem: Problem, who: str, gains: Counter[tuple[str, str]]) -> Iterator[tuple[Message, int]]:
     names = {each.id: each.name or each.id for each in problem.lecturers}
     for (party, code), points in gains.most_common():
         if not points or (party, code) == ("lecturer", who):

@@ -25,27 +25,27 @@ from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.transaction import dry_run, transaction
-from portal.services.drafts.jobs import ask, forget, questions_of, refuse_empty
+from portal.services.drafts.jobs import forget_job, queue_job, read_jobs, refuse_empty_part
 from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.drafts.search import Search
 from portal.services.plans.editing import refuse_archived, refuse_locked_draft
-from portal.services.plans.members import activities_of, lecturers_of, rooms_of
+from portal.services.plans.members import list_activities, read_plan_lecturers, read_plan_rooms
 from portal.services.plans.placements import (
-    engine_placements,
+    engine_to_placements,
     placements_from_json,
     schedule_from_json,
     schedule_to_json,
-    stored_placements,
+    version_to_engine,
 )
 from portal.services.plans.rules import PRESETS
-from portal.services.plans.standing import avoided_exams
-from portal.services.plans.versions import find_draft, latest_version
-from portal.services.teaching.wishes import Paint, Week, repaint, week_of
+from portal.services.plans.standing import is_avoiding_exams
+from portal.services.plans.versions import find_draft, find_latest_version
+from portal.services.teaching.wishes import Paint, PaintedWeek, read_painted_week, repaint_week
 
 MOST_SCENARIOS = 8  # of one semester; more cannot be read side by side
 FINGERPRINT_KEY = "basis"  # under which a job's answer holds the semester's fingerprint
-TASK = "scenario"
+SCENARIO_TASK = "scenario"
 
 
 def fingerprint_semester(plan: Plan) -> str:
@@ -53,13 +53,13 @@ def fingerprint_semester(plan: Plan) -> str:
     return sha256(repr(read_surrounded_problem(plan.whole, avoid_exams=False).problem).encode()).hexdigest()
 
 
-def current_placements(plan: Plan) -> tuple[Placement, ...]:
-    version = latest_version(plan.whole)
-    return engine_placements(version) if version else ()
+def read_latest_placements(plan: Plan) -> tuple[Placement, ...]:
+    version = find_latest_version(plan.whole)
+    return version_to_engine(version) if version else ()
 
 
 @dataclass(frozen=True)
-class Terms:
+class ScenarioTerms:
     name: str = ""
     closed_rooms: Sequence[str] = ()
     closed_days: Sequence[str] = ()
@@ -67,21 +67,21 @@ class Terms:
     few_moves: bool = False
 
 
-def scenarios_of(plan: Semester) -> Sequence[Scenario]:
+def list_scenarios(plan: Semester) -> Sequence[Scenario]:
     return db.session.scalars(select(Scenario).filter_by(semester_id=plan.id).order_by(Scenario.id)).all()
 
 
-def scenario_for(user: User, plan_id: int, scenario_id: int) -> Scenario:
+def load_scenario(user: User, plan_id: int, scenario_id: int) -> Scenario:
     scenario = found(db.session.get(Scenario, scenario_id))
     require(scenario.semester_id == plan_id and may_manage(user, scenario.semester))
     return scenario
 
 
-def add_scenario(user: User, plan: Semester, terms: Terms, form_key: str) -> Scenario:
+def add_scenario(user: User, plan: Semester, terms: ScenarioTerms, form_key: str) -> Scenario:
     """Adds a scenario. The same `form_key` gives the same one, so that a form sent twice adds one."""
     require(may_manage(user, plan))
     with transaction():
-        others = scenarios_of(plan)
+        others = list_scenarios(plan)
         if same := next((each for each in others if each.form_key == form_key), None):
             return same
         if len(others) >= MOST_SCENARIOS:
@@ -95,7 +95,7 @@ def add_scenario(user: User, plan: Semester, terms: Terms, form_key: str) -> Sce
     return scenario
 
 
-def change_scenario(user: User, scenario: Scenario, terms: Terms) -> None:
+def change_scenario(user: User, scenario: Scenario, terms: ScenarioTerms) -> None:
     require(may_manage(user, scenario.semester))
     with transaction():
         for column, value in asdict(terms).items():
@@ -104,14 +104,14 @@ def change_scenario(user: User, scenario: Scenario, terms: Terms) -> None:
         _start_over(scenario)
 
 
-def lecturer_in(plan: Semester, lecturer_id: int | None) -> Lecturer:
-    return found(next((each for each in lecturers_of(plan) if each.id == lecturer_id), None))
+def require_plan_lecturer(plan: Semester, lecturer_id: int | None) -> Lecturer:
+    return found(next((each for each in read_plan_lecturers(plan) if each.id == lecturer_id), None))
 
 
-def week_in(scenario: Scenario, lecturer: Lecturer) -> Week:
+def read_scenario_week(scenario: Scenario, lecturer: Lecturer) -> PaintedWeek:
     """Reads a lecturer's painted week with the scenario's changes laid over it."""
-    real = week_of(scenario.semester, lecturer)
-    tried = _painted(scenario, lecturer.code)
+    real = read_painted_week(scenario.semester, lecturer)
+    tried = _get_paint(scenario, lecturer.code)
     return replace(real, paint={cell: tried.get(cell, level) for cell, level in real.paint.items()})
 
 
@@ -119,7 +119,7 @@ def try_wishes(user: User, scenario: Scenario, lecturer: Lecturer, paint: Paint)
     """Gives a lecturer other wishes in a scenario, keeping only the cells that differ from the real ones."""
     require(may_manage(user, scenario.semester))
     with transaction():
-        real = week_of(scenario.semester, lecturer).paint
+        real = read_painted_week(scenario.semester, lecturer).paint
         cells = [[*cell, level] for cell, level in paint.items() if real.get(cell, level) != level]
         scenario.wishes = {who: own for who, own in (scenario.wishes | {lecturer.code: cells}).items() if own}
         _start_over(scenario)
@@ -128,14 +128,14 @@ def try_wishes(user: User, scenario: Scenario, lecturer: Lecturer, paint: Paint)
 def remove_scenario(user: User, scenario: Scenario) -> None:
     require(may_manage(user, scenario.semester))
     with transaction():
-        forget(scenario.semester, TASK, str(scenario.id))
+        forget_job(scenario.semester, SCENARIO_TASK, str(scenario.id))
         db.session.delete(scenario)
 
 
 def _start_over(scenario: Scenario) -> None:
     refuse_archived(scenario.semester)
     scenario.adopted = False
-    forget(scenario.semester, TASK, str(scenario.id))
+    forget_job(scenario.semester, SCENARIO_TASK, str(scenario.id))
 
 
 def _apply_changes(scenario: Scenario) -> None:
@@ -145,13 +145,13 @@ def _apply_changes(scenario: Scenario) -> None:
     """
     _require_something_left(scenario)
     plan = scenario.semester
-    closed = [room for room in rooms_of(plan) if room.code in scenario.closed_rooms]
+    closed = [room for room in read_plan_rooms(plan) if room.code in scenario.closed_rooms]
     plan.unused_rooms = [*plan.unused_rooms, *(room.id for room in closed)]
-    for lesson in activities_of(plan):
+    for lesson in list_activities(plan):
         lesson.rooms = [each for each in lesson.rooms if each.room not in closed]
-    for lecturer in lecturers_of(plan):
+    for lecturer in read_plan_lecturers(plan):
         if lecturer.code in scenario.wishes:
-            repaint(plan, lecturer, _painted(scenario, lecturer.code))
+            repaint_week(plan, lecturer, _get_paint(scenario, lecturer.code))
     plan.days = [day for day in plan.days if day not in scenario.closed_days]
     if preset := PRESETS.get(scenario.preset):
         plan.preset, plan.rules = "recommended", dict(preset.rules)
@@ -166,15 +166,15 @@ def _require_something_left(scenario: Scenario) -> None:
     plan = scenario.semester
     if set(plan.days) <= set(scenario.closed_days):
         raise RefusedError(say("Leave at least one day."), field="closed_days")
-    if (rooms := {room.code for room in rooms_of(plan)}) and rooms <= set(scenario.closed_rooms):
+    if (rooms := {room.code for room in read_plan_rooms(plan)}) and rooms <= set(scenario.closed_rooms):
         raise RefusedError(say("Leave at least one room."), field="closed_rooms")
 
 
-def _painted(scenario: Scenario, lecturer: str) -> Paint:
+def _get_paint(scenario: Scenario, lecturer: str) -> Paint:
     return {(day, start): level for day, start, level in scenario.wishes.get(lecturer, ())}
 
 
-def _changes_in_words(
+def _describe_changes(
     scenario: Scenario, lecturers: Mapping[str, str], rooms: Mapping[str, str]
 ) -> list[Message]:
     """Describes a scenario's changes. `lecturers` and `rooms` give the label of a code."""
@@ -191,17 +191,17 @@ def _changes_in_words(
     return told or [say("No changes")]
 
 
-def ask_about(user: User, plan: Plan, task: str, topic: str = "") -> Job | None:
+def ask_about_semester(user: User, plan: Plan, task: str, topic: str = "") -> Job | None:
     """Asks a question about a whole semester, and returns any new job for the caller to launch."""
     require(may_manage(user, plan))
-    refuse_empty(plan.whole)
-    return ask(user, plan, task, topic)
+    refuse_empty_part(plan.whole)
+    return queue_job(user, plan, task, topic)
 
 
 def ask_for_schedule(user: User, scenario: Scenario) -> Job | None:
     with transaction():
         scenario.adopted = False
-        return ask_about(user, scenario.semester, TASK, str(scenario.id))
+        return ask_about_semester(user, scenario.semester, SCENARIO_TASK, str(scenario.id))
 
 
 def solve_scenario(job: Job, search: Search) -> dict[str, Any]:
@@ -211,16 +211,16 @@ def solve_scenario(job: Job, search: Search) -> dict[str, Any]:
         plan, few_moves = scenario.semester, scenario.few_moves
         fingerprint, current, preset, rules = (
             fingerprint_semester(plan),
-            current_placements(plan),
+            read_latest_placements(plan),
             plan.preset,
             plan.rules,
         )
         _apply_changes(scenario)
-        surrounded = read_surrounded_problem(plan.whole, avoid_exams=avoided_exams(plan.whole))
+        surrounded = read_surrounded_problem(plan.whole, avoid_exams=is_avoiding_exams(plan.whole))
     schedule = search.solve_in(surrounded, start=current, keeping=current if few_moves else ())
     # Points under two presets say nothing of each other, so all are counted by the semester's rules.
     yardstick = replace(surrounded, problem=replace(surrounded.problem, preset=preset, rules=rules))
-    figures = _figures_of(yardstick.judge(schedule.placements))
+    figures = _verdict_to_figures(yardstick.judge(schedule.placements))
     answer = {
         FINGERPRINT_KEY: fingerprint,
         "schedule": schedule_to_json(schedule),
@@ -232,7 +232,7 @@ def solve_scenario(job: Job, search: Search) -> dict[str, Any]:
     return answer
 
 
-def _figures_of(verdict: Verdict) -> dict[str, Any]:
+def _verdict_to_figures(verdict: Verdict) -> dict[str, Any]:
     costs: dict[str, int] = {}
     for each in verdict.violations:
         if each.cost:
@@ -240,7 +240,7 @@ def _figures_of(verdict: Verdict) -> dict[str, Any]:
     return {"placed": verdict.placed, "total": verdict.total, "costs": costs, "faults": len(verdict.faults)}
 
 
-def adopt(user: User, scenario: Scenario) -> None:
+def adopt_scenario(user: User, scenario: Scenario) -> None:
     """Makes a scenario's changes the semester's, and its schedule the draft. Nothing is published."""
     plan = scenario.semester
     require(may_manage(user, plan))
@@ -248,7 +248,7 @@ def adopt(user: User, scenario: Scenario) -> None:
         if scenario.adopted:
             return
         refuse_locked_draft(plan.whole)
-        job = questions_of(plan, TASK).get(str(scenario.id))
+        job = read_jobs(plan, SCENARIO_TASK).get(str(scenario.id))
         if not (job and job.answer):
             raise RefusedError(say("This scenario has no schedule yet."))
         if job.answer[FINGERPRINT_KEY] != fingerprint_semester(plan):
@@ -266,7 +266,7 @@ def adopt(user: User, scenario: Scenario) -> None:
 
 
 @dataclass(frozen=True)
-class Figures:
+class ScenarioFigures:
     placed: int
     total: int
     costs: dict[str, int]  # by rule
@@ -280,13 +280,13 @@ class Figures:
 
 
 @dataclass(frozen=True)
-class Trial:
+class ScenarioTrial:
     """A scenario with its job and, once it is solved, its figures."""
 
     scenario: Scenario
     changes: list[Message]
     job: Job | None
-    figures: Figures | None
+    figures: ScenarioFigures | None
     is_stale: bool
     seen: str  # the `fingerprint` of the draft that adopting it replaces
 
@@ -296,13 +296,13 @@ class Trial:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ScenarioComparison:
     fingerprint: str
-    current: Figures | None
-    trials: list[Trial]
+    current: ScenarioFigures | None
+    trials: list[ScenarioTrial]
 
     @property
-    def solved(self) -> list[Trial]:
+    def solved(self) -> list[ScenarioTrial]:
         return [each for each in self.trials if each.figures and not each.scenario.adopted]
 
     @property
@@ -316,38 +316,40 @@ class Comparison:
         return bool(answer[FINGERPRINT_KEY] != self.fingerprint)
 
 
-def compare(plan: Semester, scenarios: Sequence[Scenario]) -> Comparison:
+def compare_scenarios(plan: Semester, scenarios: Sequence[Scenario]) -> ScenarioComparison:
     """Sets each scenario's figures beside those of the current schedule."""
     fingerprint, current, jobs = (
         fingerprint_semester(plan),
-        current_placements(plan),
-        questions_of(plan, TASK),
+        read_latest_placements(plan),
+        read_jobs(plan, SCENARIO_TASK),
     )
-    lecturers = {each.code: each.label for each in lecturers_of(plan)}
-    rooms = {each.code: each.label for each in rooms_of(plan)}
+    lecturers = {each.code: each.label for each in read_plan_lecturers(plan)}
+    rooms = {each.code: each.label for each in read_plan_rooms(plan)}
     trials, draft = [], find_draft(plan.whole)
     seen = draft.fingerprint if draft else ""
     for scenario in scenarios:
         job, figures, is_stale = jobs.get(str(scenario.id)), None, False
         if job and (answer := job.answer):
-            figures = _figures(
+            figures = _build_figures(
                 answer["figures"], placements_from_json(answer["schedule"]["placements"]), current
             )
             is_stale = answer[FINGERPRINT_KEY] != fingerprint and not scenario.adopted
         trials.append(
-            Trial(scenario, _changes_in_words(scenario, lecturers, rooms), job, figures, is_stale, seen)
+            ScenarioTrial(
+                scenario, _describe_changes(scenario, lecturers, rooms), job, figures, is_stale, seen
+            )
         )
     counted = (
-        _figures_of(read_surrounded_problem(plan.whole, avoid_exams=False).judge(current))
+        _verdict_to_figures(read_surrounded_problem(plan.whole, avoid_exams=False).judge(current))
         if current and trials
         else None
     )
-    return Comparison(fingerprint, _figures(counted, current, ()) if counted else None, trials)
+    return ScenarioComparison(fingerprint, _build_figures(counted, current, ()) if counted else None, trials)
 
 
-def preview(plan: Semester, answer: dict[str, Any]) -> Version:
+def preview_scenario(plan: Semester, answer: dict[str, Any]) -> Version:
     """Builds a version from a scenario's answer, for the grid. It is never added to the session."""
-    schedule, classes = answer["schedule"], {each.code: each for each in activities_of(plan)}
+    schedule, classes = answer["schedule"], {each.code: each for each in list_activities(plan)}
     return Version(
         plan=plan,
         state="draft",
@@ -357,7 +359,7 @@ def preview(plan: Semester, answer: dict[str, Any]) -> Version:
         cost=answer["cost"],
         placed=answer["figures"]["placed"],
         total=answer["figures"]["total"],
-        placements=list(stored_placements(placements_from_json(schedule["placements"]), classes)),
+        placements=list(engine_to_placements(placements_from_json(schedule["placements"]), classes)),
         left_out=[
             LeftOut(activity=classes[each["id"]], reason=each["reason"])
             for each in schedule["unplaced"]
@@ -366,9 +368,11 @@ def preview(plan: Semester, answer: dict[str, Any]) -> Version:
     )
 
 
-def _figures(
+def _build_figures(
     counted: dict[str, Any], placements: Sequence[Placement], current: Sequence[Placement]
-) -> Figures:
+) -> ScenarioFigures:
     gone = Counter(current) - Counter(placements)
     rooms = {each.room for each in placements} - {""}
-    return Figures(**counted, rooms=len(rooms), moved=len({each.id for each in gone}) if current else None)
+    return ScenarioFigures(
+        **counted, rooms=len(rooms), moved=len({each.id for each in gone}) if current else None
+    )

@@ -16,15 +16,15 @@ from portal.models.groups import Group
 from portal.models.plans import Plan
 from portal.models.sections import SectionChoice
 from portal.models.versions import Placement, Version
-from portal.services.bookings.published import classes_of_groups, classes_taken_by, published_versions
+from portal.services.bookings.published import select_group_classes, select_published, select_taken_classes
 from portal.services.common.access import may_act_as_student
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import today
-from portal.services.common.paging import Page, matching, paginate
+from portal.services.common.paging import Page, match_words, paginate
 from portal.services.common.transaction import transaction
-from portal.services.plans.placements import dates_of
-from portal.services.teaching.obstacles import exams_in_the_way
+from portal.services.plans.placements import list_dates
+from portal.services.teaching.obstacles import list_missed_exams
 
 # Each one narrows the times at which their exam can be, and so the panel's.
 MOST_ADDED = 12
@@ -39,7 +39,7 @@ class Section:
 
 
 @dataclass(frozen=True)
-class Sections:
+class StudentSections:
     taken: list[Section]
     hidden: list[Section]
     others: Page[Section]  # that match the search
@@ -49,28 +49,30 @@ class Sections:
     def week(self) -> dict[Plan, dict[str, list[tuple[Placement, Section]]]]:
         plans: dict[Plan, dict[str, list[tuple[Placement, Section]]]] = defaultdict(lambda: defaultdict(list))
         meetings = [(meeting, section) for section in self.taken for meeting in section.meetings]
-        for meeting, section in sorted(meetings, key=lambda each: _order(each[0])):
+        for meeting, section in sorted(meetings, key=lambda each: _get_week_order(each[0])):
             plans[section.lesson.plan][meeting.day].append((meeting, section))
         return plans
 
 
-def sections_of(student: Student, search: str = "", page: int = 1) -> Sections:
+def read_sections(student: Student, search: str = "", page: int = 1) -> StudentSections:
     """Reads a student's taken, hidden and other sections in the published timetables that are not over."""
-    usual = set(db.session.scalars(classes_of_groups(student.id)))
-    is_taken = Class.id.in_(classes_taken_by(student.id))
-    taken = db.session.scalars(_published().where(is_taken)).all()
-    hidden = db.session.scalars(_published().where(~is_taken, Class.id.in_(usual))).all()
-    others = paginate(_published().where(~is_taken, Class.id.not_in(usual), _matches(search)), page, size=20)
-    meetings = _meetings([*taken, *hidden, *others.items])
+    usual = set(db.session.scalars(select_group_classes(student.id)))
+    is_taken = Class.id.in_(select_taken_classes(student.id))
+    taken = db.session.scalars(_select_classes().where(is_taken)).all()
+    hidden = db.session.scalars(_select_classes().where(~is_taken, Class.id.in_(usual))).all()
+    others = paginate(
+        _select_classes().where(~is_taken, Class.id.not_in(usual), _matches(search)), page, size=20
+    )
+    meetings = _read_meetings([*taken, *hidden, *others.items])
 
     def section(lesson: Class) -> Section:
         own = meetings[lesson.id]
-        clashes = [each for each in taken if each is not lesson and _clash(own, meetings[each.id])]
+        clashes = [each for each in taken if each is not lesson and _has_clash(own, meetings[each.id])]
         return Section(lesson, own, lesson.id not in usual, clashes)
 
-    semesters = _current().with_only_columns(Version.plan_id)
+    semesters = _select_timetables().with_only_columns(Version.plan_id)
     groups = select(Group).where(Group.students.contains(student), Group.semester_id.in_(semesters))
-    return Sections(
+    return StudentSections(
         list(map(section, taken)),
         list(map(section, hidden)),
         others.showing(list(map(section, others.items))),
@@ -82,8 +84,8 @@ def choose_section(user: User, student: Student, class_id: int, *, takes: bool) 
     """Adds or hides a section for a student. A choice is kept only where it differs from their groups."""
     require(may_act_as_student(user, student))
     with transaction():
-        lesson = found(db.session.scalar(_published().where(Class.id == class_id)))
-        usual = class_id in set(db.session.scalars(classes_of_groups(student.id)))
+        lesson = found(db.session.scalar(_select_classes().where(Class.id == class_id)))
+        usual = class_id in set(db.session.scalars(select_group_classes(student.id)))
         choice = db.session.scalar(select(SectionChoice).filter_by(student_id=student.id, class_id=class_id))
         if takes == (choice.takes if choice else usual):
             return lesson
@@ -91,7 +93,7 @@ def choose_section(user: User, student: Student, class_id: int, *, takes: bool) 
             raise RefusedError(
                 say("You can add at most {count} sections. Remove one first.", count=MOST_ADDED)
             )
-        if takes and (clashes := exams_in_the_way(lesson.plan, {lesson: [student]})):
+        if takes and (clashes := list_missed_exams(lesson.plan, {lesson: [student]})):
             raise RefusedError(say("Not added. {clash} Add it once the exam is over.", clash=clashes[0]))
         choice = choice or SectionChoice(student_id=student.id, class_id=class_id)
         choice.takes = takes
@@ -103,16 +105,16 @@ def choose_section(user: User, student: Student, class_id: int, *, takes: bool) 
     return lesson
 
 
-def _current() -> Select[Version]:
-    return published_versions().where(Plan.kind == "timetable", Plan.last_day >= today())
+def _select_timetables() -> Select[Version]:
+    return select_published().where(Plan.kind == "timetable", Plan.last_day >= today())
 
 
-def _in_force() -> ColumnElement[bool]:
-    return Placement.version_id.in_(_current().with_only_columns(Version.id))
+def _is_published() -> ColumnElement[bool]:
+    return Placement.version_id.in_(_select_timetables().with_only_columns(Version.id))
 
 
-def _published() -> Select[Class]:
-    placed = Class.id.in_(select(Placement.activity_id).where(_in_force()))
+def _select_classes() -> Select[Class]:
+    placed = Class.id.in_(select(Placement.activity_id).where(_is_published()))
     return (
         select(Class)
         .outerjoin(Class.course)
@@ -122,26 +124,26 @@ def _published() -> Select[Class]:
 
 
 def _matches(search: str) -> ColumnElement[bool]:
-    of_group = select(ClassGroup.class_id).join(Group).where(matching(search, Group.code))
-    return matching(search, Class.code, Course.code, Course.name, Class.section) | Class.id.in_(of_group)
+    of_group = select(ClassGroup.class_id).join(Group).where(match_words(search, Group.code))
+    return match_words(search, Class.code, Course.code, Course.name, Class.section) | Class.id.in_(of_group)
 
 
-def _meetings(lessons: list[Class]) -> dict[int, list[Placement]]:
-    query = select(Placement).where(_in_force(), Placement.activity_id.in_([each.id for each in lessons]))
+def _read_meetings(lessons: list[Class]) -> dict[int, list[Placement]]:
+    query = select(Placement).where(_is_published(), Placement.activity_id.in_([each.id for each in lessons]))
     meetings = defaultdict(list)
-    for placement in sorted(db.session.scalars(query), key=_order):
+    for placement in sorted(db.session.scalars(query), key=_get_week_order):
         meetings[placement.activity_id].append(placement)
     return meetings
 
 
-def _order(meeting: Placement) -> tuple[int, int]:
+def _get_week_order(meeting: Placement) -> tuple[int, int]:
     return WEEKDAYS.index(meeting.day), meeting.start
 
 
-def _clash(these: list[Placement], those: list[Placement]) -> bool:
+def _has_clash(these: list[Placement], those: list[Placement]) -> bool:
     """Whether two classes clash on a real date, which odd and even weeks or successive semesters never do."""
     return any(
-        not set(dates_of(one.activity.plan, one)).isdisjoint(dates_of(other.activity.plan, other))
+        not set(list_dates(one.activity.plan, one)).isdisjoint(list_dates(other.activity.plan, other))
         for one in these
         for other in those
         if one.day == other.day and one.start < other.end and other.start < one.end

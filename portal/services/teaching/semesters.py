@@ -18,15 +18,21 @@ from portal.models.groups import Group
 from portal.models.plans import Plan, PlanLecturer, PlanRoom, Semester
 from portal.services.common.access import managed_plans, may_manage, may_start_semester, may_take_part
 from portal.services.common.audit import audit
-from portal.services.common.dates import ODD_SEMESTER_STARTS, Hours, semester_around
+from portal.services.common.dates import ODD_SEMESTER_STARTS, Hours, get_half_year
 from portal.services.common.errors import found, require
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.transaction import transaction
-from portal.services.plans.members import groups_of, rooms_of
-from portal.services.plans.standing import own_programmes, plan_for
-from portal.services.plans.versions import latest_version
-from portal.services.teaching.classes import classes_of
-from portal.services.teaching.week import Week, check_week, prayer_of, set_times, week_of
+from portal.services.plans.members import list_plan_groups, read_plan_rooms
+from portal.services.plans.standing import list_own_programmes, load_plan
+from portal.services.plans.versions import find_latest_version
+from portal.services.teaching.classes import list_classes
+from portal.services.teaching.week import (
+    TeachingWeek,
+    check_week,
+    find_prayer,
+    read_teaching_week,
+    set_week_times,
+)
 
 _TEACHING = timedelta(weeks=15, days=4)  # from a Monday to the sixteenth Friday
 _OF_A_CLASS = (
@@ -35,57 +41,59 @@ _OF_A_CLASS = (
 )
 
 
-def semester_for(user: User, plan_id: int) -> Semester:
-    plan = plan_for(user, plan_id)
+def load_semester(user: User, plan_id: int) -> Semester:
+    plan = load_plan(user, plan_id)
     return found(plan if isinstance(plan, Semester) else None)
 
 
-def semesters_to_copy(user: User) -> Sequence[Semester]:
+def list_managed_semesters(user: User) -> Sequence[Semester]:
     return db.session.scalars(
         select(Semester).where(managed_plans(user)).order_by(Semester.first_day.desc())
     ).all()
 
 
-def next_first_day(after: date | None = None) -> date:
+def find_next_start(after: date | None = None) -> date:
     """Gives the second Monday of the coming academic semester."""
-    start = semester_around(after or today())[1]
+    start = get_half_year(after or today())[1]
     return start + timedelta(days=-start.weekday() % 7 + 7)
 
 
-def unplanned_first_day(user: User) -> date:
+def find_unplanned_start(user: User) -> date:
     """Finds the first day of the first coming semester that the user has not started yet."""
-    started, day = {each.name for each in semesters_to_copy(user)}, next_first_day()
-    while usual_name(day) in started:
-        day = next_first_day(day)
+    started, day = {each.name for each in list_managed_semesters(user)}, find_next_start()
+    while make_semester_name(day) in started:
+        day = find_next_start(day)
     return day
 
 
-def usual_name(day: date) -> str:
-    start, _ = semester_around(day)
+def make_semester_name(day: date) -> str:
+    start, _ = get_half_year(day)
     if start.month == ODD_SEMESTER_STARTS:
         return f"Semester Gasal {start.year}/{start.year + 1}"
     return f"Semester Genap {start.year - 1}/{start.year}"
 
 
-def usual_week(first_day: date, last_day: date | None = None) -> Week:
+def make_usual_week(first_day: date, last_day: date | None = None) -> TeachingWeek:
     start, end = current_faculty().prayer_start, current_faculty().prayer_end
-    return Week(first_day, last_day or first_day + _TEACHING, prayer=(start, end) if start and end else None)
+    return TeachingWeek(
+        first_day, last_day or first_day + _TEACHING, prayer=(start, end) if start and end else None
+    )
 
 
 def start_semester(
-    user: User, name: str, week: Week, programme: Programme | None = None, key: str | None = None
+    user: User, name: str, week: TeachingWeek, programme: Programme | None = None, key: str | None = None
 ) -> Semester:
     """Starts an empty semester. The same `key` gives the same one, so that a form sent twice starts one."""
     require(may_start_semester(user, programme))
     with transaction():
-        if earlier := _started_with(user, key):
+        if earlier := _find_started(user, key):
             return earlier
         check_week(week)
         plan = Semester(name=name, programme=programme, follows_faculty=True, days=[], upload_key=key)
         plan.first_day, plan.last_day = week.first_day, week.last_day
         db.session.add(plan)
         audit(user, "semester.start", plan)
-        set_times(plan, week)
+        set_week_times(plan, week)
     return plan
 
 
@@ -95,40 +103,40 @@ def copy_semester(
     """Starts a semester as a copy of another, for the same programme. `days` are its first and last."""
     require(may_manage(user, source))
     with transaction():
-        if earlier := _started_with(user, key):
+        if earlier := _find_started(user, key):
             return earlier
         # Friday prayer comes along with the other closed times.
-        week = replace(week_of(source), first_day=days[0], last_day=days[1], prayer=None)
+        week = replace(read_teaching_week(source), first_day=days[0], last_day=days[1], prayer=None)
         plan = start_semester(user, name, week, source.programme, key)
         _copy_contents(source, plan)
-        if (prayer := usual_week(*days).prayer) and _can_add_prayer(source, prayer):
-            set_times(plan, replace(week, prayer=prayer))
+        if (prayer := make_usual_week(*days).prayer) and _can_add_prayer(source, prayer):
+            set_week_times(plan, replace(week, prayer=prayer))
     return plan
 
 
 def _can_add_prayer(source: Semester, prayer: Hours) -> bool:
     """Whether a semester leaves Friday prayer free without stating it, as an imported timetable does."""
-    version, (start, end) = latest_version(source.whole), prayer
-    if prayer_of(source) or "Fri" not in source.days or not version:
+    version, (start, end) = find_latest_version(source.whole), prayer
+    if find_prayer(source) or "Fri" not in source.days or not version:
         return False
     return not any(at.day == "Fri" and at.start < end and start < at.end for at in version.placements)
 
 
-def _started_with(user: User, key: str | None) -> Semester | None:
+def _find_started(user: User, key: str | None) -> Semester | None:
     earlier = db.session.scalar(select(Semester.id).where(Semester.upload_key == key)) if key else None
-    return semester_for(user, earlier) if earlier else None
+    return load_semester(user, earlier) if earlier else None
 
 
-def shared_semester_for(user: User, plan_id: int) -> Semester:
+def load_shared_semester(user: User, plan_id: int) -> Semester:
     """Loads a semester that the user may take part in, even without managing the whole of it."""
     plan = found(db.session.get(Semester, plan_id))
     require(may_take_part(user, plan))
     return plan
 
 
-def home_programme(user: User, plan: Plan) -> Programme | None:
+def find_home_programme(user: User, plan: Plan) -> Programme | None:
     """Finds the programme of a class that the user adds without naming one."""
-    return next(iter(own_programmes(user, plan)), plan.programme)
+    return next(iter(list_own_programmes(user, plan)), plan.programme)
 
 
 def _copy_contents(source: Semester, plan: Semester) -> None:
@@ -136,8 +144,8 @@ def _copy_contents(source: Semester, plan: Semester) -> None:
     plan.preset, plan.rules = source.preset, dict(source.rules)
     plan.sections_overlap, plan.time_zone = source.sections_overlap, source.time_zone
     _copy_members(source, plan)
-    lessons = classes_of(source)
-    groups = {each.id: Group(semester=plan, code=each.code) for each in groups_of(source)}
+    lessons = list_classes(source)
+    groups = {each.id: Group(semester=plan, code=each.code) for each in list_plan_groups(source)}
     db.session.add_all(groups.values())
     copies = {each.id: _copy_class(each, plan, groups) for each in lessons}
     db.session.add_all(copies.values())
@@ -145,7 +153,7 @@ def _copy_contents(source: Semester, plan: Semester) -> None:
     db.session.add_all(list(_copy_times(source, plan, groups, copies)))
     for pin in db.session.scalars(select(Pin).where(Pin.activity_id.in_(copies))).all():
         room = None if pin.room and pin.room.archived else pin.room
-        db.session.add(Pin(activity=copies[pin.activity_id], room=room, **_columns(pin, "day", "start")))
+        db.session.add(Pin(activity=copies[pin.activity_id], room=room, **_copy_columns(pin, "day", "start")))
     gone = {each.lecturer.label for lesson in lessons for each in lesson.lecturers if each.lecturer.archived}
     gone |= {each.room.label for lesson in lessons for each in lesson.rooms if each.room.archived}
     if gone:
@@ -154,17 +162,17 @@ def _copy_contents(source: Semester, plan: Semester) -> None:
 
 
 def _copy_members(source: Semester, plan: Semester) -> None:
-    used = [room.id for room in rooms_of(source)]
+    used = [room.id for room in read_plan_rooms(source)]
     unused = select(Room.id).where(Room.id.not_in(used))
     plan.unused_rooms = list(db.session.scalars(unused))
     plan.unused_lecturers = list(source.unused_lecturers)
     plan.lecturers = [
-        PlanLecturer(**_columns(each, "lecturer_id", "differences"))
+        PlanLecturer(**_copy_columns(each, "lecturer_id", "differences"))
         for each in source.lecturers
         if each.differences
     ]
     plan.rooms = [
-        PlanRoom(**_columns(each, "room_id", "differences")) for each in source.rooms if each.differences
+        PlanRoom(**_copy_columns(each, "room_id", "differences")) for each in source.rooms if each.differences
     ]
 
 
@@ -175,7 +183,7 @@ def _copy_class(lesson: Class, plan: Semester, groups: Mapping[int, Group]) -> C
         lecturers=[ActivityLecturer(lecturer=each, part="teacher") for each in teachers],
         groups=[ClassGroup(group=groups[each.group_id]) for each in lesson.groups],
         rooms=[AllowedRoom(room=each.room) for each in lesson.rooms if not each.room.archived],
-        **_columns(lesson, *_OF_A_CLASS),
+        **_copy_columns(lesson, *_OF_A_CLASS),
     )
 
 
@@ -193,9 +201,9 @@ def _copy_times(
             days=days,
             group_id=row.group_id and groups[row.group_id].id,
             activity_id=row.activity_id and copies[row.activity_id].id,
-            **_columns(row, "lecturer_id", "room_id", "level", "start", "end"),
+            **_copy_columns(row, "lecturer_id", "room_id", "level", "start", "end"),
         )
 
 
-def _columns(row: object, *names: str) -> dict[str, Any]:
+def _copy_columns(row: object, *names: str) -> dict[str, Any]:
     return {name: getattr(row, name) for name in names}

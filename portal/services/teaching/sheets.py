@@ -31,7 +31,7 @@ _SYNONYMS = {"ya": "yes", "tidak": "no", "ganjil": "odd", "gasal": "odd", "genap
 
 
 @dataclass(frozen=True)
-class Column:
+class SheetColumn:
     name: str
     label: Message
     width: Literal["narrow", "medium", "wide"]
@@ -45,7 +45,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Edit:
+class RowEdit:
     """What was typed into one row of a sheet, or its deletion."""
 
     key: str  # the page's name for the row
@@ -61,18 +61,18 @@ class Edit:
 
 
 @dataclass
-class Outcome:
+class EditOutcome:
     key: str
     id: int | None = None  # none: the row is gone
     errors: dict[str, Message] = field(default_factory=dict)
 
 
-class Sheet(Generic[R]):
+class EditableSheet(Generic[R]):
     """An editable sheet of records, made anew for each request. `records` are by id, in the order shown."""
 
     grows = False  # whether rows can be added and deleted
     shared = False  # whether it keeps a coordinator to their programme's rows
-    columns: Sequence[Column]
+    columns: Sequence[SheetColumn]
     records: dict[int, R]
 
     def __init__(self, user: User, plan: Semester) -> None:
@@ -85,7 +85,7 @@ class Sheet(Generic[R]):
     def loads(self) -> Sequence[tuple[str, float]]:
         return ()
 
-    def add(self, edit: Edit) -> R | None:
+    def add(self, edit: RowEdit) -> R | None:
         return None
 
     def remove(self, records: Collection[R]) -> None:
@@ -93,23 +93,25 @@ class Sheet(Generic[R]):
 
 
 def save_sheet(
-    user: User, plan: Semester, kind: type[Sheet[Any]], edits: Sequence[Edit]
-) -> tuple[list[Outcome], list[Message]]:
+    user: User, plan: Semester, kind: type[EditableSheet[Any]], edits: Sequence[RowEdit]
+) -> tuple[list[EditOutcome], list[Message]]:
     """Saves the edits cell by cell. Returns what became of each row, and notes on what else was done."""
     with editing(user, plan, in_part=kind.shared):
         sheet = kind(user, plan)
-        outcomes = [Outcome(edit.key) for edit in edits]
+        outcomes = [EditOutcome(edit.key) for edit in edits]
         with db.session.no_autoflush:
             records = [sheet.records.get(edit.id) if edit.id else sheet.add(edit) for edit in edits]
             rows = [row for row in zip(edits, records, outcomes, strict=True) if row[1]]
-            cells = [cell for row in rows if not row[0].delete for cell in _uncontested(sheet, *row)]
+            cells = [cell for row in rows if not row[0].delete for cell in _list_uncontested(sheet, *row)]
             # Twice, since a cell may rest on a later one: a class can come after one further down.
-            refused = [cell for cell in cells if not _store(*cell)]
+            refused = [cell for cell in cells if not _store_cell(*cell)]
             for cell in refused:
-                _store(*cell)
+                _store_cell(*cell)
         db.session.flush()
         doomed = {
-            record for edit, record, outcome in rows if edit.delete and _may_go(sheet, edit, record, outcome)
+            record
+            for edit, record, outcome in rows
+            if edit.delete and _may_delete(sheet, edit, record, outcome)
         }
         for _, record, outcome in rows:
             outcome.id = None if record is None or record in doomed else record.id
@@ -120,9 +122,9 @@ def save_sheet(
     return outcomes, sheet.notes
 
 
-def _uncontested(
-    sheet: Sheet[Any], edit: Edit, record: Any, outcome: Outcome
-) -> Iterator[tuple[Column, Any, str, Outcome]]:
+def _list_uncontested(
+    sheet: EditableSheet[Any], edit: RowEdit, record: Any, outcome: EditOutcome
+) -> Iterator[tuple[SheetColumn, Any, str, EditOutcome]]:
     """Yields a row's typed cells to store, and marks as errors those that someone else has just changed."""
     for column in (each for each in sheet.columns if each.store and each.name in edit.typed):
         current, typed = column.show(record), " ".join(edit.typed[column.name].split())
@@ -136,7 +138,7 @@ def _uncontested(
             yield column, record, typed, outcome
 
 
-def _store(column: Column, record: Any, typed: str, outcome: Outcome) -> bool:
+def _store_cell(column: SheetColumn, record: Any, typed: str, outcome: EditOutcome) -> bool:
     assert column.store
     try:
         if len(typed) > _LONGEST or not typed.isprintable():
@@ -149,36 +151,36 @@ def _store(column: Column, record: Any, typed: str, outcome: Outcome) -> bool:
     return True
 
 
-def _may_go(sheet: Sheet[Any], edit: Edit, record: Any, outcome: Outcome) -> bool:
+def _may_delete(sheet: EditableSheet[Any], edit: RowEdit, record: Any, outcome: EditOutcome) -> bool:
     changed = [name for name, text in sheet.cells(record).items() if edit.seen.get(name, text) != text]
     for name in changed:
         outcome.errors[name] = say("Someone has just changed this, so the row was not deleted.")
     return sheet.grows and not changed
 
 
-class Directory(Generic[C]):
+class NameDirectory(Generic[C]):
     """Finds records by name or code, and shows each by its name, with its code where two share one."""
 
     def __init__(self, records: Iterable[C], unknown: Callable[[str], Message]) -> None:
         self.records, self._unknown = list(records), unknown
-        self._labels = Counter(plain(each.label) for each in self.records)
+        self._labels = Counter(fold_name(each.label) for each in self.records)
         self._by_code = {each.code: each for each in self.records}
-        self._by_text = {plain(each.code): each for each in self.records}
-        self._by_text |= {plain(self.text(each)): each for each in self.records}
+        self._by_text = {fold_name(each.code): each for each in self.records}
+        self._by_text |= {fold_name(self.text(each)): each for each in self.records}
 
     def text(self, record: C | None) -> str:
         if record is None or ";" in record.label:
             return record.code if record else ""
         other = self._by_code.get(record.label, record)
-        shared = self._labels[plain(record.label)] > 1 or other is not record
+        shared = self._labels[fold_name(record.label)] > 1 or other is not record
         return f"{record.label} ({record.code})" if shared else record.label
 
     def texts(self, records: Iterable[C]) -> str:
         return "; ".join(map(self.text, records))
 
     def get(self, text: str) -> C | None:
-        found = self._by_code.get(text) or self._by_text.get(plain(text))
-        if found is None and self._labels[plain(text)]:
+        found = self._by_code.get(text) or self._by_text.get(fold_name(text))
+        if found is None and self._labels[fold_name(text)]:
             raise BadValueError(say("Several are called “{name}”. Choose one from the list.", name=text))
         return found
 
@@ -188,22 +190,22 @@ class Directory(Generic[C]):
         raise BadValueError(suggest(self._unknown(text), text, [self.text(each) for each in self.records]))
 
     def find_all(self, cell: str) -> list[C]:
-        return list(dict.fromkeys(self.find(text) for text in items_of(cell)))
+        return list(dict.fromkeys(self.find(text) for text in split_cell(cell)))
 
     def add(self, record: C) -> None:
         self.records.append(record)
-        self._by_text[plain(record.code)] = record
+        self._by_text[fold_name(record.code)] = record
 
     def suggestions(self) -> Suggestions:
         offered = (each for each in self.records if not each.archived)
         return [(self.text(each), each.code if each.name else "") for each in offered]
 
 
-def items_of(cell: str) -> list[str]:
+def split_cell(cell: str) -> list[str]:
     return [item for item in dict.fromkeys(map(str.strip, cell.split(";"))) if item]
 
 
-def word_of(cell: str, words: Mapping[str, Message]) -> str:
+def parse_cell_word(cell: str, words: Mapping[str, Message]) -> str:
     """Parses a cell as one of a column's two words, in English or Indonesian."""
     word = _SYNONYMS.get(cell.casefold(), cell.casefold())
     if word and word not in words:
@@ -212,15 +214,15 @@ def word_of(cell: str, words: Mapping[str, Message]) -> str:
     return word
 
 
-def read_number(column: str, cell: str, table: str = "classes") -> int | None:
+def parse_cell_number(column: str, cell: str, table: str = "classes") -> int | None:
     """Parses a cell as a number, within the limits of the uploaded table's column."""
     return cast(int, COLUMNS[table][column].parse(cell)) if cell else None
 
 
-def written(value: Any) -> str:
+def format_value(value: Any) -> str:
     return "" if value is None else str(value)
 
 
-def plain(text: str) -> str:
+def fold_name(text: str) -> str:
     """Folds a name's case and spacing, for comparing."""
     return " ".join(text.casefold().split())

@@ -23,7 +23,7 @@ from portal.services.common.faculty import today
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
 from portal.services.plans.editing import refuse_archived
-from portal.services.plans.members import is_lecturer_of, lecturers_of, set_lecturer_terms
+from portal.services.plans.members import has_lecturer, read_plan_lecturers, set_lecturer_terms
 
 PRIORITIES = {
     0: say("Only “cannot” counts"),
@@ -34,13 +34,13 @@ PRIORITIES = {
 }
 
 
-def survey_of(semester: Semester) -> Survey | None:
+def find_survey(semester: Semester) -> Survey | None:
     return db.session.scalar(select(Survey).where(Survey.semester_id == semester.id))
 
 
-def why_closed(semester: Semester) -> Message | None:
+def describe_survey_closure(semester: Semester) -> Message | None:
     """Says why the survey takes no answers; None while lecturers may answer."""
-    survey = survey_of(semester)
+    survey = find_survey(semester)
     if semester.archived:
         return say("This semester is archived, so its wishes can no longer be changed.")
     if survey is None:
@@ -53,7 +53,7 @@ def why_closed(semester: Semester) -> Message | None:
     return None
 
 
-def teaching_periods(semester: Semester) -> Counter[int]:
+def count_taught_periods(semester: Semester) -> Counter[int]:
     """Counts the periods taught, by lecturer's id, in the fuller of an odd and an even week."""
     columns = select(ActivityLecturer.lecturer_id, Class.meetings, Class.credits, Class.weeks)
     query = columns.join_from(Class, ActivityLecturer).where(Class.plan_id == semester.id, ~Class.archived)
@@ -65,20 +65,20 @@ def teaching_periods(semester: Semester) -> Counter[int]:
     return odd | even
 
 
-def asked_in(semester: Semester) -> list[Lecturer]:
+def list_asked_lecturers(semester: Semester) -> list[Lecturer]:
     """Lists all of the faculty or programme who might teach, since classes may have no lecturers yet."""
-    return _who_might_teach(semester, list(lecturers_of(semester)))
+    return _list_possible_teachers(semester, list(read_plan_lecturers(semester)))
 
 
 def _is_asked(lecturer: Lecturer, semester: Semester) -> bool:
     """Whether the survey asks this lecturer. Each page of theirs calls this, for the count in the menu."""
-    return is_lecturer_of(semester, lecturer) and bool(_who_might_teach(semester, [lecturer]))
+    return has_lecturer(semester, lecturer) and bool(_list_possible_teachers(semester, [lecturer]))
 
 
-def _who_might_teach(semester: Semester, lecturers: list[Lecturer]) -> list[Lecturer]:
+def _list_possible_teachers(semester: Semester, lecturers: list[Lecturer]) -> list[Lecturer]:
     if (programme := semester.programme) is None:
         return lecturers
-    teaching = teaching_periods(semester)
+    teaching = count_taught_periods(semester)
     return [
         each
         for each in lecturers
@@ -86,7 +86,7 @@ def _who_might_teach(semester: Semester, lecturers: list[Lecturer]) -> list[Lect
     ]
 
 
-def _replies_to(semester: Semester) -> dict[int, Reply]:
+def _read_replies(semester: Semester) -> dict[int, Reply]:
     query = select(Reply).where(Reply.semester_id == semester.id)
     return {reply.lecturer_id: reply for reply in db.session.scalars(query)}
 
@@ -98,7 +98,7 @@ def open_survey(user: User, semester: Semester, deadline: date) -> None:
         raise RefusedError(say("Choose a day from today to the end of the semester."), field="deadline")
     with transaction():
         refuse_archived(semester)
-        survey = survey_of(semester) or Survey(semester=semester)
+        survey = find_survey(semester) or Survey(semester=semester)
         if (survey.deadline, survey.closed_early) == (deadline, False):
             return
         survey.deadline, survey.closed_early = deadline, False
@@ -108,50 +108,50 @@ def open_survey(user: User, semester: Semester, deadline: date) -> None:
             plan=semester.name,
             day=Day(deadline.isoformat()),
         )
-        for lecturer in asked_in(semester):
-            notify(lecturer, news, link_to(semester, lecturer))
+        for lecturer in list_asked_lecturers(semester):
+            notify(lecturer, news, make_wishes_link(semester, lecturer))
         audit(user, "survey.open", semester, deadline=deadline.isoformat())
 
 
 def close_survey(user: User, semester: Semester) -> None:
     require(may_manage(user, semester))
     with transaction():
-        if (survey := survey_of(semester)) and not why_closed(semester):
+        if (survey := find_survey(semester)) and not describe_survey_closure(semester):
             survey.closed_early = True
             audit(user, "survey.close", semester)
 
 
-def remind_the_rest(user: User, semester: Semester) -> int:
+def remind_lecturers(user: User, semester: Semester) -> int:
     """Reminds those who have not answered, each at most once a day. Returns how many."""
     require(may_manage(user, semester))
     with transaction():
-        survey, replies, day, count = survey_of(semester), _replies_to(semester), today(), 0
-        if survey is None or why_closed(semester):
+        survey, replies, day, count = find_survey(semester), _read_replies(semester), today(), 0
+        if survey is None or describe_survey_closure(semester):
             raise RefusedError(say("The survey is not open, so nobody was reminded."))
         news = say(
             "The office still needs your wishes for “{plan}”, by {day}.",
             plan=semester.name,
             day=Day(survey.deadline.isoformat()),
         )
-        for lecturer in asked_in(semester):
+        for lecturer in list_asked_lecturers(semester):
             reply = replies.get(lecturer.id) or Reply(semester_id=semester.id, lecturer_id=lecturer.id)
             if not reply.answered_at and reply.reminded_on != day:
                 reply.reminded_on, count = day, count + 1
                 db.session.add(reply)
-                notify(lecturer, news, link_to(semester, lecturer))
+                notify(lecturer, news, make_wishes_link(semester, lecturer))
         if count:
             audit(user, "survey.remind", semester, count=count)
     return count
 
 
-def surveys_of(lecturer: Lecturer) -> list[Survey]:
+def list_surveys(lecturer: Lecturer) -> list[Survey]:
     """Lists the surveys that ask a lecturer, of semesters that are not over, the latest first."""
     query = select(Survey).join(Semester).where(~Semester.archived, Semester.last_day >= today())
     surveys = db.session.scalars(query.order_by(Semester.first_day.desc(), Survey.id)).all()
     return [each for each in surveys if _is_asked(lecturer, each.semester)]
 
 
-def surveys_waiting_on(lecturer: Lecturer) -> list[Survey]:
+def list_waiting_surveys(lecturer: Lecturer) -> list[Survey]:
     answered = select(Reply.semester_id).where(
         Reply.lecturer_id == lecturer.id, Reply.answered_at.is_not(None)
     )
@@ -161,7 +161,7 @@ def surveys_waiting_on(lecturer: Lecturer) -> list[Survey]:
     return [each for each in surveys if _is_asked(lecturer, each.semester)]
 
 
-def link_to(semester: Semester, lecturer: Lecturer) -> str:
+def make_wishes_link(semester: Semester, lecturer: Lecturer) -> str:
     return page_paths.WISHES.format(semester.id, lecturer.id)
 
 
@@ -185,9 +185,13 @@ class Respondent:
         return dict(sorted((own | PRIORITIES).items()))
 
 
-def respondents_of(semester: Semester) -> list[Respondent]:
+def list_respondents(semester: Semester) -> list[Respondent]:
     """Lists everyone whom the survey asks, with their reply. Those who teach come first."""
-    terms, replies, periods = lecturers_of(semester), _replies_to(semester), teaching_periods(semester)
+    terms, replies, periods = (
+        read_plan_lecturers(semester),
+        _read_replies(semester),
+        count_taught_periods(semester),
+    )
     painted = set(
         db.session.scalars(select(Availability.lecturer_id).filter_by(plan_id=semester.id).distinct())
     )
@@ -202,7 +206,9 @@ def respondents_of(semester: Semester) -> list[Respondent]:
             periods[each.id],
             terms[each].priority,
         )
-        for each in sorted(asked_in(semester), key=lambda each: (not periods[each.id], each.label.casefold()))
+        for each in sorted(
+            list_asked_lecturers(semester), key=lambda each: (not periods[each.id], each.label.casefold())
+        )
     ]
 
 
@@ -211,7 +217,7 @@ def set_priorities(user: User, semester: Semester, priorities: Mapping[int, int]
     require(may_manage(user, semester))
     with transaction():
         refuse_archived(semester)
-        for lecturer, terms in lecturers_of(semester).items():
+        for lecturer, terms in read_plan_lecturers(semester).items():
             priority = priorities.get(lecturer.id, terms.priority)
             if priority == terms.priority:
                 continue

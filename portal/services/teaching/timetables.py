@@ -12,19 +12,19 @@ from portal.models.database import db
 from portal.models.faculty import Room
 from portal.models.plans import Plan, Semester
 from portal.models.versions import Placement, Version
-from portal.services.bookings.published import versions_around
-from portal.services.plans.grid import Grid, facets_of, lay_out
-from portal.services.plans.members import rooms_of
-from portal.services.plans.versions import others_published
-from portal.services.teaching.wishes import Cell, paint_of, rows_of
+from portal.services.bookings.published import list_versions_around
+from portal.services.plans.grid import Grid, build_grid, get_facets
+from portal.services.plans.members import read_plan_rooms
+from portal.services.plans.versions import list_others_published
+from portal.services.teaching.wishes import WeekCell, list_wish_rows, rows_to_paint
 
-KINDS = ("programme", "group", "lecturer", "room")
+SHEET_KINDS = ("programme", "group", "lecturer", "room")
 _MOST_LANES = 12  # across a sheet of A4
 _SHADES = 5
 
 
 @dataclass(frozen=True)
-class Sheet:
+class WeekSheet:
     """The week of one programme, group, lecturer or room."""
 
     semester: Semester
@@ -35,14 +35,14 @@ class Sheet:
     @property
     def grid(self) -> Grid:
         slots = {(period.start, period.end) for period in self.semester.periods}
-        return lay_out(self._by_day(self.placements), slots, _MOST_LANES)
+        return build_grid(self._by_day(self.placements), slots, _MOST_LANES)
 
     @property
     def by_group(self) -> dict[str, dict[str, list[Placement]]]:
         """A row of days for each group, since a whole programme is too wide for a grid of times."""
         return {
             each.code: self._by_day(each.placements)
-            for each in _split(self.semester, self.placements, "group")
+            for each in _split_sheets(self.semester, self.placements, "group")
         }
 
     @property
@@ -54,7 +54,7 @@ class Sheet:
         return {day: [each for each in placements if each.day == day] for day in self.days}
 
 
-def sheets_of(version: Version, kind: str) -> list[Sheet]:
+def list_week_sheets(version: Version, kind: str) -> list[WeekSheet]:
     """Splits a version into a sheet for each programme, group, lecturer or room, in order of their names.
 
     Every meeting is on at least one. In a programme's draft, its lecturers, groups and rooms also show what
@@ -63,22 +63,22 @@ def sheets_of(version: Version, kind: str) -> list[Sheet]:
     assert isinstance(version.plan, Semester)
     own = set(version.placements)
     week = sorted(
-        [*version.placements, *others_published(version.part)], key=lambda each: (each.start, each.end)
+        [*version.placements, *list_others_published(version.part)], key=lambda each: (each.start, each.end)
     )
-    return [each for each in _split(version.plan, week, kind) if not own.isdisjoint(each.placements)]
+    return [each for each in _split_sheets(version.plan, week, kind) if not own.isdisjoint(each.placements)]
 
 
-def _split(semester: Semester, placements: Iterable[Placement], kind: str) -> list[Sheet]:
+def _split_sheets(semester: Semester, placements: Iterable[Placement], kind: str) -> list[WeekSheet]:
     owned: dict[tuple[str, str], list[Placement]] = defaultdict(list)
     for placement in placements:
-        for owner in facets_of(placement, kind).items() or [("", "")]:
+        for owner in get_facets(placement, kind).items() or [("", "")]:
             owned[owner].append(placement)
     order = sorted(owned, key=lambda owner: (not owner[0], owner[1].casefold()))
-    return [Sheet(semester, *owner, owned[owner]) for owner in order]
+    return [WeekSheet(semester, *owner, owned[owner]) for owner in order]
 
 
 @dataclass
-class Use:
+class PeriodUse:
     used: float = 0  # periods; a class of alternate weeks counts half
     open: int = 0
 
@@ -94,31 +94,31 @@ class Use:
 @dataclass(frozen=True)
 class RoomUse:
     rooms: list[Room]
-    by_room: dict[Hashable, Use]  # by room and day; a day of none is the whole week
-    by_time: dict[Hashable, Use]  # by day and the start of a period; none stands for all of either
+    by_room: dict[Hashable, PeriodUse]  # by room and day; a day of none is the whole week
+    by_time: dict[Hashable, PeriodUse]  # by day and the start of a period; none stands for all of either
     shared_with: list[Plan]  # other published timetables, whose use of these rooms is counted
 
 
-def room_use(version: Version) -> RoomUse:
+def read_room_use(version: Version) -> RoomUse:
     """Counts the used and open periods of the semester's rooms, by room and by time."""
     semester = version.plan
     assert isinstance(semester, Semester)
-    rooms = list(rooms_of(semester))
+    rooms = list(read_plan_rooms(semester))
     others = [
         each
-        for each in versions_around(semester)
+        for each in list_versions_around(semester)
         if each.plan.kind == "timetable" and any(placed.room in rooms for placed in each.placements)
     ]
     placements = [
-        *others_published(version.part),
+        *list_others_published(version.part),
         *(at for each in (version, *others) for at in each.placements),
     ]
-    taken, closures = _taken(semester, placements), _closures(semester)
-    by_room: dict[Hashable, Use] = defaultdict(Use)
-    by_time: dict[Hashable, Use] = defaultdict(Use)
-    common = rows_of(semester, None)
+    taken, closures = _map_booked_weeks(semester, placements), _read_closures(semester)
+    by_room: dict[Hashable, PeriodUse] = defaultdict(PeriodUse)
+    by_time: dict[Hashable, PeriodUse] = defaultdict(PeriodUse)
+    common = list_wish_rows(semester, None)
     for room in rooms:
-        for (day, start), level in paint_of(semester, [*common, *closures[room.id]]).items():
+        for (day, start), level in rows_to_paint(semester, [*common, *closures[room.id]]).items():
             share = len(taken[room.id, (day, start)]) / 2
             totals = [by_room[room, each] for each in (day, None)]
             totals += [by_time[each, at] for each in (day, None) for at in (start, None)]
@@ -128,9 +128,11 @@ def room_use(version: Version) -> RoomUse:
     return RoomUse(rooms, by_room, by_time, [each.plan for each in others])
 
 
-def _taken(semester: Semester, placements: Iterable[Placement]) -> dict[tuple[int | None, Cell], set[str]]:
+def _map_booked_weeks(
+    semester: Semester, placements: Iterable[Placement]
+) -> dict[tuple[int | None, WeekCell], set[str]]:
     """Maps each room and cell to the weeks, odd or even, in which it is booked."""
-    taken: dict[tuple[int | None, Cell], set[str]] = defaultdict(set)
+    taken: dict[tuple[int | None, WeekCell], set[str]] = defaultdict(set)
     for placed in placements:
         weeks = {"odd", "even"} if placed.weeks == "every" else {placed.weeks}
         for period in semester.periods:
@@ -139,7 +141,7 @@ def _taken(semester: Semester, placements: Iterable[Placement]) -> dict[tuple[in
     return taken
 
 
-def _closures(semester: Semester) -> dict[int | None, list[Availability]]:
+def _read_closures(semester: Semester) -> dict[int | None, list[Availability]]:
     applies = (Availability.plan_id == semester.id) | Availability.plan_id.is_(None)
     rows = defaultdict(list)
     for row in db.session.scalars(select(Availability).where(applies, Availability.room_id.is_not(None))):

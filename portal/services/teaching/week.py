@@ -30,7 +30,7 @@ _AROUND_NOON = (10 * 60, 15 * 60)
 _LONGEST_SEMESTER = timedelta(days=366)
 
 
-def lay_out(day: Hours, minutes: int, breaks: Sequence[Hours]) -> tuple[Hours, ...]:
+def lay_out_periods(day: Hours, minutes: int, breaks: Sequence[Hours]) -> tuple[Hours, ...]:
     """Fills a day with as many whole periods as fit. One that would run into a break starts after it."""
     periods, start = [], day[0]
     while start + minutes <= day[1]:
@@ -41,7 +41,7 @@ def lay_out(day: Hours, minutes: int, breaks: Sequence[Hours]) -> tuple[Hours, .
     return tuple(periods)
 
 
-def read_span(text: str) -> Hours:
+def parse_span(text: str) -> Hours:
     parts = re.split(r"\s*[-–—]\s*|\s+", text.strip())
     if len(parts) != 2 or not all(parts):
         raise BadValueError(say("“{value}” is not a start and an end, as in 07:30-08:20.", value=text))
@@ -53,24 +53,24 @@ def read_span(text: str) -> Hours:
     return start, end
 
 
-def read_spans(text: str) -> tuple[Hours, ...]:
-    return tuple(sorted({read_span(part.strip()) for part in re.split(r"[\n;,]", text) if part.strip()}))
+def parse_spans(text: str) -> tuple[Hours, ...]:
+    return tuple(sorted({parse_span(part.strip()) for part in re.split(r"[\n;,]", text) if part.strip()}))
 
 
-def read_periods(text: str) -> dict[Hours, str]:
+def parse_periods(text: str) -> dict[Hours, str]:
     """Parses typed periods into their hours, each with the name that follows them, if any."""
     periods: dict[Hours, str] = {}
     for line in filter(None, (part.strip(" \t\r;,") for part in _NEXT_PERIOD.split(text))):
         named = _NAMED_PERIOD.fullmatch(line)
-        periods[read_span(named[1] if named else line)] = identifier(named[2]) if named else ""
+        periods[parse_span(named[1] if named else line)] = identifier(named[2]) if named else ""
     return dict(sorted(periods.items()))
 
 
-def write_periods(periods: Sequence[Hours], names: Mapping[Hours, str]) -> str:
-    return "\n".join(f"{write_spans([span])} {names.get(span, '')}".strip() for span in periods)
+def format_periods(periods: Sequence[Hours], names: Mapping[Hours, str]) -> str:
+    return "\n".join(f"{format_spans([span])} {names.get(span, '')}".strip() for span in periods)
 
 
-def write_spans(spans: Iterable[Hours], separator: str = "\n") -> str:
+def format_spans(spans: Iterable[Hours], separator: str = "\n") -> str:
     return separator.join(f"{clock(start)}-{clock(end)}" for start, end in spans)
 
 
@@ -79,18 +79,18 @@ def _check_periods(periods: Sequence[Hours]) -> None:
         raise BadValueError(say("A day needs 1 to {most} periods.", most=_MOST_PERIODS))
     for pair in pairwise(sorted(periods)):
         if pair[1][0] < pair[0][1]:
-            raise BadValueError(say("These periods overlap: {periods}.", periods=write_spans(pair, ", ")))
+            raise BadValueError(say("These periods overlap: {periods}.", periods=format_spans(pair, ", ")))
 
 
-def breaks_in(periods: Sequence[Hours]) -> list[Hours]:
+def list_breaks(periods: Sequence[Hours]) -> list[Hours]:
     return [(end, start) for (_, end), (start, _) in pairwise(periods) if end < start]
 
 
-USUAL_PERIODS = lay_out(USUAL_DAY, PERIOD_MINUTES, [USUAL_BREAK])
+USUAL_PERIODS = lay_out_periods(USUAL_DAY, PERIOD_MINUTES, [USUAL_BREAK])
 
 
 @dataclass(frozen=True)
-class Week:
+class TeachingWeek:
     first_day: date
     last_day: date
     days: tuple[str, ...] = WEEKDAYS[:5]
@@ -99,10 +99,10 @@ class Week:
     names: Mapping[Hours, str] = field(default_factory=dict)  # of periods; any other is known by its number
 
 
-def week_of(plan: Semester) -> Week:
-    prayer = prayer_of(plan)
+def read_teaching_week(plan: Semester) -> TeachingWeek:
+    prayer = find_prayer(plan)
     periods = tuple((each.start, each.end) for each in plan.periods)
-    return Week(
+    return TeachingWeek(
         plan.first_day,
         plan.last_day,
         tuple(plan.days),
@@ -112,7 +112,7 @@ def week_of(plan: Semester) -> Week:
     )
 
 
-def prayer_of(plan: Semester) -> Availability | None:
+def find_prayer(plan: Semester) -> Availability | None:
     """Finds Friday prayer: any time closed to everyone on Friday at noon, so an imported one is found too."""
     subjects = (Availability.lecturer, Availability.group, Availability.student, Availability.room)
     query = select(Availability).where(
@@ -127,7 +127,7 @@ def prayer_of(plan: Semester) -> Availability | None:
     )
 
 
-def change_week(user: User, plan: Semester, week: Week) -> None:
+def change_week(user: User, plan: Semester, week: TeachingWeek) -> None:
     """Changes a semester's dates, days and periods.
 
     New dates hold at once, for what is published too. New days and periods hold from the next draft.
@@ -135,22 +135,22 @@ def change_week(user: User, plan: Semester, week: Week) -> None:
     with editing(user, plan), keeping_pins(plan):
         check_week(week)
         if (week.first_day, week.last_day) != (plan.first_day, plan.last_day):
-            set_dates(plan, week.first_day, week.last_day)
+            set_semester_dates(plan, week.first_day, week.last_day)
             audit(
                 user, "plan.change", plan, name=plan.name, first=str(plan.first_day), last=str(plan.last_day)
             )
-        set_times(plan, week)
+        set_week_times(plan, week)
         audit(user, "semester.week", plan)
 
 
-def set_dates(plan: Semester, first: date, last: date) -> None:
+def set_semester_dates(plan: Semester, first: date, last: date) -> None:
     """Sets the semester's first and last day, unless its published classes would then be double-booked."""
     check_semester_days(first, last)
     plan.first_day, plan.last_day = first, last
     refuse_double_bookings(plan, say("These dates would clash with another published schedule."))
 
 
-def check_week(week: Week) -> None:
+def check_week(week: TeachingWeek) -> None:
     check_semester_days(week.first_day, week.last_day)
     if not week.days or not set(week.days) <= set(WEEKDAYS):
         raise RefusedError(say("Tick at least one day."), field="days")
@@ -160,28 +160,28 @@ def check_week(week: Week) -> None:
         _check_periods(week.periods)
     except BadValueError as error:
         raise RefusedError(error.causes[0], field="periods") from error
-    names = list(_named(week).values())
+    names = list(_name_periods(week).values())
     if twice := next((name for name in names if names.count(name) > 1), None):
         raise RefusedError(say("Two periods would be called “{name}”.", name=twice), field="periods")
 
 
-def _named(week: Week) -> dict[Hours, str]:
+def _name_periods(week: TeachingWeek) -> dict[Hours, str]:
     return {span: week.names.get(span) or str(number) for number, span in enumerate(sorted(week.periods), 1)}
 
 
-def set_times(plan: Semester, week: Week) -> None:
+def set_week_times(plan: Semester, week: TeachingWeek) -> None:
     """Sets a stored semester's days, periods and Friday prayer. Unchanged ones keep their imported order."""
-    old = week_of(plan)
+    old = read_teaching_week(plan)
     if set(week.days) != set(old.days):
         plan.days = [day for day in WEEKDAYS if day in week.days]
-    if _named(week) != _named(old):
+    if _name_periods(week) != _name_periods(old):
         plan.periods = []
         db.session.flush()
         plan.periods = [
-            Period(code=name, start=start, end=end) for (start, end), name in _named(week).items()
+            Period(code=name, start=start, end=end) for (start, end), name in _name_periods(week).items()
         ]
     if week.prayer != old.prayer:
-        if earlier := prayer_of(plan):
+        if earlier := find_prayer(plan):
             db.session.delete(earlier)
         if week.prayer:
             db.session.add(Availability(plan=plan, days=["Fri"], start=week.prayer[0], end=week.prayer[1]))

@@ -17,18 +17,18 @@ from portal.models.faculty import Lecturer, Room
 from portal.models.groups import Group
 from portal.models.plans import Semester
 from portal.models.surveys import Reply
-from portal.services.common.access import may_answer_for, may_see_wishes
+from portal.services.common.access import may_enter_wishes, may_see_wishes
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.plans.members import lecturers_of, set_lecturer_terms
+from portal.services.plans.members import read_plan_lecturers, set_lecturer_terms
 from portal.services.teaching import surveys
 
 Subject = Lecturer | Group | Room | Activity | None  # none: everyone
 Level = int | None  # 1 is best, 5 worst, and none cannot
-Cell = tuple[str, int]  # a weekday, and the start of a period
-Paint = Mapping[Cell, Level]
+WeekCell = tuple[str, int]  # a weekday, and the start of a period
+Paint = Mapping[WeekCell, Level]
 BEST = 1
 LEVELS: tuple[Level, ...] = (1, 2, 3, 4, 5, None)
 _COLUMNS = {"lecturer_id": Lecturer, "group_id": Group, "room_id": Room, "activity_id": Activity}
@@ -47,36 +47,36 @@ class Stretch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Week:
+class PaintedWeek:
     """One subject's week in levels, as the macro `painter` draws it."""
 
     semester: Semester
     paint: Paint
-    closed: frozenset[Cell]  # to everyone, as during Friday prayer
+    closed: frozenset[WeekCell]  # to everyone, as during Friday prayer
 
 
-def week_of(semester: Semester, subject: Subject) -> Week:
-    common = paint_of(semester, rows_of(semester, None)) if subject else {}
+def read_painted_week(semester: Semester, subject: Subject) -> PaintedWeek:
+    common = rows_to_paint(semester, list_wish_rows(semester, None)) if subject else {}
     closed = frozenset(cell for cell, level in common.items() if level is None)
-    return Week(semester, paint_of(semester, rows_of(semester, subject)), closed)
+    return PaintedWeek(semester, rows_to_paint(semester, list_wish_rows(semester, subject)), closed)
 
 
-def rows_of(semester: Semester, subject: Subject) -> Sequence[Availability]:
-    query = select(Availability).filter_by(plan_id=semester.id, student_id=None, **_keys(subject))
+def list_wish_rows(semester: Semester, subject: Subject) -> Sequence[Availability]:
+    query = select(Availability).filter_by(plan_id=semester.id, student_id=None, **_subject_to_keys(subject))
     return db.session.scalars(query.order_by(Availability.id)).all()
 
 
-def paint_of(semester: Semester, rows: Iterable[Availability | Stretch]) -> dict[Cell, Level]:
+def rows_to_paint(semester: Semester, rows: Iterable[Availability | Stretch]) -> dict[WeekCell, Level]:
     """Paints rows onto cells as the engine does: each covers what it overlaps in time, and the worst wins."""
-    week = _days_and_periods(semester)
-    paint: dict[Cell, Level] = {(day, start): BEST for day in week[0] for start, _ in week[1]}
+    week = _get_week_shape(semester)
+    paint: dict[WeekCell, Level] = {(day, start): BEST for day in week[0] for start, _ in week[1]}
     for row in rows:
-        for cell in _covered(*week, row):
+        for cell in _list_covered(*week, row):
             paint[cell] = max(paint[cell], row.level, key=LEVELS.index)
     return paint
 
 
-def stretches_of(semester: Semester, paint: Paint) -> list[Stretch]:
+def paint_to_stretches(semester: Semester, paint: Paint) -> list[Stretch]:
     """Merges painted cells into few rows. The best level needs none."""
     days: dict[tuple[Level, int, int], list[str]] = defaultdict(list)
     for day in semester.days:
@@ -90,24 +90,31 @@ def stretches_of(semester: Semester, paint: Paint) -> list[Stretch]:
     return [Stretch(level, tuple(on), *hours) for (level, *hours), on in days.items() if level != BEST]
 
 
-def repaint(semester: Semester, subject: Subject, paint: Paint) -> int:
+def repaint_week(semester: Semester, subject: Subject, paint: Paint) -> int:
     """Stores a subject's painted cells, and returns how many changed.
 
     Rows about other cells stay exactly as they are. The caller checks access, holds the transaction and
     writes the audit entry.
     """
-    rows = rows_of(semester, subject)
+    rows = list_wish_rows(semester, subject)
     changed = {
-        cell: paint[cell] for cell, old in paint_of(semester, rows).items() if paint.get(cell, old) != old
+        cell: paint[cell]
+        for cell, old in rows_to_paint(semester, rows).items()
+        if paint.get(cell, old) != old
     }
-    stretches, week = stretches_of(semester, changed), _days_and_periods(semester)
+    stretches, week = paint_to_stretches(semester, changed), _get_week_shape(semester)
     for row in rows:
-        if not changed.keys().isdisjoint(_covered(*week, row)):
-            stretches += _remains(semester, row, changed)
+        if not changed.keys().isdisjoint(_list_covered(*week, row)):
+            stretches += _cut_row(semester, row, changed)
             db.session.delete(row)
     db.session.add_all(
         Availability(
-            plan_id=semester.id, level=level, days=list(days), start=start, end=end, **_keys(subject)
+            plan_id=semester.id,
+            level=level,
+            days=list(days),
+            start=start,
+            end=end,
+            **_subject_to_keys(subject),
         )
         for level, days, start, end in stretches
     )
@@ -115,7 +122,7 @@ def repaint(semester: Semester, subject: Subject, paint: Paint) -> int:
     return len(changed)
 
 
-def _remains(semester: Semester, row: Availability, changed: Paint) -> Iterator[Stretch]:
+def _cut_row(semester: Semester, row: Availability, changed: Paint) -> Iterator[Stretch]:
     """Yields what is left of a row once the changed cells are cut out of it."""
     days: dict[tuple[int, int], list[str]] = defaultdict(list)
     for day in row.days or semester.days:
@@ -130,16 +137,18 @@ def _remains(semester: Semester, row: Availability, changed: Paint) -> Iterator[
             yield Stretch(row.level, tuple(on), start, end)
 
 
-def _days_and_periods(semester: Semester) -> tuple[list[str], list[tuple[int, int]]]:
+def _get_week_shape(semester: Semester) -> tuple[list[str], list[tuple[int, int]]]:
     return semester.days, [(each.start, each.end) for each in semester.periods]
 
 
-def _covered(days: list[str], periods: list[tuple[int, int]], row: Availability | Stretch) -> list[Cell]:
+def _list_covered(
+    days: list[str], periods: list[tuple[int, int]], row: Availability | Stretch
+) -> list[WeekCell]:
     starts = [start for start, end in periods if row.start < end and start < row.end]
     return [(day, each) for day in days if not row.days or day in row.days for each in starts]
 
 
-def _keys(subject: Subject) -> dict[str, int | None]:
+def _subject_to_keys(subject: Subject) -> dict[str, int | None]:
     return {
         column: subject.id if subject and isinstance(subject, model) else None
         for column, model in _COLUMNS.items()
@@ -147,8 +156,8 @@ def _keys(subject: Subject) -> dict[str, int | None]:
 
 
 @dataclass(frozen=True)
-class Answer:
-    week: Week
+class SurveyAnswer:
+    week: PaintedWeek
     limits: dict[str, Any]
     reply: Reply | None
     taken_from: Semester | None  # it is only a proposal, and does not count until it is saved
@@ -161,52 +170,52 @@ class Answer:
         )
 
 
-def semester_and_lecturer_for(user: User, plan_id: int, lecturer_id: int) -> tuple[Semester, Lecturer]:
+def load_respondent(user: User, plan_id: int, lecturer_id: int) -> tuple[Semester, Lecturer]:
     semester = found(db.session.get(Semester, plan_id))
     lecturer = found(db.session.get(Lecturer, lecturer_id))
-    require(may_see_wishes(user, semester, lecturer, surveyed=surveys.survey_of(semester) is not None))
-    require(lecturer in lecturers_of(semester))
+    require(may_see_wishes(user, semester, lecturer, surveyed=surveys.find_survey(semester) is not None))
+    require(lecturer in read_plan_lecturers(semester))
     return semester, lecturer
 
 
-def why_locked(user: User, semester: Semester, lecturer: Lecturer) -> Message | None:
+def describe_wishes_lock(user: User, semester: Semester, lecturer: Lecturer) -> Message | None:
     """Says why the user cannot change these wishes, or None. The deadline does not bind the office."""
-    if may_answer_for(user, semester, lecturer) and not semester.archived:
+    if may_enter_wishes(user, semester, lecturer) and not semester.archived:
         return None
-    return surveys.why_closed(semester)
+    return surveys.describe_survey_closure(semester)
 
 
-def answer_of(semester: Semester, lecturer: Lecturer, *, propose: bool = True) -> Answer:
+def read_wishes(semester: Semester, lecturer: Lecturer, *, propose: bool = True) -> SurveyAnswer:
     """Reads a lecturer's wishes. With none yet, it proposes their last answer, laid over today's periods."""
-    reply, week = _reply(semester, lecturer), week_of(semester, lecturer)
-    limits = _limits(semester, lecturer)
-    blank = not (reply and reply.answered_at) and not rows_of(semester, lecturer)
-    earlier = _last_answered(semester, lecturer) if blank and propose else None
+    reply, week = _find_reply(semester, lecturer), read_painted_week(semester, lecturer)
+    limits = _read_limits(semester, lecturer)
+    blank = not (reply and reply.answered_at) and not list_wish_rows(semester, lecturer)
+    earlier = _find_last_answered(semester, lecturer) if blank and propose else None
     if earlier:
-        week = replace(week, paint=paint_of(semester, rows_of(earlier, lecturer)))
+        week = replace(week, paint=rows_to_paint(semester, list_wish_rows(earlier, lecturer)))
         if limits == {name: getattr(lecturer, name) for name in LIMITS}:
-            limits = _limits(earlier, lecturer)
-    return Answer(week, limits, reply, earlier, surveys.teaching_periods(semester)[lecturer.id])
+            limits = _read_limits(earlier, lecturer)
+    return SurveyAnswer(week, limits, reply, earlier, surveys.count_taught_periods(semester)[lecturer.id])
 
 
-def save_answer(
+def save_wishes(
     user: User, semester: Semester, lecturer: Lecturer, paint: Paint, limits: Mapping[str, Any]
 ) -> None:
     """Saves a lecturer's wishes and limits, for this semester only. Those not given stay as they are."""
-    semester_and_lecturer_for(user, semester.id, lecturer.id)
+    load_respondent(user, semester.id, lecturer.id)
     with transaction():
-        if reason := why_locked(user, semester, lecturer):
+        if reason := describe_wishes_lock(user, semester, lecturer):
             raise RefusedError(reason)
-        old = _limits(semester, lecturer)
+        old = _read_limits(semester, lecturer)
         terms = {name: limits[name] for name in LIMITS if limits.get(name, old[name]) != old[name]}
         for name in COUNTED_LIMITS:
             if terms.get(name) is not None and not 1 <= terms[name] <= _HIGHEST_LIMIT:
                 message = say("Give a number from 1 to {most}, or leave it empty.", most=_HIGHEST_LIMIT)
                 raise RefusedError(message, field=name)
-        changed = repaint(semester, lecturer, paint)
+        changed = repaint_week(semester, lecturer, paint)
         if terms:
             set_lecturer_terms(semester, lecturer, **terms)
-        reply = _reply(semester, lecturer) or Reply(semester_id=semester.id, lecturer_id=lecturer.id)
+        reply = _find_reply(semester, lecturer) or Reply(semester_id=semester.id, lecturer_id=lecturer.id)
         if changed or terms or not reply.answered_at:
             reply.answered_at, reply.proxy = utc_now(), None if user.lecturer_id == lecturer.id else user
             db.session.add(reply)
@@ -215,20 +224,22 @@ def save_answer(
             if reply.proxy:
                 news = say("{who} entered your wishes for “{plan}”.", who=user.label, plan=semester.name)
                 notify(
-                    lecturer, news, surveys.link_to(semester, lecturer) if surveys.survey_of(semester) else ""
+                    lecturer,
+                    news,
+                    surveys.make_wishes_link(semester, lecturer) if surveys.find_survey(semester) else "",
                 )
 
 
-def _reply(semester: Semester, lecturer: Lecturer) -> Reply | None:
+def _find_reply(semester: Semester, lecturer: Lecturer) -> Reply | None:
     return db.session.scalar(select(Reply).filter_by(semester_id=semester.id, lecturer_id=lecturer.id))
 
 
-def _limits(semester: Semester, lecturer: Lecturer) -> dict[str, Any]:
-    terms = lecturers_of(semester).get(lecturer, lecturer)
+def _read_limits(semester: Semester, lecturer: Lecturer) -> dict[str, Any]:
+    terms = read_plan_lecturers(semester).get(lecturer, lecturer)
     return {name: getattr(terms, name) for name in LIMITS}
 
 
-def _last_answered(semester: Semester, lecturer: Lecturer) -> Semester | None:
+def _find_last_answered(semester: Semester, lecturer: Lecturer) -> Semester | None:
     """Finds the last semester with a reply or rows: "any time" leaves no rows, and an import no reply."""
     replied = select(Reply.semester_id).where(
         Reply.lecturer_id == lecturer.id, Reply.answered_at.is_not(None)

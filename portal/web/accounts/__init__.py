@@ -1,1 +1,1 @@
-"""Pages for signing in and for accounts."""
+"""Pages for signing in, and for the accounts of others."""

@@ -9,7 +9,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from portal.messages import say
-from portal.services.accounts.campus import Claims, connect, sign_in_from_campus
+from portal.services.accounts.campus import Claims, connect_campus, sign_in_from_campus
 from portal.services.accounts.sign_in import confirm_password
 from portal.services.common.access import signed_in
 from portal.services.common.errors import RefusedError, found
@@ -59,7 +59,7 @@ def finish() -> ResponseReturnValue:
     connecting, wanted = session.pop("connecting", None), session.pop("wanted", None)
     with flashing_refusal():
         if user and connecting == current_visit().id:
-            connect(user, provider, verified_claims())
+            connect_campus(user, provider, verified_claims())
             flash(gettext("Your campus account is connected."))
         elif not connecting:
             start_session(sign_in_from_campus(provider, verified_claims()))

@@ -5,16 +5,16 @@ from flask import Blueprint, current_app, flash, redirect, render_template, requ
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from portal.services.accounts.directory import Kind, entry_of, list_people
+from portal.services.accounts.directory import PersonKind, list_people, load_entry
 from portal.services.accounts.invitations import (
-    Invitation,
+    AccountInvitation,
     add_staff,
-    invite,
-    invite_all,
+    invite_people,
+    invite_person,
     mail_links,
     open_accounts,
 )
-from portal.services.accounts.roles import role_name, set_closed, set_roles
+from portal.services.accounts.roles import describe_role, set_accounts_closed, set_roles
 from portal.services.common.access import is_administrator, is_office, is_staff
 from portal.services.common.audit import read_trail
 from portal.services.common.errors import require
@@ -30,7 +30,7 @@ _KIND = "/<any(lecturers, students, staff):kind>"
 
 @pages.get(_KIND)
 @allow(is_staff)
-def index(kind: Kind) -> ResponseReturnValue:
+def index(kind: PersonKind) -> ResponseReturnValue:
     search, state = request.args.get("search", ""), request.args.get("state", "")
     people = list_people(acting_user(), kind, search, wanted_page(), state)
     return render_list(
@@ -39,52 +39,52 @@ def index(kind: Kind) -> ResponseReturnValue:
         people=people,
         narrowed=search or state,
         has_links_out=list_people(acting_user(), kind, state="invited").total,
-        role_name=role_name,
+        role_name=describe_role,
     )
 
 
 @pages.post(f"{_KIND}/<int:person_id>/link")
 @allow(is_staff)
-def link(kind: Kind, person_id: int) -> ResponseReturnValue:
-    return _slips(kind, [invite(acting_user(), kind, person_id)])
+def link(kind: PersonKind, person_id: int) -> ResponseReturnValue:
+    return _slips(kind, [invite_person(acting_user(), kind, person_id)])
 
 
 @pages.post(f"{_KIND}/links")
 @allow(is_staff)
-def links(kind: Kind) -> ResponseReturnValue:
-    return _slips(kind, invite_all(acting_user(), kind))
+def links(kind: PersonKind) -> ResponseReturnValue:
+    return _slips(kind, invite_people(acting_user(), kind))
 
 
 @pages.post(f"{_KIND}/mail")
 @allow(is_staff)
-def mail(kind: Kind) -> ResponseReturnValue:
+def mail(kind: PersonKind) -> ResponseReturnValue:
     return _mail(kind, None)
 
 
 @pages.post(f"{_KIND}/ticked")
 @allow(is_staff)
-def ticked(kind: Kind) -> ResponseReturnValue:
+def ticked(kind: PersonKind) -> ResponseReturnValue:
     action, ids = request.form.get("action"), ticked_ids()
     require(action in ("slips", "mail", "open", "close", "reopen"))
     if not ids:
         flash(gettext("Tick at least one row first."), "refusal")
     elif action == "slips":
-        return _slips(kind, invite_all(acting_user(), kind, ids))
+        return _slips(kind, invite_people(acting_user(), kind, ids))
     elif action == "mail":
         return _mail(kind, ids)
     elif action == "open":
         flash(gettext("Accounts changed: %(count)d.", count=open_accounts(acting_user(), kind, ids)))
     else:
         with flashing_refusal():
-            count = set_closed(acting_user(), kind, ids, action == "close")
+            count = set_accounts_closed(acting_user(), kind, ids, action == "close")
             flash(gettext("Accounts changed: %(count)d.", count=count))
     return back_to_list()
 
 
 @pages.route(f"{_KIND}/<int:person_id>", methods=["GET", "POST"])
 @allow(is_administrator)
-def roles(kind: Kind, person_id: int) -> ResponseReturnValue:
-    entry = entry_of(acting_user(), kind, person_id)
+def roles(kind: PersonKind, person_id: int) -> ResponseReturnValue:
+    entry = load_entry(acting_user(), kind, person_id)
     form = RolesForm.of(entry)
     if form.validate_on_submit():
         with form.showing_refusal():
@@ -116,7 +116,7 @@ def trail() -> ResponseReturnValue:
     return render_list("accounts/trail.html", kind="trail", lines=lines)
 
 
-def _mail(kind: Kind, ids: list[int] | None) -> ResponseReturnValue:
+def _mail(kind: PersonKind, ids: list[int] | None) -> ResponseReturnValue:
     with flashing_refusal():
         mailed = mail_links(acting_user(), current_app.config["SETTINGS"], kind, ids)
         flash(gettext("Links on their way by mail: %(count)d.", count=mailed.queued))
@@ -130,7 +130,7 @@ def _mail(kind: Kind, ids: list[int] | None) -> ResponseReturnValue:
     return redirect(url_for(".index", kind=kind))
 
 
-def _slips(kind: Kind, invitations: list[Invitation]) -> str:
+def _slips(kind: PersonKind, invitations: list[AccountInvitation]) -> str:
     addresses = [full_address(url_for("activation.password", token=each.token)) for each in invitations]
     # A fixed mask spares trying all eight, which matters for a thousand slips.
     codes = [segno.make_qr(address, mask=2).svg_data_uri(scale=3, border=2) for address in addresses]

@@ -7,9 +7,9 @@ from wtforms import BooleanField, PasswordField, SelectChoice, SelectField, Sele
 from wtforms.validators import EqualTo, InputRequired, Length
 
 from portal.models.base import Coded
-from portal.services.accounts.directory import Entry
-from portal.services.accounts.roles import Roles
-from portal.services.records.programmes import programmes_by_id
+from portal.services.accounts.directory import DirectoryEntry
+from portal.services.accounts.roles import AccountRoles
+from portal.services.records.programmes import read_programme_choices
 from portal.settings import MIN_PASSWORD_LENGTH, TIME_ZONES
 from portal.web.common.forms import Form, required_text
 from portal.web.common.guard import acting_user
@@ -98,7 +98,7 @@ class RolesForm(Form):
     )
 
     @classmethod
-    def of(cls, entry: Entry) -> "RolesForm":
+    def of(cls, entry: DirectoryEntry) -> "RolesForm":
         account, person = entry.account, entry.person
         held = account.roles if account else []
         people = (account.lecturer, account.student) if account else (person,)
@@ -108,10 +108,10 @@ class RolesForm(Form):
             | {"coordinates": [each.programme_id for each in held if each.programme_id], "email": entry.email}
         )
         own = {str(each.programme_id): each.programme.label for each in held if each.programme}
-        offered = {**programmes_by_id(acting_user()), **own}
+        offered = {**read_programme_choices(acting_user()), **own}
         form.coordinates.choices = [SelectChoice(key, str(label)) for key, label in offered.items()]
         return form
 
     @property
-    def roles(self) -> Roles:
-        return Roles(**{field.name: self[field.name].data for field in fields(Roles)})
+    def roles(self) -> AccountRoles:
+        return AccountRoles(**{field.name: self[field.name].data for field in fields(AccountRoles)})

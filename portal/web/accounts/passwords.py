@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from portal.jobs.resets import mail_reset_later
-from portal.services.accounts.invitations import count_reset
+from portal.services.accounts.invitations import throttle_reset
 from portal.services.accounts.links import change_password
 from portal.services.common.access import signed_in
 from portal.web.accounts.forms import ChangePasswordForm, ForgottenForm
@@ -21,7 +21,7 @@ def forgotten() -> ResponseReturnValue:
     form = ForgottenForm()
     if current_app.config["SETTINGS"].can_mail and form.validate_on_submit():
         with form.showing_refusal():
-            count_reset(form.data["who"], origin().network)
+            throttle_reset(form.data["who"], origin().network)
             mail_reset_later(current_app._get_current_object(), form.data["who"])  # type: ignore[attr-defined]
             flash(
                 gettext(

@@ -3,7 +3,7 @@
 from flask import Blueprint, current_app
 from flask.typing import ResponseReturnValue
 
-from portal.services.admin.health import health_of
+from portal.services.admin.health import read_health
 from portal.web.common.guard import allow
 
 pages = Blueprint("health", __name__)
@@ -12,5 +12,5 @@ pages = Blueprint("health", __name__)
 @pages.get("/health")
 @allow("anyone")
 def show() -> ResponseReturnValue:
-    health = health_of(current_app.config["SETTINGS"])
+    health = read_health(current_app.config["SETTINGS"])
     return health._asdict(), 200 if health.can_serve else 503

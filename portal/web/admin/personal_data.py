@@ -5,9 +5,9 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 from werkzeug.utils import secure_filename
 
-from portal.services.accounts.directory import Kind
-from portal.services.admin.anonymising import anonymise, obstacles_to_anonymising
-from portal.services.admin.personal_data import Person, export_person, person_for, person_of
+from portal.services.accounts.directory import PersonKind
+from portal.services.admin.anonymising import anonymise_person, list_anonymising_blockers
+from portal.services.admin.personal_data import Person, account_to_person, export_person, load_person
 from portal.services.common.access import is_administrator, is_office, signed_in
 from portal.web.accounts.forms import CurrentPasswordForm
 from portal.web.common.guard import acting_user, allow
@@ -20,35 +20,35 @@ _PERSON = "/accounts/<any(lecturers, students, staff):kind>/<int:person_id>"
 @pages.post("/my-data")
 @allow(signed_in)
 def own() -> ResponseReturnValue:
-    return _download(person_of(acting_user()))
+    return _download(account_to_person(acting_user()))
 
 
 @pages.get(f"{_PERSON}/data")
 @allow(is_office)
-def show(kind: Kind, person_id: int) -> ResponseReturnValue:
-    return _page(person_for(acting_user(), kind, person_id), CurrentPasswordForm())
+def show(kind: PersonKind, person_id: int) -> ResponseReturnValue:
+    return _page(load_person(acting_user(), kind, person_id), CurrentPasswordForm())
 
 
 @pages.post(f"{_PERSON}/export")
 @allow(is_office)
-def export(kind: Kind, person_id: int) -> ResponseReturnValue:
-    return _download(person_for(acting_user(), kind, person_id))
+def export(kind: PersonKind, person_id: int) -> ResponseReturnValue:
+    return _download(load_person(acting_user(), kind, person_id))
 
 
 @pages.post(f"{_PERSON}/data")
 @allow(is_administrator)
-def forget(kind: Kind, person_id: int) -> ResponseReturnValue:
-    person, form = person_for(acting_user(), kind, person_id), CurrentPasswordForm()
+def forget(kind: PersonKind, person_id: int) -> ResponseReturnValue:
+    person, form = load_person(acting_user(), kind, person_id), CurrentPasswordForm()
     if form.validate_on_submit():
         with form.showing_refusal():
-            anonymise(acting_user(), person, form.data["current"])
+            anonymise_person(acting_user(), person, form.data["current"])
             flash(gettext("This person is anonymised."))
             return redirect(url_for(".show", kind=kind, person_id=person_id))
     return _page(person, form)
 
 
 def _page(person: Person, form: CurrentPasswordForm) -> ResponseReturnValue:
-    obstacles = list(obstacles_to_anonymising(person))
+    obstacles = list(list_anonymising_blockers(person))
     return render_template(
         "admin/personal_data.html", person=person, form=form, obstacles=obstacles
     ), form.status

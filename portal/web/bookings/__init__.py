@@ -1,0 +1,1 @@
+"""Pages of the agenda, time away and absences."""

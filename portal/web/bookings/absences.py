@@ -10,9 +10,9 @@ from flask_babel import gettext, lazy_gettext
 from wtforms import BooleanField
 
 from portal.services.bookings import absences
-from portal.services.bookings.absences import Attendance, DutyKey, key_of
+from portal.services.bookings.absences import Attendance, DutyKey, make_duty_key
 from portal.services.bookings.agenda import Duty
-from portal.services.bookings.away import lecturer_for
+from portal.services.bookings.away import load_agenda_lecturer
 from portal.services.common.access import (
     is_lecturer_or_staff,
     is_staff,
@@ -21,10 +21,10 @@ from portal.services.common.access import (
     may_rearrange,
 )
 from portal.services.common.errors import NotAllowedError, RefusedError, found
-from portal.services.common.paging import page_of
+from portal.services.common.paging import paginate_list
 from portal.services.exams import substitutes
-from portal.services.exams.substitutes import Offers
-from portal.services.teaching.meetings import meeting_key
+from portal.services.exams.substitutes import AbsenceOffers
+from portal.services.teaching.meetings import get_meeting_key
 from portal.web.common.forms import Form, required_text
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
@@ -35,11 +35,11 @@ _DUTY = "/<int:lecturer_id>/<int:activity_id>/<day>/<int:start>"
 
 
 def absence_url(lecturer_id: int, duty: Duty, action: str = "show") -> str:
-    return url_for(f"absences.{action}", **key_of(lecturer_id, duty)._asdict())
+    return url_for(f"absences.{action}", **make_duty_key(lecturer_id, duty)._asdict())
 
 
 def meeting_url(duty: Duty, action: str = "show") -> str:
-    return url_for(f"meetings.{action}", **meeting_key(duty)._asdict())
+    return url_for(f"meetings.{action}", **get_meeting_key(duty)._asdict())
 
 
 for _each in (absence_url, meeting_url, may_excuse):
@@ -69,15 +69,15 @@ def own_attendance(duty: Duty) -> Attendance | None:
 @pages.get("")
 @allow(is_staff)
 def index() -> ResponseReturnValue:
-    page = page_of(absences.absences_for(acting_user()), wanted_page())
+    page = paginate_list(absences.list_absences(acting_user()), wanted_page())
     return render_list("bookings/absences/index.html", page=page)
 
 
 @pages.get("/<int:lecturer_id>")
 @allow(is_staff)
 def duties(lecturer_id: int) -> ResponseReturnValue:
-    lecturer = lecturer_for(acting_user(), lecturer_id)
-    page = page_of(absences.duties_to_excuse(acting_user(), lecturer), wanted_page())
+    lecturer = load_agenda_lecturer(acting_user(), lecturer_id)
+    page = paginate_list(absences.list_excusable_duties(acting_user(), lecturer), wanted_page())
     return render_list("bookings/absences/duties.html", lecturer=lecturer, page=page)
 
 
@@ -87,7 +87,7 @@ def show(**address: Any) -> ResponseReturnValue:
     key, form = _key(address), ReasonForm()
     if form.validate_on_submit():
         with form.showing_refusal():
-            absences.report(acting_user(), key, form.data["reason"], whole_day=form.data["whole_day"])
+            absences.report_absence(acting_user(), key, form.data["reason"], whole_day=form.data["whole_day"])
             flash(gettext("Saved. The office sees it on its home page."))
             return redirect(url_for(".show", **address))
     return _page(key, form, DeclineForm(formdata=None))
@@ -99,7 +99,7 @@ def decline(**address: Any) -> ResponseReturnValue:
     key, form = _key(address), DeclineForm()
     if form.validate_on_submit():
         with form.showing_refusal():
-            absences.decline(acting_user(), key, form.data["note"])
+            absences.decline_absence(acting_user(), key, form.data["note"])
             flash(gettext("Declined. The lecturer has been told."))
             return _home()
     return _page(key, ReasonForm(formdata=None), form)
@@ -109,7 +109,7 @@ def decline(**address: Any) -> ResponseReturnValue:
 @allow(is_lecturer_or_staff)
 def take_back(**address: Any) -> ResponseReturnValue:
     done = gettext("Taken back. The duty stands.")
-    return _act(address, lambda key: absences.take_back(acting_user(), key), done)
+    return _act(address, lambda key: absences.take_back_absence(acting_user(), key), done)
 
 
 @pages.post(f"{_DUTY}/replace")
@@ -129,7 +129,9 @@ def move(**address: Any) -> ResponseReturnValue:
 
 
 def _key(address: dict[str, Any]) -> DutyKey:
-    return DutyKey(address["lecturer_id"], address["activity_id"], date_in(address["day"]), address["start"])
+    return DutyKey(
+        address["lecturer_id"], address["activity_id"], parse_path_date(address["day"]), address["start"]
+    )
 
 
 def _act(address: dict[str, Any], service: Callable[[DutyKey], None], done: str) -> ResponseReturnValue:
@@ -140,7 +142,7 @@ def _act(address: dict[str, Any], service: Callable[[DutyKey], None], done: str)
     except NotAllowedError:
         raise
     except RefusedError as refusal:
-        if refusal.message != absences.SETTLED:  # the page says that itself
+        if refusal.message != absences.DUTY_SETTLED:  # the page says that itself
             flash(in_words(refusal.message), "refusal")
         return redirect(url_for(".show", **address))
     flash(done)
@@ -149,8 +151,8 @@ def _act(address: dict[str, Any], service: Callable[[DutyKey], None], done: str)
 
 def _page(key: DutyKey, form: ReasonForm, decline_form: DeclineForm) -> ResponseReturnValue:
     user = acting_user()
-    if (absence := absences.attendance_for(user, key)) is None:
-        flash(in_words(absences.SETTLED), "refusal")
+    if (absence := absences.load_attendance(user, key)) is None:
+        flash(in_words(absences.DUTY_SETTLED), "refusal")
         return _home()
     activity = absence.duty.placement.activity
     arranges = may_rearrange(user, activity)
@@ -159,7 +161,7 @@ def _page(key: DutyKey, form: ReasonForm, decline_form: DeclineForm) -> Response
         absence=absence,
         arranges=arranges,
         manages_round=may_manage(user, activity.plan),
-        offers=Offers(absence) if arranges and absence.is_away and absence.duty.is_exam else None,
+        offers=AbsenceOffers(absence) if arranges and absence.is_away and absence.duty.is_exam else None,
         form=form,
         decline_form=decline_form,
     )
@@ -170,7 +172,7 @@ def _home() -> ResponseReturnValue:
     return redirect(url_for("home.index"))
 
 
-def date_in(text: str) -> date:
+def parse_path_date(text: str) -> date:
     try:
         day = date.fromisoformat(text)
     except ValueError:

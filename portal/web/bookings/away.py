@@ -10,7 +10,7 @@ from wtforms.validators import InputRequired, Optional
 
 from portal.engine.problem import END_OF_DAY
 from portal.services.bookings import away
-from portal.services.bookings.away import month_of
+from portal.services.bookings.away import build_away_month
 from portal.services.common.access import is_lecturer, is_lecturer_or_staff, is_staff
 from portal.services.common.faculty import today
 from portal.web.common.addresses import nearby_date
@@ -41,13 +41,13 @@ def index() -> ResponseReturnValue:
 @pages.get("/lecturers")
 @allow(is_staff)
 def lecturers() -> ResponseReturnValue:
-    return render_list("bookings/away/who_is_away.html", lecturers=away.lecturers_kept_by(acting_user()))
+    return render_list("bookings/away/who_is_away.html", lecturers=away.list_kept_lecturers(acting_user()))
 
 
 @pages.route("/<int:lecturer_id>", methods=["GET", "POST"])
 @allow(is_lecturer_or_staff)
 def calendar(lecturer_id: int) -> ResponseReturnValue:
-    lecturer = away.lecturer_for(acting_user(), lecturer_id)
+    lecturer = away.load_agenda_lecturer(acting_user(), lecturer_id)
     form = AwayForm()
     if form.validate_on_submit():
         with form.showing_refusal():
@@ -61,13 +61,13 @@ def calendar(lecturer_id: int) -> ResponseReturnValue:
             )
             return _back_to(lecturer_id, days[0])
     month = request.args.get("month", today(), nearby_date).replace(day=1)
-    times = away.times_away(lecturer)
+    times = away.list_times_away(lecturer)
     page = render_list(
         "bookings/away/away.html",
         lecturer=lecturer,
         form=form,
         times=times,
-        days=month_of(lecturer, month, times),
+        days=build_away_month(lecturer, month, times),
         month=month,
         earlier=month - timedelta(days=1),
         later=month + timedelta(days=31),
@@ -81,7 +81,7 @@ def calendar(lecturer_id: int) -> ResponseReturnValue:
 def undo(lecturer_id: int, row_id: int) -> ResponseReturnValue:
     """Takes back one day away if the form names one, and else the whole time away."""
     day = request.form.get("first", None, date.fromisoformat)
-    away.undo_away(acting_user(), away.lecturer_for(acting_user(), lecturer_id), row_id, day)
+    away.undo_away(acting_user(), away.load_agenda_lecturer(acting_user(), lecturer_id), row_id, day)
     flash(gettext("No longer marked as away."))
     return _back_to(lecturer_id, day)
 

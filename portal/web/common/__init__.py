@@ -1,0 +1,1 @@
+"""What every page stands on: the guard, forms, lists, errors, the menu and the guides."""

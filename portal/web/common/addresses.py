@@ -33,7 +33,7 @@ def nearby_date(text: str) -> date:
     return min(max(date.fromisoformat(text), date(2000, 1, 1)), date(2999, 1, 1))
 
 
-def done(message: str, thesis_id: int) -> ResponseReturnValue:
+def return_to_thesis(message: str, thesis_id: int) -> ResponseReturnValue:
     """Flashes the message and redirects to the page that offered the action, or else to the thesis."""
     flash(message)
     return redirect(next_address(url_for("theses.show", thesis_id=thesis_id)))

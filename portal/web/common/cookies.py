@@ -12,7 +12,14 @@ from flask_login import LoginManager, current_user, login_user, logout_user
 from itsdangerous import BadData, URLSafeSerializer
 
 from portal.models.accounts import User
-from portal.services.accounts.sign_in import Origin, Visit, choose_language, end_visit, mark_of, user_of_visit
+from portal.services.accounts.sign_in import (
+    SignInOrigin,
+    Visit,
+    choose_language,
+    end_visit,
+    find_visitor,
+    make_browser_mark,
+)
 
 _SECONDS_BETWEEN_RENEWALS = 300
 _MOST_REMEMBERED = 20  # accounts on one browser
@@ -46,19 +53,19 @@ def current_visit() -> Visit:
     return Visit(*session["visit"])
 
 
-def origin() -> Origin:
+def origin() -> SignInOrigin:
     try:
         browser, marks = _signer().loads(request.cookies.get(_browser_cookie(), ""))
     except BadData:
         browser, marks = secrets.token_hex(8), []
-    return Origin(_network_of(request.remote_addr or ""), browser, marks)
+    return SignInOrigin(_network_of(request.remote_addr or ""), browser, marks)
 
 
 def _load_user(session_key: str) -> User | None:
     if "visit" not in session:
         return None
     visit = current_visit()
-    user = user_of_visit(session_key, visit)
+    user = find_visitor(session_key, visit)
     if user and time() - visit.seen > _SECONDS_BETWEEN_RENEWALS:
         session["visit"] = astuple(replace(visit, seen=int(time())))
     return user
@@ -66,7 +73,7 @@ def _load_user(session_key: str) -> User | None:
 
 def _remember(user: User) -> None:
     known, config = origin(), current_app.config
-    marks = list(dict.fromkeys([mark_of(user), *known.signed_in_before]))[:_MOST_REMEMBERED]
+    marks = list(dict.fromkeys([make_browser_mark(user), *known.signed_in_before]))[:_MOST_REMEMBERED]
 
     @after_this_request
     def set_cookie(response: Response) -> Response:

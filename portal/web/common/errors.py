@@ -9,7 +9,7 @@ from werkzeug.exceptions import HTTPException, NotFound
 
 from portal.messages import Message, say
 from portal.models.database import db
-from portal.services.admin.health import explain, is_database_away, is_disk_full
+from portal.services.admin.health import format_machine_fault, is_database_away, is_disk_full
 from portal.services.common.errors import NotAllowedError, RefusedError, TooOftenError
 from portal.settings import MAX_UPLOAD_BYTES
 from portal.translations.catalogues import translations_for
@@ -75,7 +75,7 @@ def _outage(error: Exception) -> ResponseReturnValue:
         cause = say("The database does not answer. Try again soon, and tell the administrator if it goes on.")
     else:
         raise error
-    current_app.logger.error("%s %s: %s", request.method, request.url_rule, explain(error))
+    current_app.logger.error("%s %s: %s", request.method, request.url_rule, format_machine_fault(error))
     language = _language()
     words = translations_for(language).gettext
     if "X-CSRFToken" in request.headers:  # from the board or the sheet, which show it in place

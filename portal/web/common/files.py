@@ -12,8 +12,8 @@ from portal.documents.excel.book import MEDIA_TYPE
 from portal.messages import say
 from portal.models.files import StoredFile
 from portal.services.common.errors import RefusedError
-from portal.services.common.files import KINDS, Upload, path_of
-from portal.services.outputs.papers.printing import Printout
+from portal.services.common.files import FILE_KINDS, Upload, get_file_path
+from portal.services.outputs.papers.printing import PdfFile
 from portal.web.common.addresses import full_address
 
 _LONGEST_NAME = 100
@@ -25,7 +25,7 @@ def send_workbook(content: bytes, name: str) -> Response:
 
 
 def document_field(label: str, description: str = "") -> FileField:
-    accepted = ",".join(f".{kind.extension},{kind.media_type}" for kind in KINDS)
+    accepted = ",".join(f".{kind.extension},{kind.media_type}" for kind in FILE_KINDS)
     return FileField(label, description=description, render_kw={"accept": accepted})
 
 
@@ -36,17 +36,17 @@ def upload_from(field: FileField) -> Upload | None:
 
 def send_stored(stored: StoredFile) -> Response:
     """Sends a stored file as a download. Only for one that a service has handed out after checking access."""
-    path = path_of(stored)
+    path = get_file_path(stored)
     if not path.is_file():
         raise RefusedError(say("This file is missing from the server. Tell the administrator."))
     return send_file(path, stored.media_type, as_attachment=True, download_name=stored.name)
 
 
-def send_pdf(printout: Printout) -> Response:
+def send_pdf(printout: PdfFile) -> Response:
     name = re.sub(r"[^\w.()-]+", " ", printout.name.replace("/", "-"))[:120].strip(" .") or "surat"
     content = io.BytesIO(printout.content)
     return send_file(content, "application/pdf", as_attachment=True, download_name=f"{name}.pdf")
 
 
-def public_address(token: str) -> str:
+def make_verification_url(token: str) -> str:
     return full_address(url_for("letters.check", token=token))

@@ -105,7 +105,7 @@ def messages(count: int) -> tuple[str, ...]:
     )
 
 
-def parsed(
+def parsed_field(
     label: str, parse: Callable[[str], Any], description: str = "", *, required: bool = False, rows: int = 0
 ) -> Any:
     """Makes a field that is read like a table's cell. Once valid, `value` holds that, or None if blank."""
@@ -123,7 +123,7 @@ def parsed(
     return StringField(label, validators, description=description)
 
 
-def teaching_dates() -> tuple[DateField, DateField]:
+def teaching_date_fields() -> tuple[DateField, DateField]:
     odd = lazy_gettext("Its week counts as the first odd week.")
     return (
         DateField(lazy_gettext("First day of teaching"), [InputRequired()], description=odd),

@@ -113,7 +113,7 @@ _READERS = ((is_staff, FOR_OFFICE), (is_lecturer, FOR_LECTURERS), (is_student, F
 @allow("anyone")
 def show(topic: str) -> ResponseReturnValue:
     language = str(get_locale())
-    page = page_of(topic, language, lambda other: url_for(".show", topic=other))
+    page = render_guide(topic, language, lambda other: url_for(".show", topic=other))
     others = {guide: headings_of(guide, language)[0] for guide in GUIDES if guide != topic}
     return render_template("common/help.html", page=page, others=others)
 
@@ -131,7 +131,7 @@ class Page:
     html: Markup
 
 
-def page_of(topic: str, language: str, address_of: Callable[[str], str]) -> Page:
+def render_guide(topic: str, language: str, address_of: Callable[[str], str]) -> Page:
     """Renders a guide. `address_of` gives a topic's address; links to other files stay as plain words."""
     language = language if language in TOPICS[topic] else "en"
     path = _DOCS / TOPICS[topic][language]

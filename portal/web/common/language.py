@@ -10,7 +10,7 @@ from flask_babel import Babel, Domain, get_locale, gettext
 from portal.messages import Message
 from portal.models.accounts import User
 from portal.services.accounts.sign_in import choose_language
-from portal.services.common.languages import FULL_DAY, day_in_language
+from portal.services.common.languages import FULL_DAY, format_day
 from portal.settings import LANGUAGES
 from portal.translations.catalogues import translations_for
 from portal.web.common.addresses import next_address
@@ -33,7 +33,7 @@ def in_words(message: Message) -> str:
 
 
 def write_day(day: str | date, pattern: str = FULL_DAY) -> str:
-    return day_in_language(day, str(get_locale()), pattern)
+    return format_day(day, str(get_locale()), pattern)
 
 
 @pages.post("/language")

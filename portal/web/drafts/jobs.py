@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from portal.models.jobs import Job
 from portal.services.common.access import is_staff
-from portal.services.drafts.jobs import job_for, stop_job
+from portal.services.drafts.jobs import load_job, stop_job
 from portal.web.common.addresses import next_address
 from portal.web.common.guard import acting_user, allow
 
@@ -21,10 +21,10 @@ def launch(job: Job | None) -> None:
 @pages.get("/progress")
 @allow(is_staff)
 def progress(job_id: int) -> ResponseReturnValue:
-    return progress_of(job_for(acting_user(), job_id))
+    return render_progress(load_job(acting_user(), job_id))
 
 
-def progress_of(job: Job | None) -> ResponseReturnValue:
+def render_progress(job: Job | None) -> ResponseReturnValue:
     """Renders a job's progress. Once it has ended, the page that asked is loaded anew."""
     if job and job.active:
         return render_template("drafts/_progress.html", job=job)
@@ -34,6 +34,6 @@ def progress_of(job: Job | None) -> ResponseReturnValue:
 @pages.post("/stop")
 @allow(is_staff)
 def stop(job_id: int) -> ResponseReturnValue:
-    job = job_for(acting_user(), job_id)
+    job = load_job(acting_user(), job_id)
     stop_job(acting_user(), job)
     return redirect(next_address())

@@ -1,0 +1,1 @@
+"""Pages of rounds, theses, registrations and marks."""

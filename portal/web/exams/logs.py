@@ -9,8 +9,8 @@ from portal.models.theses import Thesis
 from portal.services.common.access import signed_in
 from portal.services.common.faculty import today
 from portal.services.exams import logs
-from portal.services.exams.theses import thesis_to_act_on
-from portal.web.common.addresses import done
+from portal.services.exams.theses import load_thesis_to_change
+from portal.web.common.addresses import return_to_thesis
 from portal.web.common.guard import acting_user, allow
 from portal.web.exams.thesis_forms import NoteForm, meeting_form
 
@@ -20,40 +20,40 @@ pages = Blueprint("logs", __name__)
 @pages.route("/theses/<int:thesis_id>/supervision", methods=["GET", "POST"])
 @allow(signed_in)
 def new(thesis_id: int) -> ResponseReturnValue:
-    return _write(thesis_to_act_on(acting_user(), thesis_id), None)
+    return _write(load_thesis_to_change(acting_user(), thesis_id), None)
 
 
 @pages.route("/supervision/<int:log_id>", methods=["GET", "POST"])
 @allow(signed_in)
 def edit(log_id: int) -> ResponseReturnValue:
-    log = logs.log_to_change(acting_user(), log_id)
+    log = logs.load_log_to_change(acting_user(), log_id)
     return _write(log.thesis, log)
 
 
 @pages.post("/supervision/<int:log_id>/remove")
 @allow(signed_in)
 def remove(log_id: int) -> ResponseReturnValue:
-    thesis_id = logs.log_to_change(acting_user(), log_id).thesis_id
+    thesis_id = logs.load_log_to_change(acting_user(), log_id).thesis_id
     logs.remove_log(acting_user(), log_id)
-    return done(gettext("The meeting is removed."), thesis_id)
+    return return_to_thesis(gettext("The meeting is removed."), thesis_id)
 
 
 @pages.post("/supervision/<int:log_id>/approve")
 @allow(signed_in)
 def approve(log_id: int) -> ResponseReturnValue:
-    log = logs.log_to_decide(acting_user(), log_id)
+    log = logs.load_log_to_decide(acting_user(), log_id)
     logs.approve_log(acting_user(), log_id)
-    return done(gettext("The meeting is approved."), log.thesis_id)
+    return return_to_thesis(gettext("The meeting is approved."), log.thesis_id)
 
 
 @pages.route("/supervision/<int:log_id>/return", methods=["GET", "POST"])
 @allow(signed_in)
 def send_back(log_id: int) -> ResponseReturnValue:
-    log, form = logs.log_to_decide(acting_user(), log_id), NoteForm()
+    log, form = logs.load_log_to_decide(acting_user(), log_id), NoteForm()
     if form.validate_on_submit():
         with form.showing_refusal():
             logs.return_log(acting_user(), log_id, form["note"].data)
-            return done(gettext("Returned to the student."), log.thesis_id)
+            return return_to_thesis(gettext("Returned to the student."), log.thesis_id)
     page = render_template(
         "exams/theses/return.html",
         form=form,
@@ -73,7 +73,11 @@ def _write(thesis: Thesis, log: SupervisionLog | None) -> ResponseReturnValue:
         form = meeting_form(thesis.supervisors, {"held_on": today()})
     if form.validate_on_submit():
         with form.showing_refusal():
-            meeting = logs.Meeting(form["lecturer"].data, form["held_on"].data, form["summary"].data)
+            meeting = logs.SupervisionMeeting(
+                form["lecturer"].data, form["held_on"].data, form["summary"].data
+            )
             logs.log_meeting(acting_user(), thesis.id, meeting, log.id if log else None)
-            return done(gettext("The meeting is logged, and waits for the supervisor."), thesis.id)
+            return return_to_thesis(
+                gettext("The meeting is logged, and waits for the supervisor."), thesis.id
+            )
     return render_template("exams/theses/meeting.html", form=form, thesis=thesis, log=log), form.status

@@ -20,8 +20,15 @@ from portal.services.common.access import (
     signed_in,
 )
 from portal.services.common.errors import found, require
-from portal.services.exams.marks import Exam, Measure, exam_for, give_marks, measures_of, total_of
-from portal.services.exams.results import aftermath_of, close_exam, reopen_exam, what_rests_on
+from portal.services.exams.marks import (
+    ExamMarking,
+    MarkingCriterion,
+    compute_total,
+    give_marks,
+    list_criteria,
+    load_exam,
+)
+from portal.services.exams.results import close_exam, describe_why_final, find_aftermath, reopen_exam
 from portal.web.common.addresses import next_address
 from portal.web.common.files import document_field
 from portal.web.common.forms import Form
@@ -61,7 +68,7 @@ class ScoreField(StringField):
             raise ValidationError(gettext("Give a mark from 0 to 100, with at most two decimals."))
 
 
-def marks_form(measures: list[Measure], sheet: MarkSheet | None, *, sent: bool) -> Form:
+def marks_form(measures: list[MarkingCriterion], sheet: MarkSheet | None, *, sent: bool) -> Form:
     class MarksForm(Form):
         notes = _notes(
             lazy_gettext("What to revise"), lazy_gettext("The student reads this once the exam is closed."), 4
@@ -88,7 +95,7 @@ class ClosingForm(Form):
     )
     note = _notes(lazy_gettext("Note to the student"))
 
-    def about(self, exam: Exam) -> "ClosingForm":
+    def about(self, exam: ExamMarking) -> "ClosingForm":
         self.absent.choices = [SelectChoice(str(member.id), member.label) for member in exam.unmarked]
         return self
 
@@ -117,18 +124,18 @@ def score(value: float) -> str:
 @pages.get("")
 @allow(signed_in)
 def exam(defense_id: int) -> ResponseReturnValue:
-    return exam_page(exam_for(acting_user(), defense_id))
+    return exam_page(load_exam(acting_user(), defense_id))
 
 
 @pages.route("/members/<int:lecturer_id>", methods=["GET", "POST"])
 @allow(is_lecturer_or_staff)
 def marks(defense_id: int, lecturer_id: int) -> ResponseReturnValue:
-    exam = exam_for(acting_user(), defense_id)
+    exam = load_exam(acting_user(), defense_id)
     member = found(exam.member(lecturer_id))
     require(may_act_for_member(acting_user(), member, exam.defense))
     if request.method != "POST":
         return exam_page(exam, member)
-    measures = measures_of(exam)
+    measures = list_criteria(exam)
     form = marks_form(measures, None, sent=True)
     if form.validate():
         with form.showing_refusal():
@@ -142,7 +149,7 @@ def marks(defense_id: int, lecturer_id: int) -> ResponseReturnValue:
 @pages.post("/close")
 @allow(is_lecturer_or_staff)
 def close(defense_id: int) -> ResponseReturnValue:
-    exam = exam_for(acting_user(), defense_id)
+    exam = load_exam(acting_user(), defense_id)
     require(may_close_exam(acting_user(), exam.placement))
     form = ClosingForm().about(exam)
     if form.validate():
@@ -164,14 +171,14 @@ def reopen(defense_id: int) -> ResponseReturnValue:
             reopen_exam(acting_user(), defense_id, form.data["reason"])
             flash(gettext("The exam is open again."))
             return back_to_exam(defense_id)
-    return exam_page(exam_for(acting_user(), defense_id), reopening=form)
+    return exam_page(load_exam(acting_user(), defense_id), reopening=form)
 
 
 def back_to_exam(defense_id: int) -> ResponseReturnValue:
     return redirect(next_address(url_for("marks.exam", defense_id=defense_id)))
 
 
-def exam_page(exam: Exam, member: Lecturer | None = None, **sent: Form) -> ResponseReturnValue:
+def exam_page(exam: ExamMarking, member: Lecturer | None = None, **sent: Form) -> ResponseReturnValue:
     """Renders an exam's page with `member`'s marks and sign-off. `sent` is a form that has a mistake."""
     user = acting_user()
     status = 422 if sent else 200
@@ -181,7 +188,7 @@ def exam_page(exam: Exam, member: Lecturer | None = None, **sent: Form) -> Respo
     member = member or exam.member(user.lecturer_id)
     sheet = exam.sheets.get(member.id) if member else None
     blank = {
-        "marks": marks_form(measures_of(exam), sheet, sent=False),
+        "marks": marks_form(list_criteria(exam), sheet, sent=False),
         "closing": ClosingForm(formdata=None).about(exam),
         "reopening": ReopeningForm(formdata=None),
         "answering": AnswerForm(formdata=None),
@@ -192,12 +199,12 @@ def exam_page(exam: Exam, member: Lecturer | None = None, **sent: Form) -> Respo
         member=member,
         sheet=sheet,
         refusal=refusal,
-        aftermath=aftermath_of(exam.defense),
+        aftermath=find_aftermath(exam.defense),
         manages=access.manages_exam(user, exam.defense),
         closes=access.may_close_exam(user, exam.placement),
         sees_marks=access.may_see_marks(user, exam.placement, exam.sheets),
-        settled=exam.result and what_rests_on(exam.result),
-        total_of=total_of,
+        settled=exam.result and describe_why_final(exam.result),
+        total_of=compute_total,
         **blank | sent,
     )
     return page, status

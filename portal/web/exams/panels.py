@@ -12,9 +12,9 @@ from portal.services.common.access import is_staff
 from portal.services.common.paging import Page
 from portal.services.exams import candidates as exams_candidates
 from portal.services.exams import panels, review
-from portal.services.exams.chairs import eligible_chairs, possible_chairs
-from portal.services.exams.rounds import round_for
-from portal.services.plans.standing import standing_of
+from portal.services.exams.chairs import list_possible_chairs, read_eligible_chairs
+from portal.services.exams.rounds import load_round
+from portal.services.plans.standing import read_standing
 from portal.web.common.forms import Form
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list, wanted_page
@@ -25,7 +25,7 @@ pages = Blueprint("round_panels", __name__, url_prefix="/schedules/<int:plan_id>
 @pages.app_template_global()
 def list_candidates(plan: Round) -> Page[tuple[Defense, Placement | None]]:
     """Lists the round's candidates, for its own page while it has no version."""
-    return review.exams_of(plan, None, wanted_page())
+    return review.list_round_exams(plan, None, wanted_page())
 
 
 class ExaminersForm(Form):
@@ -39,10 +39,10 @@ class ExaminersForm(Form):
 @pages.get("/candidates")
 @allow(is_staff)
 def candidates(plan_id: int) -> ResponseReturnValue:
-    plan = round_for(acting_user(), plan_id)
-    standing = standing_of(plan.whole)
+    plan = load_round(acting_user(), plan_id)
+    standing = read_standing(plan.whole)
     version = standing.shown(request.args.get("version"))
-    exams = review.exams_of(plan, version, wanted_page())
+    exams = review.list_round_exams(plan, version, wanted_page())
     return render_list(
         "exams/rounds/candidates.html", plan=plan, standing=standing, version=version, exams=exams
     )
@@ -51,9 +51,9 @@ def candidates(plan_id: int) -> ResponseReturnValue:
 @pages.get("/load")
 @allow(is_staff)
 def load(plan_id: int) -> ResponseReturnValue:
-    standing = standing_of(round_for(acting_user(), plan_id).whole)
+    standing = read_standing(load_round(acting_user(), plan_id).whole)
     version = standing.shown(request.args.get("version"))
-    loads = review.loads_in(version) if version else []
+    loads = review.list_loads(version) if version else []
     return render_list(
         "exams/rounds/load.html", plan=standing.plan, standing=standing, version=version, loads=loads
     )
@@ -62,8 +62,8 @@ def load(plan_id: int) -> ResponseReturnValue:
 @pages.route("/exams/<int:exam_id>", methods=["GET", "POST"])
 @allow(is_staff)
 def exam(plan_id: int, exam_id: int) -> ResponseReturnValue:
-    plan = round_for(acting_user(), plan_id)
-    defense = panels.exam_in(plan, exam_id)
+    plan = load_round(acting_user(), plan_id)
+    defense = panels.get_round_exam(plan, exam_id)
     form = ExaminersForm(
         fixed=[each.id for each in defense.lecturers_as("examiner")],
         excluded=[each.id for each in defense.lecturers_as("excluded")],
@@ -79,16 +79,18 @@ def exam(plan_id: int, exam_id: int) -> ResponseReturnValue:
             panels.set_examiners(acting_user(), defense, fixed, form.excluded.data or ())
             flash(gettext("Saved. It takes effect when you generate."))
             return redirect(url_for(".candidates", plan_id=plan.id))
-    lecturers, eligible = panels.possible_examiners(defense), eligible_chairs(plan)
+    lecturers, eligible = panels.list_possible_examiners(defense), read_eligible_chairs(plan)
     form.excluded.choices = [(each.id, each.label) for each in lecturers]
-    form.rooms.choices = [(each.id, each.label) for each in panels.possible_rooms(defense)]
+    form.rooms.choices = [(each.id, each.label) for each in panels.list_possible_rooms(defense)]
     return render_template(
         "exams/rounds/exam.html",
         plan=plan,
         exam=defense,
         form=form,
         lecturers=lecturers,
-        places={place: possible_chairs(place, eligible) for place in panels.places_of(defense)},
+        places={
+            place: list_possible_chairs(place, eligible) for place in panels.list_exam_placements(defense)
+        },
         held=panels.is_held(defense),
         closed=panels.is_closed(defense),
     ), form.status
@@ -97,7 +99,7 @@ def exam(plan_id: int, exam_id: int) -> ResponseReturnValue:
 @pages.post("/exams/<int:exam_id>/chair")
 @allow(is_staff)
 def chair(plan_id: int, exam_id: int) -> ResponseReturnValue:
-    defense = panels.exam_in(round_for(acting_user(), plan_id), exam_id)
+    defense = panels.get_round_exam(load_round(acting_user(), plan_id), exam_id)
     published = request.form.get("version") == "published"
     panels.change_chair(acting_user(), defense, request.form.get("chair", 0, int), published=published)
     flash(gettext("Saved."))
@@ -107,5 +109,5 @@ def chair(plan_id: int, exam_id: int) -> ResponseReturnValue:
 @pages.post("/take-back")
 @allow(is_staff)
 def take_back(plan_id: int) -> ResponseReturnValue:
-    exams_candidates.take_back(acting_user(), round_for(acting_user(), plan_id))
+    exams_candidates.take_back_carried(acting_user(), load_round(acting_user(), plan_id))
     return redirect(url_for("schedules.show", plan_id=plan_id))

@@ -12,17 +12,17 @@ from portal.models.stages import Stage
 from portal.models.theses import Thesis
 from portal.services.common.access import signed_in
 from portal.services.exams import registrations
-from portal.services.exams.progress import progress_of
+from portal.services.exams.progress import read_thesis_progress
 from portal.services.exams.requirements import (
-    folders_for,
     keep_documents,
-    open_rounds,
-    requirements_of,
-    rounds_to_correct_in,
+    list_correction_rounds,
+    list_folders,
+    list_open_rounds,
+    list_requirements,
 )
-from portal.services.exams.theses import registration_to_act_on, thesis_to_act_on
+from portal.services.exams.theses import load_registration_to_change, load_thesis_to_change
 from portal.settings import MAX_DOCUMENTS_BYTES
-from portal.web.common.addresses import done
+from portal.web.common.addresses import return_to_thesis
 from portal.web.common.files import upload_from
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
@@ -41,29 +41,29 @@ def _allow_several_documents(_endpoint: str | None, _values: object) -> None:
 @pages.route("/theses/<int:thesis_id>/register/<int:stage_id>", methods=["GET", "POST"])
 @allow(signed_in)
 def register(thesis_id: int, stage_id: int) -> ResponseReturnValue:
-    thesis = thesis_to_act_on(acting_user(), thesis_id)
+    thesis = load_thesis_to_change(acting_user(), thesis_id)
     stage = None
     with flashing_refusal():
-        stage = registrations.stage_to_register_for(thesis, stage_id)
+        stage = registrations.require_next_stage(thesis, stage_id)
     if stage is None:  # an old page or a second click: show where things stand
         return redirect(url_for("theses.show", thesis_id=thesis_id))
     return _fill_in(
         thesis,
         stage,
-        open_rounds(thesis.student),
-        lambda round_id: registrations.register(acting_user(), thesis_id, stage_id, round_id),
+        list_open_rounds(thesis.student),
+        lambda round_id: registrations.submit_registration(acting_user(), thesis_id, stage_id, round_id),
     )
 
 
 @pages.route("/registrations/<int:registration_id>/correct", methods=["GET", "POST"])
 @allow(signed_in)
 def correct(registration_id: int) -> ResponseReturnValue:
-    registration = registrations.registration_to_correct(acting_user(), registration_id)
+    registration = registrations.load_registration_to_correct(acting_user(), registration_id)
     return _fill_in(
         registration.thesis,
         registration.stage,
-        rounds_to_correct_in(registration),
-        lambda round_id: registrations.correct(acting_user(), registration_id, round_id),
+        list_correction_rounds(registration),
+        lambda round_id: registrations.correct_registration(acting_user(), registration_id, round_id),
         registration,
     )
 
@@ -71,9 +71,9 @@ def correct(registration_id: int) -> ResponseReturnValue:
 @pages.post("/registrations/<int:registration_id>/withdraw")
 @allow(signed_in)
 def withdraw(registration_id: int) -> ResponseReturnValue:
-    registration = registration_to_act_on(acting_user(), registration_id)
-    registrations.withdraw(acting_user(), registration_id)
-    return done(gettext("The registration is withdrawn."), registration.thesis_id)
+    registration = load_registration_to_change(acting_user(), registration_id)
+    registrations.withdraw_registration(acting_user(), registration_id)
+    return return_to_thesis(gettext("The registration is withdrawn."), registration.thesis_id)
 
 
 def _fill_in(
@@ -83,7 +83,7 @@ def _fill_in(
     send: Callable[[int | None], object],
     registration: Registration | None = None,
 ) -> ResponseReturnValue:
-    folders = folders_for(stage, thesis)
+    folders = list_folders(stage, thesis)
     form = registration_form(rounds, folders, registration.round_id if registration else None)
     if form.validate_on_submit():
         fields = {each.requirement.id: form[f"document_{each.requirement.id}"] for each in folders}
@@ -92,19 +92,19 @@ def _fill_in(
         for key, reason in refused.items():
             fields[key].errors = [in_words(reason)]
         if not refused and "keep" in request.form:
-            return done(gettext("The documents are kept. Nothing has been sent yet."), thesis.id)
+            return return_to_thesis(gettext("The documents are kept. Nothing has been sent yet."), thesis.id)
         if not refused:
             with form.showing_refusal():
                 send(form["round"].data)
-                return done(gettext("The registration is sent."), thesis.id)
-    requirements = [] if registration else requirements_of(stage, thesis, progress_of(thesis))
+                return return_to_thesis(gettext("The registration is sent."), thesis.id)
+    requirements = [] if registration else list_requirements(stage, thesis, read_thesis_progress(thesis))
     page = render_template(
         "exams/theses/register.html",
         form=form,
         thesis=thesis,
         stage=stage,
         rounds=rounds,
-        folders=folders_for(stage, thesis),
+        folders=list_folders(stage, thesis),
         registration=registration,
         missing=[each for each in requirements if not each.met],
     )

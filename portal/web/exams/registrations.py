@@ -7,9 +7,9 @@ from flask_babel import gettext, ngettext
 from portal.services.common import access
 from portal.services.exams import registrations
 from portal.services.exams.overview import list_registrations
-from portal.services.exams.published import placement_of
-from portal.services.exams.theses import registration_to_read
-from portal.web.common.addresses import done
+from portal.services.exams.published import find_registration_placement
+from portal.services.exams.theses import load_registration
+from portal.web.common.addresses import return_to_thesis
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
 from portal.web.common.lists import back_to_list, render_list, ticked_ids
@@ -33,7 +33,7 @@ def index() -> ResponseReturnValue:
 @pages.post("/registrations/verify")
 @allow(access.is_staff)
 def verify() -> ResponseReturnValue:
-    count, passed_over = registrations.verify(acting_user(), ticked := ticked_ids())
+    count, passed_over = registrations.verify_registrations(acting_user(), ticked := ticked_ids())
     if count:
         flash(ngettext("%(num)d registration is verified.", "%(num)d registrations are verified.", count))
     if not ticked:
@@ -47,33 +47,35 @@ def verify() -> ResponseReturnValue:
 @allow(access.signed_in)
 def show(registration_id: int) -> ResponseReturnValue:
     user = acting_user()
-    registration = registration_to_read(user, registration_id)
+    registration = load_registration(user, registration_id)
     return render_template(
         "exams/theses/registration.html",
         registration=registration,
-        placement=placement_of(registration),
+        placement=find_registration_placement(registration),
         reads_thesis=access.may_read_thesis(user, registration.thesis),
-        manages=access.decides_for(user, registration.thesis.student),
+        manages=access.may_decide(user, registration.thesis.student),
     )
 
 
 @pages.post("/registrations/<int:registration_id>/approve/<int:lecturer_id>")
 @allow(access.signed_in)
 def approve(registration_id: int, lecturer_id: int) -> ResponseReturnValue:
-    registration, _ = registrations.registration_to_decide(acting_user(), registration_id, lecturer_id)
-    registrations.approve(acting_user(), registration_id, lecturer_id)
-    return done(gettext("The registration is approved."), registration.thesis_id)
+    registration, _ = registrations.load_registration_to_decide(acting_user(), registration_id, lecturer_id)
+    registrations.approve_registration(acting_user(), registration_id, lecturer_id)
+    return return_to_thesis(gettext("The registration is approved."), registration.thesis_id)
 
 
 @pages.route("/registrations/<int:registration_id>/return", methods=["GET", "POST"])
 @allow(access.signed_in)
 def send_back(registration_id: int) -> ResponseReturnValue:
     lecturer_id, form = request.args.get("lecturer", None, int), NoteForm()
-    registration, lecturer = registrations.registration_to_decide(acting_user(), registration_id, lecturer_id)
+    registration, lecturer = registrations.load_registration_to_decide(
+        acting_user(), registration_id, lecturer_id
+    )
     if form.validate_on_submit():
         with form.showing_refusal():
-            registrations.send_back(acting_user(), registration_id, form["note"].data, lecturer_id)
-            return done(gettext("Returned to the student."), registration.thesis_id)
+            registrations.return_registration(acting_user(), registration_id, form["note"].data, lecturer_id)
+            return return_to_thesis(gettext("Returned to the student."), registration.thesis_id)
     page = render_template(
         "exams/theses/return.html",
         form=form,
@@ -81,6 +83,6 @@ def send_back(registration_id: int) -> ResponseReturnValue:
         heading=gettext("Return the registration"),
         about=registration.stage.label,
         lecturer=lecturer,
-        placement=placement_of(registration),
+        placement=find_registration_placement(registration),
     )
     return page, form.status

@@ -13,15 +13,15 @@ from portal.services.common.access import (
 )
 from portal.services.common.errors import found, require
 from portal.services.exams import results
-from portal.services.exams.marks import exam_for
-from portal.services.exams.results import aftermath_of
+from portal.services.exams.marks import load_exam
+from portal.services.exams.results import find_aftermath
 from portal.web.common.files import send_stored, upload_from
 from portal.web.common.guard import acting_user, allow
 from portal.web.exams.marks import AnswerForm, RevisionForm, back_to_exam, exam_page
 
 pages = Blueprint("revisions", __name__)
 # For `exams/marks/_outcome.html`, which other areas' pages include.
-pages.add_app_template_global(aftermath_of)
+pages.add_app_template_global(find_aftermath)
 pages.add_app_template_global(may_hand_in_revision)
 pages.add_app_template_global(may_see_panels_work)
 pages.add_app_template_global(lambda: RevisionForm(formdata=None), "blank_revision_form")
@@ -30,13 +30,13 @@ pages.add_app_template_global(lambda: RevisionForm(formdata=None), "blank_revisi
 @pages.post("/exams/<int:defense_id>/revisions")
 @allow(signed_in)
 def hand_in(defense_id: int) -> ResponseReturnValue:
-    exam = exam_for(acting_user(), defense_id)
+    exam = load_exam(acting_user(), defense_id)
     require(may_hand_in_revision(acting_user(), exam.defense))
     form = RevisionForm()
     if form.validate():
         with form.showing_refusal():
             upload = upload_from(form.file)
-            results.hand_in(acting_user(), defense_id, upload, form.data["note"])
+            results.hand_in_revision(acting_user(), defense_id, upload, form.data["note"])
             flash(gettext("The revision is with the panel."))
             return back_to_exam(defense_id)
     return exam_page(exam, handing_in=form)
@@ -45,21 +45,23 @@ def hand_in(defense_id: int) -> ResponseReturnValue:
 @pages.get("/revisions/<int:revision_id>")
 @allow(signed_in)
 def download(revision_id: int) -> ResponseReturnValue:
-    file = results.revision_for(acting_user(), revision_id).file
+    file = results.load_revision(acting_user(), revision_id).file
     return send_stored(file)
 
 
 @pages.post("/revisions/<int:revision_id>/members/<int:lecturer_id>/<any(sign, return):action>")
 @allow(is_lecturer_or_staff)
 def answer(revision_id: int, lecturer_id: int, action: str) -> ResponseReturnValue:
-    defense_id = results.revision_for(acting_user(), revision_id).result.defense_id
+    defense_id = results.load_revision(acting_user(), revision_id).result.defense_id
     form, accepted = AnswerForm(), action == "sign"
     if form.validate():
         with form.showing_refusal():
-            results.answer(acting_user(), revision_id, lecturer_id, accepted=accepted, note=form.data["note"])
+            results.answer_revision(
+                acting_user(), revision_id, lecturer_id, accepted=accepted, note=form.data["note"]
+            )
             flash(gettext("Signed off.") if accepted else gettext("The revision is back with the student."))
             return back_to_exam(defense_id)
-    exam = exam_for(acting_user(), defense_id)
+    exam = load_exam(acting_user(), defense_id)
     member = found(exam.member(lecturer_id))
     require(may_act_for_member(acting_user(), member, exam.defense))
     return exam_page(exam, member, answering=form)

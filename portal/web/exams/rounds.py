@@ -17,15 +17,15 @@ from portal.services.common.access import is_staff
 from portal.services.common.errors import RefusedError, require
 from portal.services.exams import rounds
 from portal.services.exams.rounds import (
-    Offer,
-    Session,
+    RoundTerms,
     SessionGrid,
-    Terms,
-    examiners_on_offer,
-    offers_in,
-    rooms_on_offer,
+    SessionKey,
+    SessionOffer,
+    list_offered_examiners,
+    list_offered_rooms,
+    read_session_offers,
 )
-from portal.services.plans.standing import programmes_for
+from portal.services.plans.standing import list_plan_programmes
 from portal.tables.values import YEARS, BadValueError, time_of_day
 from portal.web.common.forms import CreatingForm, required_text
 from portal.web.common.guard import acting_user, allow
@@ -38,7 +38,7 @@ def _times(text: str) -> tuple[int, ...]:
     return tuple(sorted({time_of_day(word) for word in re.findall(r"[^\s,;]+", text)}))
 
 
-def _key(session: Session) -> str:
+def _key(session: SessionKey) -> str:
     return f"{session[0]}T{clock(session[1])}"
 
 
@@ -57,8 +57,8 @@ class RoundForm(CreatingForm):
     rooms = SelectMultipleField(lazy_gettext("Rooms"), coerce=int, validate_choice=False)
     lecturers = SelectMultipleField(lazy_gettext("Examiners"), coerce=int, validate_choice=False)
 
-    def __init__(self, terms: Terms) -> None:
-        grid, rooms, lecturers = terms.grid, rooms_on_offer(), examiners_on_offer()
+    def __init__(self, terms: RoundTerms) -> None:
+        grid, rooms, lecturers = terms.grid, list_offered_rooms(), list_offered_examiners()
         prefilled: dict[str, Any] = {
             **vars(terms),
             **vars(grid),
@@ -89,36 +89,36 @@ class RoundForm(CreatingForm):
             return None
         return SessionGrid(data["first_day"], data["last_day"], starts, data["minutes"])
 
-    def ticks(self, grid: SessionGrid) -> dict[Session, tuple[str, Offer, bool]]:
+    def ticks(self, grid: SessionGrid) -> dict[SessionKey, tuple[str, SessionOffer, bool]]:
         """Maps each session to its value in the form, its offer, and whether it is ticked."""
         ticked, shown = set(self.sessions.data or ()), set(self.shown.data or ())
-        keys = {session: (_key(session), offer) for session, offer in offers_in(grid).items()}
+        keys = {session: (_key(session), offer) for session, offer in read_session_offers(grid).items()}
         return {
             session: (key, offer, not offer.holiday and (key in ticked if key in shown else offer.usual))
             for session, (key, offer) in keys.items()
         }
 
-    def terms(self) -> Terms:
+    def terms(self) -> RoundTerms:
         grid, data = self.grid(), self.data
         assert grid is not None
-        return Terms(
+        return RoundTerms(
             data["name"],
             grid,
             frozenset(session for session, (_, _, ticked) in self.ticks(grid).items() if ticked),
             data["deadline"],
-            frozenset(each.id for each in examiners_on_offer()) - set(data["lecturers"] or ()),
-            frozenset(each.id for each in rooms_on_offer()) - set(data["rooms"] or ()),
+            frozenset(each.id for each in list_offered_examiners()) - set(data["lecturers"] or ()),
+            frozenset(each.id for each in list_offered_rooms()) - set(data["rooms"] or ()),
         )
 
 
 @pages.route("/rounds/new", methods=["GET", "POST"])
 @allow(is_staff)
 def new() -> ResponseReturnValue:
-    programmes = {str(each.id) if each else "all": each for each in programmes_for(acting_user())}
+    programmes = {str(each.id) if each else "all": each for each in list_plan_programmes(acting_user())}
     require(bool(programmes))
     usual = next(iter(programmes.values()))
     month = _wanted_month(usual)
-    form = RoundForm(rounds.usual_terms(month, usual))
+    form = RoundForm(rounds.build_usual_terms(month, usual))
     form.programme.choices = [
         (value, each.label if each else gettext("The whole faculty")) for value, each in programmes.items()
     ]
@@ -129,15 +129,15 @@ def new() -> ResponseReturnValue:
             )
             flash(gettext("The round is open. Students can register until its deadline."))
             return redirect(url_for("schedules.show", plan_id=plan.id))
-    return _page(form, month=month, months=[rounds.months_after(month, step) for step in (-1, 0, 1)])
+    return _page(form, month=month, months=[rounds.add_months(month, step) for step in (-1, 0, 1)])
 
 
 @pages.route("/schedules/<int:plan_id>/sessions", methods=["GET", "POST"])
 @allow(is_staff)
 def edit(plan_id: int) -> ResponseReturnValue:
-    plan = rounds.round_for(acting_user(), plan_id)
+    plan = rounds.load_round(acting_user(), plan_id)
     require(plan.takes_registrations)
-    form = RoundForm(rounds.terms_of(plan))
+    form = RoundForm(rounds.read_round_terms(plan))
     del form.programme
     if _is_sent(form):
         with form.showing_refusal():
@@ -157,7 +157,7 @@ def _wanted_month(programme: Programme | None) -> date:
         month = datetime.strptime(request.args.get("month", ""), "%Y-%m").date()
         if month.year in YEARS:
             return month
-    return rounds.month_to_open(programme)
+    return rounds.find_month_to_open(programme)
 
 
 def _page(form: RoundForm, **context: object) -> ResponseReturnValue:

@@ -5,18 +5,18 @@ from flask.typing import ResponseReturnValue
 
 from portal.models.theses import Thesis
 from portal.services.common import access, errors
-from portal.services.common.faculty import active_stages
+from portal.services.common.faculty import list_active_stages
 from portal.services.exams.overview import (
-    Filters,
+    ThesisFilters,
+    list_managed_programmes,
+    list_supervised,
     list_theses,
     list_untitled,
-    overview_of,
-    programmes_to_filter_by,
-    supervised_by,
+    read_thesis_overview,
 )
 from portal.services.exams.progress import Progress
 from portal.services.exams.registrations import may_withdraw
-from portal.services.exams.theses import current_thesis, office_queue, thesis_to_read
+from portal.services.exams.theses import find_current_thesis, load_thesis, read_office_queue
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list, wanted_page
 
@@ -27,15 +27,17 @@ pages = Blueprint("theses", __name__)
 @allow(access.is_student)
 def own() -> ResponseReturnValue:
     student = errors.found(acting_user().student)
-    if thesis := current_thesis(student):
+    if thesis := find_current_thesis(student):
         return _page_of(thesis)
-    return render_template("exams/theses/start.html", student=student, progress=Progress(active_stages()))
+    return render_template(
+        "exams/theses/start.html", student=student, progress=Progress(list_active_stages())
+    )
 
 
 @pages.get("/theses/<int:thesis_id>")
 @allow(access.signed_in)
 def show(thesis_id: int) -> ResponseReturnValue:
-    return _page_of(thesis_to_read(acting_user(), thesis_id))
+    return _page_of(load_thesis(acting_user(), thesis_id))
 
 
 @pages.get("/theses")
@@ -54,12 +56,12 @@ def index() -> ResponseReturnValue:
 @allow(access.is_lecturer)
 def supervised() -> ResponseReturnValue:
     lecturer = errors.found(acting_user().lecturer)
-    return render_list("exams/theses/supervised.html", lecturer=lecturer, rows=supervised_by(lecturer))
+    return render_list("exams/theses/supervised.html", lecturer=lecturer, rows=list_supervised(lecturer))
 
 
-def filters() -> Filters:
+def filters() -> ThesisFilters:
     given = request.args.get
-    return Filters(
+    return ThesisFilters(
         given("search", ""), given("programme", None, int), given("stage", None, int), wanted_page()
     )
 
@@ -68,21 +70,21 @@ def list_context() -> dict[str, object]:
     """Reads what `exams/theses/_office_list.html` shows around its rows."""
     user = acting_user()
     return {
-        "queue": office_queue(user),
-        "programmes": [(each.id, each.label) for each in programmes_to_filter_by(user)],
-        "stages": [(each.id, each.label) for each in active_stages()],
+        "queue": read_office_queue(user),
+        "programmes": [(each.id, each.label) for each in list_managed_programmes(user)],
+        "stages": [(each.id, each.label) for each in list_active_stages()],
     }
 
 
 def _page_of(thesis: Thesis) -> ResponseReturnValue:
-    user, overview = acting_user(), overview_of(thesis)
+    user, overview = acting_user(), read_thesis_overview(thesis)
     registration, is_open = overview.progress.registration, not (thesis.archived or thesis.student.archived)
     return render_list(
         "exams/theses/show.html",
         overview=overview,
         thesis=thesis,
         acts=is_open and access.may_act_as_student(user, thesis.student),
-        manages=is_open and access.decides_for(user, thesis.student),
-        archives=access.decides_for(user, thesis.student),
+        manages=is_open and access.may_decide(user, thesis.student),
+        archives=access.may_decide(user, thesis.student),
         withdrawable=registration is not None and may_withdraw(user, registration),
     )

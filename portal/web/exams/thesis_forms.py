@@ -19,8 +19,8 @@ from portal.models.faculty import Lecturer
 from portal.models.plans import Round
 from portal.models.stages import Stage
 from portal.models.theses import Thesis
-from portal.services.exams.requirements import Folder
-from portal.services.exams.titles import Candidate, places_for
+from portal.services.exams.requirements import DocumentFolder
+from portal.services.exams.titles import SupervisorOffer, count_supervisor_places
 from portal.web.common.files import document_field
 from portal.web.common.forms import Form
 from portal.web.common.language import write_day
@@ -80,7 +80,7 @@ def title_form(thesis: Thesis | None, fields: Sequence[str], lecturers: Sequence
         choices = [
             (each.id, " · ".join(filter(None, [each.label, ", ".join(each.expertise)]))) for each in lecturers
         ]
-        for place in range(1, places_for(thesis) + 1):
+        for place in range(1, count_supervisor_places(thesis) + 1):
             label = gettext("Wished supervisor %(place)d", place=place)
             made[f"wish_{place}"] = _choice(label, [(0, gettext("No wish")), *choices])
     if thesis is None:
@@ -89,12 +89,12 @@ def title_form(thesis: Thesis | None, fields: Sequence[str], lecturers: Sequence
     return _form(made, {"title": thesis.title, "fields": thesis.fields, **wishes})
 
 
-def supervisors_form(thesis: Thesis, candidates: Sequence[Candidate]) -> Form:
+def supervisors_form(thesis: Thesis, candidates: Sequence[SupervisorOffer]) -> Form:
     """Makes the form that assigns supervisors. While there are none, it starts from the student's wishes."""
     choices = [(0, gettext("Nobody")), *((each.lecturer.id, _with_load(each)) for each in candidates)]
     made: dict[str, Any] = {
         f"supervisor_{place}": _choice(gettext("Supervisor %(place)d", place=place), choices)
-        for place in range(1, places_for(thesis) + 1)
+        for place in range(1, count_supervisor_places(thesis) + 1)
     }
     if any(each.is_full for each in candidates):
         made["beyond_quota"] = BooleanField(gettext("Assign even beyond the quota"))
@@ -102,7 +102,7 @@ def supervisors_form(thesis: Thesis, candidates: Sequence[Candidate]) -> Form:
     return _form(made, {f"supervisor_{place}": each.id for place, each in enumerate(chosen, 1)})
 
 
-def _with_load(candidate: Candidate) -> str:
+def _with_load(candidate: SupervisorOffer) -> str:
     quota = candidate.lecturer.quota
     load = f"{candidate.load}{'' if quota is None else f'/{quota}'}"
     return f"{candidate.lecturer.label} · {gettext('Other theses')}: {load}"
@@ -117,7 +117,9 @@ def meeting_form(lecturers: Sequence[Lecturer], data: dict[str, Any]) -> Form:
     return _form(made, data)
 
 
-def registration_form(rounds: Sequence[Round], folders: Sequence[Folder], round_id: int | None) -> Form:
+def registration_form(
+    rounds: Sequence[Round], folders: Sequence[DocumentFolder], round_id: int | None
+) -> Form:
     choices = [(each.id, f"{each.name} · {write_day(each.first_day, 'd MMM y')}") for each in rounds]
     made: dict[str, Any] = {"round": _choice(gettext("Exam round"), choices)}
     for folder in folders:

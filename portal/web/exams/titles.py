@@ -5,26 +5,26 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from portal.services.common.access import is_staff, signed_in
-from portal.services.common.faculty import active_stages
+from portal.services.common.faculty import list_active_stages
 from portal.services.exams.theses import (
-    current_thesis,
+    find_current_thesis,
+    list_recordable_stages,
+    list_theses_to_manage,
+    load_student_to_act_as,
+    load_thesis_to_manage,
     record_earlier_passes,
     record_shared_pass,
-    recordable_stages,
     set_thesis_archived,
-    student_to_act_as,
-    theses_to_manage,
-    thesis_to_manage,
 )
 from portal.services.exams.titles import (
     assign_supervisors,
-    candidates_for,
-    possible_fields,
-    possible_supervisors,
+    list_possible_fields,
+    list_possible_supervisors,
+    list_supervisor_offers,
     return_title,
     submit_title,
 )
-from portal.web.common.addresses import done
+from portal.web.common.addresses import return_to_thesis
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import back_to_list, flashing_refusal, ticked_ids
 from portal.web.exams.thesis_forms import (
@@ -42,25 +42,25 @@ pages = Blueprint("titles", __name__, url_prefix="/theses")
 @pages.route("/title/<int:student_id>", methods=["GET", "POST"])
 @allow(signed_in)
 def edit(student_id: int) -> ResponseReturnValue:
-    student = student_to_act_as(acting_user(), student_id)
-    thesis = current_thesis(student)
-    form = title_form(thesis, possible_fields(thesis), possible_supervisors(student))
+    student = load_student_to_act_as(acting_user(), student_id)
+    thesis = find_current_thesis(student)
+    form = title_form(thesis, list_possible_fields(thesis), list_possible_supervisors(student))
     if form.validate_on_submit():
         with form.showing_refusal():
             fields, wishes = form["fields"].data or [], ids_in(form, "wish_")
             saved = submit_title(acting_user(), student_id, form["title"].data, fields, wishes)
-            return done(gettext("The title is saved."), saved.id)
+            return return_to_thesis(gettext("The title is saved."), saved.id)
     return render_template("exams/theses/title.html", form=form, student=student, thesis=thesis), form.status
 
 
 @pages.route("/<int:thesis_id>/return", methods=["GET", "POST"])
 @allow(is_staff)
 def send_back(thesis_id: int) -> ResponseReturnValue:
-    thesis, form = thesis_to_manage(acting_user(), thesis_id), NoteForm()
+    thesis, form = load_thesis_to_manage(acting_user(), thesis_id), NoteForm()
     if form.validate_on_submit():
         with form.showing_refusal():
             return_title(acting_user(), thesis_id, form["note"].data)
-            return done(gettext("Returned to the student."), thesis_id)
+            return return_to_thesis(gettext("Returned to the student."), thesis_id)
     page = render_template(
         "exams/theses/return.html",
         form=form,
@@ -74,8 +74,8 @@ def send_back(thesis_id: int) -> ResponseReturnValue:
 @pages.route("/<int:thesis_id>/supervisors", methods=["GET", "POST"])
 @allow(is_staff)
 def supervisors(thesis_id: int) -> ResponseReturnValue:
-    thesis = thesis_to_manage(acting_user(), thesis_id)
-    candidates = candidates_for(thesis)
+    thesis = load_thesis_to_manage(acting_user(), thesis_id)
+    candidates = list_supervisor_offers(thesis)
     form = supervisors_form(thesis, candidates)
     if form.validate_on_submit():
         with form.showing_refusal():
@@ -83,7 +83,7 @@ def supervisors(thesis_id: int) -> ResponseReturnValue:
             assign_supervisors(
                 acting_user(), thesis_id, chosen, beyond_quota=bool(form.data.get("beyond_quota"))
             )
-            return done(gettext("The supervisors are assigned."), thesis_id)
+            return return_to_thesis(gettext("The supervisors are assigned."), thesis_id)
     return render_template(
         "exams/theses/supervisors.html", form=form, thesis=thesis, candidates=candidates
     ), form.status
@@ -92,14 +92,14 @@ def supervisors(thesis_id: int) -> ResponseReturnValue:
 @pages.route("/<int:thesis_id>/earlier-passes", methods=["GET", "POST"])
 @allow(is_staff)
 def earlier(thesis_id: int) -> ResponseReturnValue:
-    thesis = thesis_to_manage(acting_user(), thesis_id)
-    stages = recordable_stages(thesis)
+    thesis = load_thesis_to_manage(acting_user(), thesis_id)
+    stages = list_recordable_stages(thesis)
     form = earlier_passes_form(thesis, stages)
     if form.validate_on_submit():
         with form.showing_refusal():
             days = {stage.id: form[f"stage_{stage.id}"].data for stage in stages}
             record_earlier_passes(acting_user(), thesis_id, days)
-            return done(gettext("The stages passed earlier are recorded."), thesis_id)
+            return return_to_thesis(gettext("The stages passed earlier are recorded."), thesis_id)
     return render_template("exams/theses/earlier.html", form=form, thesis=thesis), form.status
 
 
@@ -107,12 +107,12 @@ def earlier(thesis_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def earlier_for_many() -> ResponseReturnValue:
     """Records an earlier pass for many theses. The list sends the ticks; this page adds the stage and day."""
-    theses = theses_to_manage(acting_user(), ticked_ids())
+    theses = list_theses_to_manage(acting_user(), ticked_ids())
     if not theses:
         flash(gettext("Tick at least one row first."), "refusal")
         return back_to_list()
     answered = request.form.get("action") != "ask"
-    form = shared_pass_form(active_stages(), sent=answered)
+    form = shared_pass_form(list_active_stages(), sent=answered)
     if answered and form.validate():
         with form.showing_refusal():
             ids, stage_id = [each.id for each in theses], form["stage"].data

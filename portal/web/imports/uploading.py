@@ -14,16 +14,16 @@ from portal.messages import say
 from portal.models.uploads import Import
 from portal.services.common.access import is_staff, may_manage
 from portal.services.common.errors import RefusedError
-from portal.services.imports.files import blank_table
+from portal.services.imports.files import build_blank_workbook
 from portal.services.imports.pending import (
     cancel_import,
     correct_import,
-    import_for,
-    reading_of,
+    load_import,
+    parse_import,
     start_import,
 )
 from portal.services.imports.preview import confirm_import, preview_import
-from portal.services.imports.records import TERMS
+from portal.services.imports.records import REGISTER_TERMS
 from portal.settings import MAX_UPLOAD_BYTES
 from portal.tables.columns import COLUMNS
 from portal.tables.fields import FIELD_LABELS, FIELDS, TABLE_LABELS
@@ -134,12 +134,12 @@ def upload() -> ResponseReturnValue:
 @allow(is_staff)
 def review(import_id: int) -> ResponseReturnValue:
     user, form = acting_user(), ReviewForm()
-    pending = import_for(user, import_id)
+    pending = load_import(user, import_id)
     if pending.confirmed:
         return redirect(_result_of(pending))
     if form.validate_on_submit():
         with form.showing_refusal():
-            reading = reading_of(user, pending)
+            reading = parse_import(user, pending)
             holds = correct_import(
                 user, pending, reading, sheets_sent(reading), answers_sent(), form.wishes()
             )
@@ -169,7 +169,7 @@ def cancel(import_id: int) -> ResponseReturnValue:
 @pages.get(f"/templates/<any({', '.join(COLUMNS)}):table>.xlsx")
 @allow(is_staff)
 def template(table: str) -> ResponseReturnValue:
-    return send_workbook(blank_table(table, in_words), table)
+    return send_workbook(build_blank_workbook(table, in_words), table)
 
 
 def _result_of(done: Import) -> str:
@@ -177,6 +177,6 @@ def _result_of(done: Import) -> str:
         return url_for("schedules.show", plan_id=done.plan_id)
     if done.plan:
         return url_for("semester_classes.sheet", plan_id=done.plan_id)
-    if done.expected in TERMS:
+    if done.expected in REGISTER_TERMS:
         return url_for("records.index", kind=done.expected)
     return url_for("schedules.index")

@@ -1,0 +1,1 @@
+"""Pages of papers, email, calendars and lists of what to do."""

@@ -5,8 +5,14 @@ from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
 from portal.models.accounts import User
-from portal.services.common.access import has_diary
-from portal.services.outputs.calendars import calendar_of, open_feed, owner_of, revoke_feed, token_of
+from portal.services.common.access import has_agenda
+from portal.services.outputs.calendars import (
+    build_calendar,
+    load_feed_owner,
+    make_feed_token,
+    open_feed,
+    revoke_feed,
+)
 from portal.web.common.addresses import full_address
 from portal.web.common.guard import acting_user, allow
 
@@ -14,22 +20,22 @@ pages = Blueprint("calendars", __name__)
 
 
 @pages.get("/calendar")
-@allow(has_diary)
+@allow(has_agenda)
 def show() -> ResponseReturnValue:
-    token = token_of(acting_user(), current_app.config["SETTINGS"])
+    token = make_feed_token(acting_user(), current_app.config["SETTINGS"])
     address = token and full_address(url_for(".feed", token=token))
     return render_template("outputs/calendar.html", address=address)
 
 
 @pages.post("/calendar/link")
-@allow(has_diary)
+@allow(has_agenda)
 def make_link() -> ResponseReturnValue:
     open_feed(acting_user())
     return redirect(url_for(".show"))
 
 
 @pages.post("/calendar/revoke")
-@allow(has_diary)
+@allow(has_agenda)
 def revoke() -> ResponseReturnValue:
     revoke_feed(acting_user())
     flash(gettext("The link no longer works. Remove the calendar from your app too."))
@@ -37,7 +43,7 @@ def revoke() -> ResponseReturnValue:
 
 
 @pages.get("/calendar.ics")
-@allow(has_diary)
+@allow(has_agenda)
 def download() -> ResponseReturnValue:
     return _calendar(acting_user())
 
@@ -45,9 +51,9 @@ def download() -> ResponseReturnValue:
 @pages.get("/calendar/<token>.ics")
 @allow("anyone")
 def feed(token: str) -> ResponseReturnValue:
-    return _calendar(owner_of(token, current_app.config["SETTINGS"]))
+    return _calendar(load_feed_owner(token, current_app.config["SETTINGS"]))
 
 
 def _calendar(user: User) -> Response:
     headers = {"Content-Disposition": "attachment; filename=sidang.ics", "X-Robots-Tag": "noindex"}
-    return Response(calendar_of(user, current_app.config["SETTINGS"]), 200, headers, "text/calendar")
+    return Response(build_calendar(user, current_app.config["SETTINGS"]), 200, headers, "text/calendar")

@@ -7,8 +7,14 @@ from flask_babel import gettext
 from portal.models.reminders import Topic
 from portal.services.common.access import is_staff, may_manage
 from portal.services.common.faculty import today
-from portal.services.exams.theses import current_thesis, student_to_act_as
-from portal.services.outputs.dashboard import concerns_about, first_steps, last_reminded, overview_for, remind
+from portal.services.exams.theses import find_current_thesis, load_student_to_act_as
+from portal.services.outputs.dashboard import (
+    list_concerns,
+    read_dashboard,
+    read_first_steps,
+    read_last_reminders,
+    remind_of_concerns,
+)
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import back_to_list, render_list, ticked_ids, wanted_page
 
@@ -22,9 +28,9 @@ _TOPIC = "/<any(marks, revisions, limit, stalled):topic>"
 def index() -> ResponseReturnValue:
     return render_template(
         "outputs/dashboard/index.html",
-        overview=overview_for(acting_user()),
-        done=first_steps(acting_user()),
-        reminded=last_reminded(),
+        overview=read_dashboard(acting_user()),
+        done=read_first_steps(acting_user()),
+        reminded=read_last_reminders(),
         today=today(),
     )
 
@@ -32,9 +38,13 @@ def index() -> ResponseReturnValue:
 @pages.get(_TOPIC)
 @allow(is_staff)
 def concerns(topic: Topic) -> ResponseReturnValue:
-    page = concerns_about(acting_user(), topic, wanted_page())
+    page = list_concerns(acting_user(), topic, wanted_page())
     return render_list(
-        "outputs/dashboard/concerns.html", topic=topic, page=page, reminded=last_reminded(), today=today()
+        "outputs/dashboard/concerns.html",
+        topic=topic,
+        page=page,
+        reminded=read_last_reminders(),
+        today=today(),
     )
 
 
@@ -42,7 +52,7 @@ def concerns(topic: Topic) -> ResponseReturnValue:
 @allow(is_staff)
 def student(student_id: int) -> ResponseReturnValue:
     """Redirects to the student's thesis, or to where one is begun."""
-    if thesis := current_thesis(student_to_act_as(acting_user(), student_id)):
+    if thesis := find_current_thesis(load_student_to_act_as(acting_user(), student_id)):
         return redirect(url_for("theses.show", thesis_id=thesis.id))
     return redirect(url_for("titles.edit", student_id=student_id))
 
@@ -50,7 +60,7 @@ def student(student_id: int) -> ResponseReturnValue:
 @pages.post(f"{_TOPIC}/remind")
 @allow(is_staff)
 def send_reminders(topic: Topic) -> ResponseReturnValue:
-    sent = remind(acting_user(), topic, None if "all" in request.form else ticked_ids())
+    sent = remind_of_concerns(acting_user(), topic, None if "all" in request.form else ticked_ids())
     flash(
         gettext("Reminders sent: %(count)d.", count=sent)
         if sent

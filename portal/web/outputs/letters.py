@@ -4,14 +4,14 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from portal.services.common.access import is_staff, may_issue, signed_in
-from portal.services.outputs.papers.letters import list_letters, own_letters, verify
+from portal.services.outputs.papers.letters import list_letters, list_own_letters, verify_letter
 from portal.services.outputs.papers.printing import print_letter
-from portal.web.common.files import public_address, send_pdf
+from portal.web.common.files import make_verification_url, send_pdf
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list, wanted_page
 
 pages = Blueprint("letters", __name__)
-pages.add_app_template_global(own_letters)
+pages.add_app_template_global(list_own_letters)
 pages.add_app_template_global(may_issue)
 
 
@@ -25,12 +25,12 @@ def index() -> ResponseReturnValue:
 @pages.get("/letters/<int:letter_id>.pdf")
 @allow(signed_in)
 def download(letter_id: int) -> ResponseReturnValue:
-    return send_pdf(print_letter(acting_user(), letter_id, public_address))
+    return send_pdf(print_letter(acting_user(), letter_id, make_verification_url))
 
 
 @pages.get("/verify/<token>")
 @allow("anyone")
 def check(token: str) -> ResponseReturnValue:
-    return render_template("outputs/papers/check.html", verification=verify(token)), {
+    return render_template("outputs/papers/check.html", verification=verify_letter(token)), {
         "X-Robots-Tag": "noindex"
     }

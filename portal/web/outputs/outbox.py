@@ -6,12 +6,19 @@ from flask_babel import gettext
 
 from portal.services.common.access import is_staff
 from portal.services.common.errors import require
-from portal.services.outputs.outbox import Tray, count_trays, count_troubles, dismiss, list_tray, send_again
+from portal.services.outputs.outbox import (
+    Tray,
+    count_mail_troubles,
+    count_trays,
+    dismiss_notices,
+    list_tray,
+    retry_notices,
+)
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import back_to_list, render_list, ticked_ids, wanted_page
 
 pages = Blueprint("outbox", __name__, url_prefix="/outbox")
-pages.add_app_template_global(count_troubles, "mail_troubles")
+pages.add_app_template_global(count_mail_troubles, "mail_troubles")
 
 
 @pages.get("/<any(unsent, waiting, unaddressed):tray>")
@@ -31,7 +38,7 @@ def ticked() -> ResponseReturnValue:
     if not ids:
         flash(gettext("Tick at least one row first."), "refusal")
     elif action == "retry":
-        flash(gettext("On their way again: %(count)d.", count=send_again(acting_user(), ids)))
+        flash(gettext("On their way again: %(count)d.", count=retry_notices(acting_user(), ids)))
     else:
-        flash(gettext("Taken off the list: %(count)d.", count=dismiss(acting_user(), ids)))
+        flash(gettext("Taken off the list: %(count)d.", count=dismiss_notices(acting_user(), ids)))
     return back_to_list()

@@ -17,22 +17,22 @@ from portal.services.common.access import is_office, is_staff
 from portal.services.common.faculty import today
 from portal.services.outputs.papers import stationery
 from portal.services.outputs.papers.numbering import (
-    PLACEHOLDERS,
-    current_numbering,
-    next_number,
-    next_serial,
+    NUMBER_PLACEHOLDERS,
+    get_next_serial,
+    preview_number,
+    read_numbering,
     set_numbering,
 )
-from portal.services.outputs.papers.printing import preview
+from portal.services.outputs.papers.printing import preview_paper
 from portal.services.outputs.papers.stationery import (
-    KINDS,
     LOGO_MEGABYTES,
-    current_letterhead,
-    placeholders_of,
+    PAPER_KINDS,
+    get_placeholders,
+    read_letterhead,
+    read_wordings,
     remove_logo,
     set_letterhead,
     set_wording,
-    wordings,
 )
 from portal.web.common.addresses import next_address
 from portal.web.common.forms import Form, required_text
@@ -110,7 +110,7 @@ def letterhead() -> ResponseReturnValue:
     if "remove" in request.form:
         remove_logo(acting_user())
         return _saved(".letterhead")
-    head = current_letterhead()
+    head = read_letterhead()
     form = LetterheadForm(
         lines="\n".join(head.lines), address="\n".join(head.address), city=head.city, size=head.size
     )
@@ -119,7 +119,7 @@ def letterhead() -> ResponseReturnValue:
             typed = {name: form.data[name] for name in ("lines", "address", "city", "size")}
             set_letterhead(acting_user(), **typed, logo=form.logo.data.read() if form.logo.data else None)
             return _saved(".letterhead")
-    picture = _inline(preview("invitation"))
+    picture = _inline(preview_paper("invitation"))
     return render_template(
         "outputs/papers/letterhead.html", form=form, head=head, picture=picture
     ), form.status
@@ -128,19 +128,21 @@ def letterhead() -> ResponseReturnValue:
 @pages.get("/signers")
 @allow(is_staff)
 def signers() -> ResponseReturnValue:
-    programmes = stationery.programmes_of(acting_user())
-    return render_list("outputs/papers/signers.html", programmes=programmes, signers=stationery.signers())
+    programmes = stationery.list_signer_programmes(acting_user())
+    return render_list(
+        "outputs/papers/signers.html", programmes=programmes, signers=stationery.read_signers()
+    )
 
 
 @pages.route("/signers/faculty", methods=["GET", "POST"])
 @pages.route("/signers/<int:programme_id>", methods=["GET", "POST"])
 @allow(is_staff)
 def signer(programme_id: int | None = None) -> ResponseReturnValue:
-    programme = stationery.programme_for(acting_user(), programme_id)
+    programme = stationery.load_signer_programme(acting_user(), programme_id)
     if "remove" in request.form:
         stationery.remove_signer(acting_user(), programme)
         return _saved(".signers")
-    present = stationery.signers().get(programme_id)
+    present = stationery.read_signers().get(programme_id)
     form = SignerForm(obj=present)
     if form.validate_on_submit():
         stationery.set_signer(acting_user(), programme, form.official)
@@ -153,39 +155,39 @@ def signer(programme_id: int | None = None) -> ResponseReturnValue:
 @pages.route("/numbering", methods=["GET", "POST"])
 @allow(is_office)
 def numbering() -> ResponseReturnValue:
-    present = current_numbering()
-    form = NumberingForm(obj=present, upcoming=str(next_serial(present, today())).zfill(present.digits))
+    present = read_numbering()
+    form = NumberingForm(obj=present, upcoming=str(get_next_serial(present, today())).zfill(present.digits))
     if form.validate_on_submit():
         with form.showing_refusal():
             typed = form.data
             set_numbering(acting_user(), typed["pattern"], typed["upcoming"], yearly=typed["yearly"])
             return _saved(".numbering")
-    context = {"form": form, "example": next_number(), "placeholders": PLACEHOLDERS}
+    context = {"form": form, "example": preview_number(), "placeholders": NUMBER_PLACEHOLDERS}
     return render_template("outputs/papers/numbering.html", **context), form.status
 
 
-@pages.route(f"/wording/<any({', '.join(KINDS)}):kind>", methods=["GET", "POST"])
+@pages.route(f"/wording/<any({', '.join(PAPER_KINDS)}):kind>", methods=["GET", "POST"])
 @allow(is_office)
 def wording(kind: PaperKind) -> ResponseReturnValue:
     if "reset" in request.form:
         set_wording(acting_user(), kind, USUAL[kind])
         return _saved(".wording", kind)
-    saved, picture = wordings()[kind], None
+    saved, picture = read_wordings()[kind], None
     form = WordingForm(obj=saved)
     if form.validate_on_submit():
         with form.showing_refusal():
             if "preview" not in request.form:
                 set_wording(acting_user(), kind, form.wording)
                 return _saved(".wording", kind)
-            picture = preview(kind, form.wording)
+            picture = preview_paper(kind, form.wording)
     page = render_template(
         "outputs/papers/wording.html",
         form=form,
         kind=kind,
-        placeholders=placeholders_of(kind),
+        placeholders=get_placeholders(kind),
         is_own=saved != USUAL[kind],
         is_unsaved=picture is not None,
-        picture=_inline(picture or preview(kind)),
+        picture=_inline(picture or preview_paper(kind)),
     )
     return page, form.status
 

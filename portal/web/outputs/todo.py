@@ -8,7 +8,7 @@ from portal.services.common.access import is_lecturer
 from portal.services.common.errors import found
 from portal.services.common.faculty import today
 from portal.services.exams.logs import approve_logs
-from portal.services.outputs.todo import todo_of, workload_of
+from portal.services.outputs.todo import read_todo, read_workload
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list, ticked_ids
 
@@ -18,7 +18,7 @@ pages = Blueprint("todo", __name__)
 @pages.get("/todo")
 @allow(is_lecturer)
 def waiting() -> ResponseReturnValue:
-    return render_list("outputs/todo/todo.html", todo=todo_of(found(acting_user().lecturer)))
+    return render_list("outputs/todo/todo.html", todo=read_todo(found(acting_user().lecturer)))
 
 
 @pages.post("/todo/logs")
@@ -32,4 +32,6 @@ def logs() -> ResponseReturnValue:
 @pages.get("/workload")
 @allow(is_lecturer)
 def load() -> ResponseReturnValue:
-    return render_template("outputs/todo/load.html", load=workload_of(found(acting_user().lecturer), today()))
+    return render_template(
+        "outputs/todo/load.html", load=read_workload(found(acting_user().lecturer), today())
+    )

@@ -6,8 +6,8 @@ from flask_babel import gettext
 
 from portal.documents.excel.printout import Voice
 from portal.services.common.access import is_staff
-from portal.services.outputs.workbooks import version_workbook
-from portal.services.plans.standing import version_to_see
+from portal.services.outputs.workbooks import export_version
+from portal.services.plans.standing import load_visible_version
 from portal.services.plans.versions import describe_version
 from portal.web.common.files import send_workbook
 from portal.web.common.guard import acting_user, allow
@@ -19,6 +19,6 @@ pages = Blueprint("workbooks", __name__)
 @pages.get("/schedules/<int:plan_id>/versions/<int:version_id>/schedule.xlsx")
 @allow(is_staff)
 def version(plan_id: int, version_id: int) -> ResponseReturnValue:
-    shown = version_to_see(acting_user(), plan_id, version_id)
-    content = version_workbook(acting_user(), shown, Voice(gettext, write_day))
+    shown = load_visible_version(acting_user(), plan_id, version_id)
+    content = export_version(acting_user(), shown, Voice(gettext, write_day))
     return send_workbook(content, f"{shown.plan.name} {in_words(describe_version(shown))}")

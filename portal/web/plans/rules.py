@@ -15,18 +15,18 @@ from portal.services.plans.rules import (
     RuleState,
     apply_preset,
     change_rules,
-    preset_of,
-    presets_for,
-    rules_of,
+    find_preset,
+    get_presets,
+    list_rules,
 )
-from portal.services.plans.standing import plan_for
+from portal.services.plans.standing import load_plan
 from portal.tables.settings import MAX_WEIGHT
 from portal.tables.values import number
-from portal.web.common.forms import Form, parsed
+from portal.web.common.forms import Form, parsed_field
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
 from portal.web.common.lists import flashing_refusal
-from portal.web.plans.parts import framed
+from portal.web.plans.parts import render_in_frame
 
 pages = Blueprint("rules", __name__, url_prefix="/schedules/<int:plan_id>/rules")
 
@@ -38,8 +38,8 @@ class RulesForm(Form):
 @pages.route("", methods=["GET", "POST"])
 @allow(is_staff)
 def edit(plan_id: int) -> ResponseReturnValue:
-    plan = plan_for(acting_user(), plan_id)
-    sections = rules_of(plan)
+    plan = load_plan(acting_user(), plan_id)
+    sections = list_rules(plan)
     rules = [rule for _, states in sections for rule in states]
     form = _form(rules, isinstance(plan, Semester) and plan.sections_overlap)
     if form.validate_on_submit():
@@ -47,15 +47,15 @@ def edit(plan_id: int) -> ResponseReturnValue:
             change_rules(acting_user(), plan, dict(_changes(form, rules)), form.data["overlap"])
             flash(gettext("Saved. The rules apply the next time you generate."))
             return redirect(url_for(".edit", plan_id=plan.id))
-    presets: dict[str, Any] = {"presets": presets_for(plan), "current": preset_of(plan)}
-    return framed("plans/rules.html", plan, form=form, sections=sections, **presets), form.status
+    presets: dict[str, Any] = {"presets": get_presets(plan), "current": find_preset(plan)}
+    return render_in_frame("plans/rules.html", plan, form=form, sections=sections, **presets), form.status
 
 
 @pages.post("/preset")
 @allow(is_staff)
 def preset(plan_id: int) -> ResponseReturnValue:
     with flashing_refusal():
-        apply_preset(acting_user(), plan_for(acting_user(), plan_id), request.form.get("preset", ""))
+        apply_preset(acting_user(), load_plan(acting_user(), plan_id), request.form.get("preset", ""))
         flash(gettext("Saved. The rules apply the next time you generate."))
     return redirect(url_for(".edit", plan_id=plan_id))
 
@@ -66,7 +66,7 @@ def _form(rules: list[RuleState], overlap: bool) -> Any:
     for rule in rules:
         weight = "" if rule.weight is None else str(rule.weight)
         fields[f"level_{rule.name}"] = RadioField(choices=list(get_args(Level)))
-        fields[f"weight_{rule.name}"] = parsed(in_words(rule.title), number(0, MAX_WEIGHT))
+        fields[f"weight_{rule.name}"] = parsed_field(in_words(rule.title), number(0, MAX_WEIGHT))
         fields[f"seen_{rule.name}"] = HiddenField()
         data |= {f"level_{rule.name}": rule.level, f"weight_{rule.name}": weight}
         data[f"seen_{rule.name}"] = f"{rule.level} {weight}"

@@ -1,1 +1,1 @@
-"""Pages for the faculty's records and settings."""
+"""Pages of the registers and the settings."""

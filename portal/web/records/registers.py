@@ -13,18 +13,18 @@ from portal.messages import Message
 from portal.services.common.access import is_office, is_staff
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty
-from portal.services.imports.records import TERMS
+from portal.services.imports.records import REGISTER_TERMS
 from portal.services.records.editing import (
     REGISTERS,
-    act_on,
+    act_on_records,
     add_record,
     change_record,
-    changeable,
+    list_changeable_fields,
     list_records,
     load_record,
-    open_register,
+    load_register,
 )
-from portal.services.records.fields import Field, Typed, shown
+from portal.services.records.fields import Field, Typed, format_record
 from portal.services.records.settings import SETTINGS, change_settings
 from portal.web.common.addresses import next_address
 from portal.web.common.forms import Form
@@ -52,14 +52,14 @@ def index(kind: str) -> ResponseReturnValue:
 @allow(is_staff)
 def ticked(kind: str) -> ResponseReturnValue:
     with flashing_refusal():
-        flash(in_words(act_on(acting_user(), kind, request.form.get("action", ""), ticked_ids())))
+        flash(in_words(act_on_records(acting_user(), kind, request.form.get("action", ""), ticked_ids())))
     return back_to_list()
 
 
 @pages.route(f"{_KIND}/new", methods=["GET", "POST"])
 @allow(is_staff)
 def add(kind: str) -> ResponseReturnValue:
-    register = open_register(acting_user(), kind)
+    register = load_register(acting_user(), kind)
     form = form_for(register.new(), register.fields)
     if form.validate_on_submit():
         with form.showing_refusal():
@@ -73,7 +73,7 @@ def add(kind: str) -> ResponseReturnValue:
 @allow(is_staff)
 def edit(kind: str, record_id: int) -> ResponseReturnValue:
     record = load_record(acting_user(), kind, record_id)
-    form = form_for(record, changeable(REGISTERS[kind]))
+    form = form_for(record, list_changeable_fields(REGISTERS[kind]))
     back = next_address(url_for(".index", kind=kind))
     if form.validate_on_submit():
         with form.showing_refusal():
@@ -97,7 +97,7 @@ def settings() -> ResponseReturnValue:
 
 def _page(template: str, kind: str, **context: Any) -> str | Response:
     registers = {name: each for name, each in REGISTERS.items() if each.open_to(acting_user())}
-    context |= {"registers": registers, "register": registers.get(kind), "importable": kind in TERMS}
+    context |= {"registers": registers, "register": registers.get(kind), "importable": kind in REGISTER_TERMS}
     render = render_list if template == "index" else render_template
     return render(f"records/{template}.html", kind=kind, **context)
 
@@ -113,7 +113,7 @@ class RecordForm(Form):
 def form_for(record: object, fields: Sequence[Field]) -> RecordForm:
     inputs = {field.name: _input(field, getattr(record, field.name)) for field in fields}
     form: RecordForm = type("Form", (RecordForm,), {"described": fields, **inputs})(
-        data=shown(record, fields)
+        data=format_record(record, fields)
     )
     return form
 

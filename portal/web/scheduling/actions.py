@@ -10,8 +10,8 @@ from portal.services.common.errors import RefusedError
 from portal.services.drafts.history import OutOfDateError
 from portal.services.plans import standing
 from portal.services.scheduling import generating, moving_exams, publishing, restoring
-from portal.services.scheduling.details import change_details, set_archived, time_zones_for
-from portal.web.common.forms import Form, required_text, teaching_dates
+from portal.services.scheduling.details import change_details, get_time_zones, set_archived
+from portal.web.common.forms import Form, required_text, teaching_date_fields
 from portal.web.common.guard import acting_user, allow
 from portal.web.drafts.jobs import launch
 from portal.web.plans.parts import page_of_part, wanted_part
@@ -29,7 +29,7 @@ class DetailsForm(Form):
 
 
 class SemesterDetailsForm(DetailsForm):
-    first_day, last_day = teaching_dates()
+    first_day, last_day = teaching_date_fields()
 
 
 @pages.post("/generate")
@@ -37,7 +37,7 @@ class SemesterDetailsForm(DetailsForm):
 def generate(plan_id: int) -> ResponseReturnValue:
     avoid_exams, repair = request.form.get("exams") != "move", "afresh" not in request.args
     user, part = acting_user(), wanted_part(plan_id)
-    launch(generating.request_job(user, part, avoid_exams=avoid_exams, repair=repair, seen=_seen()))
+    launch(generating.request_draft(user, part, avoid_exams=avoid_exams, repair=repair, seen=_seen()))
     return _back_to(plan_id)
 
 
@@ -85,9 +85,9 @@ def discard(plan_id: int, version_id: int) -> ResponseReturnValue:
 @pages.route("/details", methods=["GET", "POST"])
 @allow(is_staff)
 def details(plan_id: int) -> ResponseReturnValue:
-    plan = standing.plan_for(acting_user(), plan_id)
+    plan = standing.load_plan(acting_user(), plan_id)
     form = (SemesterDetailsForm if plan.kind == "timetable" else DetailsForm)(obj=plan)
-    zones = {"": gettext("The faculty's")} | time_zones_for(plan)
+    zones = {"": gettext("The faculty's")} | get_time_zones(plan)
     form.time_zone.choices = [SelectChoice(zone, label) for zone, label in zones.items()]
     if form.validate_on_submit():
         with form.showing_refusal():
@@ -101,7 +101,7 @@ def details(plan_id: int) -> ResponseReturnValue:
 @pages.post("/<any(archive, restore):action>")
 @allow(is_staff)
 def archive(plan_id: int, action: str) -> ResponseReturnValue:
-    set_archived(acting_user(), standing.plan_for(acting_user(), plan_id), action == "archive")
+    set_archived(acting_user(), standing.load_plan(acting_user(), plan_id), action == "archive")
     return _back_to(plan_id)
 
 

@@ -9,10 +9,21 @@ from flask.typing import ResponseReturnValue
 from portal.messages import Message
 from portal.services.common.access import is_staff
 from portal.services.common.errors import NotAllowedError, RefusedError
-from portal.services.scheduling.board.editor import Editor, open_editor, to_do, where
-from portal.services.scheduling.board.edits import candidates_for
-from portal.services.scheduling.board.hints import Target, hints_for, judge_drop, rows_of, swaps_for
-from portal.services.scheduling.board.layout import lay_out_board, troubled_versions
+from portal.services.scheduling.board.editor import (
+    BoardEditor,
+    describe_edit,
+    describe_placement,
+    open_editor,
+)
+from portal.services.scheduling.board.edits import list_examiner_options
+from portal.services.scheduling.board.hints import (
+    DropTarget,
+    build_hints,
+    count_card_rows,
+    find_swaps,
+    judge_drop,
+)
+from portal.services.scheduling.board.layout import lay_out_board, list_troubled_versions
 from portal.web.common.errors import refusal_page
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
@@ -22,17 +33,22 @@ pages = Blueprint("board", __name__)
 _BOARD = "/schedules/<int:plan_id>/board"
 
 
-def editor_at(plan_id: int, *, as_seen: bool = True) -> Editor:
+def editor_at(plan_id: int, *, as_seen: bool = True) -> BoardEditor:
     part = wanted_part(plan_id)
-    return open_editor(acting_user(), part, given("seen") if as_seen else None)
+    return open_editor(acting_user(), part, get_parameter("seen") if as_seen else None)
 
 
-def given(name: str) -> str:
+def get_parameter(name: str) -> str:
     return request.values.get(name, "")
 
 
-def target() -> Target:
-    return Target(given("day"), request.values.get("start", -1, int), given("room"), given("onto"))
+def parse_target() -> DropTarget:
+    return DropTarget(
+        get_parameter("day"),
+        request.values.get("start", -1, int),
+        get_parameter("room"),
+        get_parameter("onto"),
+    )
 
 
 def board_context(plan_id: int) -> dict[str, Any]:
@@ -40,7 +56,7 @@ def board_context(plan_id: int) -> dict[str, Any]:
     return {"plan": editor.part.plan, "editor": editor, "board": lay_out_board(editor)}
 
 
-def done(plan_id: int, said: Message) -> ResponseReturnValue:
+def answer_with_board(plan_id: int, said: Message) -> ResponseReturnValue:
     return {
         "board": render_template("scheduling/board/_board.html", said=said, **board_context(plan_id)),
         "said": in_words(said),
@@ -69,14 +85,18 @@ def show(plan_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def hints(plan_id: int) -> ResponseReturnValue:
     snapshot = editor_at(plan_id).snapshot
-    card = snapshot.card(given("card"))
-    found = hints_for(snapshot, card)
+    card = snapshot.card(get_parameter("card"))
+    found = build_hints(snapshot, card)
     return {
         "cells": found.cells,
         "blockers": [each if isinstance(each, str) else in_words(each) for each in found.blockers],
-        "rows": rows_of(snapshot, card),
+        "rows": count_card_rows(snapshot, card),
         "hand": render_template(
-            "scheduling/board/_hand.html", snapshot=snapshot, card=card, best=found.best, where=where
+            "scheduling/board/_hand.html",
+            snapshot=snapshot,
+            card=card,
+            best=found.best,
+            where=describe_placement,
         ),
     }
 
@@ -85,24 +105,26 @@ def hints(plan_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def swaps(plan_id: int) -> ResponseReturnValue:
     editor = editor_at(plan_id)
-    return {"swaps": dict(swaps_for(editor, editor.snapshot.card(given("card"))))}
+    return {"swaps": dict(find_swaps(editor, editor.snapshot.card(get_parameter("card"))))}
 
 
 @pages.get(f"{_BOARD}/why")
 @allow(is_staff)
 def why(plan_id: int) -> ResponseReturnValue:
     editor = editor_at(plan_id)
-    judgement = judge_drop(editor, editor.snapshot.card(given("card")), target())
-    what = to_do(judgement.changes, editor.snapshot.name) if judgement.changes else None
-    page = render_template("scheduling/board/_why.html", judgement=judgement, what=what, target=target())
+    judgement = judge_drop(editor, editor.snapshot.card(get_parameter("card")), parse_target())
+    what = describe_edit(judgement.changes, editor.snapshot.name) if judgement.changes else None
+    page = render_template(
+        "scheduling/board/_why.html", judgement=judgement, what=what, target=parse_target()
+    )
     return {"state": judgement.state, "why": page}
 
 
 @pages.get(f"{_BOARD}/examiners")
 @allow(is_staff)
 def examiners(plan_id: int) -> ResponseReturnValue:
-    editor, leaving = editor_at(plan_id), given("leaving")
-    candidates = candidates_for(editor, given("card"), leaving)
+    editor, leaving = editor_at(plan_id), get_parameter("leaving")
+    candidates = list_examiner_options(editor, get_parameter("card"), leaving)
     return {
         "dialog": render_template(
             "scheduling/board/_examiners.html",
@@ -117,4 +139,4 @@ def examiners(plan_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def clashes() -> ResponseReturnValue:
     """Renders the schedules in trouble. Judging all takes a moment, so the home page asks once shown."""
-    return render_template("scheduling/board/_troubles.html", troubled=troubled_versions(acting_user()))
+    return render_template("scheduling/board/_troubles.html", troubled=list_troubled_versions(acting_user()))

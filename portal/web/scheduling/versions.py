@@ -6,32 +6,32 @@ from flask_babel import gettext
 
 from portal.services.common.access import is_staff, may_manage
 from portal.services.common.errors import require
-from portal.services.drafts.announcing import compare, describe
-from portal.services.plans.grid import view_of
-from portal.services.plans.standing import plan_for, version_for
-from portal.services.plans.versions import find_draft, versions_of
+from portal.services.drafts.announcing import compare_versions, describe_place
+from portal.services.plans.grid import build_grid_view
+from portal.services.plans.standing import load_plan, load_version
+from portal.services.plans.versions import find_draft, list_versions
 from portal.services.scheduling.restoring import restore_version
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list
 
 pages = Blueprint("versions", __name__, url_prefix="/schedules/<int:plan_id>/versions")
-pages.add_app_template_global(compare, "compare_versions")
-pages.add_app_template_filter(describe, "describe_place")
+pages.add_app_template_global(compare_versions)
+pages.add_app_template_filter(describe_place)
 
 
 @pages.get("")
 @allow(is_staff)
 def index(plan_id: int) -> ResponseReturnValue:
-    plan = plan_for(acting_user(), plan_id)
-    return render_list("scheduling/versions/index.html", plan=plan, versions=versions_of(plan))
+    plan = load_plan(acting_user(), plan_id)
+    return render_list("scheduling/versions/index.html", plan=plan, versions=list_versions(plan))
 
 
 @pages.get("/<int:version_id>")
 @allow(is_staff)
 def show(plan_id: int, version_id: int) -> ResponseReturnValue:
-    version = version_for(acting_user(), plan_id, version_id)
+    version = load_version(acting_user(), plan_id, version_id)
     require(may_manage(acting_user(), version.plan))
-    view = view_of(version, request.args, request.args.get("day", ""))
+    view = build_grid_view(version, request.args, request.args.get("day", ""))
     draft = find_draft(version.plan.whole)
     return render_template(
         "scheduling/versions/version.html", plan=version.plan, version=version, view=view, draft=draft
@@ -41,17 +41,17 @@ def show(plan_id: int, version_id: int) -> ResponseReturnValue:
 @pages.get("/compare")
 @allow(is_staff)
 def comparison(plan_id: int) -> ResponseReturnValue:
-    plan = plan_for(acting_user(), plan_id)
+    plan = load_plan(acting_user(), plan_id)
     old, new = (
-        version_for(acting_user(), plan_id, request.args.get(name, 0, int)) for name in ("old", "new")
+        load_version(acting_user(), plan_id, request.args.get(name, 0, int)) for name in ("old", "new")
     )
     return render_list(
         "scheduling/versions/compare.html",
         plan=plan,
-        versions=versions_of(plan),
+        versions=list_versions(plan),
         old=old,
         new=new,
-        comparison=compare(old, new),
+        comparison=compare_versions(old, new),
     )
 
 
@@ -59,7 +59,7 @@ def comparison(plan_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def restore(plan_id: int, version_id: int) -> ResponseReturnValue:
     restore_version(
-        acting_user(), version_for(acting_user(), plan_id, version_id), request.args.get("seen", "")
+        acting_user(), load_version(acting_user(), plan_id, version_id), request.args.get("seen", "")
     )
     flash(gettext("Restored as a draft. People see it only once you publish it."))
     return redirect(url_for("schedules.show", plan_id=plan_id))

@@ -11,15 +11,15 @@ from portal.services.common.access import is_staff, may_add_shared_room
 from portal.services.common.errors import require
 from portal.services.scheduling import fixes, why
 from portal.services.scheduling.fixes import ask_for_fixes
-from portal.services.scheduling.free_times import free_times_of
-from portal.services.scheduling.why import situation_of
+from portal.services.scheduling.free_times import build_free_times
+from portal.services.scheduling.why import read_situation
 from portal.web.common.forms import Form, required_text
 from portal.web.common.guard import acting_user, allow
 from portal.web.drafts.jobs import launch
 from portal.web.plans.parts import page_of_part, wanted_part
 
 pages = Blueprint("why", __name__, url_prefix="/schedules/<int:plan_id>")
-pages.add_app_template_global(fixes.fixes_for)
+pages.add_app_template_global(fixes.load_fixes)
 
 
 class NewRoomForm(Form):
@@ -31,14 +31,14 @@ class NewRoomForm(Form):
 @allow(is_staff)
 def cause(plan_id: int, activity_id: int) -> ResponseReturnValue:
     part = wanted_part(plan_id)
-    activity = why.activity_for(acting_user(), part, activity_id)
-    situation = situation_of(part)
+    activity = why.load_activity(acting_user(), part, activity_id)
+    situation = read_situation(part)
     if request.method == "POST":
         launch(why.ask_for_cause(acting_user(), situation, activity))
         return redirect(
             url_for(".cause", plan_id=plan_id, activity_id=activity_id, programme_id=part.programme_id)
         )
-    is_left_out, job = activity.code in situation.verdict.missing, why.cause_of(situation, activity)
+    is_left_out, job = activity.code in situation.verdict.missing, why.find_cause_job(situation, activity)
     return render_template(
         "scheduling/why/cause.html",
         plan=part.plan,
@@ -46,7 +46,7 @@ def cause(plan_id: int, activity_id: int) -> ResponseReturnValue:
         activity=activity,
         situation=situation,
         job=job,
-        free_times=free_times_of(situation, activity, why.people_named(situation, job))
+        free_times=build_free_times(situation, activity, why.list_named_people(situation, job))
         if is_left_out
         else None,
         back=page_of_part(plan_id),
@@ -78,14 +78,14 @@ def room(plan_id: int, job_id: int, place: int) -> ResponseReturnValue:
                 (job_id, place),
                 {name: form.data[name] for name in ("code", "name")},
             )
-    offer = fixes.offer_for(acting_user(), part, (job_id, place))
+    offer = fixes.load_fix_offer(acting_user(), part, (job_id, place))
     require(offer.adds_room)
     page = render_template(
         "scheduling/why/room.html",
         plan=part.plan,
         programme=part.programme,
         offer=offer,
-        rooms=fixes.rooms_for(offer),
+        rooms=fixes.list_fix_rooms(offer),
         form=form if may_add_shared_room(acting_user()) else None,
         back=page_of_part(plan_id),
     )

@@ -1,0 +1,1 @@
+"""Pages of semesters, wishes, single meetings and scenarios."""

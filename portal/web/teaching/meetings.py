@@ -11,17 +11,17 @@ from flask_babel import gettext
 from portal.models.accounts import User
 from portal.services.common.access import is_lecturer_or_staff, is_staff
 from portal.services.common.faculty import today
-from portal.services.common.paging import page_of
+from portal.services.common.paging import paginate_list
 from portal.services.teaching import meetings
-from portal.services.teaching.lapses import lapses_in
-from portal.services.teaching.meetings import MeetingKey, meeting_for, meetings_on, openings_for
-from portal.web.bookings.absences import date_in
+from portal.services.teaching.lapses import list_lapses
+from portal.services.teaching.meetings import MeetingKey, find_openings, list_day_meetings, load_meeting
+from portal.web.bookings.absences import parse_path_date
 from portal.web.common.addresses import nearby_date
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import flashing_refusal, render_list, wanted_page
 
 pages = Blueprint("meetings", __name__, url_prefix="/class-meetings")
-for _each in (meetings.meetings_in_the_way, lapses_in):
+for _each in (meetings.list_clashing_meetings, list_lapses):
     pages.add_app_template_global(_each)
 _MEETING = "/<int:class_id>/<day>/<int:start>"
 _WEEK = timedelta(weeks=1)
@@ -31,19 +31,19 @@ _WEEK = timedelta(weeks=1)
 @allow(is_staff)
 def index() -> ResponseReturnValue:
     day = request.args.get("day", today(), nearby_date)
-    page = page_of(meetings_on(acting_user(), day), wanted_page())
+    page = paginate_list(list_day_meetings(acting_user(), day), wanted_page())
     return render_list("teaching/meetings/meetings.html", day=day, page=page)
 
 
 @pages.get(_MEETING)
 @allow(is_lecturer_or_staff)
 def show(**address: Any) -> ResponseReturnValue:
-    meeting = meeting_for(acting_user(), _key(address))
+    meeting = load_meeting(acting_user(), _key(address))
     wanted = request.args.get("on", None, nearby_date)
     first = max(today(), meeting.key.day)
     around = wanted or first
     days = [around + timedelta(days=offset - around.weekday()) for offset in range(7)]
-    openings = {} if meeting.is_over else openings_for(meeting, days)
+    openings = {} if meeting.is_over else find_openings(meeting, days)
     free = [day for day in openings if openings[day]]
     return render_template(
         "teaching/meetings/meeting.html",
@@ -75,11 +75,11 @@ def move(**address: Any) -> ResponseReturnValue:
 @allow(is_lecturer_or_staff)
 def undo(**address: Any) -> ResponseReturnValue:
     done = gettext("It is back at its usual time. The class has been told.")
-    return _act(address, meetings.undo_change, done)
+    return _act(address, meetings.undo_meeting_change, done)
 
 
 def _key(address: dict[str, Any]) -> MeetingKey:
-    return MeetingKey(address["class_id"], date_in(address["day"]), address["start"])
+    return MeetingKey(address["class_id"], parse_path_date(address["day"]), address["start"])
 
 
 def _act(

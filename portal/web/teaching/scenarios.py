@@ -10,15 +10,15 @@ from portal.models.plans import Semester
 from portal.models.scenarios import Scenario
 from portal.services.common.access import is_staff
 from portal.services.drafts.history import unless_edited
-from portal.services.drafts.jobs import questions_of
-from portal.services.plans.grid import view_of
-from portal.services.plans.members import lecturers_of, rooms_of
+from portal.services.drafts.jobs import read_jobs
+from portal.services.plans.grid import build_grid_view
+from portal.services.plans.members import read_plan_lecturers, read_plan_rooms
 from portal.services.plans.rules import PRESETS
-from portal.services.plans.standing import standing_of
-from portal.services.scheduling.outcome import quality_of
+from portal.services.plans.standing import read_standing
+from portal.services.scheduling.outcome import describe_quality
 from portal.services.teaching import questions, scenarios
-from portal.services.teaching.scenarios import Terms, compare, preview
-from portal.services.teaching.semesters import semester_for
+from portal.services.teaching.scenarios import ScenarioTerms, compare_scenarios, preview_scenario
+from portal.services.teaching.semesters import load_semester
 from portal.web.common.forms import CreatingForm
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words, write_day
@@ -46,53 +46,62 @@ class ScenarioForm(CreatingForm):
     name = StringField(lazy_gettext("Name (optional)"), [Length(max=200)])
 
     def offer(self, plan: Semester) -> None:
-        self.closed_rooms.choices = [(room.code, room.label) for room in rooms_of(plan)]
+        self.closed_rooms.choices = [(room.code, room.label) for room in read_plan_rooms(plan)]
         self.closed_days.choices = [(day, write_day(day)) for day in plan.days]
-        lecturers = [(str(each.id), each.label) for each in lecturers_of(plan)]
+        lecturers = [(str(each.id), each.label) for each in read_plan_lecturers(plan)]
         self.lecturer.choices = [("", gettext("Nobody")), *lecturers]
         presets = [(key, in_words(preset.title)) for key, preset in PRESETS.items()]
         self.preset.choices = [("", gettext("As they are now")), *presets]
 
     @property
-    def terms(self) -> Terms:
+    def terms(self) -> ScenarioTerms:
         rooms, days = (list(dict.fromkeys(each.data or ())) for each in (self.closed_rooms, self.closed_days))
-        return Terms((self.name.data or "").strip(), rooms, days, self.preset.data, self.few_moves.data)
+        return ScenarioTerms(
+            (self.name.data or "").strip(), rooms, days, self.preset.data, self.few_moves.data
+        )
 
 
 @pages.get("")
 @allow(is_staff)
 def overview(plan_id: int) -> ResponseReturnValue:
-    plan = semester_for(acting_user(), plan_id)
+    plan = load_semester(acting_user(), plan_id)
     return _page(
         "overview",
         plan,
-        comparison=compare(plan, scenarios.scenarios_of(plan)),
-        rooms_job=questions_of(plan, questions.FEWEST_ROOMS).get(""),
-        wish_jobs=questions_of(plan, questions.WISH_COST),
-        lecturers={str(each.id): each.label for each in lecturers_of(plan)},
+        comparison=compare_scenarios(plan, scenarios.list_scenarios(plan)),
+        rooms_job=read_jobs(plan, questions.FEWEST_ROOMS).get(""),
+        wish_jobs=read_jobs(plan, questions.WISH_COST),
+        lecturers={str(each.id): each.label for each in read_plan_lecturers(plan)},
     )
 
 
 @pages.post("/rooms")
 @allow(is_staff)
 def ask_rooms(plan_id: int) -> ResponseReturnValue:
-    launch(scenarios.ask_about(acting_user(), semester_for(acting_user(), plan_id), questions.FEWEST_ROOMS))
+    launch(
+        scenarios.ask_about_semester(
+            acting_user(), load_semester(acting_user(), plan_id), questions.FEWEST_ROOMS
+        )
+    )
     return redirect(url_for(".overview", plan_id=plan_id, _anchor="rooms"))
 
 
 @pages.post("/wish")
 @allow(is_staff)
 def ask_wish(plan_id: int) -> ResponseReturnValue:
-    plan = semester_for(acting_user(), plan_id)
-    lecturer = scenarios.lecturer_in(plan, request.form.get("lecturer", type=int))
-    launch(scenarios.ask_about(acting_user(), plan, questions.WISH_COST, str(lecturer.id)))
+    plan = load_semester(acting_user(), plan_id)
+    lecturer = scenarios.require_plan_lecturer(plan, request.form.get("lecturer", type=int))
+    launch(scenarios.ask_about_semester(acting_user(), plan, questions.WISH_COST, str(lecturer.id)))
     return redirect(url_for(".overview", plan_id=plan_id, _anchor="wish"))
 
 
 @pages.route("/new", methods=["GET", "POST"])
 @allow(is_staff)
 def new(plan_id: int) -> ResponseReturnValue:
-    plan, form = semester_for(acting_user(), plan_id), ScenarioForm(closed_rooms=request.args.getlist("room"))
+    plan, form = (
+        load_semester(acting_user(), plan_id),
+        ScenarioForm(closed_rooms=request.args.getlist("room")),
+    )
     form.offer(plan)
     if form.validate_on_submit():
         with form.showing_refusal():
@@ -104,7 +113,7 @@ def new(plan_id: int) -> ResponseReturnValue:
 @pages.route("/<int:scenario_id>/change", methods=["GET", "POST"])
 @allow(is_staff)
 def change(plan_id: int, scenario_id: int) -> ResponseReturnValue:
-    scenario = scenarios.scenario_for(acting_user(), plan_id, scenario_id)
+    scenario = scenarios.load_scenario(acting_user(), plan_id, scenario_id)
     form = ScenarioForm(obj=scenario)
     form.offer(scenario.semester)
     if form.validate_on_submit():
@@ -117,9 +126,9 @@ def change(plan_id: int, scenario_id: int) -> ResponseReturnValue:
 @pages.route("/<int:scenario_id>/wishes/<int:lecturer_id>", methods=["GET", "POST"])
 @allow(is_staff)
 def wishes(plan_id: int, scenario_id: int, lecturer_id: int) -> ResponseReturnValue:
-    scenario = scenarios.scenario_for(acting_user(), plan_id, scenario_id)
-    lecturer = scenarios.lecturer_in(scenario.semester, lecturer_id)
-    week = scenarios.week_in(scenario, lecturer)
+    scenario = scenarios.load_scenario(acting_user(), plan_id, scenario_id)
+    lecturer = scenarios.require_plan_lecturer(scenario.semester, lecturer_id)
+    week = scenarios.read_scenario_week(scenario, lecturer)
     if request.method == "POST":
         scenarios.try_wishes(acting_user(), scenario, lecturer, {**week.paint, **posted_paint(week)})
         return _go_on(scenario)
@@ -129,27 +138,32 @@ def wishes(plan_id: int, scenario_id: int, lecturer_id: int) -> ResponseReturnVa
 @pages.get("/<int:scenario_id>")
 @allow(is_staff)
 def show(plan_id: int, scenario_id: int) -> ResponseReturnValue:
-    scenario = scenarios.scenario_for(acting_user(), plan_id, scenario_id)
-    (trial,) = compare(scenario.semester, [scenario]).trials
-    tried = preview(scenario.semester, trial.job.answer) if trial.job and trial.job.answer else None
-    view = tried and view_of(tried, request.args, request.args.get("day", ""))
+    scenario = scenarios.load_scenario(acting_user(), plan_id, scenario_id)
+    (trial,) = compare_scenarios(scenario.semester, [scenario]).trials
+    tried = preview_scenario(scenario.semester, trial.job.answer) if trial.job and trial.job.answer else None
+    view = tried and build_grid_view(tried, request.args, request.args.get("day", ""))
     return _page(
-        "show", scenario.semester, trial=trial, tried=tried, view=view, quality=tried and quality_of(tried)
+        "show",
+        scenario.semester,
+        trial=trial,
+        tried=tried,
+        view=view,
+        quality=tried and describe_quality(tried),
     )
 
 
 @pages.post("/<int:scenario_id>/solve")
 @allow(is_staff)
 def solve(plan_id: int, scenario_id: int) -> ResponseReturnValue:
-    return _go_on(scenarios.scenario_for(acting_user(), plan_id, scenario_id))
+    return _go_on(scenarios.load_scenario(acting_user(), plan_id, scenario_id))
 
 
 @pages.post("/<int:scenario_id>/adopt")
 @allow(is_staff)
 def adopt(plan_id: int, scenario_id: int) -> ResponseReturnValue:
-    scenario = scenarios.scenario_for(acting_user(), plan_id, scenario_id)
+    scenario = scenarios.load_scenario(acting_user(), plan_id, scenario_id)
     with unless_edited(scenario.semester.whole, request.args.get("seen", "")):
-        scenarios.adopt(acting_user(), scenario)
+        scenarios.adopt_scenario(acting_user(), scenario)
     flash(gettext("Adopted. Its changes are now the semester's, and its schedule is the draft."))
     return redirect(url_for("schedules.show", plan_id=plan_id))
 
@@ -157,7 +171,7 @@ def adopt(plan_id: int, scenario_id: int) -> ResponseReturnValue:
 @pages.post("/<int:scenario_id>/remove")
 @allow(is_staff)
 def remove(plan_id: int, scenario_id: int) -> ResponseReturnValue:
-    scenarios.remove_scenario(acting_user(), scenarios.scenario_for(acting_user(), plan_id, scenario_id))
+    scenarios.remove_scenario(acting_user(), scenarios.load_scenario(acting_user(), plan_id, scenario_id))
     return redirect(url_for(".overview", plan_id=plan_id))
 
 
@@ -172,5 +186,5 @@ def _go_on(scenario: Scenario, lecturer_id: str = "") -> ResponseReturnValue:
 
 def _page(name: str, plan: Semester, **context: object) -> str:
     return render_template(
-        f"teaching/scenarios/{name}.html", plan=plan, standing=standing_of(plan.whole), **context
+        f"teaching/scenarios/{name}.html", plan=plan, standing=read_standing(plan.whole), **context
     )

@@ -6,7 +6,7 @@ from flask_babel import gettext
 
 from portal.services.common.access import is_student
 from portal.services.common.errors import found
-from portal.services.teaching.sections import choose_section, sections_of
+from portal.services.teaching.sections import choose_section, read_sections
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import back_to_list, flashing_refusal
 
@@ -18,7 +18,8 @@ pages = Blueprint("sections", __name__, url_prefix="/sections")
 def own() -> ResponseReturnValue:
     search, page = request.args.get("search", ""), request.args.get("page", 1, int)
     return render_template(
-        "teaching/timetables/sections.html", sections=sections_of(found(acting_user().student), search, page)
+        "teaching/timetables/sections.html",
+        sections=read_sections(found(acting_user().student), search, page),
     )
 
 

@@ -11,9 +11,9 @@ from wtforms import SelectChoice, SelectField
 from portal.services.common.access import is_staff
 from portal.services.common.errors import require
 from portal.services.outputs.workbooks import export_plan
-from portal.services.plans.standing import plan_for, programmes_for
+from portal.services.plans.standing import list_plan_programmes, load_plan
 from portal.services.teaching import semesters
-from portal.web.common.forms import CreatingForm, required_text, teaching_dates
+from portal.web.common.forms import CreatingForm, required_text, teaching_date_fields
 from portal.web.common.guard import acting_user, allow
 
 pages = Blueprint("semesters", __name__)
@@ -27,18 +27,18 @@ class StartForm(CreatingForm):
             "A copy has the classes, groups, periods, rules and wishes, but no students in its groups."
         ),
     )
-    first_day, last_day = teaching_dates()
+    first_day, last_day = teaching_date_fields()
 
 
 @pages.route("/semesters/new", methods=["GET", "POST"])
 @allow(is_staff)
 def new() -> ResponseReturnValue:
-    user, usual = acting_user(), semesters.usual_week(semesters.unplanned_first_day(acting_user()))
-    empty = {f"empty-{each.id}" if each else "empty": each for each in programmes_for(user)}
-    sources = {str(each.id): each for each in semesters.semesters_to_copy(user)}
+    user, usual = acting_user(), semesters.make_usual_week(semesters.find_unplanned_start(acting_user()))
+    empty = {f"empty-{each.id}" if each else "empty": each for each in list_plan_programmes(user)}
+    sources = {str(each.id): each for each in semesters.list_managed_semesters(user)}
     require(bool(empty))
     form = StartForm(
-        name=semesters.usual_name(usual.first_day), source=request.args.get("source"), **vars(usual)
+        name=semesters.make_semester_name(usual.first_day), source=request.args.get("source"), **vars(usual)
     )
     form.source.choices = [
         SelectChoice(
@@ -62,7 +62,9 @@ def new() -> ResponseReturnValue:
                     gettext("The semester is copied. Change what differs in the tabs below, then generate.")
                 )
                 return redirect(url_for("schedules.show", plan_id=plan.id))
-            plan = semesters.start_semester(user, name, semesters.usual_week(first, last), empty[source], key)
+            plan = semesters.start_semester(
+                user, name, semesters.make_usual_week(first, last), empty[source], key
+            )
             flash(gettext("The semester is started. Check its days and periods, then go on to Classes."))
             return redirect(url_for("semester_week.edit", plan_id=plan.id))
     return render_template("teaching/semesters/new.html", form=form), form.status
@@ -71,6 +73,6 @@ def new() -> ResponseReturnValue:
 @pages.get("/schedules/<int:plan_id>/tables.zip")
 @allow(is_staff)
 def export(plan_id: int) -> ResponseReturnValue:
-    plan = plan_for(acting_user(), plan_id)
+    plan = load_plan(acting_user(), plan_id)
     name = f"{secure_filename(plan.name) or 'tables'}.zip"
     return send_file(io.BytesIO(export_plan(acting_user(), plan)), as_attachment=True, download_name=name)

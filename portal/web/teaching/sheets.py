@@ -7,14 +7,14 @@ from werkzeug.exceptions import BadRequest
 
 from portal.models.plans import Semester
 from portal.services.common.errors import NotAllowedError, RefusedError
-from portal.services.teaching.sheets import Edit, Sheet, save_sheet
+from portal.services.teaching.sheets import EditableSheet, RowEdit, save_sheet
 from portal.web.common.guard import acting_user
 from portal.web.common.language import in_words
 
 _MOST_ROWS = 5000
 
 
-def columns_of(sheet: Sheet[Any]) -> list[dict[str, Any]]:
+def columns_of(sheet: EditableSheet[Any]) -> list[dict[str, Any]]:
     return [
         {
             "name": each.name,
@@ -29,7 +29,7 @@ def columns_of(sheet: Sheet[Any]) -> list[dict[str, Any]]:
     ]
 
 
-def state_of(sheet: Sheet[Any]) -> dict[str, Any]:
+def state_of(sheet: EditableSheet[Any]) -> dict[str, Any]:
     return {
         "rows": [{"id": key, "cells": sheet.cells(record)} for key, record in sheet.records.items()],
         "suggestions": {each.name: each.suggest() for each in sheet.columns if each.suggest},
@@ -37,7 +37,7 @@ def state_of(sheet: Sheet[Any]) -> dict[str, Any]:
     }
 
 
-def saved(plan: Semester, kind: type[Sheet[Any]]) -> tuple[dict[str, Any], int]:
+def save_posted_edits(plan: Semester, kind: type[EditableSheet[Any]]) -> tuple[dict[str, Any], int]:
     """Saves the request's edits. The answer holds the whole sheet, so it brings colleagues' changes too."""
     edits = _edits(request.get_json())
     try:
@@ -54,13 +54,13 @@ def saved(plan: Semester, kind: type[Sheet[Any]]) -> tuple[dict[str, Any], int]:
     return answer | state_of(kind(acting_user(), plan)), 200
 
 
-def _edits(body: object) -> list[Edit]:
+def _edits(body: object) -> list[RowEdit]:
     if not isinstance(body, list) or len(body) > _MOST_ROWS:
         raise BadRequest
     return [_edit(each) for each in body]
 
 
-def _edit(row: object) -> Edit:
+def _edit(row: object) -> RowEdit:
     match row:
         case {
             "key": str(key),
@@ -71,5 +71,5 @@ def _edit(row: object) -> Edit:
         }:
             texts = all(isinstance(text, str) for text in (*typed.values(), *seen.values()))
             if texts and key.isascii() and key.isalnum() and len(key) <= 40:
-                return Edit(key, record_id, typed, seen, delete=rest.get("delete") is True)
+                return RowEdit(key, record_id, typed, seen, delete=rest.get("delete") is True)
     raise BadRequest

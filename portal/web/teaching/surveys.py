@@ -8,12 +8,12 @@ from flask_babel import gettext, lazy_gettext
 from wtforms import DateField
 from wtforms.validators import InputRequired
 
-from portal.services.common.access import is_staff, may_answer_for
+from portal.services.common.access import is_staff, may_enter_wishes
 from portal.services.common.faculty import today
-from portal.services.plans.standing import standing_for
+from portal.services.plans.standing import read_user_standing
 from portal.services.teaching import surveys
-from portal.services.teaching.semesters import semester_for, shared_semester_for
-from portal.services.teaching.surveys import respondents_of, set_priorities
+from portal.services.teaching.semesters import load_semester, load_shared_semester
+from portal.services.teaching.surveys import list_respondents, set_priorities
 from portal.web.common.forms import Form
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import flashing_refusal, render_list
@@ -29,8 +29,8 @@ class DeadlineForm(Form):
 @pages.route("", methods=["GET", "POST"])
 @allow(is_staff)
 def show(plan_id: int) -> ResponseReturnValue:
-    plan = shared_semester_for(acting_user(), plan_id)
-    survey, closed = surveys.survey_of(plan), surveys.why_closed(plan)
+    plan = load_shared_semester(acting_user(), plan_id)
+    survey, closed = surveys.find_survey(plan), surveys.describe_survey_closure(plan)
     form = DeadlineForm(
         deadline=survey.deadline if survey and not closed else today() + _USUAL_TIME_TO_ANSWER
     )
@@ -42,11 +42,13 @@ def show(plan_id: int) -> ResponseReturnValue:
     page = render_list(
         "teaching/wishes/survey.html",
         plan=plan,
-        standing=standing_for(acting_user(), plan),
+        standing=read_user_standing(acting_user(), plan),
         form=form,
         survey=survey,
         closed=closed,
-        asked=[each for each in respondents_of(plan) if may_answer_for(acting_user(), plan, each.lecturer)],
+        asked=[
+            each for each in list_respondents(plan) if may_enter_wishes(acting_user(), plan, each.lecturer)
+        ],
     )
     return page, form.status
 
@@ -54,7 +56,7 @@ def show(plan_id: int) -> ResponseReturnValue:
 @pages.post("/close")
 @allow(is_staff)
 def close(plan_id: int) -> ResponseReturnValue:
-    surveys.close_survey(acting_user(), semester_for(acting_user(), plan_id))
+    surveys.close_survey(acting_user(), load_semester(acting_user(), plan_id))
     return _back_to(plan_id)
 
 
@@ -62,7 +64,7 @@ def close(plan_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def remind(plan_id: int) -> ResponseReturnValue:
     with flashing_refusal():
-        count = surveys.remind_the_rest(acting_user(), semester_for(acting_user(), plan_id))
+        count = surveys.remind_lecturers(acting_user(), load_semester(acting_user(), plan_id))
         flash(
             gettext("Lecturers reminded: %(count)d.", count=count)
             if count
@@ -74,8 +76,11 @@ def remind(plan_id: int) -> ResponseReturnValue:
 @pages.post("/priorities")
 @allow(is_staff)
 def priorities(plan_id: int) -> ResponseReturnValue:
-    plan = semester_for(acting_user(), plan_id)
-    sent = {each.id: request.form.get(f"priority-{each.id}", None, int) for each in surveys.asked_in(plan)}
+    plan = load_semester(acting_user(), plan_id)
+    sent = {
+        each.id: request.form.get(f"priority-{each.id}", None, int)
+        for each in surveys.list_asked_lecturers(plan)
+    }
     with flashing_refusal():
         set_priorities(acting_user(), plan, {key: value for key, value in sent.items() if value is not None})
         flash(gettext("Saved."))

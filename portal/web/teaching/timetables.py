@@ -6,27 +6,32 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from portal.services.common.access import is_staff
-from portal.services.plans.grid import colours_of
-from portal.services.plans.standing import drafted_programmes, part_for, standing_for, standing_of
+from portal.services.plans.grid import assign_colours
+from portal.services.plans.standing import (
+    list_drafted_programmes,
+    load_part,
+    read_standing,
+    read_user_standing,
+)
 from portal.services.plans.versions import find_published
-from portal.services.teaching.review import summarize_wishes, wishes_met
-from portal.services.teaching.semesters import shared_semester_for
-from portal.services.teaching.timetables import KINDS, room_use, sheets_of
+from portal.services.teaching.review import rate_wishes, summarize_wishes
+from portal.services.teaching.semesters import load_shared_semester
+from portal.services.teaching.timetables import SHEET_KINDS, list_week_sheets, read_room_use
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list
 
 pages = Blueprint("sheets", __name__, url_prefix="/schedules/<int:plan_id>")
-pages.add_app_template_global(wishes_met)
+pages.add_app_template_global(rate_wishes)
 pages.add_app_template_global(summarize_wishes)
 
 
-@pages.get(f"/views/<any({', '.join(KINDS)}):kind>")
+@pages.get(f"/views/<any({', '.join(SHEET_KINDS)}):kind>")
 @pages.get("/views", defaults={"kind": None})
 @allow(is_staff)
 def show(plan_id: int, kind: str | None) -> ResponseReturnValue:
     frame, kind = _frame(plan_id), kind or "group"
     version = frame["version"]
-    sheets = sheets_of(version, kind) if version else []
+    sheets = list_week_sheets(version, kind) if version else []
     wanted = [each for each in sheets if each.code == request.args.get("of")]
     return render_template(
         "teaching/timetables/sheets.html",
@@ -34,7 +39,7 @@ def show(plan_id: int, kind: str | None) -> ResponseReturnValue:
         kind=kind,
         sheets=sheets,
         shown=sheets if "all" in request.args else wanted or sheets[:1],
-        colours=version and colours_of(version),
+        colours=version and assign_colours(version),
     )
 
 
@@ -43,17 +48,17 @@ def show(plan_id: int, kind: str | None) -> ResponseReturnValue:
 def rooms(plan_id: int) -> ResponseReturnValue:
     frame = _frame(plan_id)
     return render_list(
-        "teaching/timetables/room_use.html", **frame, use=frame["version"] and room_use(frame["version"])
+        "teaching/timetables/room_use.html", **frame, use=frame["version"] and read_room_use(frame["version"])
     )
 
 
 def _frame(plan_id: int) -> dict[str, Any]:
     user, programme_id = acting_user(), request.args.get("programme_id", type=int)
-    plan = shared_semester_for(user, plan_id)
-    part = None if programme_id is None else part_for(user, plan_id, programme_id)
-    standing = standing_of(part) if part else standing_for(user, plan)
+    plan = load_shared_semester(user, plan_id)
+    part = None if programme_id is None else load_part(user, plan_id, programme_id)
+    standing = read_standing(part) if part else read_user_standing(user, plan)
     return {
-        "drafted": drafted_programmes(user, plan),
+        "drafted": list_drafted_programmes(user, plan),
         "choice": {"version": request.args.get("version"), "programme_id": programme_id},
         "plan": standing.plan,
         "standing": standing,

@@ -10,15 +10,15 @@ from wtforms.validators import Optional
 
 from portal.services.common.access import is_lecturer, is_lecturer_or_staff
 from portal.services.common.errors import found
-from portal.services.teaching.surveys import survey_of, surveys_of
+from portal.services.teaching.surveys import find_survey, list_surveys
 from portal.services.teaching.wishes import (
     LEVELS,
     Paint,
-    Week,
-    answer_of,
-    save_answer,
-    semester_and_lecturer_for,
-    why_locked,
+    PaintedWeek,
+    describe_wishes_lock,
+    load_respondent,
+    read_wishes,
+    save_wishes,
 )
 from portal.web.common.forms import Form
 from portal.web.common.guard import acting_user, allow
@@ -38,7 +38,7 @@ class LimitsForm(Form):
 @allow(is_lecturer)
 def own() -> ResponseReturnValue:
     lecturer = found(acting_user().lecturer)
-    surveys = surveys_of(lecturer)
+    surveys = list_surveys(lecturer)
     if len(surveys) == 1:
         return redirect(url_for(".answer", plan_id=surveys[0].semester_id, lecturer_id=lecturer.id))
     return render_template("teaching/wishes/own.html", surveys=surveys)
@@ -48,13 +48,13 @@ def own() -> ResponseReturnValue:
 @allow(is_lecturer_or_staff)
 def answer(plan_id: int, lecturer_id: int) -> ResponseReturnValue:
     user = acting_user()
-    plan, lecturer = semester_and_lecturer_for(user, plan_id, lecturer_id)
-    locked, own = why_locked(user, plan, lecturer), user.lecturer_id == lecturer.id
-    given = answer_of(plan, lecturer, propose=not locked)
+    plan, lecturer = load_respondent(user, plan_id, lecturer_id)
+    locked, own = describe_wishes_lock(user, plan, lecturer), user.lecturer_id == lecturer.id
+    given = read_wishes(plan, lecturer, propose=not locked)
     form = LimitsForm(data=given.limits if request.method != "POST" or locked else None)
     if form.validate_on_submit():
         with form.showing_refusal():
-            save_answer(user, plan, lecturer, posted_paint(given.week), form.data)
+            save_wishes(user, plan, lecturer, posted_paint(given.week), form.data)
             flash(gettext("The wishes are saved."))
             return redirect(
                 request.script_root + request.path if own else url_for("survey.show", plan_id=plan.id)
@@ -65,7 +65,7 @@ def answer(plan_id: int, lecturer_id: int) -> ResponseReturnValue:
         lecturer=lecturer,
         own=own,
         locked=locked,
-        survey=survey_of(plan),
+        survey=find_survey(plan),
         answer=given,
         week=given.week if locked else as_posted(given.week),
         form=form,
@@ -73,12 +73,12 @@ def answer(plan_id: int, lecturer_id: int) -> ResponseReturnValue:
     return page, form.status
 
 
-def posted_paint(week: Week) -> Paint:
+def posted_paint(week: PaintedWeek) -> Paint:
     """Reads the painted cells that were sent and are valid. The others stay as they are."""
     sent = {(day, start): request.form.get(f"paint-{day}-{start}", "") for day, start in week.paint}
     return {cell: _LEVELS[text] for cell, text in sent.items() if text in _LEVELS and cell not in week.closed}
 
 
-def as_posted(week: Week) -> Week:
+def as_posted(week: PaintedWeek) -> PaintedWeek:
     """Returns the week with what was just painted, so that a refused form loses none of it."""
     return replace(week, paint={**week.paint, **posted_paint(week)})

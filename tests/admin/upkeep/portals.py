@@ -10,7 +10,7 @@ from sqlalchemy import select
 from portal.cli.main import main
 from portal.models.base import Base
 from portal.models.database import db, open_database
-from portal.services.common.files import Upload, store
+from portal.services.common.files import Upload, store_upload
 from portal.services.common.transaction import transaction
 from portal.settings import Settings
 from portal.web.app import create_app
@@ -65,7 +65,7 @@ def rows():
 
 def add_document(user, text="first"):
     with transaction():
-        return store(user, Upload(f"{text}.pdf", f"%PDF-1.4\n{text}\n%%EOF\n".encode()))
+        return store_upload(user, Upload(f"{text}.pdf", f"%PDF-1.4\n{text}\n%%EOF\n".encode()))
 
 
 def fill():

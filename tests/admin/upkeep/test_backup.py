@@ -13,8 +13,8 @@ from portal.models.database import db
 from portal.models.files import StoredFile
 from portal.models.jobs import Job
 from portal.services.admin import backups, snapshots
-from portal.services.admin.backups import BackupError, unpack
-from portal.services.common.files import discard
+from portal.services.admin.backups import BackupError, unpack_backup
+from portal.services.common.files import discard_file
 from portal.services.common.transaction import transaction
 from tests import factories
 from tests.admin.upkeep.portals import Portal, add_document
@@ -22,7 +22,7 @@ from tests.admin.upkeep.portals import Portal, add_document
 
 def replace_document(text):
     with transaction():
-        discard(db.session.scalars(select(StoredFile)).one())
+        discard_file(db.session.scalars(select(StoredFile)).one())
         add_document(db.session.get(User, 1), text)
 
 
@@ -142,14 +142,14 @@ def test_a_bad_backup_changes_nothing(original, portal, backup, tmp_path, capsys
 
 def test_no_cut_or_flipped_bit_passes_as_something_else(backup, tmp_path):
     whole, chance = backup.read_bytes(), random.Random(0)
-    right = unpack(backup, tmp_path, with_documents=False)
+    right = unpack_backup(backup, tmp_path, with_documents=False)
     for number in range(200):
         at = chance.choice([chance.randrange(len(whole)), len(whole) - chance.randrange(1, 400)])
         flipped = bytes([whole[at] ^ 1 << chance.randrange(8)]) + whole[at + 1 :]
         (folder := tmp_path / str(number)).mkdir()
         (folder / "bad.zip").write_bytes(whole[:at] + (flipped if number % 10 else b""))
         try:
-            assert unpack(folder / "bad.zip", folder, with_documents=False) == right
+            assert unpack_backup(folder / "bad.zip", folder, with_documents=False) == right
         except BackupError as error:
             assert "is damaged" in str(error)
 

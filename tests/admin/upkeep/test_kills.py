@@ -11,10 +11,10 @@ from portal.models.database import db
 from portal.models.files import StoredFile
 from portal.models.jobs import Job
 from portal.models.plans import Plan
-from portal.services.common.files import discard
+from portal.services.common.files import discard_file
 from portal.services.common.transaction import transaction
 from portal.services.imports.pending import start_import
-from portal.services.imports.preview import upload_case
+from portal.services.imports.preview import import_case
 from tests import factories
 from tests.admin.upkeep.portals import Portal, add_document, rows
 from tests.admin.upkeep.processes import FORKS, Office, Server, die_at_commit, mail_to, receiving
@@ -91,7 +91,7 @@ def test_a_publish_is_absent_or_whole_and_its_notices_are_mailed(portal):
 @pytest.mark.parametrize(("with_its_search", "ending"), [(False, "done"), (True, "failed")])
 def test_a_solve_keeps_its_best_and_does_not_hang(portal, with_its_search, ending):
     with portal.opened():
-        plan_id = upload_case(office(), "Month", factories.example_files("month")).id
+        plan_id = import_case(office(), "Month", factories.example_files("month")).id
 
     def job():
         with portal.opened():
@@ -118,7 +118,7 @@ def test_a_solve_keeps_its_best_and_does_not_hang(portal, with_its_search, endin
 def replace_document_and_die(data, when):
     die_at_commit(when, "INSERT INTO stored_files")
     with Portal(data).opened(), transaction():
-        discard(db.session.scalars(select(StoredFile)).one())
+        discard_file(db.session.scalars(select(StoredFile)).one())
         add_document(office(), "second")
 
 

@@ -13,7 +13,7 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.notices import Notice
 from portal.services.bookings.absences import DutyKey
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.plans.versions import find_published
 from portal.services.scheduling.publishing import publish
@@ -39,7 +39,7 @@ SEMESTER = {
 
 
 def stored_draft(plan, *placements):
-    verdict = check(problem_of(plan), placements)
+    verdict = check(read_problem(plan), placements)
     return save_draft(plan.whole, Schedule("feasible", "first", None, 0, placements, (), verdict))
 
 

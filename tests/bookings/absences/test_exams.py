@@ -5,15 +5,15 @@ import pytest
 from portal.engine.editing.draft import Change
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme
-from portal.services.bookings.absences import absences_for, attendance_for, report
-from portal.services.bookings.away import mark_away, times_away
+from portal.services.bookings.absences import list_absences, load_attendance, report_absence
+from portal.services.bookings.away import list_times_away, mark_away
 from portal.services.common.errors import RefusedError
 from portal.services.drafts.history import OutOfDateError
-from portal.services.exams.substitutes import Offers, move_exam, replace_examiner
-from portal.services.plans.placements import engine_placements
+from portal.services.exams.substitutes import AbsenceOffers, move_exam, replace_examiner
+from portal.services.plans.placements import version_to_engine
 from portal.services.plans.versions import find_published
 from portal.services.scheduling.board.editor import open_editor
-from portal.services.scheduling.board.edits import undo
+from portal.services.scheduling.board.edits import undo_edit
 from portal.services.scheduling.publishing import publish
 from tests import factories
 from tests.bookings.absences.cases import (
@@ -36,13 +36,13 @@ def lecturer(code):
 
 
 def reported(office, plan, code, **options):
-    report(office, key := duty_of(code, plan), "Dengue", **options)
+    report_absence(office, key := duty_of(code, plan), "Dengue", **options)
     told()
     return key
 
 
 def substitutes(office, key):
-    return [each.lecturer.code for each in Offers(attendance_for(office, key)).substitutes()]
+    return [each.lecturer.code for each in AbsenceOffers(load_attendance(office, key)).substitutes()]
 
 
 @pytest.mark.sqlite_only
@@ -62,13 +62,13 @@ def test_a_fixed_examiners_replacement_is_told_once_and_lasts(office, exams):
     key, draft = reported(office, exams, "D3"), stored_draft(exams, EXAM)
     for _ in range(2):
         replace_examiner(office, key, lecturer("D6").id)
-    assert (find_published(exams).number, absences_for(office)) == (2, [])
+    assert (find_published(exams).number, list_absences(office)) == (2, [])
     news = told()
     assert news.keys() == {"D1", "D2", "D3", "D6", "S1"} and "Dengue" not in str(news)
-    assert engine_placements(draft)[0].examiners == ("D2", "D6")
+    assert version_to_engine(draft)[0].examiners == ("D2", "D6")
     publish(office, exams.whole, draft.id)
     assert told() == {}
-    assert set(engine_placements(factories.draft(exams, first=True))[0].examiners) == {"D2", "D6"}
+    assert set(version_to_engine(factories.draft(exams, first=True))[0].examiners) == {"D2", "D6"}
 
 
 @pytest.mark.sqlite_only
@@ -77,13 +77,13 @@ def test_an_offer_is_checked_again_when_it_is_accepted(office, exams):
     mark_away(office, lecturer("D4"), (MONDAY, MONDAY))
     with pytest.raises(RefusedError, match="no longer free"):
         replace_examiner(office, key, lecturer("D4").id)
-    assert "chair" in str(Offers(attendance_for(office, key)).why_no_substitute()[0])
+    assert "chair" in str(AbsenceOffers(load_attendance(office, key)).why_no_substitute()[0])
     assert first_of(exams).chair.code == "D2"
 
 
 def test_a_supervisor_gets_other_times_and_the_draft_follows(office, exams):
     key, draft = reported(office, exams, "D1", whole_day=True), stored_draft(exams, EXAM)
-    offers = Offers(attendance_for(office, key))
+    offers = AbsenceOffers(load_attendance(office, key))
     assert (offers.substitutes(), [each.at.day for each in offers.other_times()]) == ([], ["2091-01-09"])
     with pytest.raises(RefusedError, match="no longer free"):
         move_exam(office, key, "2091-01-08", 600, "R1")
@@ -104,8 +104,8 @@ def test_time_away_is_an_absence_and_a_dead_end_is_explained(office, exams, clie
     told()
     for _ in range(2):
         client.submit(f"{url}/decline", note="Join online.")
-    assert absences_for(office) == [] and told()["D1"].endswith("Join online.")
-    kept = [(each.row.days, each.row.start, each.row.end) for each in times_away(lecturer("D1"))]
+    assert list_absences(office) == [] and told()["D1"].endswith("Join online.")
+    kept = [(each.row.days, each.row.start, each.row.end) for each in list_times_away(lecturer("D1"))]
     assert kept == [(["2091-01-08"], 0, 480), (["2091-01-08"], 570, 1440), (["2091-01-09"], 0, 1440)]
 
 
@@ -114,7 +114,7 @@ def test_only_the_lecturer_and_the_office_reach_a_refusal(office, exams, client_
     assert own.submit(url, reason="").status_code == 422
     for _ in range(2):
         own.submit(url, reason="Dengue")
-    assert (len(times_away(lecturer("D3"))), told().keys()) == (1, {"office"})
+    assert (len(list_times_away(lecturer("D3"))), told().keys()) == (1, {"office"})
     others = [
         factories.user("d2", lecturer="D2"),
         factories.user("s1", student="S1"),
@@ -130,14 +130,14 @@ def test_only_the_lecturer_and_the_office_reach_a_refusal(office, exams, client_
     assert "Dengue" in client_of(office).get("/office").text
     own.submit(f"{url}/take-back")
     db.session.expire_all()
-    assert (absences_for(office), times_away(lecturer("D3"))) == ([], [])
+    assert (list_absences(office), list_times_away(lecturer("D3"))) == ([], [])
 
 
 @pytest.mark.sqlite_only
 def test_a_repair_keeps_an_accepted_replacement(office, exams):
     replace_examiner(office, reported(office, exams, "D3"), lecturer("D6").id)
     draft = generated(office, exams, repair=True)
-    assert (draft.moves, set(engine_placements(draft)[0].examiners)) == (0, {"D2", "D6"})
+    assert (draft.moves, set(version_to_engine(draft)[0].examiners)) == (0, {"D2", "D6"})
 
 
 def test_a_draft_with_another_panel_is_told_and_gets_the_replacement_by_a_repair(office, exams):
@@ -146,7 +146,7 @@ def test_a_draft_with_another_panel_is_told_and_gets_the_replacement_by_a_repair
     seen = draft.fingerprint
     replace_examiner(office, key, lecturer("D4").id)
     with pytest.raises(OutOfDateError) as refusal:
-        undo(open_editor(office, exams.whole, seen=seen))
+        undo_edit(open_editor(office, exams.whole, seen=seen))
     assert [str(each) for each in refusal.value.details] == ["office: settle an absence at the exam of S1."]
     with pytest.raises(RefusedError):
         publish(office, exams.whole, draft.id)
@@ -159,4 +159,4 @@ def test_when_a_room_floods_a_repair_changes_only_the_room(office, client_of):
     plan = put_out(office, factories.exam_round(office, **ROUND | {"rooms": "room\nR1\nR2"}), late)
     who = f"room-{first_of(plan).room_id}"
     client_of(office).submit(f"/schedules/{plan.id}/fixed-times", who=who, days=["2091-01-08"])
-    assert engine_placements(generated(office, plan, repair=True)) == (replace(late, room="R2"),)
+    assert version_to_engine(generated(office, plan, repair=True)) == (replace(late, room="R2"),)

@@ -10,8 +10,8 @@ from portal.models.absences import MeetingChange
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Holiday, Lecturer
-from portal.services.bookings.agenda import duties_of_lecturer
-from portal.services.bookings.commitments import commitments_of
+from portal.services.bookings.agenda import list_lecturer_duties
+from portal.services.bookings.commitments import read_commitments
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import today
 from portal.services.drafts.obstacles import find_obstacles
@@ -20,11 +20,11 @@ from portal.services.scheduling.publishing import Concessions, publish
 from portal.services.teaching.meetings import (
     MeetingKey,
     cancel_meeting,
-    meeting_for,
-    meetings_in_the_way,
+    find_openings,
+    list_clashing_meetings,
+    load_meeting,
     move_meeting,
-    openings_for,
-    undo_change,
+    undo_meeting_change,
 )
 from tests import factories
 from tests.bookings.absences.cases import (
@@ -49,14 +49,15 @@ def algebra(plan):
 
 def days_of(code):
     return [
-        (each.day.day, each.placement.start) for each in duties_of_lecturer(factories.by_code(Lecturer, code))
+        (each.day.day, each.placement.start)
+        for each in list_lecturer_duties(factories.by_code(Lecturer, code))
     ]
 
 
 @pytest.mark.sqlite_only
 def test_a_move_is_told_and_the_diary_follows(office, classes, client_of):
     key, teacher = algebra(classes), factories.user("d1", lecturer="D1")
-    openings = openings_for(meeting_for(teacher, key), [TUESDAY])
+    openings = find_openings(load_meeting(teacher, key), [TUESDAY])
     assert [each.start for each in openings[TUESDAY]] == [540, 600]  # Logic has the room at 08:00
     client, url = client_of(teacher), address("/class-meetings", key)
     for _ in range(2):
@@ -73,18 +74,18 @@ def test_a_move_is_told_and_the_diary_follows(office, classes, client_of):
     assert find_obstacles(stored_draft(plan, replace(EXAM, day="2091-01-09", start=600, end=690)))
     put_out(office, plan, EXAM)  # in the hour that was freed
     with pytest.raises(RefusedError, match="has been taken"):
-        undo_change(teacher, key)
+        undo_meeting_change(teacher, key)
 
 
 def test_a_cancellation_is_undone_and_a_holiday_made_up(office, classes):
     key = algebra(classes)
     cancel_meeting(office, key)
     assert (days_of("D1")[0], told().keys()) == ((15, 480), {"D1", "D8", "S7"})
-    undo_change(office, key)
+    undo_meeting_change(office, key)
     assert days_of("D1")[0] == (8, 480) and "after all" in told()["S7"]
     db.session.add(Holiday(day=MONDAY, name="Dies natalis"))
     db.session.commit()
-    assert openings_for(meeting_for(office, key), [MONDAY]) == {MONDAY: []}
+    assert find_openings(load_meeting(office, key), [MONDAY]) == {MONDAY: []}
     move_meeting(office, key, TUESDAY, 540, first_of(classes).room_id)
     assert days_of("D1")[:2] == [(9, 540), (15, 480)]
 
@@ -126,8 +127,10 @@ def test_a_round_is_published_by_cancelling_a_make_up_in_its_way(office, classes
     draft = stored_draft(factories.exam_round(office, **ROUND), replace(EXAM, start=600, end=690))
     room = first_of(classes).room
     move_meeting(office, algebra(classes), MONDAY, 600, room.id)
-    assert [each.start for each in commitments_of([room], frozenset([MONDAY]))[room]] == [600]  # the finder's
-    agreed = [each.name for each in meetings_in_the_way(office, draft)]
+    assert [each.start for each in read_commitments([room], frozenset([MONDAY]))[room]] == [
+        600
+    ]  # the finder's
+    agreed = [each.name for each in list_clashing_meetings(office, draft)]
     publish(office, draft.plan.whole, draft.id, Concessions(cancel_meetings=agreed))
     assert (draft.state, days_of("D8")) == ("published", [(15, 480), (22, 480)])
 
@@ -139,13 +142,13 @@ def test_a_missed_meeting_keeps_its_make_up_when_the_class_moves(office):
     key = MeetingKey(first_of(plan).activity_id, today() - timedelta(today().weekday() + 7), 480)
     db.session.add(MeetingChange(**key._asdict()))
     db.session.commit()
-    openings = openings_for(meeting_for(office, key), [today() + timedelta(each) for each in range(1, 30)])
+    openings = find_openings(load_meeting(office, key), [today() + timedelta(each) for each in range(1, 30)])
     day = next(each for each in openings if openings[each] and each.weekday() > 1)
     move_meeting(office, key, day, 600, first_of(plan).room_id)
     put_out(office, plan, replace(LESSONS[0], start=540, end=600), LESSONS[1])
-    assert meeting_for(office, key).held.day == day
+    assert load_meeting(office, key).held.day == day
     cancel_meeting(office, key)
-    assert meeting_for(office, key).held is None
+    assert load_meeting(office, key).held is None
     move_meeting(office, key, day, 540, first_of(plan).room_id)
     assert (day.day, 540) in days_of("D8")
 

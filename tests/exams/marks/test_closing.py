@@ -9,10 +9,10 @@ from portal.models.marks import MarkSheet
 from portal.models.notices import Notice
 from portal.models.results import Result
 from portal.services.common.errors import NotAllowedError, RefusedError
-from portal.services.common.faculty import active_stages, today
-from portal.services.exams.marks import exam_for, measures_of
-from portal.services.exams.progress import progress_of
-from portal.services.exams.results import aftermath_of, close_exam, hand_in, reopen_exam
+from portal.services.common.faculty import list_active_stages, today
+from portal.services.exams.marks import list_criteria, load_exam
+from portal.services.exams.progress import read_thesis_progress
+from portal.services.exams.results import close_exam, find_aftermath, hand_in_revision, reopen_exam
 from tests import factories
 from tests.exams.marks_factories import closed, held_exam, marked
 from tests.exams.thesis_factories import PDF, registration, supervised_thesis
@@ -25,8 +25,8 @@ def test_the_chair_closes_and_the_student_moves_on(office, exam, people):
         close_exam(people["D4"], exam.id, "passed")
     result = close_exam(people["D3"], exam.id, "passed")
     assert (result.mean, result.letter, result.cleared_on) == (75, "B", today())
-    assert exam_for(office, exam.id).registration.state == "examined"
-    assert progress_of(exam.thesis).stage == active_stages()[1]
+    assert load_exam(office, exam.id).registration.state == "examined"
+    assert read_thesis_progress(exam.thesis).stage == list_active_stages()[1]
     assert close_exam(people["D3"], exam.id, "passed") is result
     with pytest.raises(RefusedError, match="is closed"):
         marked(office, exam, 90)
@@ -52,7 +52,7 @@ def test_a_member_without_marks_must_be_called_absent_and_signs_nothing(office, 
         close_exam(office, exam.id, "major_revision")
     result = close_exam(office, exam.id, "major_revision", [people["D4"].lecturer_id])
     assert (result.mean, result.revision_due) == (80, today() + timedelta(days=30))
-    assert {signer.lecturer.code for signer in aftermath_of(exam).signers} == {"D1", "D2", "D3"}
+    assert {signer.lecturer.code for signer in find_aftermath(exam).signers} == {"D1", "D2", "D3"}
 
 
 def test_a_student_who_did_not_appear_fails_with_no_mean(office, exam):
@@ -62,7 +62,7 @@ def test_a_student_who_did_not_appear_fails_with_no_mean(office, exam):
 
 def test_a_panel_keeps_the_criteria_that_it_began_with(office, exam):
     marked(office, exam, only=("D1",))
-    before = measures_of(exam_for(office, exam.id))
+    before = list_criteria(load_exam(office, exam.id))
     exam.stage.criteria[0].name, exam.stage.criteria[0].weight = "Other", 99
     exam.stage.criteria[1].archived = True
     db.session.commit()
@@ -80,13 +80,13 @@ def test_the_record_says_who_marked_for_whom(office, exam):
 def test_an_uploaded_exam_has_one_overall_mark_and_any_examiner_closes_it(office):
     plan = factories.exam_round(office, sessions="date,start,end\n2024-01-08,08:30,10:00")
     defense = factories.published(office, plan, first=True).placements[0].activity
-    assert [measure.name for measure in measures_of(exam_for(office, defense.id))] == [""]
+    assert [measure.name for measure in list_criteria(load_exam(office, defense.id))] == [""]
     marked(office, defense, 61)
     assert close_exam(factories.user("d2", lecturer="D2"), defense.id, "passed").letter == "C"
 
 
 def test_passing_the_last_stage_finishes_the_thesis(office):
-    closed(office, held_exam(supervised_thesis(), stage=active_stages()[-1]))
+    closed(office, held_exam(supervised_thesis(), stage=list_active_stages()[-1]))
     last = db.session.scalar(select(Notice).where(Notice.student_id.is_not(None)).order_by(Notice.id.desc()))
     assert "finished every stage" in last.message["template"]
 
@@ -99,7 +99,7 @@ def test_the_office_reopens_with_a_reason_and_the_marks_stay(office, exam, peopl
         reopen_exam(office, exam.id, " ")
     reopen_exam(office, exam.id, "A slip")
     assert (factories.count(Result), factories.count(MarkSheet)) == (0, 4)
-    assert progress_of(exam.thesis).registration.state == "verified"
+    assert read_thesis_progress(exam.thesis).registration.state == "verified"
 
 
 @pytest.mark.sqlite_only
@@ -113,6 +113,6 @@ def test_no_reopening_once_the_student_has_registered_again(office, exam):
 @pytest.mark.sqlite_only
 def test_no_reopening_once_a_revision_is_in(office, exam):
     closed(office, exam, "minor_revision")
-    hand_in(office, exam.id, PDF)
+    hand_in_revision(office, exam.id, PDF)
     with pytest.raises(RefusedError, match="handed in"):
         reopen_exam(office, exam.id, "A slip")

@@ -6,10 +6,10 @@ from sqlalchemy import event
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme
-from portal.services.common.faculty import active_stages, today
+from portal.services.common.faculty import list_active_stages, today
 from portal.services.common.notices import count_unread
-from portal.services.exams.results import hand_in
-from portal.services.outputs.dashboard import overview_for, remind
+from portal.services.exams.results import hand_in_revision
+from portal.services.outputs.dashboard import read_dashboard, remind_of_concerns
 from tests import factories
 from tests.exams.marks_factories import closed, held_exam, marked
 from tests.exams.thesis_factories import PDF, bare_round, coded, supervised_thesis, verified_registration
@@ -20,7 +20,7 @@ def troubles(office, suffix=""):
     marked(office, held_exam(supervised_thesis(f"marks{suffix}"), days_ago=4), only=("D1", "D2", "D3"))
     revising = held_exam(supervised_thesis(f"revisions{suffix}"), days_ago=31)
     closed(office, revising, "major_revision")
-    hand_in(office, revising.id, PDF)
+    hand_in_revision(office, revising.id, PDF)
     supervised_thesis(f"limit{suffix}").student.cohort = str(today().year - 7)
     supervised_thesis(f"stalled{suffix}", created_at=utc_now() - timedelta(days=62))
 
@@ -28,7 +28,7 @@ def troubles(office, suffix=""):
 def listed(user):
     return {
         topic: [each.subject.label for each in found.items]
-        for topic, found in overview_for(user).concerns.items()
+        for topic, found in read_dashboard(user).concerns.items()
     }
 
 
@@ -41,9 +41,9 @@ def test_each_list_holds_only_who_is_really_late(office):
     closed(office, held_exam(supervised_thesis("just passed", created_at=long_ago), days_ago=5))
     graduate = supervised_thesis("graduate", created_at=long_ago)
     graduate.student.cohort = "2001"
-    closed(office, held_exam(graduate, days_ago=100, stage=active_stages()[-1]))
+    closed(office, held_exam(graduate, days_ago=100, stage=list_active_stages()[-1]))
     assert listed(office) == {topic: [topic] for topic in ("marks", "revisions", "limit", "stalled")}
-    assert [each.total for each in overview_for(office).stages] == [6, 1, 0, 0, 1]
+    assert [each.total for each in read_dashboard(office).stages] == [6, 1, 0, 0, 1]
 
 
 @pytest.mark.sqlite_only
@@ -52,8 +52,8 @@ def test_a_coordinator_sees_and_reminds_only_their_programme(office):
     own = factories.user("own", "coordinator", programme=coded(Programme, "P1"))
     other = factories.user("other", "coordinator", programme=coded(Programme, "P2"))
     assert listed(own) == listed(office)
-    assert not any(listed(other).values()) and not any(each.total for each in overview_for(other).stages)
-    assert remind(other, "marks", [1]) == 0
+    assert not any(listed(other).values()) and not any(each.total for each in read_dashboard(other).stages)
+    assert remind_of_concerns(other, "marks", [1]) == 0
 
 
 def test_a_reminder_goes_to_who_owes_and_once_a_day(office, client_of):
@@ -98,7 +98,7 @@ def test_the_number_of_queries_does_not_grow(office, client_of, who, url):
 
 def test_what_an_outside_examiner_owes_waits_on_the_office(office, exam, client_of):
     def errands():
-        return [(each.what, each.examiner.code) for each in overview_for(office).steps.errands]
+        return [(each.what, each.examiner.code) for each in read_dashboard(office).steps.errands]
 
     guest = coded(Lecturer, "D4")
     guest.outside = True
@@ -109,12 +109,12 @@ def test_what_an_outside_examiner_owes_waits_on_the_office(office, exam, client_
     assert f'href="/exams/{exam.id}"' in client.get(f"/theses/{exam.thesis_id}").text
     closed(office, exam, "minor_revision")
     assert errands() == []
-    hand_in(office, exam.id, PDF)
+    hand_in_revision(office, exam.id, PDF)
     assert errands() == [("sign_off", "D4")]
     assert "Answer for D4" in client.get(f"/exams/{exam.id}/members/{guest.id}").text
 
 
 def test_a_thesis_stands_still_from_a_day_of_the_facultys_own_calendar(office):
     supervised_thesis("early riser", created_at=datetime(2020, 3, 1, 23))  # 06:00 on the 2nd in Jakarta
-    (concern,) = overview_for(office).concerns["stalled"].items
+    (concern,) = read_dashboard(office).concerns["stalled"].items
     assert str(concern.why) == "Nothing since 2020-03-02."

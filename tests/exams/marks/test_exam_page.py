@@ -6,8 +6,8 @@ from portal.models.faculty import Lecturer, Programme
 from portal.models.marks import MarkSheet
 from portal.models.revisions import SignOff
 from portal.services.common.errors import RefusedError
-from portal.services.exams.marks import exam_for, measures_of
-from portal.services.exams.results import close_exam, hand_in
+from portal.services.exams.marks import list_criteria, load_exam
+from portal.services.exams.results import close_exam, hand_in_revision
 from portal.services.records.settings import change_settings
 from tests import factories
 from tests.exams.marks_factories import closed, held_exam, marked
@@ -26,7 +26,7 @@ def addresses(exam, member, revision_id=1):
 @pytest.mark.sqlite_only
 def test_nobody_else_reaches_marks_notes_or_a_revision(office, exam, client_of, who):
     closed(office, exam, "minor_revision")
-    hand_in(office, exam.id, PDF)
+    hand_in_revision(office, exam.id, PDF)
     held_exam(supervised_thesis("S2", ("D9",), "P2"), examiners=("D8",))
     ways = {"student": {"student": "S2"}, "lecturer": {"lecturer": "D8"}}
     if who == "coordinator":
@@ -53,7 +53,7 @@ def test_a_member_cannot_act_for_another(office, exam, people, client_of):
     client, other = client_of(people["D4"]), people["D3"].lecturer_id
     assert client.get(f"/exams/{exam.id}/members/{other}").status_code == 404
     closed(office, exam, "minor_revision")
-    revision = hand_in(office, exam.id, PDF)
+    revision = hand_in_revision(office, exam.id, PDF)
     assert client.submit(f"/revisions/{revision.id}/members/{other}/sign").status_code == 404
     assert client.get(f"/revisions/{revision.id}").data == PDF.content
 
@@ -79,7 +79,7 @@ def test_the_student_sees_notes_once_closed_and_never_marks(office, exam, people
 
 
 def test_a_wrong_mark_keeps_what_was_typed_and_saving_twice_makes_one_sheet(office, exam, people, client_of):
-    fields = [measure.field for measure in measures_of(exam_for(office, exam.id))]
+    fields = [measure.field for measure in list_criteria(load_exam(office, exam.id))]
     client, url = client_of(people["D4"]), f"/exams/{exam.id}/members/{people['D4'].lecturer_id}"
     for wrong in ("101", "", "NaN", "1e1", "-1", "80,123"):
         page = client.submit(
@@ -115,7 +115,7 @@ def test_a_revision_goes_up_and_is_answered_through_the_pages(office, exam, peop
 
 @pytest.mark.sqlite_only
 def test_marks_typed_while_the_exam_was_closed_come_back(office, exam, people, client_of):
-    fields = [measure.field for measure in measures_of(exam_for(office, exam.id))]
+    fields = [measure.field for measure in list_criteria(load_exam(office, exam.id))]
     late = people["D4"]
     close_exam(office, marked(office, exam, only=("D1", "D2", "D3")).id, "passed", [late.lecturer_id])
     url = f"/exams/{exam.id}/members/{late.lecturer_id}"

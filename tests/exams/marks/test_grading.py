@@ -1,7 +1,7 @@
 import pytest
 
 from portal.models.marks import Mark, MarkSheet
-from portal.services.exams.marks import Grade, grade_of
+from portal.services.exams.marks import Grade, compute_grade
 
 STEPS = {"C": 60, "A": 80, "B": 70}
 
@@ -24,4 +24,4 @@ def sheet(*scores, weights=(30, 20, 50)):
     ],
 )
 def test_the_letter_is_that_of_the_mean_as_shown(sheets, grade):
-    assert grade_of(sheets, STEPS) == grade
+    assert compute_grade(sheets, STEPS) == grade

@@ -8,11 +8,11 @@ from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Holiday, Lecturer
 from portal.models.supervision_logs import SupervisionLog
-from portal.services.bookings.away import mark_away, times_away
+from portal.services.bookings.away import list_times_away, mark_away
 from portal.services.common.faculty import today
 from portal.services.common.notices import count_unread
-from portal.services.exams.results import hand_in
-from portal.services.outputs.todo import Share, count_todo, todo_of, workload_of
+from portal.services.exams.results import hand_in_revision
+from portal.services.outputs.todo import LoadShare, count_todo, read_todo, read_workload
 from tests import factories
 from tests.diaries import held_duties
 from tests.exams.marks_factories import closed, held_exam, marked
@@ -22,7 +22,7 @@ from tests.exams.thesis_factories import PDF, bare_round, coded, registration, s
 def test_an_exam_moves_through_the_lists_of_its_panel(office, exam, people):
     def lists(code):
         lecturer = people[code].lecturer
-        waiting = {name: len(items) for name, items in vars(todo_of(lecturer)).items() if items}
+        waiting = {name: len(items) for name, items in vars(read_todo(lecturer)).items() if items}
         assert count_todo(lecturer) == sum(waiting.values())
         return waiting
 
@@ -33,7 +33,7 @@ def test_an_exam_moves_through_the_lists_of_its_panel(office, exam, people):
     assert (lists("D3"), lists("D4")) == ({"closings": 1}, {})
     closed(office, exam, "minor_revision")
     assert lists("D3") == {}
-    hand_in(office, exam.id, PDF)
+    hand_in_revision(office, exam.id, PDF)
     assert lists("D3") == lists("D1") == {"revisions": 1}
 
 
@@ -95,7 +95,7 @@ def test_undoing_one_day_of_a_range_keeps_the_others(office, client_of):
     url = f"/away/{lecturer.id}/{row.id}/undo"
     for _ in range(2):
         client_of(office).submit(url, first="2091-01-09")
-    assert [each.row.days for each in times_away(lecturer)] == [["2091-01-08"], ["2091-01-10"]]
+    assert [each.row.days for each in list_times_away(lecturer)] == [["2091-01-08"], ["2091-01-10"]]
 
 
 @pytest.mark.parametrize(
@@ -123,7 +123,7 @@ def test_a_lecturer_cannot_touch_anothers_time_away(office, people, client_of):
 
 def test_load_stands_beside_the_average_of_the_facultys_own(office, exam):
     coded(Lecturer, "GUEST", outside=True)
-    load = workload_of(coded(Lecturer, "D3"), today())
-    assert (load.seats, load.theses) == (Share(1, 0.5), Share(0, 0.5))
+    load = read_workload(coded(Lecturer, "D3"), today())
+    assert (load.seats, load.theses) == (LoadShare(1, 0.5), LoadShare(0, 0.5))
     factories.published(office, factories.semester(office), first=True)
-    assert workload_of(coded(Lecturer, "D1"), date(2091, 1, 10)).teaching == Share(1, 0.25)
+    assert read_workload(coded(Lecturer, "D1"), date(2091, 1, 10)).teaching == LoadShare(1, 0.25)

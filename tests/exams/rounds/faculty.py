@@ -10,7 +10,7 @@ from portal.models.registrations import Registration
 from portal.models.stages import Stage
 from portal.models.theses import Supervision, Thesis
 from portal.services.common.transaction import transaction
-from portal.services.exams.candidates import enter
+from portal.services.exams.candidates import enter_registration
 
 
 def record(model, code, **columns):
@@ -41,7 +41,7 @@ def candidate(plan, code="S1", supervisor="D1", seats=1, fields=(), **student):
         )
         registration = Registration(thesis=thesis, stage=stage, round=plan, state="verified")
         db.session.add(registration)
-        enter(registration)
+        enter_registration(registration)
     return registration
 
 

@@ -7,7 +7,7 @@ import pytest
 from portal.models.database import db
 from portal.models.faculty import Holiday
 from portal.services.common.errors import RefusedError
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.scheduling.publishing import publish
 from tests import factories
 from tests.exams.rounds.faculty import candidate, staff
@@ -43,7 +43,7 @@ def test_an_exam_never_lands_on_a_class(office, held):
     with pytest.raises(RefusedError, match="booked twice"):
         publish(office, plan.whole, before.id)
     assert when(draft(plan)) == [("2091-01-08", 570)]
-    assert {row.firm for row in problem_of(plan).availability} == {True}
+    assert {row.firm for row in read_problem(plan).availability} == {True}
 
 
 @pytest.mark.sqlite_only
@@ -66,7 +66,7 @@ def test_a_class_blocks_nothing_on_a_holiday(office):
     class_at_eight(office, "D1")
     db.session.add(Holiday(day=MONDAY, name="Dies Natalis"))
     plan = open_round(days=8)
-    rows = [row for row in problem_of(plan).availability if row.who == "D1"]
+    rows = [row for row in read_problem(plan).availability if row.who == "D1"]
     assert [row.days for row in rows] == [("2091-01-15",)]
 
 

@@ -5,10 +5,10 @@ from portal.models.database import db
 from portal.models.results import Result
 from portal.models.theses import Supervision
 from portal.services.common.transaction import transaction
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.exams.candidates import enter, leave
-from portal.services.exams.chairs import seats_served
+from portal.services.exams.candidates import cancel_registration_exam, enter_registration
+from portal.services.exams.chairs import count_seats_served
 from portal.services.plans.versions import find_published
 from portal.services.scheduling.publishing import publish
 from tests import factories
@@ -23,9 +23,9 @@ def test_an_exam_follows_its_thesis(app):
     with transaction():
         registration.thesis.title = "On trees"
         registration.thesis.supervisions.append(Supervision(lecturer=second))
-        exam = enter(registration)
+        exam = enter_registration(registration)
     assert (exam.title, exam.fields, exam.seats, exam.semesters_studied) == ("On trees", ["graphs"], 1, 7)
-    assert problem_of(exam.plan).activities[0].lecturers == ("D1", "D2")
+    assert read_problem(exam.plan).activities[0].lecturers == ("D1", "D2")
 
 
 def test_examiners_are_kept_unless_they_have_left_or_now_supervise(office):
@@ -38,13 +38,13 @@ def test_examiners_are_kept_unless_they_have_left_or_now_supervise(office):
     )
     following = candidate(open_round(day=date(2091, 1, 22)), seats=3)
     assert codes(following.defense.lecturers_as("examiner")) == ["D2", "D3", "D4"]
-    assert [each.served for each in problem_of(following.round).lecturers] == [0, 1, 1, 1]
+    assert [each.served for each in read_problem(following.round).lecturers] == [0, 1, 1, 1]
     with transaction():
         second.archived = True
         following.thesis.supervisions.append(Supervision(lecturer=third))
-        enter(following)
+        enter_registration(following)
     assert codes(following.defense.lecturers_as("examiner")) == ["D4"]
-    assert seats_served(date(2091, 2, 1)) == {}
+    assert count_seats_served(date(2091, 2, 1)) == {}
 
 
 def test_leaving_a_published_round_makes_a_new_version_and_tells_the_panel(office):
@@ -53,7 +53,7 @@ def test_leaving_a_published_round_makes_a_new_version_and_tells_the_panel(offic
     leaving, staying = candidate(plan, "S1"), candidate(plan, "S2")
     first, pending = published(office, plan), draft(plan)
     with transaction():
-        leave(leaving)
+        cancel_registration_exam(leaving)
     current = find_published(plan)
     assert (first.state, len(first.placements)) == ("superseded", 2)
     assert (current.number, current.placed, current.total) == (2, 1, 1)
@@ -67,9 +67,9 @@ def test_leaving_during_a_search(office):
     staff()
     plan = open_round()
     leaving, staying = candidate(plan, "S1"), candidate(plan, "S2")
-    schedule = solve(problem_of(plan), Options(first=True))
+    schedule = solve(read_problem(plan), Options(first=True))
     with transaction():
-        leave(leaving)
+        cancel_registration_exam(leaving)
     version = publish(office, plan.whole, save_draft(plan.whole, schedule).id)
     assert ([each.activity for each in version.placements], version.total) == ([staying.defense], 1)
 

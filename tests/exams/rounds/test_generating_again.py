@@ -8,20 +8,20 @@ from portal.models.database import db
 from portal.models.faculty import Holiday
 from portal.models.plans import ExamSession
 from portal.models.versions import Placement
-from portal.services.common.dates import holidays_between
+from portal.services.common.dates import read_holidays
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.transaction import transaction
-from portal.services.exams.candidates import gather_waiting, take_back
-from portal.services.exams.obstacles import changed_exams, short_notice
+from portal.services.exams.candidates import gather_waiting, take_back_carried
+from portal.services.exams.obstacles import describe_short_notice, list_changed_exams
 from portal.services.exams.panels import set_examiners
 from portal.services.exams.review import review_round
-from portal.services.exams.rounds import change_round, terms_of, usual_terms
+from portal.services.exams.rounds import build_usual_terms, change_round, read_round_terms
 from portal.services.exams.rounds import open_round as open_by_form
-from portal.services.plans.placements import position_of
+from portal.services.plans.placements import get_position
 from portal.services.plans.versions import find_published
 from portal.services.scheduling.details import set_archived
-from portal.services.scheduling.generating import request_job
+from portal.services.scheduling.generating import request_draft
 from portal.services.scheduling.publishing import publish
 from tests.exams.rounds.faculty import candidate, staff, told
 from tests.factories import draft, open_round, published
@@ -31,7 +31,7 @@ FEBRUARY = date(2091, 2, 12)
 
 def round_from(offset, **arguments):
     """Around today, whatever holidays the real calendar has."""
-    holidays_between(today() - timedelta(9), today() + timedelta(9))
+    read_holidays(today() - timedelta(9), today() + timedelta(9))
     db.session.execute(delete(Holiday))
     return open_round(day=today() + timedelta(offset), **arguments)
 
@@ -62,7 +62,7 @@ def test_a_late_registration_moves_nobody(office):
     late = candidate(plan, "S2")
     assert review_round(plan, first).waiting == [late.defense]
     second = draft(plan)
-    assert [each.activity for each in changed_exams(second)] == [late.defense]
+    assert [each.activity for each in list_changed_exams(second)] == [late.defense]
     assert second.placements[0].chair is first.placements[0].chair
 
 
@@ -88,7 +88,7 @@ def test_a_held_exam_stays_even_if_its_examiner_has_left(office, latecomers):
     for code in latecomers:
         candidate(plan, code)
     second = published(office, plan)
-    assert (position_of(second.placements[0]), second.placed) == (position_of(held), 1 + len(latecomers))
+    assert (get_position(second.placements[0]), second.placed) == (get_position(held), 1 + len(latecomers))
 
 
 def test_a_draft_cannot_move_an_exam_that_was_held_meanwhile(office):
@@ -106,12 +106,12 @@ def test_short_notice_is_about_what_publishing_would_announce(office):
     plan = round_from(2)
     candidate(plan)
     version = draft(plan)
-    assert "less than 3 days ahead: 1" in str(short_notice(version))
+    assert "less than 3 days ahead: 1" in str(describe_short_notice(version))
     current_faculty().notice_days = 2
-    assert short_notice(version) is None
+    assert describe_short_notice(version) is None
     current_faculty().notice_days = 3
     publish(office, plan.whole, version.id)
-    assert short_notice(draft(plan)) is None
+    assert describe_short_notice(draft(plan)) is None
 
 
 @pytest.mark.sqlite_only
@@ -134,7 +134,7 @@ def test_with_no_round_open_they_wait_for_one(office, crowded):
     with transaction():
         gather_waiting(office)
     assert (junior.round, junior.defense, junior.state) == (None, None, "verified")
-    following = open_by_form(office, usual_terms(FEBRUARY))
+    following = open_by_form(office, build_usual_terms(FEBRUARY))
     assert junior.defense.plan is following
     assert told(junior.thesis.student)[-1] == "Your exam is now entered in “Ujian skripsi Februari 2091”."
 
@@ -145,7 +145,7 @@ def test_the_office_makes_room_and_takes_them_back(office, crowded):
     following = open_round("February", FEBRUARY)
     published(office, plan)
     plan.sessions.append(ExamSession(day=plan.first_day, start=570, end=660))
-    take_back(office, plan)
+    take_back_carried(office, plan)
     assert published(office, plan).placed == 2
     assert (junior.round, junior.times_carried, draft(following).total) == (plan, 0, 0)
 
@@ -156,7 +156,7 @@ def test_who_has_a_date_in_the_next_round_keeps_it(office, crowded):
     following = open_round("February", FEBRUARY)
     published(office, plan)
     published(office, following)
-    take_back(office, plan)
+    take_back_carried(office, plan)
     assert junior.round is following
 
 
@@ -164,7 +164,7 @@ def test_a_round_that_ends_or_is_archived_strands_nobody(office, crowded):
     plan, junior, senior = crowded
     plan.first_day = plan.last_day = date(2020, 1, 6)
     db.session.commit()
-    following = open_by_form(office, usual_terms(FEBRUARY))
+    following = open_by_form(office, build_usual_terms(FEBRUARY))
     assert (junior.round, senior.round) == (following, following)
     published(office, following, first=True)
     set_archived(office, following, True)
@@ -179,7 +179,7 @@ def test_a_fixed_examiner_who_has_left_is_flagged_and_replaced(office):
     version = published(office, plan)
     second.archived = True
     assert list(map(str, review_round(plan, version).obstacles)) == ["D2 is archived, but examines S1."]
-    request_job(office, plan.whole)
+    request_draft(office, plan.whole)
     assert published(office, plan).placements[0].chair is third
 
 
@@ -189,7 +189,7 @@ def test_a_day_that_is_taken_away_counts_until_its_exams_have_moved(office):
     candidate(plan)
     (exam,) = published(office, plan).placements
     (other,) = (each.day for each in plan.sessions if str(each.day) != exam.day)
-    change_round(office, plan, replace(terms_of(plan), sessions={(other, 480)}))
+    change_round(office, plan, replace(read_round_terms(plan), sessions={(other, 480)}))
     assert review_round(plan, exam.version).is_outdated and plan.first_day < plan.last_day
     assert not review_round(plan, published(office, plan)).is_outdated
     assert plan.first_day == plan.last_day == other

@@ -9,7 +9,7 @@ from portal.models.activities import Defense
 from portal.models.database import db
 from portal.models.faculty import Holiday, Programme, Room
 from portal.models.plans import Round
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.plans.versions import find_published
 from tests import factories
 from tests.exams.rounds.faculty import candidate, codes, record, staff
@@ -174,4 +174,4 @@ def test_an_exam_is_kept_to_the_rooms_that_are_ticked(office, client_of):
         client.submit(
             f"/schedules/{plan.id}/exams/{exam.id}", rooms=ticked, fixed=exam.lecturers[-1].lecturer_id
         )
-        assert list(problem_of(plan).activities[0].rooms) == rooms
+        assert list(read_problem(plan).activities[0].rooms) == rooms

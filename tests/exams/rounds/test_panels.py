@@ -7,18 +7,18 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty
-from portal.services.drafts.problems import problem_of
-from portal.services.exams.candidates import enter
+from portal.services.drafts.problems import read_problem
+from portal.services.exams.candidates import enter_registration
 from portal.services.exams.panels import change_chair, set_examiners, set_rooms
-from portal.services.exams.review import forecast, loads_in
-from portal.services.exams.rounds import change_round, terms_of
+from portal.services.exams.review import forecast_round, list_loads
+from portal.services.exams.rounds import change_round, read_round_terms
 from portal.services.plans.versions import find_published
 from tests.exams.rounds.faculty import candidate, codes, record, staff, told
 from tests.factories import draft, open_round, published
 
 
 def troubles(plan):
-    return " ".join(str(message) for message, _ in forecast(plan))
+    return " ".join(str(message) for message, _ in forecast_round(plan))
 
 
 def test_a_round_has_the_lecturers_and_rooms_of_today(app):
@@ -28,7 +28,7 @@ def test_a_round_has_the_lecturers_and_rooms_of_today(app):
     record(Lecturer, "D4", rank="lektor")
     record(Lecturer, "X1", outside=True)
     record(Room, "R3")
-    problem = problem_of(plan)
+    problem = read_problem(plan)
     assert [(each.id, each.examines, each.chair) for each in problem.lecturers] == [
         ("D1", True, False),
         ("D2", False, False),
@@ -43,7 +43,7 @@ def test_an_outside_examiner_sits_only_where_fixed(office):
     guest, plan = record(Lecturer, "X1", outside=True, expertise=["graphs"]), open_round()
     hosting, _ = (candidate(plan, code, seats=2, fields=["graphs"]) for code in ("S1", "S2"))
     set_examiners(office, hosting.defense, [guest.id], [second.id])
-    enter(hosting)
+    enter_registration(hosting)
     one, other = draft(plan).placements
     assert (codes(one.lecturers_as("examiner")), one.chair.code) == (["D3", "X1"], "D3")
     assert codes(other.lecturers_as("examiner")) == ["D2", "D3"]
@@ -70,7 +70,7 @@ def test_chairs_are_eligible_and_take_turns(office):
         candidate(plan, f"S{number}", seats=3)
     version = draft(plan)
     assert Counter(each.chair.code for each in version.placements) == {"D2": 2, "D3": 2}
-    assert [(each.lecturer.code, each.seats, each.supervises) for each in loads_in(version)][-2:] == [
+    assert [(each.lecturer.code, each.seats, each.supervises) for each in list_loads(version)][-2:] == [
         ("D4", 4, 0),
         ("D1", 0, 4),
     ]
@@ -106,7 +106,7 @@ def test_nothing_of_an_archived_round_can_be_changed(office):
         lambda: change_chair(office, exam, other.id, published=True),
         lambda: set_examiners(office, exam, [other.id], []),
         lambda: set_rooms(office, exam, [place.room_id]),
-        lambda: change_round(office, plan, terms_of(plan)),
+        lambda: change_round(office, plan, read_round_terms(plan)),
     ):
         with pytest.raises(RefusedError, match="is archived"):
             change()
@@ -130,11 +130,11 @@ def test_what_will_hurt(app):
         "Too few examiners know graphs",
     ):
         assert said.count(trouble) == 1
-    assert str(forecast(plan)[0][1]) == "Concerns: S1, S2, S3."
+    assert str(forecast_round(plan)[0][1]) == "Concerns: S1, S2, S3."
 
 
 def test_a_roomy_round_has_no_troubles(app):
     staff()[1].chair = True
     plan = open_round()
     candidate(plan)
-    assert forecast(plan) == []
+    assert forecast_round(plan) == []

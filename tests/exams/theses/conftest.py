@@ -1,7 +1,7 @@
 import pytest
 
-from portal.services.exams.progress import progress_of
-from portal.services.exams.registrations import register
+from portal.services.exams.progress import read_thesis_progress
+from portal.services.exams.registrations import submit_registration
 from portal.services.exams.requirements import keep_documents
 from tests import factories
 from tests.exams.thesis_factories import PDF, bare_round, supervised_thesis
@@ -33,8 +33,8 @@ def send(thesis, student, january):
     """The student uploads every document and registers, by default for their next stage in January."""
 
     def sent(stage=None, exam_round=january):
-        stage = stage or progress_of(thesis).stage
+        stage = stage or read_thesis_progress(thesis).stage
         keep_documents(student, thesis.id, stage, {each.id: PDF for each in stage.documents})
-        return register(student, thesis.id, stage.id, exam_round.id)
+        return submit_registration(student, thesis.id, stage.id, exam_round.id)
 
     return sent

@@ -8,12 +8,12 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Room
 from portal.models.registrations import Document
 from portal.models.versions import Placement
-from portal.services.exams.progress import progress_of
+from portal.services.exams.progress import read_thesis_progress
 from portal.services.exams.requirements import keep_documents
 from tests import factories
 from tests.common.routes import requests_to, send
-from tests.exams.marks_factories import closed, held_exam, marked
-from tests.exams.thesis_factories import PDF, coded, exam_with_document, registration, supervised_thesis
+from tests.exams.marks_factories import closed, exam_with_document, held_exam, marked
+from tests.exams.thesis_factories import PDF, coded, registration, supervised_thesis
 
 OURS = ("theses", "titles", "logs", "registering", "registrations", "documents")
 
@@ -64,7 +64,7 @@ def test_a_document_is_a_download_for_its_own_people(thesis, student, supervisor
 
 
 def test_a_supervisor_cannot_read_what_is_not_sent_yet(thesis, student, supervisors, client_of):
-    stage = progress_of(thesis).stage
+    stage = read_thesis_progress(thesis).stage
     keep_documents(student, thesis.id, stage, {stage.documents[0].id: PDF})
     assert factories.count(Document) == 1
     assert client_of(supervisors[0]).get("/documents/1").status_code == 404

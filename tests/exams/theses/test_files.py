@@ -6,7 +6,7 @@ import pytest
 from portal.models.database import db
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty
-from portal.services.common.files import Upload, check, discard, path_of, store
+from portal.services.common.files import Upload, check_upload, discard_file, get_file_path, store_upload
 from portal.services.common.transaction import transaction
 from tests.exams.thesis_factories import PDF
 
@@ -32,8 +32,8 @@ def archive(*members):
 )
 def test_a_file_is_named_after_what_it_is(office, name, content, stored_as):
     with transaction():
-        stored = store(office, Upload(name, content))
-    assert (stored.name, path_of(stored).read_bytes()) == (stored_as, content)
+        stored = store_upload(office, Upload(name, content))
+    assert (stored.name, get_file_path(stored).read_bytes()) == (stored_as, content)
 
 
 @pytest.mark.parametrize(
@@ -48,26 +48,26 @@ def test_a_file_is_named_after_what_it_is(office, name, content, stored_as):
 )
 def test_a_name_does_not_make_a_pdf(app, content):
     with pytest.raises(RefusedError):
-        check(Upload("thesis.pdf", content))
+        check_upload(Upload("thesis.pdf", content))
 
 
 def test_the_size_is_the_facultys_setting(app):
     current_faculty().document_megabytes = 1
     db.session.commit()
-    assert check(Upload("a", PDF.content.ljust(2**20))).extension == "pdf"
+    assert check_upload(Upload("a", PDF.content.ljust(2**20))).extension == "pdf"
     with pytest.raises(RefusedError, match="larger than 1 MB"):
-        check(Upload("a", PDF.content.ljust(2**20 + 1)))
+        check_upload(Upload("a", PDF.content.ljust(2**20 + 1)))
 
 
 def test_the_disk_follows_the_transaction(office):
     with transaction():
-        kept = store(office, PDF)
-    path = path_of(kept)
+        kept = store_upload(office, PDF)
+    path = get_file_path(kept)
     with pytest.raises(RefusedError), transaction():
-        discard(kept)
-        store(office, PDF)
-        store(office, Upload("empty.pdf", b""))
+        discard_file(kept)
+        store_upload(office, PDF)
+        store_upload(office, Upload("empty.pdf", b""))
     assert list(path.parent.iterdir()) == [path]
     with transaction():
-        discard(kept)
+        discard_file(kept)
     assert list(path.parent.iterdir()) == []

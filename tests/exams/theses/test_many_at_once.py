@@ -5,8 +5,8 @@ from portal.models.database import db
 from portal.models.faculty import Student
 from portal.models.registrations import Registration
 from portal.models.theses import EarlierPass, Thesis
-from portal.services.common.faculty import active_stages, today
-from portal.services.exams.progress import progress_of
+from portal.services.common.faculty import list_active_stages, today
+from portal.services.exams.progress import read_thesis_progress
 from tests import factories
 from tests.exams.thesis_factories import registration, supervised_thesis
 from tests.imports.import_factories import import_table
@@ -34,7 +34,7 @@ def test_one_tick_takes_every_page_of_a_search_and_nothing_else(office, client_o
 
 
 def test_registrations_on_every_page_are_verified(office, january, client_of):
-    stage = active_stages()[0]
+    stage = list_active_stages()[0]
     theses = [Thesis(student=Student(code=f"S{number}")) for number in range(101)]
     db.session.add_all(
         [Registration(thesis=each, stage=stage, round=january, state="with_office") for each in theses]
@@ -48,7 +48,7 @@ def test_registrations_on_every_page_are_verified(office, january, client_of):
 def test_an_earlier_pass_is_recorded_for_all_or_none(office, january, client_of):
     theses = [supervised_thesis(code) for code in ("S1", "S2", "S3")]
     registration(theses[2], january)
-    client, stages, tomorrow = client_of(office), active_stages(), today() + timedelta(days=1)
+    client, stages, tomorrow = client_of(office), list_active_stages(), today() + timedelta(days=1)
     assert "S1; S2" in client.submit("/theses/earlier-passes", action="ask", ids=[1, 2]).text
 
     page = client.submit("/theses/earlier-passes", every="1 2", stage=stages[1].id, passed_on=tomorrow).text
@@ -58,5 +58,5 @@ def test_an_earlier_pass_is_recorded_for_all_or_none(office, january, client_of)
 
     for _ in range(2):
         client.submit("/theses/earlier-passes", every="1 2", stage=stages[1].id, passed_on=today())
-    assert [progress_of(each).stage for each in theses] == [stages[2], stages[2], stages[0]]
+    assert [read_thesis_progress(each).stage for each in theses] == [stages[2], stages[2], stages[0]]
     assert factories.count(EarlierPass) == 2

@@ -11,10 +11,10 @@ from portal.models.files import StoredFile
 from portal.models.registrations import Registration
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Thesis
-from portal.services.common.faculty import active_stages, today
-from portal.services.exams.logs import logs_of
-from portal.services.exams.progress import progress_of
-from portal.services.exams.theses import current_thesis, record_earlier_passes
+from portal.services.common.faculty import list_active_stages, today
+from portal.services.exams.logs import list_logs
+from portal.services.exams.progress import read_thesis_progress
+from portal.services.exams.theses import find_current_thesis, record_earlier_passes
 from tests import factories
 from tests.exams.marks_factories import closed, held_exam
 from tests.exams.thesis_factories import PDF, coded, registration, supervised_thesis
@@ -48,7 +48,7 @@ def test_a_title_is_returned_corrected_and_given_supervisors(office, client_of):
     supervised_thesis("S2", ["D1"])
     assert "no room left" in desk.submit("/theses/1/supervisors", supervisor_1=wished.id).text
     desk.submit("/theses/1/supervisors", supervisor_1=wished.id, beyond_quota="y")
-    assert current_thesis(own).supervisors == [wished]
+    assert find_current_thesis(own).supervisors == [wished]
 
 
 def test_a_meeting_is_returned_corrected_and_approved(office, thesis, student, supervisors, client_of):
@@ -67,12 +67,12 @@ def test_a_meeting_is_returned_corrected_and_approved(office, thesis, student, s
     phone.submit("/supervision/1", **typed | {"summary": "More"})
     assert "Entered by office for D1" in client_of(office).submit("/supervision/1/approve").text
     assert phone.submit("/supervision/1/remove").status_code == 409
-    assert [(log.state, log.summary) for log in logs_of(thesis)] == [("approved", "More")]
+    assert [(log.state, log.summary) for log in list_logs(thesis)] == [("approved", "More")]
 
 
 def test_a_refused_form_keeps_the_good_file(app, office, thesis, student, january, client_of):
-    record_earlier_passes(office, thesis.id, {active_stages()[2].id: today()})
-    stage, phone = progress_of(thesis).stage, client_of(student)
+    record_earlier_passes(office, thesis.id, {list_active_stages()[2].id: today()})
+    stage, phone = read_thesis_progress(thesis).stage, client_of(student)
     first, second = (f"document_{each.id}" for each in stage.documents)
     address = f"/theses/1/register/{stage.id}"
     refused = phone.submit(address, round=january.id, **{first: file(), second: file(b"MZ", "a.pdf")})
@@ -89,8 +89,8 @@ def test_a_refused_form_keeps_the_good_file(app, office, thesis, student, januar
 
 
 def test_several_documents_of_the_largest_size_go_at_once(office, thesis, january, client_of):
-    record_earlier_passes(office, thesis.id, {active_stages()[2].id: today()})
-    stage = progress_of(thesis).stage
+    record_earlier_passes(office, thesis.id, {list_active_stages()[2].id: today()})
+    stage = read_thesis_progress(thesis).stage
     files = {f"document_{each.id}": file(PDF.content.ljust(10 * 2**20)) for each in stage.documents}
     page = client_of(office).submit(f"/theses/1/register/{stage.id}", round=january.id, **files).text
     assert "Entered by office for S1" in page
@@ -138,7 +138,7 @@ def test_the_list_says_where_each_thesis_stands(office, thesis, january, client_
 
 def test_the_office_searches_and_filters(office, thesis, client_of):
     other = supervised_thesis("S2", ["D7"], "P2", title="Graphs")
-    record_earlier_passes(office, other.id, {active_stages()[0].id: today()})
+    record_earlier_passes(office, other.id, {list_active_stages()[0].id: today()})
     desk = client_of(office)
     for query in ("search=graph", "search=D7", f"programme={other.student.programme_id}", "stage=2"):
         page = desk.get(f"/theses?{query}").text

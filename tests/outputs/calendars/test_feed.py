@@ -9,9 +9,9 @@ from portal.engine.problem import Placement
 from portal.models.absences import MeetingChange
 from portal.models.database import db
 from portal.models.faculty import Holiday, Room
-from portal.services.accounts.roles import set_closed
+from portal.services.accounts.roles import set_accounts_closed
 from portal.services.common.faculty import current_faculty
-from portal.services.outputs.calendars import calendar_of
+from portal.services.outputs.calendars import build_calendar
 from portal.settings import Settings
 from tests import factories
 from tests.bookings.absences.cases import EXAM, LESSONS, ROUND, SEMESTER, first_of, put_out, stored_draft
@@ -21,7 +21,7 @@ ENGLISH = Settings(language="en")
 
 
 def starts(user):
-    return [start[5:16] for start, _, _ in meetings(calendar_of(user, ENGLISH))]
+    return [start[5:16] for start, _, _ in meetings(build_calendar(user, ENGLISH))]
 
 
 def test_a_link_is_private_and_ends_when_revoked_or_its_account_is_closed(office, client_of):
@@ -43,7 +43,7 @@ def test_a_link_is_private_and_ends_when_revoked_or_its_account_is_closed(office
     second = link()
     assert [app.get(each).status_code for each in (first, second, "/calendar/%00é.ics")] == [404, 200, 404]
     for closed in (True, False):
-        set_closed(office, "students", [student.student_id], closed)
+        set_accounts_closed(office, "students", [student.student_id], closed)
         assert app.get(second).status_code == 404
 
 
@@ -51,12 +51,12 @@ def test_a_link_is_private_and_ends_when_revoked_or_its_account_is_closed(office
 def test_an_exam_keeps_its_uid_when_it_moves_and_a_draft_shows_nowhere(office):
     plan = put_out(office, factories.exam_round(office, **ROUND), EXAM)
     chair, relieved = factories.user("a", lecturer="D4"), factories.user("b", lecturer="D2")
-    [before] = occurrences(calendar_of(relieved, ENGLISH))
+    [before] = occurrences(build_calendar(relieved, ENGLISH))
     moved = Placement("U1", "2091-01-09", 480, 570, "R1", ("D4", "D3"))
     stored_draft(plan, moved)
     assert (starts(relieved), starts(chair)) == (["01-08 08:00"], [])
     put_out(office, plan, moved)
-    [after] = occurrences(calendar_of(chair, ENGLISH))
+    [after] = occurrences(build_calendar(chair, ENGLISH))
     assert (after["uid"], after["sequence"], after.start.day) == (before["uid"], before["sequence"] + 1, 9)
     assert (after["summary"], starts(relieved)) == ("Exam: S1 (Chair)", [])
 
@@ -66,13 +66,13 @@ def test_holidays_and_single_meetings_that_are_cancelled_or_moved(office):
     plan = put_out(office, factories.semester(office, **SEMESTER), *LESSONS)
     student, algebra = factories.user("s", student="S7"), first_of(plan).activity_id
     assert starts(student) == ["01-08 08:00", "01-15 08:00", "01-22 08:00"]
-    before = uids(calendar_of(student, ENGLISH))
+    before = uids(build_calendar(student, ENGLISH))
     later = {"new_day": date(2091, 1, 24), "new_start": 600, "new_end": 660}
     db.session.add(Holiday(day=date(2091, 1, 8), name="Dies natalis"))
     db.session.add(MeetingChange(class_id=algebra, day=date(2091, 1, 15), start=480))
     db.session.add(MeetingChange(class_id=algebra, day=date(2091, 1, 22), start=480, **later))
     db.session.commit()
-    content = calendar_of(student, ENGLISH)
+    content = build_calendar(student, ENGLISH)
     assert meetings(content) == [("2091-01-24 10:00+07:00", "11:00", "Make-up class: Algebra")]
     assert uids(content) == before
 
@@ -99,7 +99,7 @@ def test_each_weekly_meeting_keeps_its_uid_when_one_passes_the_other(office):
     teacher, days = factories.user("d", lecturer="D1"), []
     for week in (("Mon", "Tue"), ("Tue", "Wed")):
         put_out(office, plan, *map(on, week))
-        days.append({each.start.day: each["uid"] for each in occurrences(calendar_of(teacher, ENGLISH))})
+        days.append({each.start.day: each["uid"] for each in occurrences(build_calendar(teacher, ENGLISH))})
     assert sorted(days[0]) == [8, 9, 22, 23]
     assert days[1] == {9: days[0][9], 10: days[0][8], 23: days[0][9], 24: days[0][8]}
 
@@ -110,7 +110,7 @@ def test_times_are_in_the_facultys_zone_or_the_plans_own(office):
     put_out(office, factories.semester(office, **SEMESTER), *LESSONS)
     exams = factories.exam_round(office, **ROUND, settings="setting,value\ntime_zone,WIT")
     put_out(office, exams, Placement("U1", "2091-01-08", 600, 690, "R1", ("D2", "D3")))
-    found = [start for start, _, _ in meetings(calendar_of(factories.user("d", lecturer="D1"), ENGLISH))]
+    found = [start for start, _, _ in meetings(build_calendar(factories.user("d", lecturer="D1"), ENGLISH))]
     assert found[:2] == ["2091-01-08 08:00+08:00", "2091-01-08 10:00+09:00"]
 
 
@@ -119,6 +119,6 @@ def test_users_text_stays_text(office):
     first_of(plan).activity.title = "A\r\nEND:VEVENT\rATTENDEE:x; <b>é</b>, {x} " + "long " * 30 + "end"
     factories.by_code(Room, "R1").name = "Hall; B,\x0b2"
     db.session.commit()
-    [event] = occurrences(calendar_of(factories.user("s", student="S1"), ENGLISH))
+    [event] = occurrences(build_calendar(factories.user("s", student="S1"), ENGLISH))
     assert ("attendee" in event, event["location"]) == (False, "Hall; B, 2")
     assert event["description"].startswith("Title: A END:VEVENT ATTENDEE:x; < b>é< /b>, {x} long")

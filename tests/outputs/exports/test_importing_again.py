@@ -5,8 +5,8 @@ import pytest
 from portal.engine.check import check
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Room, Student
-from portal.services.drafts.problems import problem_of
-from portal.services.imports.preview import upload_case
+from portal.services.drafts.problems import read_problem
+from portal.services.imports.preview import import_case
 from portal.tables.case import read_files
 from portal.tables.reader import read
 from tests import factories
@@ -18,7 +18,7 @@ from tests.exams.thesis_factories import coded
 @pytest.mark.parametrize("kind", EVERY_COLUMN)
 def test_a_versions_workbook_reads_as_the_same_problem_and_schedule(office, client_of, kind):
     files = factories.csv_files(SHARED | EVERY_COLUMN[kind])
-    plan = upload_case(office, kind, files)
+    plan = import_case(office, kind, files)
     draft = factories.draft(plan, first=True)
     content = client_of(office).get(f"/schedules/{plan.id}/versions/{draft.id}/schedule.xlsx").data
 
@@ -27,7 +27,7 @@ def test_a_versions_workbook_reads_as_the_same_problem_and_schedule(office, clie
     assert case.problem == read_files(dict(files)).problem
     assert (len(case.schedule), check(case.problem, case.schedule).cost) == (draft.placed, draft.cost)
     assert (
-        problem_of(upload_case(office, "Again", [("schedule.xlsx", content)])).activities
+        read_problem(import_case(office, "Again", [("schedule.xlsx", content)])).activities
         == case.problem.activities
     )
 

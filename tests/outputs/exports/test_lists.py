@@ -13,8 +13,8 @@ from portal.services.admin.demo.filling import add_stationery
 from portal.services.bookings.away import mark_away
 from portal.services.common.faculty import today
 from portal.services.common.notices import count_unread
-from portal.services.exams.logs import Meeting, log_meeting
-from portal.services.outputs.papers.letters import issue
+from portal.services.exams.logs import SupervisionMeeting, log_meeting
+from portal.services.outputs.papers.letters import issue_letters
 from portal.services.records.editing import REGISTERS
 from tests import factories
 from tests.common.routes import PUBLIC, requests_to
@@ -50,13 +50,13 @@ def test_every_list_that_runs_to_several_pages_has_its_columns():
 
 def test_every_list_exports_for_those_who_may_see_it_and_for_nobody_else(app, office, client_of):
     exam = held_exam(supervised_thesis(), days_ago=-3)
-    log_meeting(office, exam.thesis_id, Meeting(exam.thesis.supervisors[0].id, today(), "Method"))
+    log_meeting(office, exam.thesis_id, SupervisionMeeting(exam.thesis.supervisors[0].id, today(), "Method"))
     semester = factories.semester(office, rooms="room\nR1")
     factories.published(office, semester, first=True)
     factories.draft(semester, first=True)
     mark_away(office, exam.thesis.supervisors[0], (date(2091, 2, 1), date(2091, 2, 2)))
     add_stationery(office)
-    issue(office, exam.plan_id)
+    issue_letters(office, exam.plan_id)
     client = client_of(factories.user("both", "office", lecturer="D1"))
     outsider = client_of(factories.user("s", student=supervised_thesis("S2").student.code))
     walked = [url for method, url in requests_to(app, lambda r: r.endpoint not in PUBLIC) if method == "GET"]

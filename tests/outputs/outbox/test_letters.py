@@ -5,7 +5,7 @@ from datetime import datetime, time, timedelta
 from portal.messages import say
 from portal.models.database import db
 from portal.models.faculty import Lecturer
-from portal.services.accounts.roles import set_closed
+from portal.services.accounts.roles import set_accounts_closed
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.notices import notify
 from portal.services.outputs.outbox import remind_of_exams
@@ -49,7 +49,9 @@ def test_an_outside_examiner_gets_the_details_and_no_link(inbox):
 
 
 def test_a_closed_account_gets_no_mail(office, inbox):
-    set_closed(office, "lecturers", [factories.user("eka", lecturer=tell("D1").code).lecturer_id], True)
+    set_accounts_closed(
+        office, "lecturers", [factories.user("eka", lecturer=tell("D1").code).lecturer_id], True
+    )
     assert (inbox.collect(), states()) == ([], ["skipped"])
 
 

@@ -13,7 +13,7 @@ from portal.documents.pdf.schedule import Entry, schedule
 from portal.documents.pdf.typesetting import Head, Paper, pdf_of
 from portal.documents.pdf.wording import Wording
 from portal.models.database import db
-from portal.services.outputs.papers.letters import issue
+from portal.services.outputs.papers.letters import issue_letters
 from portal.services.outputs.papers.stationery import set_letterhead
 from portal.services.plans.versions import find_published
 from tests import factories
@@ -47,7 +47,7 @@ def test_each_paper_has_the_letterhead_its_number_the_signer_and_its_facts(plan,
 
 
 def test_a_whole_round_is_one_file_in_order_and_so_is_one_kind(office, plan, client):
-    issued = issue(office, plan.id)
+    issued = issue_letters(office, plan.id)
 
     def numbers_in(address):
         found = (re.search(r"Nomor (\d+/\w+) Pindai", page)[1] for page in pages_of(client.get(address).data))
@@ -62,7 +62,7 @@ def test_a_whole_round_is_one_file_in_order_and_so_is_one_kind(office, plan, cli
 def test_the_papers_of_a_closed_exam_hold_its_marks(office, stationery, client):
     exam = held_exam(supervised_thesis())
     closed(office, exam, "minor_revision", score=73.25)
-    issue(office, defense_id=exam.id)
+    issue_letters(office, defense_id=exam.id)
     text = text_of(client.get(f"/exams/{exam.id}/papers.pdf").data)
     assert lacking(text, "73,25 (B)", "Lulus dengan revisi minor", "Redraw figure 2.", "Jumlah 73,25") == []
 
@@ -75,7 +75,7 @@ def test_users_text_stays_text(office, stationery, client):
     db.session.commit()
     set_letterhead(office, "= [FAKULTAS] `x`", "", "Ambon")
     client.submit("/letters/wording/invitation", title="Hal", opening="#lorem(3) {judul}")
-    issue(office, defense_id=exam.id, kind="invitation")
+    issue_letters(office, defense_id=exam.id, kind="invitation")
 
     response = client.get(f"/exams/{exam.id}/papers.pdf")
 
@@ -88,7 +88,7 @@ def test_a_timetable_is_signed_as_a_whole_and_has_working_copies_by_filter(offic
     classes = "class,course,credits,lecturers,groups,weeks\nK1,Algebra,1,D1,1A,odd\nK2,Logic,1,D2,1B,"
     plan = factories.semester(office, classes=classes)
     published, _ = factories.published(office, plan, first=True), factories.draft(plan, first=True)
-    (letter,) = issue(office, plan.id)
+    (letter,) = issue_letters(office, plan.id)
 
     def copy_from(page):
         link = re.search(r'href="([^"]+schedule\.pdf[^"]*)"', client.get(page).text)[1]
@@ -112,7 +112,7 @@ def test_long_names_and_titles_leave_each_sheet_on_one_page(office, stationery, 
         seat.lecturer.nip = DEAN.nip
     db.session.commit()
     set_letterhead(office, "KEMENTERIAN\nUNIVERSITAS\nFAKULTAS", "Jalan Contoh 1\nTelepon 0", "Ambon", size)
-    issue(office, defense_id=exam.id)
+    issue_letters(office, defense_id=exam.id)
 
     content = client.get(f"/exams/{exam.id}/papers.pdf").data
 
@@ -135,5 +135,5 @@ def test_a_signature_never_stands_alone_on_a_page():
 def test_an_invitation_gives_the_time_zone_of_its_round(office, plan, client, zone, name):
     plan.time_zone = zone
     db.session.commit()
-    first, _ = issue(office, plan.id, kind="invitation")
+    first, _ = issue_letters(office, plan.id, kind="invitation")
     assert f"08.30–10.00 {name}" in text_of(client.get(f"/letters/{first.id}.pdf").data)

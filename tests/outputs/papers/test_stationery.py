@@ -3,7 +3,7 @@ from io import BytesIO
 import segno
 from pypdf import PdfReader
 
-from portal.services.outputs.papers.letters import issue
+from portal.services.outputs.papers.letters import issue_letters
 from tests.exams.marks_factories import held_exam
 from tests.exams.thesis_factories import supervised_thesis
 from tests.pdfs import lacking, text_of
@@ -12,7 +12,7 @@ HEAD = {"lines": "FAKULTAS", "city": "Ambon", "size": "A4"}
 
 
 def invitation(office, client, exam):
-    issue(office, defense_id=exam.id, kind="invitation")
+    issue_letters(office, defense_id=exam.id, kind="invitation")
     return client.get(f"/exams/{exam.id}/papers.pdf").data
 
 
@@ -37,7 +37,9 @@ def test_the_office_previews_saves_and_resets_its_own_wording(office, stationery
 def test_a_programmes_signer_signs_for_its_students_only(office, stationery, client):
     own, other = held_exam(supervised_thesis()), held_exam(supervised_thesis("S2", programme="P2"))
     client.submit(f"/letters/signers/{own.programme_id}", name="Wati", position="Ketua Prodi")
-    signers = [issue(office, defense_id=each.id, kind="assignment")[0].signed_by for each in (own, other)]
+    signers = [
+        issue_letters(office, defense_id=each.id, kind="assignment")[0].signed_by for each in (own, other)
+    ]
     assert signers == ["Wati (Ketua Prodi)", "Prof. Dr. Ratna, M.T. (Dekan)"]
 
 

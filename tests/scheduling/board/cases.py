@@ -6,8 +6,8 @@ from portal.engine.problem import Placement
 from portal.engine.schedule import Schedule
 from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.plans.placements import engine_placements
-from portal.services.plans.versions import latest_version
+from portal.services.plans.placements import version_to_engine
+from portal.services.plans.versions import find_latest_version
 from portal.services.scheduling.board.editor import Card, open_editor
 from portal.services.scheduling.board.edits import apply_changes
 from tests import factories
@@ -57,11 +57,11 @@ def classes(office):
 def edit(user, plan, *changes, seen=None):
     """Gives the draft."""
     apply_changes(open_editor(user, plan.whole, seen=seen), changes)
-    return latest_version(plan.whole)
+    return find_latest_version(plan.whole)
 
 
 def placed(plan):
-    return set(engine_placements(latest_version(plan.whole)))
+    return set(version_to_engine(find_latest_version(plan.whole)))
 
 
 class Visitor:
@@ -85,7 +85,7 @@ class Visitor:
     def _fields(self, at, fields):
         return {
             "card": key_of(at) if at else "",
-            "seen": latest_version(self.plan.whole).fingerprint,
+            "seen": find_latest_version(self.plan.whole).fingerprint,
         } | fields
 
 

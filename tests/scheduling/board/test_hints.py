@@ -13,8 +13,8 @@ from portal.models.faculty import Holiday, Lecturer
 from portal.services.bookings.away import mark_away
 from portal.services.common.transaction import transaction
 from portal.services.drafts.problems import read_surrounded_problem
-from portal.services.imports.preview import upload_case
-from portal.services.plans.placements import engine_placements
+from portal.services.imports.preview import import_case
+from portal.services.plans.placements import version_to_engine
 from tests import factories
 from tests.scheduling.board.cases import K1, K2, MONDAY, TUESDAY, U1, U2, U3, key_of
 
@@ -23,8 +23,8 @@ pytestmark = pytest.mark.sqlite_only
 
 @pytest.mark.parametrize("case", ["pattimura-open-seats", "ipb"])
 def test_each_hint_is_what_the_checker_says_after_that_move(office, at_board, case):
-    plan = upload_case(office, case, factories.example_files(case))
-    placements = engine_placements(factories.draft(plan, first=True))
+    plan = import_case(office, case, factories.example_files(case))
+    placements = version_to_engine(factories.draft(plan, first=True))
     problem, visitor, seen = read_surrounded_problem(plan.whole).problem, at_board(plan), set()
     index, cost = Index(problem), check(problem, placements).cost
     for at in placements:
@@ -97,5 +97,5 @@ def test_a_student_who_blocks_a_cell_is_named(office, at_board):
         students="student,name\nS1,Sari",
         availability=f"who,day,level\nS1,{TUESDAY},no",
     )
-    (at,) = engine_placements(factories.draft(plan, first=True))
+    (at,) = version_to_engine(factories.draft(plan, first=True))
     assert blockers(at_board(plan).get("hints", at).json, f"{TUESDAY} 480") == ["Sari cannot"]

@@ -14,9 +14,9 @@ from portal.models.plans import PlanPart
 from portal.models.results import Result
 from portal.services.bookings.away import mark_away
 from portal.services.common.transaction import transaction
-from portal.services.plans.placements import engine_placements
-from portal.services.plans.versions import find_draft, latest_version
-from portal.services.scheduling.generating import request_job
+from portal.services.plans.placements import version_to_engine
+from portal.services.plans.versions import find_draft, find_latest_version
+from portal.services.scheduling.generating import request_draft
 from portal.services.scheduling.publishing import publish
 from tests import factories
 from tests.scheduling.board.cases import (
@@ -47,7 +47,7 @@ ANYWAY = "Do it anyway, and mend the clash later"
 @pytest.mark.sqlite_only
 def test_a_double_booking_is_flagged_and_cannot_be_published(request, at_board, kind, card, cell, clash):
     plan = request.getfixturevalue(kind)
-    visitor, draft = at_board(plan), latest_version(plan.whole)
+    visitor, draft = at_board(plan), find_latest_version(plan.whole)
     board = visitor.drop(card, *cell, offer=offers_in(visitor.drop(card, *cell))[ANYWAY])["board"]
     assert (clash in board, board.count("<mark>")) == (True, 2)
     address = f"/schedules/{plan.id}/versions/{draft.id}/publish?seen="
@@ -61,7 +61,7 @@ def test_a_double_booking_is_flagged_and_cannot_be_published(request, at_board, 
 @pytest.mark.sqlite_only
 def test_new_data_flags_a_published_schedule_on_the_board_and_at_home(office, exams, at_board):
     visitor, day = at_board(exams), date.fromisoformat(TUESDAY)
-    publish(office, exams.whole, latest_version(exams.whole).id)
+    publish(office, exams.whole, find_latest_version(exams.whole).id)
     assert 'hx-get="/office/clashes"' in visitor.client.get("/office").text
     assert visitor.client.get("/office/clashes").text.strip() == ""
     mark_away(office, factories.by_code(Lecturer, "D5"), (day, day))
@@ -72,7 +72,7 @@ def test_new_data_flags_a_published_schedule_on_the_board_and_at_home(office, ex
 
 @pytest.mark.sqlite_only
 def test_a_card_whose_session_is_gone_waits_in_the_tray_and_a_held_one_is_locked(office, exams, at_board):
-    visitor, published = at_board(exams), publish(office, exams.whole, latest_version(exams.whole).id)
+    visitor, published = at_board(exams), publish(office, exams.whole, find_latest_version(exams.whole).id)
     with transaction():
         exam = published.placements[0].activity
         db.session.add(Result(defense=exam, outcome="passed", held_on=exams.first_day, closed_by=office))
@@ -95,7 +95,7 @@ def test_an_exam_in_a_week_without_the_class_is_no_clash(office, client_of):
 @pytest.mark.parametrize("action", ["versions/{}/publish", "versions/{}/discard", "generate"])
 @pytest.mark.sqlite_only
 def test_a_page_that_has_not_seen_an_edit_cannot_sweep_it_away(exams, at_board, action):
-    visitor, draft = at_board(exams), latest_version(exams.whole)
+    visitor, draft = at_board(exams), find_latest_version(exams.whole)
     address = f"/schedules/{exams.id}/{action.format(draft.id)}?seen={draft.fingerprint}"
     visitor.post("take-out", U1)
     assert "office: leave out S1." in visitor.client.submit(address).text
@@ -104,7 +104,7 @@ def test_a_page_that_has_not_seen_an_edit_cannot_sweep_it_away(exams, at_board, 
 
 
 def test_nothing_is_edited_under_a_running_search(office, exams, at_board):
-    request_job(office, exams.whole)
+    request_draft(office, exams.whole)
     assert "is generating this schedule" in at_board(exams).post("take-out", U1).json["board"]
     assert placed(exams) == {U1, U2, U3}
 
@@ -112,10 +112,10 @@ def test_nothing_is_edited_under_a_running_search(office, exams, at_board):
 @pytest.mark.sqlite_only
 def test_discarding_a_draft_takes_its_pins_along(office, classes, at_board):
     visitor = at_board(classes)
-    publish(office, classes.whole, latest_version(classes.whole).id)
+    publish(office, classes.whole, find_latest_version(classes.whole).id)
     visitor.drop(K2, "Tue", 480, "R1")
     visitor.post("pin", replace(K2, day="Tue", start=480))
-    draft = latest_version(classes.whole)
+    draft = find_latest_version(classes.whole)
     assert (factories.count(Pin), visitor.client.get("/office/clashes").text.strip()) == (1, "")
     visitor.client.submit(f"/schedules/{classes.id}/versions/{draft.id}/discard?seen={draft.fingerprint}")
     assert (factories.count(Pin), placed(classes)) == (0, {K1, K2, K3})
@@ -128,7 +128,7 @@ def test_a_coordinator_moves_only_their_programmes_classes(office, client_of):
         classes="class,course,credits,lecturers,groups,programme\nK1,Algebra,1,D1,1A,P1\nK2,Biology,1,D2,1B,P2",
     )
     own, other = Placement("K1", "Mon", 480, 540), Placement("K2", "Mon", 480, 540)
-    published = publish(office, plan.whole, latest_version(stored(plan, own, other).whole).id)
+    published = publish(office, plan.whole, find_latest_version(stored(plan, own, other).whole).id)
     programme = factories.by_code(Programme, "P1")
     client = client_of(factories.user("kaprodi", "coordinator", programme=programme))
     url, fields = (
@@ -140,4 +140,4 @@ def test_a_coordinator_moves_only_their_programmes_classes(office, client_of):
     assert client.submit(url, card=key_of(other), **fields).status_code == 409
     client.submit(url, card=key_of(own), **fields)
     draft = find_draft(PlanPart(plan, programme))
-    assert (engine_placements(draft), draft.total) == ((replace(own, start=540, end=600),), 1)
+    assert (version_to_engine(draft), draft.total) == ((replace(own, start=540, end=600),), 1)

@@ -6,9 +6,9 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Room, Student
 from portal.models.notices import Notice
 from portal.models.sections import SectionChoice
-from portal.services.drafts.announcing import compare, tell_affected
-from portal.services.plans.differences import difference
-from portal.services.plans.versions import successor_of
+from portal.services.drafts.announcing import compare_versions, notify_affected
+from portal.services.plans.differences import diff_versions
+from portal.services.plans.versions import copy_version
 from tests.exams.thesis_factories import coded
 from tests.factories import by_code, exam_round, published, semester
 
@@ -25,19 +25,19 @@ def test_meetings_of_one_class_are_matched_by_what_they_have_in_common(office):
             pins="id,day,start\nK1,Mon,08:00",
         ),
     )
-    new = successor_of(old)
+    new = copy_version(old)
     new.placements.reverse()
-    assert difference(old, new) == []
+    assert diff_versions(old, new) == []
 
     long, short, _ = sorted(new.placements, key=lambda each: each.start - each.end)
     long.day, short.day = "Sat", "Fri"
-    changes = difference(old, new)
+    changes = diff_versions(old, new)
     assert [(each.new, each.aspects) for each in changes] == [(short, ["time"]), (long, ["time"])]
     assert [each.old.end - each.old.start for each in changes] == [60, 120]
 
     new.placements.remove(short)
-    assert sorted(each.aspects for each in difference(old, new)) == [["removed"], ["time"]]
-    assert sorted(each.aspects for each in difference(new, old)) == [["added"], ["time"]]
+    assert sorted(each.aspects for each in diff_versions(old, new)) == [["removed"], ["time"]]
+    assert sorted(each.aspects for each in diff_versions(new, old)) == [["added"], ["time"]]
 
 
 @pytest.mark.sqlite_only
@@ -49,13 +49,13 @@ def test_each_is_told_their_own_side_of_a_change_and_the_rest_nothing(office):
         defenses="defense,student,supervisors,examiners,seats,rooms\nU1,S1,D1,D2,1,R1\nU2,S2,D4,,0,R2",
     )
     old = published(office, plan)
-    new = successor_of(old)
+    new = copy_version(old)
     exam = next(each for each in new.placements if each.activity.code == "U1")
     exam.room, exam.seats[-1].lecturer = by_code(Room, "R3"), by_code(Lecturer, "D3")
-    assert [each.aspects for each in difference(old, new)] == [["room", "panel", "chair"]]
+    assert [each.aspects for each in diff_versions(old, new)] == [["room", "panel", "chair"]]
 
     earlier = set(db.session.scalars(select(Notice)))
-    tell_affected(plan, old, new)
+    notify_affected(plan, old, new)
     told = {
         each.lecturer_id: str(Message.from_json(each.message)).removeprefix("“Round” has changed. ")
         for each in set(db.session.scalars(select(Notice))) - earlier
@@ -81,6 +81,6 @@ def test_students_are_told_of_the_sections_that_they_take(office):
     db.session.add_all(
         SectionChoice(student=who, lesson=lesson, takes=who is guest) for who in (leaves, guest)
     )
-    new = successor_of(old)
+    new = copy_version(old)
     new.placements[0].day = "Tue"
-    assert compare(old, new).students == [stays, guest]
+    assert compare_versions(old, new).students == [stays, guest]

@@ -1,6 +1,6 @@
 """Tiny plans, each of which leaves one thing out."""
 
-from portal.services.scheduling.fixes import ask_for_fixes, fixes_for, fixes_job
+from portal.services.scheduling.fixes import ask_for_fixes, find_fixes_job, load_fixes
 from tests.drafts.running import run
 from tests.factories import draft, exam_round, semester
 
@@ -55,9 +55,12 @@ def offer_of(user, plan, kind):
     """Makes a draft and looks for fixes. Gives the first of that kind, and the address that accepts it."""
     draft(plan, first=True)
     run(ask_for_fixes(user, plan.whole))
-    offers = [offer for offer, _ in fixes_for(user, plan.whole).offers]
+    offers = [offer for offer, _ in load_fixes(user, plan.whole).offers]
     offer = next((each for each in offers if isinstance(each.fix, kind)), None)
-    return offer, offer and f"/schedules/{plan.id}/fixes/{fixes_job(plan.whole).id}/{offers.index(offer)}"
+    return (
+        offer,
+        offer and f"/schedules/{plan.id}/fixes/{find_fixes_job(plan.whole).id}/{offers.index(offer)}",
+    )
 
 
 def which(address):

@@ -7,8 +7,8 @@ from portal.models.activities import Class, Defense
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Holiday, Lecturer
-from portal.services.scheduling.free_times import free_times_of
-from portal.services.scheduling.why import ask_for_cause, situation_of
+from portal.services.scheduling.free_times import build_free_times
+from portal.services.scheduling.why import ask_for_cause, read_situation
 from tests.drafts.running import run
 from tests.factories import by_code, draft, eventually, exam_round, published, semester
 from tests.scheduling.why import cases
@@ -17,7 +17,7 @@ pytestmark = pytest.mark.sqlite_only
 
 
 def drawn(plan, activity):
-    rows = free_times_of(situation_of(plan.whole), activity).rows
+    rows = build_free_times(read_situation(plan.whole), activity).rows
     return {str(row.name): [str(cell.words) for cell in row.cells] for row in rows}
 
 
@@ -32,7 +32,7 @@ def test_the_page_names_the_cause_until_the_data_changes(office, client_of):
     db.session.commit()
     page = client.get(address).text
     assert "because of" not in page and "has changed since" in page
-    answer = run(ask_for_cause(office, situation_of(plan.whole), by_code(Defense, "U1")))
+    answer = run(ask_for_cause(office, read_situation(plan.whole), by_code(Defense, "U1")))
     assert answer["finding"] == "fits"
 
 
@@ -79,8 +79,8 @@ def test_a_class_of_the_other_weeks_holds_nobody(office):
 def test_the_picture_takes_no_query_for_each_class(office):
     classes = "".join(f"\nK{number},1,D{number},G{number}" for number in range(60))
     plan = semester(office, classes=f"class,credits,lecturers,groups\nlong,2,D1,G1{classes}")
-    left_out, situation, queries = draft(plan).left_out[0].activity, situation_of(plan.whole), []
+    left_out, situation, queries = draft(plan).left_out[0].activity, read_situation(plan.whole), []
     db.session.expire_all()
     event.listen(db.engine, "before_cursor_execute", lambda *call: queries.append(call[2]))
-    free_times_of(situation, left_out)
+    build_free_times(situation, left_out)
     assert len(queries) < 40

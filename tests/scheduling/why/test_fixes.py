@@ -10,12 +10,12 @@ from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Holiday, Lecturer, Programme, Room
 from portal.models.plans import PlanPart
-from portal.services.bookings.away import mark_away, times_away
-from portal.services.drafts.problems import problem_of
+from portal.services.bookings.away import list_times_away, mark_away
+from portal.services.drafts.problems import read_problem
 from portal.services.exams.candidates import refresh_candidates
-from portal.services.imports.preview import upload_case
+from portal.services.imports.preview import import_case
 from portal.services.plans.versions import find_draft
-from portal.services.scheduling.fixes import accept_fix, fixes_for, fixes_job
+from portal.services.scheduling.fixes import accept_fix, find_fixes_job, load_fixes
 from portal.services.scheduling.publishing import publish
 from tests import factories
 from tests.diaries import told
@@ -57,16 +57,16 @@ def test_each_kind_changes_the_data_as_it_changed_the_problem(office, make, kind
     plan = make(office)
     offer, address = offer_of(office, plan, kind)
     fix = replace(offer.fix, room=replace(offer.fix.room, id="R9")) if kind is kinds.AddRoom else offer.fix
-    expected = fix.apply(problem_of(plan))
+    expected = fix.apply(read_problem(plan))
     repair = accept_fix(office, plan.whole, which(address), {"code": "R9", "name": ""})
-    assert meaning(problem_of(plan)) == meaning(expected)
+    assert meaning(read_problem(plan)) == meaning(expected)
     assert len(repair.arguments["start"]) == find_draft(plan.whole).total
     assert accept_fix(office, plan.whole, which(address)) is None
 
 
 def test_on_pattimura_fixes_come_unasked_and_the_first_places_more(office, client_of):
     plan, client = (
-        upload_case(office, "One day", factories.example_files("pattimura-one-day")),
+        import_case(office, "One day", factories.example_files("pattimura-one-day")),
         client_of(office),
     )
     home = f"/schedules/{plan.id}"
@@ -89,7 +89,7 @@ def test_a_lecturer_gives_up_only_that_hour_of_a_time_away_and_is_told(office):
     mark_away(office, lecturer, (date(2091, 1, 7), date(2091, 1, 10)))
     run(accept_fix(office, plan.whole, which(offer_of(office, plan, kinds.FreeTime)[1])))
     assert find_draft(plan.whole).placed == 1
-    assert [(each.row.days, each.row.start, each.row.end) for each in times_away(lecturer)] == [
+    assert [(each.row.days, each.row.start, each.row.end) for each in list_times_away(lecturer)] == [
         (["2091-01-07"], 0, 1440),
         (["2091-01-08"], 0, 510),
         (["2091-01-08"], 600, 1440),
@@ -128,7 +128,7 @@ def test_a_limit_is_raised_for_that_round_only(office):
     by_code(Lecturer, "D1").max_per_day = 1
     db.session.commit()
     accept_fix(office, plan.whole, which(offer_of(office, plan, kinds.RaiseLimit)[1]))
-    assert (Index(problem_of(plan)).lecturers["D1"].max_per_day, by_code(Lecturer, "D1").max_per_day) == (
+    assert (Index(read_problem(plan)).lecturers["D1"].max_per_day, by_code(Lecturer, "D1").max_per_day) == (
         2,
         1,
     )
@@ -146,7 +146,7 @@ def test_a_coordinator_may_use_a_spare_room_but_not_add_one(office, client_of):
     assert client_of(office).submit(f"{address}/room", code="R2").status_code == 422
     assert client.submit(f"{address}?room={spare.id + 1}").status_code == 409
     assert client.submit(f"{address}?room={spare.id}").status_code == 200
-    assert ([room.id for room in problem_of(plan).rooms], count(Room)) == (["R1", "R2"], 3)
+    assert ([room.id for room in read_problem(plan).rooms], count(Room)) == (["R1", "R2"], 3)
 
 
 def test_a_coordinator_cannot_free_the_time_of_another_programmes_lecturer(office, client_of):
@@ -174,9 +174,9 @@ def test_a_programme_gets_fixes_around_the_others_and_only_its_own_are_the_coord
     publish(office, PlanPart(plan, first), generated(office, plan, first).id)
     coordinator = factories.user("kaprodi", "coordinator", programme=own)
     left_out = generated(coordinator, plan, own).left_out[0].activity
-    run(job := fixes_job(PlanPart(plan, own)))
+    run(job := find_fixes_job(PlanPart(plan, own)))
 
-    offers = fixes_for(coordinator, PlanPart(plan, own)).offers
+    offers = load_fixes(coordinator, PlanPart(plan, own)).offers
     assert {type(offer.fix): may for offer, may in offers} == {
         kinds.AddDay: False,
         kinds.AddSlot: False,

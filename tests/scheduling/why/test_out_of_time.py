@@ -10,7 +10,7 @@ from portal.engine.schedule import Schedule
 from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.scheduling import why
-from portal.services.scheduling.why import situation_of
+from portal.services.scheduling.why import read_situation
 from tests import factories
 from tests.drafts.running import generated, run
 
@@ -26,7 +26,7 @@ TRIANGLE = {
 def cut_short(plan):
     """The draft of a search that had bounded the cost, but not how many can fit."""
     placements, setting = (
-        situation_of(factories.draft(plan).plan.whole).placements,
+        read_situation(factories.draft(plan).plan.whole).placements,
         read_surrounded_problem(plan.whole),
     )
     unplaced = explain(setting.rulebook, Choices(setting.rulebook.forms), placements, proved=False)
@@ -49,10 +49,10 @@ def test_a_cause_that_was_not_found_in_time_can_be_sought_again(office, client_o
     address = f"/schedules/{plan.id}/why/{exam.id}"
     with monkeypatch.context() as hurried:
         hurried.setattr(why, "_SECONDS", 0)
-        run(why.ask_for_cause(office, situation_of(plan.whole), exam))
+        run(why.ask_for_cause(office, read_situation(plan.whole), exam))
     page = client.get(address).text
     assert "ran out of time" in page and "Find what blocks it" in page and "because of" not in page
 
-    run(why.ask_for_cause(office, situation_of(plan.whole), exam))
+    run(why.ask_for_cause(office, read_situation(plan.whole), exam))
     page, [third] = client.get(address).text, {"D1", "D2", "D3"} - {e.lecturer.code for e in exam.lecturers}
     assert f"It does not need {third} itself" in page and f"Also in the way: {third}" in page

@@ -6,8 +6,8 @@ import pytest
 
 from portal.engine.check import check
 from portal.models.faculty import Lecturer, Programme, Room
-from portal.services.drafts.problems import problem_of
-from portal.services.imports.preview import upload_case
+from portal.services.drafts.problems import read_problem
+from portal.services.imports.preview import import_case
 from portal.services.outputs.workbooks import export_plan
 from portal.tables.case import read_case, read_files
 from tests import factories
@@ -24,7 +24,7 @@ def unzipped(content):
 
 @pytest.mark.parametrize(("name", "cost"), [("untirta", 4), ("ipb", 19), ("ranked", 17), ("labs", 0)])
 def test_an_example_reaches_its_cost_in_the_portal_and_exports_as_itself(office, name, cost):
-    plan = upload_case(office, name, factories.example_files(name))
+    plan = import_case(office, name, factories.example_files(name))
     draft = factories.draft(plan)
     case = read_files(unzipped(export_plan(office, plan)))
 
@@ -36,14 +36,14 @@ def test_an_example_reaches_its_cost_in_the_portal_and_exports_as_itself(office,
 @pytest.mark.parametrize("kind", EVERY_COLUMN)
 def test_every_column_survives_the_export(office, kind):
     files = factories.csv_files(SHARED | EVERY_COLUMN[kind])
-    exported = read_files(unzipped(export_plan(office, upload_case(office, kind, files))))
+    exported = read_files(unzipped(export_plan(office, import_case(office, kind, files))))
     assert exported.problem == read_files(dict(files)).problem
 
 
 def test_what_another_schedule_holds_is_exported_as_closed_times(office):
     factories.published(office, factories.semester(office, classes="class,credits,lecturers\nK1,1,D1"))
     plan = factories.exam_round(office)
-    (held,) = problem_of(plan).availability
+    (held,) = read_problem(plan).availability
     assert read_files(unzipped(export_plan(office, plan))).problem.availability == (
         replace(held, firm=False),
     )
@@ -82,7 +82,7 @@ def test_a_semester_made_through_the_pages_exports_the_problem_that_is_solved(cl
     files = unzipped(client.get(f"{at}/tables.zip").data)
     problem = read_files(files).problem
 
-    assert problem == problem_of(plan)
+    assert problem == read_problem(plan)
     assert b"'=SUM(A1)" in files["classes.csv"]
     assert (len(problem.slots), len(problem.pins), problem.rules) == (6, 1, {"rooms_used": 2000})
     assert [(each.who, each.days, each.end) for each in problem.availability] == [

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from portal.services.teaching.semesters import copy_semester
-from portal.services.teaching.week import change_week, week_of
+from portal.services.teaching.week import change_week, read_teaching_week
 from tests import factories
 
 pytestmark = pytest.mark.sqlite_only
@@ -26,7 +26,7 @@ def test_a_copy_gets_the_facultys_if_its_source_left_that_time_free(office, clie
     source = fridays(office, away)
     factories.draft(source, first=True)
     copy = copy_semester(office, source, "Next", (date(2092, 1, 7), date(2092, 2, 1)))
-    assert week_of(copy).prayer == prayer
+    assert read_teaching_week(copy).prayer == prayer
     page = client_of(office).get(f"/schedules/{copy.id}").text
     assert ("Friday prayer is not set" in page) == (prayer is None)
 
@@ -35,6 +35,6 @@ def test_a_published_timetable_says_when_a_class_now_lies_across_it(office, clie
     plan, client = fridays(office, "08:00,09:00"), client_of(office)
     factories.published(office, plan, first=True)
     assert "with no clashes" in client.get(f"/schedules/{plan.id}").text
-    change_week(office, plan, replace(week_of(plan), prayer=PRAYER))
+    change_week(office, plan, replace(read_teaching_week(plan), prayer=PRAYER))
     page = client.get(f"/schedules/{plan.id}").text
     assert "with no clashes" not in page and "What stands against this schedule now (1)" in page

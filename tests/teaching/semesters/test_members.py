@@ -1,6 +1,6 @@
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.plans.members import set_lecturer_terms
 from tests import factories
 from tests.teaching.semester_factories import add_class, add_records, started_semester
@@ -14,7 +14,7 @@ def test_a_started_semester_has_the_facultys_lecturers_and_rooms_of_today(office
     set_lecturer_terms(plan, second, priority=3)
     db.session.commit()
 
-    problem = problem_of(plan)
+    problem = read_problem(plan)
 
     assert [(each.id, each.priority) for each in problem.lecturers] == [("D1", 1), ("D2", 3)]
     assert ([room.id for room in problem.rooms], second.priority) == (["R1"], 1)
@@ -25,4 +25,4 @@ def test_an_uploaded_semester_gains_only_the_lecturers_that_its_classes_name(off
     add_records(Lecturer, "D2", "D3")
     add_class(plan, "K2", ["D3"])
 
-    assert [each.id for each in problem_of(plan).lecturers] == ["D1", "D3"]
+    assert [each.id for each in read_problem(plan).lecturers] == ["D1", "D3"]

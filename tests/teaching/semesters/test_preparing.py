@@ -11,14 +11,14 @@ from portal.models.faculty import Course, Lecturer, Programme, Room, Student
 from portal.models.groups import Group
 from portal.models.plans import Semester
 from portal.services.common.errors import RefusedError
-from portal.services.drafts.problems import problem_of
-from portal.services.imports.preview import upload_case
-from portal.services.records.editing import act_on
+from portal.services.drafts.problems import read_problem
+from portal.services.imports.preview import import_case
+from portal.services.records.editing import act_on_records
 from portal.services.scheduling.details import change_details
 from portal.services.teaching.classes import open_sections
-from portal.services.teaching.semesters import copy_semester, next_first_day, usual_name
+from portal.services.teaching.semesters import copy_semester, find_next_start, make_semester_name
 from portal.services.teaching.surveys import open_survey
-from portal.services.teaching.week import week_of
+from portal.services.teaching.week import read_teaching_week
 from tests import factories
 from tests.drafts.every_column import EVERY_COLUMN, SHARED
 from tests.teaching.semester_factories import add_class, add_records, started_semester
@@ -30,7 +30,7 @@ WEEK = DATES | {"days": ["Mon"], "periods": "08.00-08.50"}
 def test_an_empty_semester_has_usual_periods_and_is_started_once(client):
     for _ in range(2):
         page = client.submit("/semesters/new", key="a" * 32, name="Genap", source="empty", **DATES)
-    week = week_of(db.session.get(Semester, 1))
+    week = read_teaching_week(db.session.get(Semester, 1))
 
     assert (page.request.path, factories.count(Semester)) == ("/schedules/1/periods", 1)
     assert (len(week.days), len(week.periods), week.periods[5], week.prayer) == (
@@ -42,7 +42,7 @@ def test_an_empty_semester_has_usual_periods_and_is_started_once(client):
 
 
 def test_a_copy_is_the_same_problem_without_its_students_or_those_who_left(office):
-    source = upload_case(office, "Old", factories.csv_files(SHARED | EVERY_COLUMN["timetable"]))
+    source = import_case(office, "Old", factories.csv_files(SHARED | EVERY_COLUMN["timetable"]))
     days = (date(2092, 1, 7), date(2092, 4, 25))
 
     def in_order(problem):
@@ -50,13 +50,15 @@ def test_a_copy_is_the_same_problem_without_its_students_or_those_who_left(offic
         lists["lecturers"] = [replace(each, served=0) for each in lists["lecturers"]]
         return replace(problem, **lists)
 
-    assert in_order(problem_of(copy_semester(office, source, "New", days))) == in_order(problem_of(source))
+    assert in_order(read_problem(copy_semester(office, source, "New", days))) == in_order(
+        read_problem(source)
+    )
     assert [len(each.students) for each in db.session.query(Group).filter_by(code="1B")] == [1, 0]
 
     factories.by_code(Lecturer, "D3").archived = True
     db.session.commit()
     later = copy_semester(office, source, "Later", days)
-    assert (problem_of(later).activities[0].lecturers, "Tri" in str(later.notes)) == (("D1",), True)
+    assert (read_problem(later).activities[0].lecturers, "Tri" in str(later.notes)) == (("D1",), True)
 
 
 @pytest.mark.parametrize(
@@ -71,8 +73,8 @@ def test_a_copy_is_the_same_problem_without_its_students_or_those_who_left(offic
 )
 @pytest.mark.sqlite_only
 def test_a_week_that_cannot_be_is_refused(client, plan, wrong, words):
-    before, page = week_of(plan), client.submit(f"/schedules/{plan.id}/periods", **WEEK | wrong)
-    assert (page.status_code, words in page.text, week_of(plan)) == (422, True, before)
+    before, page = read_teaching_week(plan), client.submit(f"/schedules/{plan.id}/periods", **WEEK | wrong)
+    assert (page.status_code, words in page.text, read_teaching_week(plan)) == (422, True, before)
 
 
 def test_periods_are_worked_out_around_the_breaks(client, plan):
@@ -124,7 +126,7 @@ def test_sections_open_once_with_their_group_lab_and_theory(client, plan):
         client.submit(f"/schedules/{plan.id}/classes/open", courses=courses, sections="A, B", size="30")
 
     assert [
-        (a.name, a.meetings[0].slots, a.groups, a.room_kind, a.after) for a in problem_of(plan).activities
+        (a.name, a.meetings[0].slots, a.groups, a.room_kind, a.after) for a in read_problem(plan).activities
     ] == [
         ("Kimia A", 3, ("TI 3A",), "kelas", ""),
         ("Kimia B", 3, ("TI 3B",), "kelas", ""),
@@ -161,7 +163,7 @@ def test_students_are_ticked_or_pasted_and_split_evenly(client, plan):
 
 
 def test_the_form_proposes_a_semester_that_is_not_started_yet(office, client):
-    taken = usual_name(next_first_day())
+    taken = make_semester_name(find_next_start())
     assert f'value="{taken}"' in client.get("/semesters/new").text
     started_semester(office, taken)
     assert f'value="{taken}"' not in client.get("/semesters/new").text
@@ -202,6 +204,6 @@ def test_a_new_room_is_not_unticked_for_one_that_was_deleted(office, plan):
     (spare,) = add_records(Room, "X1")
     plan.unused_rooms = [spare.id]
     db.session.commit()
-    act_on(office, "rooms", "delete", [spare.id])
+    act_on_records(office, "rooms", "delete", [spare.id])
     add_records(Room, "X2")
-    assert "X2" in [room.id for room in problem_of(plan).rooms]
+    assert "X2" in [room.id for room in read_problem(plan).rooms]

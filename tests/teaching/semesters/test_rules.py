@@ -4,7 +4,7 @@ import pytest
 
 from portal.engine.rules.catalogue import RULES
 from portal.services.common.errors import RefusedError
-from portal.services.plans.rules import PRESETS, change_rules, level_of, setting_at
+from portal.services.plans.rules import PRESETS, change_rules, level_to_setting, setting_to_level
 from tests import factories
 
 
@@ -20,7 +20,7 @@ def test_every_rule_has_levels_that_read_back_and_presets_name_only_rules():
     assert set(RULES) >= {name for preset in PRESETS.values() for name in preset.rules}
     for name in RULES:
         levels = ["must", "important", "nice", "off"]
-        assert [level_of(name, setting_at(name, level)) for level in levels] == levels
+        assert [setting_to_level(name, level_to_setting(name, level)) for level in levels] == levels
 
 
 def test_only_what_is_changed_loses_its_uploaded_weight(office, client):

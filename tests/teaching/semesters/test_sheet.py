@@ -4,9 +4,9 @@ from sqlalchemy import event
 from portal.models.activities import Class
 from portal.models.database import db
 from portal.models.faculty import Course, Lecturer, Programme, Room
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.plans.versions import find_draft
-from portal.services.scheduling.outcome import quality_of
+from portal.services.scheduling.outcome import describe_quality
 from portal.services.scheduling.publishing import publish
 from tests import factories
 from tests.teaching.semester_factories import SheetPage, add_records, started_semester
@@ -96,7 +96,7 @@ def test_a_deleted_class_leaves_the_draft_at_once_and_the_published_week_with_th
     draft = find_draft(plan.whole)
     assert (list(sheet.rows), sheet.rows[kept]["after"]) == ([kept], "")
     assert (draft.placed, draft.total, len(first.placements), first.state) == (1, 1, 3, "published")
-    assert str(quality_of(draft)) == "A class has been taken out since it was generated."
+    assert str(describe_quality(draft)) == "A class has been taken out since it was generated."
     assert "Something has changed" in sheet.client.get(f"/schedules/{plan.id}?version=published").text
     assert [each.activity_id for each in publish(office, plan.whole, draft.id).placements] == [kept]
     added = sheet.add(course="Chemistry")
@@ -110,7 +110,7 @@ def test_an_uploaded_semester_is_edited_alike_and_takes_on_a_room(office, client
     SheetPage(client, f"/schedules/{plan.id}/rooms").change(room.id, used="ya", capacity="20")
     SheetPage(client, f"/schedules/{plan.id}/classes").add(lecturers="D2", rooms="R2", credits="1")
 
-    problem = problem_of(plan)
+    problem = read_problem(plan)
     assert [(each.id, each.capacity) for each in problem.rooms] == [("R1", None), ("R2", 20)]
     assert [(each.lecturers, each.rooms) for each in problem.activities] == [
         (("D1",), ()),

@@ -4,8 +4,8 @@ import pytest
 
 from portal.models.faculty import Lecturer, Student
 from portal.services.bookings.away import mark_away
-from portal.services.plans.members import groups_of
-from portal.services.teaching.finder import Scope, free_rooms, free_times
+from portal.services.plans.members import list_plan_groups
+from portal.services.teaching.finder import FinderScope, find_free_rooms, find_free_times
 from tests import factories
 
 # New Year's Day takes the first Monday, which leaves these.
@@ -33,33 +33,33 @@ def version(office):
 
 
 def rooms(*arguments, **wanted):
-    return [(each.room.code, each.except_on) for each in free_rooms(*arguments, **wanted)]
+    return [(each.room.code, each.except_on) for each in find_free_rooms(*arguments, **wanted)]
 
 
 def times(scope, *people, minutes=60):
-    (monday,) = free_times(scope, people, minutes)
+    (monday,) = find_free_times(scope, people, minutes)
     return [(each.start // 60, each.end // 60, each.except_on) for each in monday.times]
 
 
 @pytest.mark.sqlite_only
 def test_rooms_are_free_by_classes_exams_closures_and_holidays(version):
-    weekly, even, odd = Scope.of_semester(version), *(Scope(day, day) for day in MONDAYS[:2])
+    weekly, even, odd = FinderScope.of_semester(version), *(FinderScope(day, day) for day in MONDAYS[:2])
     assert rooms(weekly, "Mon", (480, 600)) == [("R2", MONDAYS[:1]), ("LAB", MONDAYS[1:2])]
     assert (rooms(even, "", (480, 600)), rooms(odd, "", (480, 600))) == ([("LAB", [])], [("R2", [])])
     assert rooms(weekly, "Mon", (660, 720)) == [("LAB", []), ("R1", [])]
     assert rooms(weekly, "Tue", (480, 540), size=25, kind="class") == [("R1", [])]
-    assert rooms(Scope(date(2091, 1, 1), date(2091, 1, 1)), "", (600, 660)) == []
+    assert rooms(FinderScope(date(2091, 1, 1), date(2091, 1, 1)), "", (600, 660)) == []
 
 
 def test_people_are_free_by_classes_exams_time_away_and_cannot(office, version):
-    weekly, teacher = Scope.of_semester(version), factories.by_code(Lecturer, "D1")
-    classmate, group = factories.by_code(Student, "S2"), groups_of(version.plan)[0]
+    weekly, teacher = FinderScope.of_semester(version), factories.by_code(Lecturer, "D1")
+    classmate, group = factories.by_code(Student, "S2"), list_plan_groups(version.plan)[0]
     assert times(weekly, classmate) == [(9, 12, [])]
     assert times(weekly, group) == [(9, 12, MONDAYS[:1]), (10, 12, [])]
-    assert times(Scope.of_week(MONDAYS[0]), teacher, classmate) == [(10, 11, [])]
+    assert times(FinderScope.of_week(MONDAYS[0]), teacher, classmate) == [(10, 11, [])]
     mark_away(office, teacher, (MONDAYS[2], MONDAYS[2]))
     assert times(weekly, teacher, minutes=120) == [(9, 11, [MONDAYS[0], MONDAYS[2]])]
-    assert times(Scope.of_week(MONDAYS[2]), teacher) == []
+    assert times(FinderScope.of_week(MONDAYS[2]), teacher) == []
 
 
 def test_only_the_office_searches_by_a_draft(office, client_of):

@@ -6,12 +6,12 @@ from portal.models.activities import Class
 from portal.models.faculty import Student
 from portal.models.groups import Group
 from portal.models.sections import SectionChoice
-from portal.services.bookings.agenda import week_of
-from portal.services.bookings.clashes import double_bookings
+from portal.services.bookings.agenda import read_agenda_week
+from portal.services.bookings.clashes import describe_clashes
 from portal.services.common.errors import RefusedError
-from portal.services.drafts.problems import problem_of
-from portal.services.teaching.groups import regroup
-from portal.services.teaching.sections import choose_section, sections_of
+from portal.services.drafts.problems import read_problem
+from portal.services.teaching.groups import regroup_students
+from portal.services.teaching.sections import choose_section, read_sections
 from tests import factories
 from tests.teaching.semester_factories import SheetPage
 
@@ -43,7 +43,7 @@ def choose(account, code, takes):
 
 
 def monday(account):
-    return [duty.placement.activity.code for duty in week_of(account, date(2091, 1, 8))[0][1]]
+    return [duty.placement.activity.code for duty in read_agenda_week(account, date(2091, 1, 8))[0][1]]
 
 
 def test_the_week_follows_what_is_added_and_hidden_and_shows_a_clash(sari, client_of):
@@ -62,7 +62,7 @@ def test_the_week_follows_what_is_added_and_hidden_and_shows_a_clash(sari, clien
 
 def test_the_search_finds_by_course_or_group(sari):
     found = {
-        text: [each.lesson.code for each in sections_of(sari.student, text).others.items]
+        text: [each.lesson.code for each in read_sections(sari.student, text).others.items]
         for text in ("civ", "1b", "%")
     }
     assert found == {"civ": ["K3"], "1b": ["K2", "K3"], "%": []}
@@ -83,7 +83,7 @@ def test_the_sections_really_taken_block_the_exam_and_the_exam_blocks_them(offic
     choose(sari, "K3", True)
     assert [each.start for each in factories.published(office, exams, first=True).placements] == [480]
     assert ("activity", "K3", 480) in [
-        (row.party, row.who, row.start) for row in problem_of(plan).availability
+        (row.party, row.who, row.start) for row in read_problem(plan).availability
     ]
 
 
@@ -98,7 +98,7 @@ def test_a_students_choice_does_not_stand_in_the_way_of_another_timetable(office
         classes="class,credits,groups\nX1,1,2A",
     )
     draft = factories.draft(other, first=True)
-    assert (draft.placed, list(double_bookings(draft))) == (1, [])
+    assert (draft.placed, list(describe_clashes(draft))) == (1, [])
 
 
 @pytest.mark.sqlite_only
@@ -118,9 +118,9 @@ def test_nobody_joins_a_class_that_meets_during_their_exam(office, plan, sari, c
     page = client_of(sari).submit(f"/sections/{civics.id}/add", next="/sections")
     assert "while Civics meets. Add it once the exam is over." in page.text
     with pytest.raises(RefusedError, match="published exams"):
-        regroup(office, plan, [factories.by_code(Student, "S1")], [group.id], "join")
+        regroup_students(office, plan, [factories.by_code(Student, "S1")], [group.id], "join")
     sheet = SheetPage(client_of(office), f"/schedules/{plan.id}/classes")
     assert "has an exam on" in sheet.change(civics.id, groups="1B; 1A")["groups"]
-    assert list(double_bookings(published)) == []
+    assert list(describe_clashes(published)) == []
     choose(sari, "K2", True)
     assert monday(sari) == ["K1", "K2", "U1"]

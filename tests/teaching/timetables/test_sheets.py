@@ -1,7 +1,7 @@
 import pytest
 
-from portal.services.plans.grid import view_of
-from portal.services.teaching.timetables import KINDS, room_use, sheets_of
+from portal.services.plans.grid import build_grid_view
+from portal.services.teaching.timetables import SHEET_KINDS, list_week_sheets, read_room_use
 from tests import factories
 
 TWO_PERIODS = "period,start,end\n1,08:00,09:00\n2,09:00,10:00"
@@ -25,7 +25,9 @@ def draft(office):
 
 
 def test_a_meeting_is_on_the_sheet_of_each_of_its_owners_and_none_is_lost(draft):
-    assert {kind: {each.code: shown(each.grid) for each in sheets_of(draft, kind)} for kind in KINDS} == {
+    assert {
+        kind: {each.code: shown(each.grid) for each in list_week_sheets(draft, kind)} for kind in SHEET_KINDS
+    } == {
         "programme": {"P1": ["K1"], "": ["K2"]},
         "group": {"1A": ["K1"], "1B": ["K1"], "": ["K2"]},
         "lecturer": {"D1": ["K1"], "D2": ["K1", "K2"]},
@@ -34,7 +36,7 @@ def test_a_meeting_is_on_the_sheet_of_each_of_its_owners_and_none_is_lost(draft)
 
 
 def test_alternate_weeks_count_half_and_closed_periods_not_at_all(draft):
-    use = room_use(draft)
+    use = read_room_use(draft)
     assert [use.by_room[room, None].percent for room in use.rooms] == [75, 0]
     assert [use.by_time["Mon", start].percent for start in (480, 540, None)] == [50, 50, 50]
 
@@ -66,6 +68,6 @@ def test_what_is_too_wide_for_paper_is_listed_or_printed_in_parts(office):
         classes="\n".join(["class,credits", *(f"K{n},2" for n in range(13))]),
     )
     draft = factories.draft(plan, first=True)
-    (sheet,), parts = sheets_of(draft, "group"), view_of(draft, {}).on_paper
+    (sheet,), parts = list_week_sheets(draft, "group"), build_grid_view(draft, {}).on_paper
     assert (sheet.grid.columns, len(shown(sheet.grid))) == ({"Mon": 1}, 13)
     assert [len(shown(part)) for part in parts] == [7, 6]

@@ -8,10 +8,10 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme
 from portal.models.notices import Notice
 from portal.services.common.faculty import today
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.outputs.todo import count_todo
-from portal.services.teaching.surveys import asked_in, open_survey, survey_of
-from portal.services.teaching.wishes import answer_of, save_answer
+from portal.services.teaching.surveys import find_survey, list_asked_lecturers, open_survey
+from portal.services.teaching.wishes import read_wishes, save_wishes
 from tests import factories
 from tests.teaching.semester_factories import add_class, add_records, started_semester
 
@@ -38,7 +38,7 @@ def told():
 
 
 def wishes(plan):
-    return [(row.who, row.level, row.start, row.end) for row in problem_of(plan).availability]
+    return [(row.who, row.level, row.start, row.end) for row in read_problem(plan).availability]
 
 
 def test_from_opening_through_an_answer_to_reminding_the_rest(office, plan, eka, client_of):
@@ -52,7 +52,7 @@ def test_from_opening_through_an_answer_to_reminding_the_rest(office, plan, eka,
 
     lecturer.submit(page_of(plan, eka), **{"paint-Mon-480": "no", "paint-Mon-540": "9"}, max_days="2")
     assert (wishes(plan), count_todo(eka.lecturer)) == ([("D1", None, 480, 540)], 0)
-    assert (problem_of(plan).lecturers[0].max_days, eka.lecturer.max_days) == (2, None)
+    assert (read_problem(plan).lecturers[0].max_days, eka.lecturer.max_days) == (2, None)
 
     assert "1 of 2 have answered" in staff.submit(f"{url}/remind").text
     assert "already reminded today" in staff.submit(f"{url}/remind").text
@@ -70,7 +70,7 @@ def test_a_bad_limit_comes_back_with_the_week_still_painted(office, plan, eka, c
 
 def test_after_the_deadline_only_the_office_can_answer_and_the_record_says_so(office, plan, eka, client_of):
     open_survey(office, plan, today())
-    survey_of(plan).deadline -= timedelta(days=1)
+    find_survey(plan).deadline -= timedelta(days=1)
     db.session.commit()
     late = client_of(eka).submit(page_of(plan, eka), **{"paint-Mon-480": "5"})
     assert ("The last day to answer was" in late.text, wishes(plan), count_todo(eka.lecturer)) == (
@@ -106,7 +106,7 @@ def test_nobody_sees_a_colleagues_wishes(office, plan, eka, client_of):
 
 
 def test_last_semesters_answer_is_proposed_by_clock_time_and_counts_only_once_saved(office, plan, eka):
-    save_answer(office, plan, eka.lecturer, {("Mon", 540): 4}, {"max_in_row": 2})
+    save_wishes(office, plan, eka.lecturer, {("Mon", 540): 4}, {"max_in_row": 2})
     later = started_semester(
         office,
         first_day=date(2091, 8, 6),
@@ -114,18 +114,18 @@ def test_last_semesters_answer_is_proposed_by_clock_time_and_counts_only_once_sa
         days=("Mon",),
         periods=((450, 500), (500, 550), (600, 650)),
     )
-    answer = answer_of(later, eka.lecturer)
+    answer = read_wishes(later, eka.lecturer)
     assert (list(answer.week.paint.values()), answer.limits["max_in_row"]) == ([1, 4, 1], 2)
     assert (answer.taken_from, wishes(later)) == (plan, [])
-    save_answer(office, later, eka.lecturer, {}, {})
-    assert answer_of(later, eka.lecturer).taken_from is None
+    save_wishes(office, later, eka.lecturer, {}, {})
+    assert read_wishes(later, eka.lecturer).taken_from is None
 
 
 def test_priority_holds_in_this_semester_only(office, plan, eka, client_of):
     client, url = client_of(office), f"/schedules/{plan.id}/wishes/priorities"
     client.submit(url, **{f"priority-{eka.lecturer_id}": "3"})
     assert "Choose a priority" in client.submit(url, **{f"priority-{eka.lecturer_id}": "-1"}).text
-    assert ([each.priority for each in problem_of(plan).lecturers], eka.lecturer.priority) == ([3, 1], 1)
+    assert ([each.priority for each in read_problem(plan).lecturers], eka.lecturer.priority) == ([3, 1], 1)
 
 
 @pytest.mark.sqlite_only
@@ -134,4 +134,4 @@ def test_a_programmes_survey_asks_its_own_lecturers_and_its_guests(office):
     add_records(Lecturer, "OWN", programmes=["P1"])
     add_records(Lecturer, "GUEST", "OTHER", programmes=["P2"])
     add_class(plan, "K1", ["GUEST"])
-    assert [each.code for each in asked_in(plan)] == ["GUEST", "OWN"]
+    assert [each.code for each in list_asked_lecturers(plan)] == ["GUEST", "OWN"]

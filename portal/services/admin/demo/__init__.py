@@ -1,0 +1,1 @@
+"""The made-up faculty of `sidang demo`."""

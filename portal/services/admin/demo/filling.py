@@ -18,30 +18,41 @@ from portal.models.plans import ExamSession, Plan, Round
 from portal.models.theses import Thesis
 from portal.models.versions import Version
 from portal.services.admin.demo import people, schedules
-from portal.services.admin.demo.schedules import add_make_up, add_refusal, follow_faculty, prepare_next
+from portal.services.admin.demo.schedules import (
+    add_make_up,
+    add_refusal,
+    follow_faculty,
+    prepare_next_semester,
+)
 from portal.services.admin.demo.theses import (
     IN_OPEN_ROUND,
     Cast,
     Story,
+    add_demo_registration,
+    add_demo_result,
     add_theses,
-    examine,
-    register,
-    stories_of,
+    make_stories,
 )
-from portal.services.bookings.agenda import duties_of_lecturer
-from portal.services.common.dates import holidays_between
-from portal.services.common.faculty import active_stages, claim_database, current_faculty, today
+from portal.services.bookings.agenda import list_lecturer_duties
+from portal.services.common.dates import read_holidays
+from portal.services.common.faculty import claim_database, current_faculty, list_active_stages, today
 from portal.services.common.transaction import transaction
-from portal.services.drafts.problems import problem_of
+from portal.services.drafts.problems import read_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.exams.candidates import candidates_of, enter_all
-from portal.services.exams.rounds import month_to_open, months_after, open_round, round_for, usual_terms
-from portal.services.imports.preview import upload_case
+from portal.services.exams.candidates import enter_registrations, list_round_candidates
+from portal.services.exams.rounds import (
+    add_months,
+    build_usual_terms,
+    find_month_to_open,
+    load_round,
+    open_round,
+)
+from portal.services.imports.preview import import_case
 from portal.services.outputs.papers.numbering import set_numbering
 from portal.services.outputs.papers.stationery import set_letterhead, set_signer
 from portal.services.plans.members import name_lecturers
 from portal.services.scheduling.publishing import publish
-from portal.services.teaching.semesters import semester_for, usual_name
+from portal.services.teaching.semesters import load_semester, make_semester_name
 from portal.tables.export import table_files
 from portal.tables.rows import Tables
 
@@ -70,46 +81,46 @@ def _fill(scale: int) -> None:
     add_stationery(cast.office)
     units = list(people.make_units(day, scale))
     db.session.add_all(Programme(code=unit.code, name=unit.name) for unit in units)
-    month = _month_of_open_round()
-    classes = schedules.semester(units, day, until=usual_terms(month).grid.last_day)
-    running = semester_for(cast.office, _publish(cast, classes, usual_name(day), scale).plan_id)
-    stories = [story for unit in units for story in stories_of(unit)]
+    month = _find_open_month()
+    classes = schedules.build_demo_semester(units, day, until=build_usual_terms(month).grid.last_day)
+    running = load_semester(cast.office, _publish(cast, classes, make_semester_name(day), scale).plan_id)
+    stories = [story for unit in units for story in make_stories(unit)]
     theses = add_theses(cast, stories, day)
-    holidays = holidays_between(day - timedelta(70), day + timedelta(40))
-    stages = [each.code for each in active_stages()]
-    for make in (schedules.last_round, schedules.this_round):
+    holidays = read_holidays(day - timedelta(70), day + timedelta(40))
+    stages = [each.code for each in list_active_stages()]
+    for make in (schedules.build_last_round, schedules.build_current_round):
         db.session.execute(delete(Notice))  # old news
         tables = make(units, stories, stages, schedules.WorkingDays(day, holidays))
         name = f"Ujian skripsi mulai {format_date(tables.sessions[0].date, 'long', 'id')}"
         _hold(cast, _publish(cast, tables, name, scale), theses)
     first = theses[stories[0]]
     follow_faculty(running)
-    prepare_next(cast, running, silent=first.supervisors[0].code)
+    prepare_next_semester(cast, running, silent=first.supervisors[0].code)
     _make_all_fit(_open_next_round(cast, month, theses), scale)
     cast[first.supervisors[0]].username, cast[first.student].username = "lecturer", "student"
     add_refusal(cast)
     add_make_up(cast, first.supervisors[0])
 
 
-def _month_of_open_round() -> date:
-    month = month_to_open()
-    while len(usual_terms(month).sessions) < _SESSIONS_NEEDED:
-        month = months_after(month, 1)
+def _find_open_month() -> date:
+    month = find_month_to_open()
+    while len(build_usual_terms(month).sessions) < _SESSIONS_NEEDED:
+        month = add_months(month, 1)
     return month
 
 
 def _publish(cast: Cast, tables: Tables, name: str, scale: int) -> Version:
     """Imports the tables as a plan, generates its schedule and publishes that."""
-    plan = upload_case(cast.office, name, table_files(tables).items())
+    plan = import_case(cast.office, name, table_files(tables).items())
     plan.notes = []  # they are about an import
-    schedule = solve(problem_of(plan), Options(time_limit=_SECONDS_A_SOLVE * scale))
+    schedule = solve(read_problem(plan), Options(time_limit=_SECONDS_A_SOLVE * scale))
     if schedule.unplaced:  # a very busy machine, or classes that leave two supervisors no session in common
         if isinstance(plan, Round):
             days = sorted({each.day for each in plan.sessions})
             plan.sessions += [ExamSession(day=day, start=_EVENING, end=_EVENING + 90) for day in days]
             db.session.flush()
             db.session.expire(plan, ["sessions"])
-        schedule = solve(problem_of(plan), Options(first=True))
+        schedule = solve(read_problem(plan), Options(first=True))
     draft = save_draft(plan.whole, schedule)
     db.session.flush()
     publish(cast.office, plan.whole, draft.id)
@@ -122,36 +133,40 @@ def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
     It starts as an import because only an imported round can be generated in the past.
     """
     plan, stories = (
-        round_for(cast.office, version.plan_id),
+        load_round(cast.office, version.plan_id),
         {thesis: story for story, thesis in theses.items()},
     )
     # Before it has a deadline, or it would be the last round and copy its own rooms.
-    plan.unused_rooms = sorted(usual_terms(plan.first_day).unused_rooms)
+    plan.unused_rooms = sorted(build_usual_terms(plan.first_day).unused_rooms)
     plan.deadline = plan.first_day - timedelta(7)
     plan.lecturers, plan.rooms = [], []
     for exam in version.placements:
         defense = exam.activity
         assert isinstance(defense, Defense) and defense.thesis and defense.stage
         story = stories[defense.thesis]
-        registration = register(
+        registration = add_demo_registration(
             cast, story, defense.thesis, defense.stage, plan, plan.first_day - timedelta(9)
         )
         registration.defense = defense
         with_revision = int(story.student) % 3 == 1
-        if story.plot != "scheduled" and examine(cast, story, exam, with_revision=with_revision):
+        if story.plot != "scheduled" and add_demo_result(cast, story, exam, with_revision=with_revision):
             registration.state = "examined"
 
 
 def _open_next_round(cast: Cast, month: date, theses: dict[Story, Thesis]) -> Round:
-    plan, stages, day = open_round(cast.office, usual_terms(month)), active_stages(), today() - timedelta(2)
+    plan, stages, day = (
+        open_round(cast.office, build_usual_terms(month)),
+        list_active_stages(),
+        today() - timedelta(2),
+    )
     registrations = [
-        register(cast, story, thesis, stages[story.stage], plan, day)
+        add_demo_registration(cast, story, thesis, stages[story.stage], plan, day)
         for story, thesis in theses.items()
         if story.plot in IN_OPEN_ROUND
     ]
-    enter_all(plan, [each for each in registrations if each.state == "verified"])
+    enter_registrations(plan, [each for each in registrations if each.state == "verified"])
     for number, lecturer in enumerate(db.session.scalars(select(Lecturer).order_by(Lecturer.id)).all()[5::6]):
-        busy = {duty.day for duty in duties_of_lecturer(lecturer)}  # away then, they would be absent
+        busy = {duty.day for duty in list_lecturer_duties(lecturer)}  # away then, they would be absent
         week = (plan.first_day + timedelta((number + offset) % 5) for offset in range(5))
         if away := next((each for each in week if each not in busy), None):
             db.session.add(Availability(lecturer=lecturer, days=[away.isoformat()]))
@@ -163,9 +178,9 @@ def _open_next_round(cast: Cast, month: date, theses: dict[Story, Thesis]) -> Ro
 
 def _make_all_fit(plan: Round, scale: int) -> None:
     """Opens the seats of exams that do not fit, as by hand: a kept panel may share no free session."""
-    exams = {each.defense.code: each.defense for each in candidates_of(plan) if each.defense}
+    exams = {each.defense.code: each.defense for each in list_round_candidates(plan) if each.defense}
     for _ in range(_ATTEMPTS):
-        schedule = solve(problem_of(plan), Options(time_limit=_SECONDS_A_SOLVE * scale, first=True))
+        schedule = solve(read_problem(plan), Options(time_limit=_SECONDS_A_SOLVE * scale, first=True))
         if not schedule.unplaced:
             return
         for each in schedule.unplaced:

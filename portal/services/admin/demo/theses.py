@@ -22,10 +22,10 @@ from portal.models.stages import Stage
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import EarlierPass, Supervision, Thesis, WishedSupervisor
 from portal.models.versions import Placement
-from portal.services.admin.demo.people import Unit
-from portal.services.common.faculty import active_stages, current_faculty
-from portal.services.common.files import Upload, store
-from portal.services.exams.marks import grade_of
+from portal.services.admin.demo.people import DemoUnit
+from portal.services.common.faculty import current_faculty, list_active_stages
+from portal.services.common.files import Upload, store_upload
+from portal.services.exams.marks import compute_grade
 
 Plot = Literal[
     "verified",  # waits in the open round
@@ -142,7 +142,7 @@ class Story:
         return self.stage if self.stage_last_month is None else self.stage_last_month
 
 
-def stories_of(unit: Unit) -> Iterator[Story]:
+def make_stories(unit: DemoUnit) -> Iterator[Story]:
     students = {level: iter(rows) for level, rows in unit.students.items()}
     others, owed = cycle(unit.lecturers[1:]), set(_ONE_LECTURERS)
     for plot, level, stage, count in _CAST:
@@ -155,14 +155,14 @@ def stories_of(unit: Unit) -> Iterator[Story]:
             yield Story(plot, student.id, unit.code, level, stage, title, field, (first.id, next(others).id))
 
 
-def _moment(day: date) -> datetime:
+def _day_to_morning(day: date) -> datetime:
     return datetime.combine(day, time(2))  # a morning in Indonesia
 
 
 def add_theses(cast: Cast, stories: list[Story], today: date) -> dict[Story, Thesis]:
     lecturers = {each.code: each for each in db.session.scalars(select(Lecturer))}
     students = {each.code: each for each in db.session.scalars(select(Student))}
-    stages, theses = active_stages(), {}
+    stages, theses = list_active_stages(), {}
     for story in stories:
         supervisors = [lecturers[code] for code in story.supervisors]
         thesis = theses[story] = Thesis(
@@ -176,7 +176,7 @@ def add_theses(cast: Cast, stories: list[Story], today: date) -> dict[Story, The
             continue
         earlier = story.stages_before_the_portal
         last_active = today - timedelta(95 if story.plot == "stalled" else 2)
-        thesis.created_at = _moment(last_active - timedelta(150 + 60 * earlier))
+        thesis.created_at = _day_to_morning(last_active - timedelta(150 + 60 * earlier))
         thesis.supervisions = [Supervision(lecturer=each, position=n) for n, each in enumerate(supervisors)]
         thesis.earlier_passes = [
             EarlierPass(
@@ -191,12 +191,14 @@ def add_theses(cast: Cast, stories: list[Story], today: date) -> dict[Story, The
     return theses
 
 
-def register(cast: Cast, story: Story, thesis: Thesis, stage: Stage, plan: Round, day: date) -> Registration:
+def add_demo_registration(
+    cast: Cast, story: Story, thesis: Thesis, stage: Stage, plan: Round, day: date
+) -> Registration:
     """Adds a registration with its documents. It is verified, unless the story is about an earlier step."""
     state = next((each for each in _UNVERIFIED if each == story.plot), "verified")
     approving = thesis.supervisors[1:] if state == "with_supervisors" else thesis.supervisors
     files = {
-        each: store(cast[thesis.student], sample_pdf(f"{each.name} {story.student}"))
+        each: store_upload(cast[thesis.student], make_sample_pdf(f"{each.name} {story.student}"))
         for each in stage.documents
     }
     registration = Registration(
@@ -204,7 +206,7 @@ def register(cast: Cast, story: Story, thesis: Thesis, stage: Stage, plan: Round
         stage=stage,
         round=plan,
         state=state,
-        created_at=_moment(day),
+        created_at=_day_to_morning(day),
         approvals=[Approval(lecturer=each, given_by=cast[each]) for each in approving],
         documents=[Document(thesis=thesis, requirement=each, file=file) for each, file in files.items()],
         submitted_by=cast[thesis.student],
@@ -233,13 +235,13 @@ def _log_meetings(cast: Cast, story: Story, thesis: Thesis, last: date) -> None:
         db.session.add(log)
 
 
-def examine(cast: Cast, story: Story, exam: Placement, *, with_revision: bool) -> Result | None:
+def add_demo_result(cast: Cast, story: Story, exam: Placement, *, with_revision: bool) -> Result | None:
     """Marks an exam, and closes it if the story does. `with_revision` decides where that names no outcome."""
     outcome = _OUTCOMES.get(story.plot, "minor_revision" if with_revision else "passed")
     panel = [seat.lecturer for seat in exam.seats]
     day, faculty = date.fromisoformat(exam.day), current_faculty()
     sheets = _mark(cast, exam, panel[1:-1] if story.plot == "unmarked" else panel, outcome)
-    grade = grade_of(sheets, faculty.grades)
+    grade = compute_grade(sheets, faculty.grades)
     if story.plot == "unmarked" or grade is None:
         return None
     result = Result(
@@ -250,7 +252,7 @@ def examine(cast: Cast, story: Story, exam: Placement, *, with_revision: bool) -
         mean=grade.mean,
         letter=grade.letter,
         closed_by=cast[exam.chair] if exam.chair else cast.office,
-        closed_at=_moment(day + timedelta(1)),
+        closed_at=_day_to_morning(day + timedelta(1)),
     )
     db.session.add(result)
     if outcome == "passed":
@@ -291,15 +293,15 @@ def _mark(cast: Cast, exam: Placement, members: list[Lecturer], outcome: Outcome
 
 def _hand_in(cast: Cast, result: Result, signed_by: list[Lecturer], day: date) -> None:
     assert result.defense.student is not None
-    file = store(cast[result.defense.student], sample_pdf(f"Revisi {result.defense.label}"))
-    file.uploaded_at = _moment(day)
+    file = store_upload(cast[result.defense.student], make_sample_pdf(f"Revisi {result.defense.label}"))
+    file.uploaded_at = _day_to_morning(day)
     answers = [SignOff(lecturer_id=each.id, accepted=True, given_by=cast[each]) for each in signed_by]
     db.session.add(
         Revision(result=result, file=file, note="Semua catatan sudah diperbaiki.", sign_offs=answers)
     )
 
 
-def sample_pdf(name: str) -> Upload:
+def make_sample_pdf(name: str) -> Upload:
     body, table, size = b"%PDF-1.4\n", b"0000000000 65535 f \n", len(_OBJECTS) + 1
     for number, content in enumerate(_OBJECTS, 1):
         table += b"%010d 00000 n \n" % len(body)

@@ -1,0 +1,1 @@
+"""Papers, and the letters that are issued of them."""

@@ -22,10 +22,10 @@ from portal.models.plans import Plan
 from portal.models.results import Result
 from portal.models.versions import Placement, Seat, Version
 from portal.services.common.faculty import now
-from portal.services.exams.marks import Exam, measures_of, total_of
-from portal.services.exams.published import zone_name
-from portal.services.outputs.papers.stationery import Contents, arrangement_of
-from portal.services.plans.placements import starts_at
+from portal.services.exams.marks import ExamMarking, compute_total, list_criteria
+from portal.services.exams.published import get_zone_name
+from portal.services.outputs.papers.stationery import PaperContents, placement_to_arrangement
+from portal.services.plans.placements import get_exam_start
 
 ANY_STAGE = "Ujian Skripsi"
 _ORDINALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
@@ -42,8 +42,8 @@ _WITH_MARKS: Mapping[PaperKind, Callable[..., list[Sheet]]] = {
 }
 
 
-def exam_contents(exam: Exam, faculty: Faculty) -> dict[PaperKind, Contents]:
-    defense, seats = exam.defense, _seats_in_order(exam.placement)
+def build_exam_papers(exam: ExamMarking, faculty: Faculty) -> dict[PaperKind, PaperContents]:
+    defense, seats = exam.defense, _sort_seats(exam.placement)
     programme = (defense.student and defense.student.programme) or defense.programme
     room = exam.placement.room
     sitting = Sitting(
@@ -53,24 +53,31 @@ def exam_contents(exam: Exam, faculty: Faculty) -> dict[PaperKind, Contents]:
         title=defense.title,
         stage=defense.stage.label if defense.stage else ANY_STAGE,
         day=exam.day,
-        hours=f"{hours(exam.placement.start, exam.placement.end)} {zone_name(defense.plan)}",
+        hours=f"{hours(exam.placement.start, exam.placement.end)} {get_zone_name(defense.plan)}",
         room=room.label if room else "",
         link=room.link if room else "",
-        panel=tuple(Member(s.lecturer.label, s.lecturer.nip, _role(s, seats), s.chairs) for s in seats),
+        panel=tuple(
+            Member(s.lecturer.label, s.lecturer.nip, _format_role(s, seats), s.chairs) for s in seats
+        ),
     )
-    arrangement = [arrangement_of(exam.placement), defense.thesis_id, defense.stage_id, defense.title]
-    contents = contents_of(sitting, _marking(exam, seats, faculty), defense.plan.name)
+    arrangement = [
+        placement_to_arrangement(exam.placement),
+        defense.thesis_id,
+        defense.stage_id,
+        defense.title,
+    ]
+    contents = build_sitting_papers(sitting, _build_marking(exam, seats, faculty), defense.plan.name)
     programme_id = programme.id if programme else defense.plan.programme_id
     return {
         k: replace(each, programme_id=programme_id, arrangement=arrangement) for k, each in contents.items()
     }
 
 
-def contents_of(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKind, Contents]:
+def build_sitting_papers(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKind, PaperContents]:
     """Builds the contents of an exam's six papers from plain facts, whether real or a sample."""
     words, ruling = sitting.placeholders | {"periode": period}, marking.ruling
     entries: Mapping[PaperKind, list[object]] = {
-        "minutes": [*(_mark_of(each) for each in marking.given), ruling and replace(ruling, note="")],
+        "minutes": [*(_get_mark(each) for each in marking.given), ruling and replace(ruling, note="")],
         "scores": [each.absent or each.scores or None for each in marking.given],
         "revisions": [
             *(each.absent or each.notes or None for each in marking.given),
@@ -78,11 +85,11 @@ def contents_of(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKi
         ],
     }
     contents = {
-        kind: Contents(kind, partial(compose, exam=sitting), words, shown=sitting)
+        kind: PaperContents(kind, partial(compose, exam=sitting), words, shown=sitting)
         for kind, compose in _WITHOUT_MARKS.items()
     }
     for kind, compose in _WITH_MARKS.items():
-        contents[kind] = Contents(
+        contents[kind] = PaperContents(
             kind,
             partial(compose, exam=sitting, marking=marking),
             words,
@@ -92,20 +99,20 @@ def contents_of(sitting: Sitting, marking: Marking, period: str) -> dict[PaperKi
     return contents
 
 
-def _seats_in_order(placement: Placement) -> list[Seat]:
+def _sort_seats(placement: Placement) -> list[Seat]:
     """Sorts a panel: the chair, other examiners in an order that no new version changes, then supervisors."""
     examiners = [seat for seat in placement.seats if seat.role == "examiner"]
     others = [seat for seat in placement.seats if seat.role != "examiner"]
     return [*sorted(examiners, key=lambda seat: (not seat.chairs, seat.lecturer_id)), *others]
 
 
-def scale_of(faculty: Faculty) -> str:
+def format_grade_scale(faculty: Faculty) -> str:
     steps = sorted(faculty.grades.items(), key=lambda step: -step[1])
     passing = "; ".join(f"{letter} mulai {decimal(least)}" for letter, least in steps)
     return f"Nilai huruf: {passing}; di bawah itu {faculty.failing_letter} (tidak lulus)."
 
 
-def _role(seat: Seat, seats: list[Seat]) -> str:
+def _format_role(seat: Seat, seats: list[Seat]) -> str:
     if seat.chairs:
         return "Ketua Penguji"
     peers = [each for each in seats if each.role == seat.role and not each.chairs]
@@ -113,45 +120,47 @@ def _role(seat: Seat, seats: list[Seat]) -> str:
     return f"{_ROLES[seat.role]} {ordinal}".strip()
 
 
-def _marking(exam: Exam, seats: list[Seat], faculty: Faculty) -> Marking:
+def _build_marking(exam: ExamMarking, seats: list[Seat], faculty: Faculty) -> Marking:
     result = exam.result
     return Marking(
-        tuple((each.name, each.weight) for each in measures_of(exam)),
-        scale_of(faculty),
-        tuple(_given(exam.sheets.get(seat.lecturer_id)) for seat in seats),
+        tuple((each.name, each.weight) for each in list_criteria(exam)),
+        format_grade_scale(faculty),
+        tuple(_sheet_to_given(exam.sheets.get(seat.lecturer_id)) for seat in seats),
         Ruling(result.outcome, result.mean, result.letter, result.note, result.revision_due)
         if result
         else None,
     )
 
 
-def _given(sheet: MarkSheet | None) -> Given:
+def _sheet_to_given(sheet: MarkSheet | None) -> Given:
     if sheet is None or not sheet.marks:
         return Given(absent=sheet is not None and sheet.absent)
-    return Given(scores=tuple(each.score for each in sheet.marks), total=total_of(sheet), notes=sheet.notes)
+    return Given(
+        scores=tuple(each.score for each in sheet.marks), total=compute_total(sheet), notes=sheet.notes
+    )
 
 
-def _mark_of(given: Given) -> float | bool | None:
+def _get_mark(given: Given) -> float | bool | None:
     return given.absent or given.total
 
 
-def schedule_contents(
+def build_schedule_paper(
     plan: Plan, placements: Sequence[Placement], scope: str = "", left_out: Sequence[str] = ()
-) -> Contents:
+) -> PaperContents:
     """Builds the contents of a printed schedule. `scope` says which part it is, if it is not the whole."""
     ordered = sorted(placements, key=lambda each: (each.activity_id, each.day, each.start))
-    entries, name = [_entry(each) for each in ordered], " – ".join(filter(None, (plan.name, scope)))
-    return Contents(
+    entries, name = [_build_entry(each) for each in ordered], " – ".join(filter(None, (plan.name, scope)))
+    return PaperContents(
         "schedule",
         partial(schedule, kind=plan.kind, name=name, entries=entries, left_out=left_out),
-        _placeholders(plan),
+        _make_placeholders(plan),
         plan.programme_id,
-        arrangement=[arrangement_of(each) for each in ordered],
+        arrangement=[placement_to_arrangement(each) for each in ordered],
         shown=(name, entries),
     )
 
 
-def fees_contents(plan: Plan, exams: Sequence[Exam]) -> Contents:
+def build_fees_paper(plan: Plan, exams: Sequence[ExamMarking]) -> PaperContents:
     """Builds the contents of the paper for fees: the seats that each lecturer took, by stage and role."""
     counts: dict[Lecturer, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     seats = []
@@ -162,26 +171,26 @@ def fees_contents(plan: Plan, exams: Sequence[Exam]) -> Contents:
                 counts[seat.lecturer][stage][role := "chair" if seat.chairs else seat.role] += 1
                 seats.append((seat.lecturer_id, exam.defense.stage_id or 0, role))
     duties = [
-        Duties(each.label, each.nip, {stage: _by_role(own) for stage, own in counts[each].items()})
+        Duties(each.label, each.nip, {stage: _count_by_role(own) for stage, own in counts[each].items()})
         for each in sorted(counts, key=lambda each: each.code)
     ]
-    compose, words = partial(fees, lecturers=duties), _placeholders(plan)
-    return Contents("fees", compose, words, plan.programme_id, sorted(seats), shown=(plan.name, duties))
+    compose, words = partial(fees, lecturers=duties), _make_placeholders(plan)
+    return PaperContents("fees", compose, words, plan.programme_id, sorted(seats), shown=(plan.name, duties))
 
 
-def _by_role(count: Counter[str]) -> Counts:
+def _count_by_role(count: Counter[str]) -> Counts:
     return count["chair"], count["examiner"], count["supervisor"]
 
 
-def _placeholders(plan: Plan) -> dict[str, str]:
+def _make_placeholders(plan: Plan) -> dict[str, str]:
     return {"periode": plan.name, "kegiatan": ACTIVITIES[plan.kind]}
 
 
-def _entry(placed: Placement) -> Entry:
+def _build_entry(placed: Placement) -> Entry:
     activity = placed.activity
     lesson = activity if isinstance(activity, Class) else None
     exam = activity if isinstance(activity, Defense) else None
-    examiners = [seat for seat in _seats_in_order(placed) if seat.role == "examiner"]
+    examiners = [seat for seat in _sort_seats(placed) if seat.role == "examiner"]
     return Entry(
         *(placed.day, placed.start, placed.end, placed.room.label if placed.room else "", activity.code),
         name=activity.label,
@@ -197,7 +206,7 @@ def _entry(placed: Placement) -> Entry:
     )
 
 
-def exams_of(plan: Plan, only: int | None = None) -> list[Exam]:
+def list_printable_exams(plan: Plan, only: int | None = None) -> list[ExamMarking]:
     """Lists a plan's published exams by time, closed ones as held; an archived round keeps those begun."""
     ids = select(Defense.id).where(Defense.plan_id == plan.id)
     ids = ids if only is None else ids.where(Defense.id == only)
@@ -210,7 +219,7 @@ def exams_of(plan: Plan, only: int | None = None) -> list[Exam]:
     )
     placements, current = {}, now()
     for each in sorted(db.session.scalars(query), key=lambda each: each.id in held):
-        if not plan.archived or each.id in held or starts_at(each) <= current:
+        if not plan.archived or each.id in held or get_exam_start(each) <= current:
             placements[each.activity_id] = each
     marked = db.session.scalars(select(MarkSheet).where(MarkSheet.defense_id.in_(ids)))
     sheets = {(each.defense_id, each.lecturer_id): each for each in marked}
@@ -220,5 +229,5 @@ def exams_of(plan: Plan, only: int | None = None) -> list[Exam]:
         assert isinstance(defense, Defense)
         seated = (sheets.get((defense.id, seat.lecturer_id)) for seat in each.seats)
         own = {sheet.lecturer_id: sheet for sheet in seated if sheet}
-        exams.append(Exam(defense, each, own, results.get(defense.id), registration=None))
+        exams.append(ExamMarking(defense, each, own, results.get(defense.id), registration=None))
     return exams

@@ -22,15 +22,20 @@ from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import today
 from portal.services.common.notices import notify
-from portal.services.common.paging import Page, matching, paginate
+from portal.services.common.paging import Page, match_words, paginate
 from portal.services.common.transaction import transaction
-from portal.services.exams.marks import Exam
-from portal.services.exams.published import sitting_of
-from portal.services.outputs.papers.folders import Folder, Item, folder_for, items_of
-from portal.services.outputs.papers.numbering import counter
+from portal.services.exams.marks import ExamMarking
+from portal.services.exams.published import find_exam_placement
+from portal.services.outputs.papers.folders import (
+    FolderItem,
+    PaperFolder,
+    list_folder_items,
+    load_paper_folder,
+)
+from portal.services.outputs.papers.numbering import make_letter_counter
 
 
-def issue(
+def issue_letters(
     user: User,
     plan_id: int | None = None,
     defense_id: int | None = None,
@@ -43,7 +48,7 @@ def issue(
     With `restyle` it replaces those on an earlier letterhead, signer or wording, and issues no others.
     """
     with transaction():
-        folder = folder_for(user, plan_id, defense_id)
+        folder = load_paper_folder(user, plan_id, defense_id)
         items = folder.of_kind(kind)
         due = [each for each in items if (folder.is_old_style(each) if restyle else each.state != "current")]
         if not due:
@@ -53,20 +58,20 @@ def issue(
         for earlier in filter(None, (each.letter for each in due)):
             earlier.superseded_at = utc_now()
         db.session.flush()
-        letters = _letters(folder, due)
+        letters = _make_letters(folder, due)
         db.session.add_all(letters)
         subject, first, last = folder.defense or folder.plan, letters[0].number, letters[-1].number
         if len(letters) == 1:
             audit(user, "letter.issue", subject, number=first)
         else:
             audit(user, "letter.issue_many", subject, count=len(letters), first=first, last=last)
-        _tell_invited(due)
+        _notify_invited(due)
     return letters
 
 
-def _letters(folder: Folder, items: list[Item]) -> list[Letter]:
+def _make_letters(folder: PaperFolder, items: list[FolderItem]) -> list[Letter]:
     day, stationery, letters = today(), folder.stationery, []
-    take = counter(day)
+    take = make_letter_counter(day)
     for item in items:
         contents, filled = item.contents, item.contents.entries is not None
         if (signer := stationery.signer_of(contents)) is None:
@@ -91,7 +96,7 @@ def _letters(folder: Folder, items: list[Item]) -> list[Letter]:
     return letters
 
 
-def _tell_invited(items: list[Item]) -> None:
+def _notify_invited(items: list[FolderItem]) -> None:
     """Tells each invited person, once, that invitations are ready, but only for exams still to come."""
     invited: dict[Lecturer | Student, list[Defense]] = defaultdict(list)
     day = today()
@@ -123,46 +128,46 @@ def list_letters(user: User, search: str = "", page: int = 1) -> Page[Letter]:
     of_plan = Letter.defense_id.is_(None) & Letter.plan_id.in_(
         select(Plan.id).where(access.managed_plans(user))
     )
-    named = of_exam.where(matching(search, Student.name, Student.code))
+    named = of_exam.where(match_words(search, Student.name, Student.code))
     query = select(Letter).where(
         of_plan | Letter.defense_id.in_(of_exam.where(access.managed_exams(user))),
-        matching(search, Letter.number) | Letter.defense_id.in_(named),
+        match_words(search, Letter.number) | Letter.defense_id.in_(named),
     )
     loaded = query.options(selectinload(Letter.plan), selectinload(Letter.defense))
     return paginate(loaded.order_by(Letter.id.desc()), page)
 
 
-def letter_for(user: User, letter_id: int) -> Verification:
+def load_letter(user: User, letter_id: int) -> Verification:
     """Loads a letter. Staff get any of theirs; the panel and the student, their own while it is current."""
     letter = found(db.session.get(Letter, letter_id))
-    placement = sitting_of(letter.defense_id) if letter.defense_id else None
+    placement = find_exam_placement(letter.defense_id) if letter.defense_id else None
     if access.may_issue(user, letter.plan, letter.defense):
         if letter.filled and placement:
             marked = select(MarkSheet.lecturer_id).filter_by(defense_id=letter.defense_id)
             require(access.may_see_marks(user, placement, set(db.session.scalars(marked))))
-        return _verification(letter)
+        return _build_verification(letter)
     require(placement is not None and access.may_fetch_letter(user, letter.kind, placement))
-    verification = _verification(letter)
+    verification = _build_verification(letter)
     require(verification.is_current)
     return verification
 
 
-def own_letters(user: User, exam: Exam) -> list[Letter]:
+def list_own_letters(user: User, exam: ExamMarking) -> list[Letter]:
     """Lists the valid letters of an exam that this user may fetch from its page."""
-    valid = filter(None, (each.valid_letter for each in items_of(exam.defense.plan, exam.defense)))
+    valid = filter(None, (each.valid_letter for each in list_folder_items(exam.defense.plan, exam.defense)))
     return [each for each in valid if access.may_fetch_letter(user, each.kind, exam.placement)]
 
 
-def verify(token: str) -> Verification:
+def verify_letter(token: str) -> Verification:
     """Checks whether the letter with this token is current, for anyone who holds it."""
     require(token.isascii() and token.isprintable())
-    return _verification(found(db.session.scalar(select(Letter).filter_by(token=token))))
+    return _build_verification(found(db.session.scalar(select(Letter).filter_by(token=token))))
 
 
-def _verification(letter: Letter) -> Verification:
+def _build_verification(letter: Letter) -> Verification:
     if letter.superseded_at:
         same = {"plan_id": letter.plan_id, "defense_id": letter.defense_id, "kind": letter.kind}
         latest = db.session.scalar(select(Letter.number).filter_by(**same, superseded_at=None))
         return Verification(letter, False, latest)
-    items = items_of(letter.plan, letter.defense)
+    items = list_folder_items(letter.plan, letter.defense)
     return Verification(letter, any(each.letter is letter and each.valid_letter for each in items), None)

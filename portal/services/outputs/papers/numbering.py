@@ -15,9 +15,9 @@ from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
 from portal.services.common.faculty import today
 from portal.services.common.transaction import transaction
-from portal.services.outputs.papers.stationery import KINDS, check_placeholders
+from portal.services.outputs.papers.stationery import PAPER_KINDS, check_placeholders
 
-PLACEHOLDERS = {
+NUMBER_PLACEHOLDERS = {
     "nomor": say("the running number"),
     "jenis": say("the kind of paper, such as UND or ST"),
     "bulan": say("the month, such as 09"),
@@ -29,19 +29,19 @@ _ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XI
 _MOST_DIGITS = 7
 
 
-def current_numbering() -> Numbering:
+def read_numbering() -> Numbering:
     usual = Numbering(id=1, pattern=_USUAL_PATTERN, next_serial=1, digits=1, yearly=True, year=today().year)
     return db.session.get(Numbering, 1) or usual
 
 
-def next_serial(numbering: Numbering, day: date) -> int:
+def get_next_serial(numbering: Numbering, day: date) -> int:
     return 1 if numbering.yearly and numbering.year < day.year else numbering.next_serial
 
 
-def _written(numbering: Numbering, serial: int, kind: PaperKind, day: date) -> str:
+def _format_number(numbering: Numbering, serial: int, kind: PaperKind, day: date) -> str:
     values = {
         "nomor": str(serial).zfill(numbering.digits),
-        "jenis": KINDS[kind].code,
+        "jenis": PAPER_KINDS[kind].code,
         "bulan": f"{day.month:02}",
         "bulan_romawi": _ROMAN[day.month - 1],
         "tahun": str(day.year),
@@ -49,26 +49,26 @@ def _written(numbering: Numbering, serial: int, kind: PaperKind, day: date) -> s
     return fill(numbering.pattern, values)
 
 
-def next_number(kind: PaperKind = "invitation") -> str:
+def preview_number(kind: PaperKind = "invitation") -> str:
     """Returns the number that the next letter would get, without taking it."""
-    numbering, day = current_numbering(), today()
-    return _written(numbering, next_serial(numbering, day), kind, day)
+    numbering, day = read_numbering(), today()
+    return _format_number(numbering, get_next_serial(numbering, day), kind, day)
 
 
-def counter(day: date) -> Callable[[PaperKind], tuple[int, str]]:
+def make_letter_counter(day: date) -> Callable[[PaperKind], tuple[int, str]]:
     """Makes a function that takes the next unused serial, with its number. Only inside a transaction."""
-    numbering = current_numbering()
+    numbering = read_numbering()
     db.session.add(numbering)
     issued = db.session.execute(select(Letter.year, Letter.serial, Letter.number)).all()
     serials = {serial for year, serial, _ in issued if year == day.year}
     numbers = {number for _, _, number in issued}
 
     def take(kind: PaperKind) -> tuple[int, str]:
-        serial = next_serial(numbering, day)
-        while serial in serials or _written(numbering, serial, kind, day) in numbers:
+        serial = get_next_serial(numbering, day)
+        while serial in serials or _format_number(numbering, serial, kind, day) in numbers:
             serial += 1
         numbering.next_serial, numbering.year = serial + 1, day.year
-        numbers.add(number := _written(numbering, serial, kind, day))
+        numbers.add(number := _format_number(numbering, serial, kind, day))
         return serial, number
 
     return take
@@ -77,7 +77,7 @@ def counter(day: date) -> Callable[[PaperKind], tuple[int, str]]:
 def set_numbering(user: User, pattern: str, upcoming: str, *, yearly: bool) -> None:
     """Sets the pattern and the next serial. `upcoming` is that as typed: `007` asks for three digits."""
     require(is_office(user))
-    check_placeholders(pattern, PLACEHOLDERS, "pattern")
+    check_placeholders(pattern, NUMBER_PLACEHOLDERS, "pattern")
     if "{nomor}" not in pattern:
         raise RefusedError(say("The pattern needs {name}.", name="{nomor}"), field="pattern")
     if yearly and "{tahun}" not in pattern:
@@ -86,7 +86,7 @@ def set_numbering(user: User, pattern: str, upcoming: str, *, yearly: bool) -> N
     if not (upcoming.isdecimal() and len(upcoming) <= _MOST_DIGITS and int(upcoming)):
         raise RefusedError(say("Give a number from 1 up, of at most 7 digits."), field="upcoming")
     with transaction():
-        numbering, serial, year = current_numbering(), int(upcoming), today().year
+        numbering, serial, year = read_numbering(), int(upcoming), today().year
         if taken := db.session.scalar(select(Letter.number).filter_by(year=year, serial=serial)):
             raise RefusedError(say("That is taken, by letter {number}.", number=taken), field="upcoming")
         if upcoming.startswith("0") or len(upcoming) < numbering.digits:

@@ -48,25 +48,25 @@ _OF_AN_EXAM = {
 }
 
 
-class Kind(NamedTuple):
+class PaperLabels(NamedTuple):
     name: Message
     file_name: str
     code: str  # what `{jenis}` stands for in a number
 
 
-KINDS: Mapping[PaperKind, Kind] = {
-    "schedule": Kind(say("Signed schedule"), "Jadwal", "JDW"),
-    "invitation": Kind(say("Invitation"), "Undangan", "UND"),
-    "assignment": Kind(say("Assignment letter"), "Surat tugas", "ST"),
-    "minutes": Kind(say("Exam minutes"), "Berita acara", "BA"),
-    "attendance": Kind(say("Attendance list"), "Daftar hadir", "DH"),
-    "scores": Kind(say("Score sheet"), "Lembar penilaian", "LP"),
-    "revisions": Kind(say("Revision sheet"), "Lembar revisi", "LR"),
-    "fees": Kind(say("Duties for fees"), "Rekap honor", "RH"),
+PAPER_KINDS: Mapping[PaperKind, PaperLabels] = {
+    "schedule": PaperLabels(say("Signed schedule"), "Jadwal", "JDW"),
+    "invitation": PaperLabels(say("Invitation"), "Undangan", "UND"),
+    "assignment": PaperLabels(say("Assignment letter"), "Surat tugas", "ST"),
+    "minutes": PaperLabels(say("Exam minutes"), "Berita acara", "BA"),
+    "attendance": PaperLabels(say("Attendance list"), "Daftar hadir", "DH"),
+    "scores": PaperLabels(say("Score sheet"), "Lembar penilaian", "LP"),
+    "revisions": PaperLabels(say("Revision sheet"), "Lembar revisi", "LR"),
+    "fees": PaperLabels(say("Duties for fees"), "Rekap honor", "RH"),
 }
 
 
-OF_AN_EXAM = tuple(kind for kind in KINDS if kind not in OF_A_PLAN)
+OF_AN_EXAM = tuple(kind for kind in PAPER_KINDS if kind not in OF_A_PLAN)
 
 
 def check_placeholders(text: str, known: Collection[str], field: str) -> None:
@@ -81,18 +81,18 @@ def check_placeholders(text: str, known: Collection[str], field: str) -> None:
         raise RefusedError(say("A brace is missing its partner."), field=field)
 
 
-def current_letterhead() -> Letterhead:
+def read_letterhead() -> Letterhead:
     """Reads the letterhead. Until one is saved, it is the faculty's name alone."""
     lines = [name.upper()] if (name := current_faculty().name) else []
     return db.session.get(Letterhead, 1) or Letterhead(id=1, lines=lines, address=[], city="", size="A4")
 
 
-def _head_of(letterhead: Letterhead) -> Head:
+def _letterhead_to_head(letterhead: Letterhead) -> Head:
     logo = f"logo-{letterhead.logo_id}.png" if letterhead.logo_id else None
     return Head(letterhead.lines, letterhead.address, logo, letterhead.size)
 
 
-def logos_of(heads: Iterable[Head]) -> dict[str, bytes]:
+def read_logos(heads: Iterable[Head]) -> dict[str, bytes]:
     ids = {int(head.logo.removeprefix("logo-").removesuffix(".png")) for head in heads if head.logo}
     logos = db.session.scalars(select(Logo).where(Logo.id.in_(ids)))
     return {f"logo-{logo.id}.png": logo.picture for logo in logos}
@@ -103,11 +103,11 @@ def set_letterhead(
 ) -> None:
     """Saves the letterhead. With no `logo` the present one stays."""
     require(is_office(user))
-    top, bottom = _lines_of(lines, "lines"), _lines_of(address, "address")
-    picture = None if logo is None else _checked(logo)
+    top, bottom = _parse_lines(lines, "lines"), _parse_lines(address, "address")
+    picture = None if logo is None else _parse_logo(logo)
     with transaction():
-        head = current_letterhead()
-        if picture and picture not in logos_of([_head_of(head)]).values():
+        head = read_letterhead()
+        if picture and picture not in read_logos([_letterhead_to_head(head)]).values():
             db.session.add(stored := Logo(picture=picture))
             db.session.flush()
             head.logo_id = stored.id
@@ -120,12 +120,12 @@ def set_letterhead(
 def remove_logo(user: User) -> None:
     require(is_office(user))
     with transaction():
-        if (head := current_letterhead()).logo_id:
+        if (head := read_letterhead()).logo_id:
             head.logo_id = None
             audit(user, "letterhead.change", head)
 
 
-def _lines_of(text: str, field: str) -> list[str]:
+def _parse_lines(text: str, field: str) -> list[str]:
     lines = [line.strip() for line in text.splitlines() if line.strip()]
     if len(lines) > _MOST_LINES or any(len(line) > _LONGEST_LINE for line in lines):
         message = say(
@@ -135,7 +135,7 @@ def _lines_of(text: str, field: str) -> list[str]:
     return lines
 
 
-def _checked(logo: bytes) -> bytes:
+def _parse_logo(logo: bytes) -> bytes:
     if len(logo) > LOGO_MEGABYTES * 2**20:
         raise RefusedError(say("This file is larger than {size} MB.", size=LOGO_MEGABYTES), field="logo")
     kind = detect_file_kind(logo)
@@ -144,19 +144,19 @@ def _checked(logo: bytes) -> bytes:
     return picture
 
 
-def signers() -> dict[int | None, Official]:
+def read_signers() -> dict[int | None, Official]:
     """Reads who signs, by programme id. None is the faculty."""
     rows = db.session.scalars(select(Signer))
     return {each.programme_id: Official(each.name, each.nip, each.position) for each in rows}
 
 
-def programmes_of(user: User) -> list[Programme | None]:
+def list_signer_programmes(user: User) -> list[Programme | None]:
     """Lists the programmes whose signer this user may set. None is the faculty."""
     query = select(Programme).where(managed_programmes(user), ~Programme.archived).order_by(Programme.code)
     return [each for each in (None, *db.session.scalars(query)) if may_set_signer(user, each)]
 
 
-def programme_for(user: User, programme_id: int | None) -> Programme | None:
+def load_signer_programme(user: User, programme_id: int | None) -> Programme | None:
     programme = None if programme_id is None else found(db.session.get(Programme, programme_id))
     require(may_set_signer(user, programme))
     return programme
@@ -165,7 +165,7 @@ def programme_for(user: User, programme_id: int | None) -> Programme | None:
 def set_signer(user: User, programme: Programme | None, official: Official) -> None:
     require(may_set_signer(user, programme))
     with transaction():
-        signer = _signer_of(programme) or Signer(programme_id=programme.id if programme else None)
+        signer = _find_signer(programme) or Signer(programme_id=programme.id if programme else None)
         signer.name, signer.nip, signer.position = official.name, official.nip, official.position
         if db.session.is_modified(signer):
             db.session.add(signer)
@@ -175,26 +175,26 @@ def set_signer(user: User, programme: Programme | None, official: Official) -> N
 def remove_signer(user: User, programme: Programme | None) -> None:
     require(may_set_signer(user, programme))
     with transaction():
-        if signer := _signer_of(programme):
+        if signer := _find_signer(programme):
             audit(user, "signer.remove", signer)
             db.session.delete(signer)
 
 
-def _signer_of(programme: Programme | None) -> Signer | None:
+def _find_signer(programme: Programme | None) -> Signer | None:
     return db.session.scalar(select(Signer).where(Signer.programme == programme))
 
 
-def placeholders_of(kind: PaperKind) -> dict[str, Message]:
+def get_placeholders(kind: PaperKind) -> dict[str, Message]:
     return (_OF_AN_EXAM if kind in OF_AN_EXAM else _OF_A_PLAN) | _EVERYWHERE
 
 
-def wordings() -> dict[str, Wording]:
+def read_wordings() -> dict[str, Wording]:
     return {**USUAL, **{own.kind: Wording(**own.parts) for own in db.session.scalars(select(OwnWording))}}
 
 
 def check_wording(kind: PaperKind, wording: Wording) -> None:
     for field, text in asdict(wording).items():
-        check_placeholders(text, placeholders_of(kind), field)
+        check_placeholders(text, get_placeholders(kind), field)
 
 
 def set_wording(user: User, kind: PaperKind, wording: Wording) -> None:
@@ -202,7 +202,7 @@ def set_wording(user: User, kind: PaperKind, wording: Wording) -> None:
     require(is_office(user))
     check_wording(kind, wording)
     with transaction():
-        if wording == wordings()[kind]:
+        if wording == read_wordings()[kind]:
             return
         own = db.session.scalar(select(OwnWording).filter_by(kind=kind)) or OwnWording(kind=kind)
         if wording == USUAL[kind]:
@@ -215,7 +215,7 @@ def set_wording(user: User, kind: PaperKind, wording: Wording) -> None:
 
 
 @dataclass(frozen=True)
-class Contents:
+class PaperContents:
     """The facts of one paper, and how to lay them out."""
 
     kind: PaperKind
@@ -250,16 +250,16 @@ class Stationery:
     def has_letterhead(self) -> bool:
         return bool(self.head.lines and self.city)
 
-    def signer_of(self, contents: Contents) -> Official | None:
+    def signer_of(self, contents: PaperContents) -> Official | None:
         return self.signers.get(contents.programme_id) or self.signers.get(None)
 
-    def style_of(self, contents: Contents) -> str:
+    def style_of(self, contents: PaperContents) -> str:
         """Fingerprints a paper's stationery. If that changes, issued letters stay valid and as they were."""
         return _fingerprint(
             self.faculty, self.head, self.city, self.signer_of(contents), self.wordings[contents.kind]
         )
 
-    def paper(self, contents: Contents, number: str, day: date) -> Paper:
+    def paper(self, contents: PaperContents, number: str, day: date) -> Paper:
         """Lays the contents out on this stationery. With no number, nobody signs it."""
         signer = self.signer_of(contents)
         own = {"fakultas": self.faculty, "jabatan": signer.position if signer else ""}
@@ -273,12 +273,18 @@ class Stationery:
         )
 
 
-def current_stationery() -> Stationery:
-    letterhead = current_letterhead()
-    return Stationery(current_faculty().name, _head_of(letterhead), letterhead.city, signers(), wordings())
+def read_stationery() -> Stationery:
+    letterhead = read_letterhead()
+    return Stationery(
+        current_faculty().name,
+        _letterhead_to_head(letterhead),
+        letterhead.city,
+        read_signers(),
+        read_wordings(),
+    )
 
 
-def arrangement_of(placement: Placement) -> list[object]:
+def placement_to_arrangement(placement: Placement) -> list[object]:
     """Returns a placement's what, when, where and who by ids: the facts whose change voids a letter."""
     panel = sorted((seat.lecturer_id, seat.role, seat.chairs) for seat in placement.seats)
     when = (placement.day, placement.start, placement.end, placement.weeks)

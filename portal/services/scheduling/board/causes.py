@@ -14,16 +14,16 @@ from portal.models.activities import Activity, Defense
 from portal.models.availability import Availability
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Plan
-from portal.services.bookings.away import dated_rows
-from portal.services.bookings.blocked_times import names_in
-from portal.services.bookings.published import bookings_around, bookings_in
+from portal.services.bookings.away import list_away_rows
+from portal.services.bookings.blocked_times import read_engine_names
+from portal.services.bookings.published import build_bookings, list_bookings_around
 from portal.services.common.faculty import now
-from portal.services.drafts.problems import own_problem
+from portal.services.drafts.problems import read_own_problem
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.placements import Booking, Party, stand_in_code
+from portal.services.plans.placements import BookedParty, Booking, make_stand_in_code
 
 
-class Causes:
+class FaultCauses:
     """Explains a plan's faults by the bookings, absences and holidays behind them."""
 
     def __init__(self, plan: Plan) -> None:
@@ -34,12 +34,12 @@ class Causes:
         at_hand = list(placements)
         found: list[Message] = []
         for fault in faults:
-            at = next((each for each in at_hand if concerns(fault, each)), None)
+            at = next((each for each in at_hand if is_fault_about(fault, each)), None)
             plainer = list(self._causes(fault, at)) if at else []
             found += [each for each in plainer or [fault.message] if each not in found]
         return found
 
-    def bookings_against(self, fault: Violation, at: Placement) -> Iterator[tuple[Party, Booking]]:
+    def bookings_against(self, fault: Violation, at: Placement) -> Iterator[tuple[BookedParty, Booking]]:
         """Yields the other published bookings of the person or room that a fault names."""
         for booking in self._bookings:
             other = booking.placement
@@ -59,7 +59,7 @@ class Causes:
 
     def _with_its_people(self, fault: Violation, at: Placement) -> Violation:
         """Adds a class's lecturers and groups to a fault, since its time may be closed because of them."""
-        own = next((each for each in own_problem(self._plan).activities if each.id == at.id), None)
+        own = next((each for each in read_own_problem(self._plan).activities if each.id == at.id), None)
         return replace(fault, people=own.lecturers + own.groups) if own else fault
 
     def _elsewhere(self, fault: Violation, at: Placement) -> Iterator[Message]:
@@ -67,12 +67,12 @@ class Causes:
         told = set()
         for party, booking in self.bookings_against(fault, at):
             other = booking.placement
-            if other not in told and (fault.rule != "clash" or stand_in_code(other) in fault.activities):
+            if other not in told and (fault.rule != "clash" or make_stand_in_code(other) in fault.activities):
                 told.add(other)
                 yield say(
                     "{who} has {activity} in “{plan}” on {day}, {start}–{end}.",
                     who=party.label,
-                    activity=_named(other.activity),
+                    activity=_describe_activity(other.activity),
                     plan=booking.plan.name,
                     day=Day(other.day),
                     start=clock(other.start),
@@ -96,7 +96,7 @@ class Causes:
         within = (day for day in booking.dates if self._plan.first_day <= day <= self._plan.last_day)
         return [day for day in within if at.day in (day.isoformat(), WEEKDAYS[day.weekday()])]
 
-    def _is_meant(self, party: Party, fault: Violation, at: Placement) -> bool:
+    def _is_meant(self, party: BookedParty, fault: Violation, at: Placement) -> bool:
         if isinstance(party, Room):
             return not fault.people and party.code == at.room
         if isinstance(party, Lecturer):
@@ -105,25 +105,25 @@ class Causes:
 
     @cached_property
     def _bookings(self) -> list[Booking]:
-        return bookings_around(self._plan) + bookings_in(
+        return list_bookings_around(self._plan) + build_bookings(
             self._plan, kind_of(self._plan).list_held(self._plan)
         )
 
     @cached_property
-    def _names(self) -> dict[Party, list[tuple[Kind, str]]]:
-        return names_in(self._plan)
+    def _names(self) -> dict[BookedParty, list[tuple[Kind, str]]]:
+        return read_engine_names(self._plan)
 
     @cached_property
     def _away(self) -> list[Availability]:
-        return dated_rows()
+        return list_away_rows()
 
 
-def _named(activity: Activity) -> Value:
+def _describe_activity(activity: Activity) -> Value:
     label = activity.label
     return say("the exam of {student}", student=label) if isinstance(activity, Defense) else label
 
 
-def concerns(fault: Violation, at: Placement) -> bool:
+def is_fault_about(fault: Violation, at: Placement) -> bool:
     """Whether a fault is about this meeting. It names only activities, so its sentence's day tells which."""
     if at.id not in fault.activities:
         return False

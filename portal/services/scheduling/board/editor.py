@@ -19,9 +19,9 @@ from portal.services.common.errors import RefusedError, require
 from portal.services.drafts.history import require_seen
 from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.plans.cache import cache_for_plan
-from portal.services.plans.members import rooms_of
+from portal.services.plans.members import read_plan_rooms
 from portal.services.plans.placements import read_placements
-from portal.services.plans.versions import latest_version
+from portal.services.plans.versions import find_latest_version
 
 Namer = Callable[[Party, str], str]
 
@@ -40,7 +40,7 @@ class Card:
 
 
 @dataclass(frozen=True)
-class Snapshot:
+class BoardSnapshot:
     """A version as the board works on it: the engine's draft, the cards and the rooms."""
 
     draft: Draft  # with stand-ins for other schedules' classes, and without exams already held
@@ -70,15 +70,15 @@ class Snapshot:
         return (lecturer.name if lecturer else index.student_names.get(code)) or code
 
 
-def snapshot_of(version: Version, programme: Programme | None = None) -> Snapshot:
+def read_snapshot(version: Version, programme: Programme | None = None) -> BoardSnapshot:
     plan, placements = version.plan, list(read_placements(version).values())
     name = ("snapshot", version.state, programme and programme.id)
     return cache_for_plan(
-        plan, name, lambda: _read_snapshot(PlanPart(plan, programme), placements), placements
+        plan, name, lambda: _build_snapshot(PlanPart(plan, programme), placements), placements
     )
 
 
-def _read_snapshot(part: PlanPart, placements: list[Placement]) -> Snapshot:
+def _build_snapshot(part: PlanPart, placements: list[Placement]) -> BoardSnapshot:
     surrounded = read_surrounded_problem(part)
     own = surrounded.own_placements(placements)
     draft = Draft(surrounded.rulebook, surrounded.whole(own))
@@ -86,39 +86,39 @@ def _read_snapshot(part: PlanPart, placements: list[Placement]) -> Snapshot:
         code for code, each in surrounded.own_activities.items() if +missing_meetings(draft.diary, each)
     ]
     cards = [*(Card(each.id, each) for each in own), *(Card(code, None) for code in sorted(waiting))]
-    rooms = {room.code: room.label for room in rooms_of(part.plan)}
-    return Snapshot(draft, {card.key: card for card in cards}, rooms or {"": ""})
+    rooms = {room.code: room.label for room in read_plan_rooms(part.plan)}
+    return BoardSnapshot(draft, {card.key: card for card in cards}, rooms or {"": ""})
 
 
 @dataclass(frozen=True)
-class Editor:
+class BoardEditor:
     user: User
     part: PlanPart
     version: Version
     fingerprint: str  # of the version, as it was when the editor was opened
 
     @cached_property
-    def snapshot(self) -> Snapshot:
-        return snapshot_of(self.version, self.part.programme)
+    def snapshot(self) -> BoardSnapshot:
+        return read_snapshot(self.version, self.part.programme)
 
 
-def open_editor(user: User, part: PlanPart, seen: str | None = None) -> Editor:
+def open_editor(user: User, part: PlanPart, seen: str | None = None) -> BoardEditor:
     """Opens the part's latest version for editing. With `seen`, it refuses if that has changed since."""
     require(may_generate(user, part))
-    if (version := latest_version(part)) is None:
+    if (version := find_latest_version(part)) is None:
         raise RefusedError(say("There is nothing to change yet. Generate the schedule first."))
     fingerprint = version.fingerprint
     if seen is not None:
         require_seen(version, seen)
-    return Editor(user, part, version, fingerprint)
+    return BoardEditor(user, part, version, fingerprint)
 
 
-def where(at: Placement, name: Namer) -> Message:
+def describe_placement(at: Placement, name: Namer) -> Message:
     time = when(at.day, at.start)
     return say("{when} in {room}", when=time, room=name("room", at.room)) if at.room else time
 
 
-def to_do(changes: Sequence[Change], name: Namer) -> Message:
+def describe_edit(changes: Sequence[Change], name: Namer) -> Message:
     if (
         len(changes) == 2
         and _takes_place_of(changes[0], changes[1])
@@ -126,7 +126,10 @@ def to_do(changes: Sequence[Change], name: Namer) -> Message:
     ):
         one, other = (name("activity", each.new.id) for each in changes if each.new)
         return say("swap {one} and {other}.", one=one, other=other)
-    return say("{changes}.", changes=series((part for each in changes for part in _parts(each, name)), "; "))
+    return say(
+        "{changes}.",
+        changes=series((part for each in changes for part in _describe_change(each, name)), "; "),
+    )
 
 
 def _takes_place_of(change: Change, other: Change) -> bool:
@@ -136,16 +139,18 @@ def _takes_place_of(change: Change, other: Change) -> bool:
     return (new.day, new.start, new.room) == (vacated.day, vacated.start, vacated.room)
 
 
-def _parts(change: Change, name: Namer) -> list[Message]:
+def _describe_change(change: Change, name: Namer) -> list[Message]:
     old, new = change.old, change.new
     if new is None:
         return [say("leave out {activity}", activity=name("activity", old.id))] if old else []
     activity = name("activity", new.id)
     if old is None:
-        return [say("place {activity} on {place}", activity=activity, place=where(new, name))]
+        return [say("place {activity} on {place}", activity=activity, place=describe_placement(new, name))]
     parts = []
     if (old.day, old.start, old.room) != (new.day, new.start, new.room) or old == new:
-        parts.append(say("move {activity} to {place}", activity=activity, place=where(new, name)))
+        parts.append(
+            say("move {activity} to {place}", activity=activity, place=describe_placement(new, name))
+        )
     if arriving := [name("lecturer", who) for who in new.examiners if who not in old.examiners]:
         leaving = [name("lecturer", who) for who in old.examiners if who not in new.examiners]
         parts.append(

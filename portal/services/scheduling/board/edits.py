@@ -24,90 +24,99 @@ from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
 from portal.services.common.transaction import transaction
 from portal.services.drafts.history import (
+    EditStep,
     OutOfDateError,
-    Step,
     add_edit,
-    history_of,
+    describe_draft_edit,
+    read_edit_history,
     read_pinning,
     set_pinning,
     with_pin,
     with_pins_moved,
     without_pin,
-    words_of,
 )
-from portal.services.drafts.saving import recount
+from portal.services.drafts.saving import recount_draft
 from portal.services.plans.editing import refuse_locked_draft
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import activities_named
-from portal.services.plans.placements import read_placements, stored_placements
-from portal.services.plans.versions import successor_of
-from portal.services.scheduling.board.causes import Causes, concerns
-from portal.services.scheduling.board.editor import Card, Editor, Snapshot, open_editor, to_do, where
-from portal.services.scheduling.board.hints import Judgement, Target, judge_drop, placed_at
+from portal.services.plans.members import find_activities
+from portal.services.plans.placements import engine_to_placements, read_placements
+from portal.services.plans.versions import copy_version
+from portal.services.scheduling.board.causes import FaultCauses, is_fault_about
+from portal.services.scheduling.board.editor import (
+    BoardEditor,
+    BoardSnapshot,
+    Card,
+    describe_edit,
+    describe_placement,
+    open_editor,
+)
+from portal.services.scheduling.board.hints import DropJudgement, DropTarget, judge_drop, place_card
 
 _MOST_INSTEAD = 2
 
 
-def apply_changes(editor: Editor, changes: Sequence[Change]) -> Message:
+def apply_changes(editor: BoardEditor, changes: Sequence[Change]) -> Message:
     """Applies changes as one step to undo. The draft may now break rules: publishing refuses those."""
-    words = to_do(changes, editor.snapshot.name)
+    words = describe_edit(changes, editor.snapshot.name)
     with _editing(editor) as draft:
         pinnings = {}
-        for code, activity in activities_named(editor.part.plan, Step(tuple(changes)).codes).items():
+        for code, activity in find_activities(editor.part.plan, EditStep(tuple(changes)).codes).items():
             before = after = read_pinning(activity)
             for change in (each for each in changes if each.old and each.old.id == code):
                 after = with_pins_moved(after, change)
             if after != before:
                 pinnings[code] = (before, after)
-        _take_step(editor.user, draft, Step(tuple(changes), pinnings), words)
+        _take_step(editor.user, draft, EditStep(tuple(changes), pinnings), words)
     return say("Done: {what}", what=words)
 
 
 @contextmanager
-def _editing(editor: Editor) -> Iterator[Version]:
+def _editing(editor: BoardEditor) -> Iterator[Version]:
     """Opens a transaction on the draft, which starts as a copy of the published version if there is none."""
     with transaction():
         refuse_locked_draft(editor.part)
         # Again, now that nobody else can write.
         version = open_editor(editor.user, editor.part, editor.fingerprint).version
-        yield version if version.state == "draft" else _draft_from(version, editor.part.programme)
+        yield version if version.state == "draft" else _copy_to_draft(version, editor.part.programme)
 
 
-def _take_step(user: User, draft: Version, step: Step, words: Message, kind: EditKind = "do") -> None:
+def _take_step(user: User, draft: Version, step: EditStep, words: Message, kind: EditKind = "do") -> None:
     held = {each.activity.code: each.activity.label for each in kind_of(draft.plan).list_held(draft.plan)}
     if student := next((held[code] for code in step.codes if code in held), None):
         raise RefusedError(say("The exam of {student} has been held, so it cannot move.", student=student))
-    for code, activity in activities_named(draft.plan, step.pinnings).items():
+    for code, activity in find_activities(draft.plan, step.pinnings).items():
         before, after = step.pinnings[code]
         # Only what the step altered: a replacement may have been fixed since a pin that is now undone.
         set_pinning(
             activity, read_pinning(activity) | {key: after[key] for key in after if after[key] != before[key]}
         )
     if step.changes:
-        step = replace(step, chairs=_move(draft, step))
-        recount(draft, set(held))
+        step = replace(step, chairs=_move_placements(draft, step))
+        recount_draft(draft, set(held))
     add_edit(user, draft, kind, words, step)
     audit(user, "board.undo" if kind == "undo" else "board.do", draft.plan, activities=", ".join(step.codes))
 
 
-def _draft_from(published: Version, programme: Programme | None) -> Version:
-    draft = successor_of(published)
+def _copy_to_draft(published: Version, programme: Programme | None) -> Version:
+    draft = copy_version(published)
     if programme:
         draft.programme = programme
         draft.placements = [each for each in draft.placements if each.activity.programme is programme]
     db.session.add(draft)
     db.session.flush()
     if programme:
-        recount(draft, set())
+        recount_draft(draft, set())
     return draft
 
 
-def _move(draft: Version, step: Step) -> dict[str, str]:
+def _move_placements(draft: Version, step: EditStep) -> dict[str, str]:
     """Moves a step's placements, and returns their former chairs. What has left the plan is passed over."""
-    activities, places = activities_named(draft.plan, step.codes), read_placements(draft)
+    activities, places = find_activities(draft.plan, step.codes), read_placements(draft)
     chairs: dict[str, str] = {}
     for old in (each.old for each in step.changes if each.old):
-        if row_id := next((key for key, at in places.items() if _position(at) == _position(old)), None):
+        if row_id := next(
+            (key for key, at in places.items() if _sort_examiners(at) == _sort_examiners(old)), None
+        ):
             del places[row_id]
             row = db.session.get_one(Placement, row_id)
             chairs |= {old.id: row.chair.code} if row.chair else {}
@@ -115,7 +124,7 @@ def _move(draft: Version, step: Step) -> dict[str, str]:
         elif old.id in activities:
             message = say("{activity} is no longer where it was.", activity=activities[old.id].label)
             raise OutOfDateError(message)
-    for row in list(stored_placements((each.new for each in step.changes if each.new), activities)):
+    for row in list(engine_to_placements((each.new for each in step.changes if each.new), activities)):
         row.version_id = draft.id
         db.session.add(row)
     db.session.flush()
@@ -128,12 +137,12 @@ def _move(draft: Version, step: Step) -> dict[str, str]:
     return chairs
 
 
-def _position(at: problem.Placement) -> problem.Placement:
+def _sort_examiners(at: problem.Placement) -> problem.Placement:
     return replace(at, examiners=tuple(sorted(at.examiners)))
 
 
 @dataclass(frozen=True)
-class Offer:
+class DropOffer:
     """A way to go on from a blocked drop."""
 
     kind: Literal["repair", "leave_out", "instead", "anyway"]
@@ -147,13 +156,13 @@ class Offer:
 
 
 @dataclass(frozen=True)
-class Blocked:
+class BlockedDrop:
     reasons: list[Message]
-    offers: list[Offer]
+    offers: list[DropOffer]
     why_no_repair: Message | None
 
 
-def drop(editor: Editor, key: str, target: Target, accepted: str = "") -> Message | Blocked:
+def drop_card(editor: BoardEditor, key: str, target: DropTarget, accepted: str = "") -> Message | BlockedDrop:
     """Drops a card on a target, or says what stands in the way. `accepted` is an offer's fingerprint."""
     card = editor.snapshot.card(key)
     if card.at and editor.snapshot.is_pinned(card.at):
@@ -162,42 +171,46 @@ def drop(editor: Editor, key: str, target: Target, accepted: str = "") -> Messag
     # Nothing goes to the tray unasked.
     if judgement.state != "blocked" and all(each.new for each in judgement.changes):
         return apply_changes(editor, judgement.changes)
-    blocked = _blocked(editor.snapshot, card, target, judgement)
+    blocked = _explain_block(editor.snapshot, card, target, judgement)
     if offer := next((each for each in blocked.offers if each.fingerprint == accepted), None):
         return apply_changes(editor, offer.changes)
     return blocked
 
 
-def take_out(editor: Editor, key: str) -> Message:
+def take_out_card(editor: BoardEditor, key: str) -> Message:
     if (at := editor.snapshot.card(key).at) is None:
         raise RefusedError(say("It is in the tray already."))
     return apply_changes(editor, [Change(at, None)])
 
 
-def _blocked(snapshot: Snapshot, card: Card, target: Target, judgement: Judgement) -> Blocked:
-    if not (new := placed_at(snapshot, card, target)):
-        return Blocked(judgement.reasons, [], None)
+def _explain_block(
+    snapshot: BoardSnapshot, card: Card, target: DropTarget, judgement: DropJudgement
+) -> BlockedDrop:
+    if not (new := place_card(snapshot, card, target)):
+        return BlockedDrop(judgement.reasons, [], None)
     wanted, offers = Change(card.at, new), []
     for repair in ways_to_make_room(snapshot.draft, wanted):
         first, *rest = repair.changes
         besides = [Change(new, first.new)] * (first != wanted) + rest
-        offers.append(Offer("repair", repair.changes, to_do(besides or [wanted], snapshot.name)))
-    why_none = None if offers else _why_no_repair(snapshot, wanted)
+        offers.append(DropOffer("repair", repair.changes, describe_edit(besides or [wanted], snapshot.name)))
+    why_none = None if offers else _describe_no_repair(snapshot, wanted)
     if judgement.state != "blocked":
-        offers.append(Offer("leave_out", judgement.changes, to_do(judgement.changes[1:], snapshot.name)))
+        offers.append(
+            DropOffer("leave_out", judgement.changes, describe_edit(judgement.changes[1:], snapshot.name))
+        )
     elif judgement.changes and not any(
         each.old and snapshot.is_pinned(each.old) for each in judgement.changes
     ):
         changes = judgement.changes if card.at else (wanted,)
-        offers.append(Offer("anyway", changes, to_do(changes, snapshot.name)))
-    offers += _instead(snapshot, wanted)
+        offers.append(DropOffer("anyway", changes, describe_edit(changes, snapshot.name)))
+    offers += _offer_nearby(snapshot, wanted)
     reasons = judgement.reasons or [
         each.message for each in Trials(snapshot.draft, new.id, None).hint(new).faults
     ]
-    return Blocked(reasons, offers, why_none)
+    return BlockedDrop(reasons, offers, why_none)
 
 
-def _instead(snapshot: Snapshot, wanted: Change) -> list[Offer]:
+def _offer_nearby(snapshot: BoardSnapshot, wanted: Change) -> list[DropOffer]:
     """Offers free places near a blocked one: the wanted time in another room, or else the nearest times."""
     assert wanted.new
     old, near = (
@@ -207,10 +220,13 @@ def _instead(snapshot: Snapshot, wanted: Change) -> list[Offer]:
     home = old and (old.day, old.start)
     new_time = (wanted.new.day, wanted.new.start) != home
     others = [at for at in near if at != old and not (new_time and (at.day, at.start) == home)]
-    return [Offer("instead", (Change(old, at),), where(at, snapshot.name)) for at in others[:_MOST_INSTEAD]]
+    return [
+        DropOffer("instead", (Change(old, at),), describe_placement(at, snapshot.name))
+        for at in others[:_MOST_INSTEAD]
+    ]
 
 
-def _why_no_repair(snapshot: Snapshot, wanted: Change) -> Message:
+def _describe_no_repair(snapshot: BoardSnapshot, wanted: Change) -> Message:
     assert wanted.new
     faults = Trials(snapshot.draft, wanted.new.id, wanted.old).hint(wanted.new).faults
     if any(each.rule in ("availability", "room", "capacity") for each in faults):
@@ -224,58 +240,60 @@ def _why_no_repair(snapshot: Snapshot, wanted: Change) -> Message:
     return say("No small repair was found: what is in the way has no free place to go to.")
 
 
-def set_pinned(editor: Editor, key: str, wanted: bool) -> Message:
+def set_pinned(editor: BoardEditor, key: str, wanted: bool) -> Message:
     snapshot = editor.snapshot
     if (at := snapshot.card(key).at) is None:
         raise RefusedError(say("Give it a place first."))
     faults = snapshot.verdict.faults if wanted else ()
-    if against := [each for each in faults if concerns(each, at) and each.rule != "pin"]:
-        reasons = Causes(editor.part.plan).sentences(against, [at])
+    if against := [each for each in faults if is_fault_about(each, at) and each.rule != "pin"]:
+        reasons = FaultCauses(editor.part.plan).sentences(against, [at])
         raise RefusedError(say("It cannot be pinned where it clashes."), reasons)
     name = snapshot.name("activity", at.id)
     words = say("pin {activity}.", activity=name) if wanted else say("unpin {activity}.", activity=name)
     with _editing(editor) as draft:
         pinnings = {}
-        for code, activity in activities_named(editor.part.plan, [at.id]).items():
+        for code, activity in find_activities(editor.part.plan, [at.id]).items():
             before = read_pinning(activity)
             pinnings[code] = (before, (with_pin if wanted else without_pin)(before, at))
-        _take_step(editor.user, draft, Step(pinnings=pinnings), words)
+        _take_step(editor.user, draft, EditStep(pinnings=pinnings), words)
     return say("Done: {what}", what=words)
 
 
 @dataclass(frozen=True)
-class Candidate:
+class ExaminerOption:
     option: Replacement
     against: list[Message]  # none: free
 
 
-def candidates_for(editor: Editor, key: str, leaving: str) -> list[Candidate]:
-    causes = Causes(editor.part.plan)
+def list_examiner_options(editor: BoardEditor, key: str, leaving: str) -> list[ExaminerOption]:
+    causes = FaultCauses(editor.part.plan)
     return [
-        Candidate(each, causes.sentences(each.hint.faults, [each.hint.placement]))
-        for each in _replacements(editor, _seated(editor, key, leaving), leaving)
+        ExaminerOption(each, causes.sentences(each.hint.faults, [each.hint.placement]))
+        for each in _list_replacements(editor, _require_seated(editor, key, leaving), leaving)
     ]
 
 
-def change_examiner(editor: Editor, key: str, leaving: str, arriving: str) -> Message:
-    at = _seated(editor, key, leaving)
-    chosen = next((each for each in _replacements(editor, at, leaving) if each.lecturer.id == arriving), None)
+def change_examiner(editor: BoardEditor, key: str, leaving: str, arriving: str) -> Message:
+    at = _require_seated(editor, key, leaving)
+    chosen = next(
+        (each for each in _list_replacements(editor, at, leaving) if each.lecturer.id == arriving), None
+    )
     if chosen is None:
         raise RefusedError(say("That lecturer cannot examine this student."))
     if chosen.hint.faults:
-        reasons = Causes(editor.part.plan).sentences(chosen.hint.faults, [chosen.hint.placement])
+        reasons = FaultCauses(editor.part.plan).sentences(chosen.hint.faults, [chosen.hint.placement])
         raise RefusedError(say("That lecturer is not free then."), reasons)
     return apply_changes(editor, [Change(at, chosen.hint.placement)])
 
 
-def _seated(editor: Editor, key: str, examiner: str) -> problem.Placement:
+def _require_seated(editor: BoardEditor, key: str, examiner: str) -> problem.Placement:
     at = editor.snapshot.card(key).at
     if at is None or examiner not in at.examiners:
         raise RefusedError(say("That lecturer is not on this panel."))
     return at
 
 
-def _replacements(editor: Editor, at: problem.Placement, leaving: str) -> list[Replacement]:
+def _list_replacements(editor: BoardEditor, at: problem.Placement, leaving: str) -> list[Replacement]:
     """Lists who could replace an examiner. The seat is opened first, as it may be fixed."""
     draft = editor.snapshot.draft
     activities = tuple(
@@ -289,19 +307,19 @@ def _replacements(editor: Editor, at: problem.Placement, leaving: str) -> list[R
     )
 
 
-def undo(editor: Editor) -> Message:
+def undo_edit(editor: BoardEditor) -> Message:
     with _editing(editor) as draft:
-        if not (done := history_of(draft).done):
+        if not (done := read_edit_history(draft).done):
             raise RefusedError(say("There is nothing to undo."))
-        words = words_of(done[-1])
-        _take_step(editor.user, draft, Step.from_json(done[-1].step).backwards(), words, "undo")
+        words = describe_draft_edit(done[-1])
+        _take_step(editor.user, draft, EditStep.from_json(done[-1].step).backwards(), words, "undo")
     return say("Undone: {what}", what=words)
 
 
-def redo(editor: Editor) -> Message:
+def redo_edit(editor: BoardEditor) -> Message:
     with _editing(editor) as draft:
-        if not (undone := history_of(draft).undone):
+        if not (undone := read_edit_history(draft).undone):
             raise RefusedError(say("There is nothing to redo."))
-        words = words_of(undone[-1])
-        _take_step(editor.user, draft, Step.from_json(undone[-1].step), words, "redo")
+        words = describe_draft_edit(undone[-1])
+        _take_step(editor.user, draft, EditStep.from_json(undone[-1].step), words, "redo")
     return say("Done: {what}", what=words)

@@ -13,10 +13,10 @@ from portal.engine.problem import Placement
 from portal.engine.rules.catalogue import EVERY_RULE
 from portal.engine.schedule import Violation
 from portal.messages import Message, say
-from portal.services.scheduling.board.causes import Causes, concerns
-from portal.services.scheduling.board.editor import Card, Editor, Snapshot
+from portal.services.scheduling.board.causes import FaultCauses, is_fault_about
+from portal.services.scheduling.board.editor import BoardEditor, BoardSnapshot, Card
 
-State = Literal["free", "worse", "blocked"]
+DropState = Literal["free", "worse", "blocked"]
 _MOST_TOLD = 5
 FREE, WORSE, BLOCKED = range(3)
 _MOST_OFFERED = 5
@@ -24,7 +24,7 @@ _MOST_JUDGED = 40
 
 
 @dataclass(frozen=True)
-class Target:
+class DropTarget:
     """Where a card is dropped: a cell or, with `onto`, the card to swap with, which starts in that cell."""
 
     day: str
@@ -34,48 +34,48 @@ class Target:
 
 
 @dataclass(frozen=True)
-class Judgement:
+class DropJudgement:
     changes: tuple[Change, ...]  # none if a meeting is too long for its new place
-    state: State
+    state: DropState
     reasons: list[Message]
 
 
-def judge_drop(editor: Editor, card: Card, target: Target) -> Judgement:
+def judge_drop(editor: BoardEditor, card: Card, target: DropTarget) -> DropJudgement:
     snapshot = editor.snapshot
-    changes = _changes_for(snapshot, card, target)
+    changes = _list_changes(snapshot, card, target)
     if not changes:
         message = say("It does not fit there: a meeting would run into a break or past the end of the day.")
-        return Judgement((), "blocked", [message])
-    state, violations = _weigh(snapshot, changes)
+        return DropJudgement((), "blocked", [message])
+    state, violations = _weigh_changes(snapshot, changes)
     if state == "blocked":
         arriving = (each.new for each in changes if each.new)
-        return Judgement(changes, state, Causes(editor.part.plan).sentences(violations, arriving))
-    return Judgement(changes, state, [each.message for each in violations[:_MOST_TOLD]])
+        return DropJudgement(changes, state, FaultCauses(editor.part.plan).sentences(violations, arriving))
+    return DropJudgement(changes, state, [each.message for each in violations[:_MOST_TOLD]])
 
 
-def _weigh(snapshot: Snapshot, changes: tuple[Change, ...]) -> tuple[State, list[Violation]]:
+def _weigh_changes(snapshot: BoardSnapshot, changes: tuple[Change, ...]) -> tuple[DropState, list[Violation]]:
     """Judges changes, and gives what blocks them, or else what they make worse."""
     before, after = before_and_after(snapshot.draft, changes)
-    if faults := _faults(snapshot, changes, before, after):
+    if faults := _list_faults(snapshot, changes, before, after):
         return "blocked", faults
     if sum(each.cost for each in after) > sum(each.cost for each in before):
-        return "worse", _dearer(before, after)
+        return "worse", _list_worsened(before, after)
     return "free", []
 
 
-def _changes_for(snapshot: Snapshot, card: Card, target: Target) -> tuple[Change, ...]:
+def _list_changes(snapshot: BoardSnapshot, card: Card, target: DropTarget) -> tuple[Change, ...]:
     """Lists a drop's changes. A swap trades starts and rooms, and each card keeps its length and panel."""
-    if not (new := placed_at(snapshot, card, target)):
+    if not (new := place_card(snapshot, card, target)):
         return ()
     if not target.onto or (other := snapshot.card(target.onto)) == card or not other.at:
         return (Change(card.at, new),)
     if card.at is None:
         return Change(None, new), Change(other.at, None)
-    back = placed_at(snapshot, other, Target(card.at.day, card.at.start, card.at.room))
+    back = place_card(snapshot, other, DropTarget(card.at.day, card.at.start, card.at.room))
     return (Change(card.at, new), Change(other.at, back)) if back else ()
 
 
-def placed_at(snapshot: Snapshot, card: Card, target: Target) -> Placement | None:
+def place_card(snapshot: BoardSnapshot, card: Card, target: DropTarget) -> Placement | None:
     """Builds the placement that a card would have at a target; None if it does not fit there."""
     if target.room not in snapshot.rooms:
         return None
@@ -85,17 +85,17 @@ def placed_at(snapshot: Snapshot, card: Card, target: Target) -> Placement | Non
     return span and replace(arrival(draft, card.code, card.at, span), room=target.room)
 
 
-def _faults(
-    snapshot: Snapshot, changes: tuple[Change, ...], before: list[Violation], after: list[Violation]
+def _list_faults(
+    snapshot: BoardSnapshot, changes: tuple[Change, ...], before: list[Violation], after: list[Violation]
 ) -> list[Violation]:
     """Lists the blocking faults: for one move, its hint's; for a swap, new ones and old ones that stay."""
     if len(changes) == 1 and (new := changes[0].new):
         return list(Trials(snapshot.draft, new.id, changes[0].old).hint(new).faults)
     arriving, faults = [each.new for each in changes if each.new], (each for each in after if each.hard)
-    return [each for each in faults if each not in before or any(concerns(each, at) for at in arriving)]
+    return [each for each in faults if each not in before or any(is_fault_about(each, at) for at in arriving)]
 
 
-def _dearer(before: list[Violation], after: list[Violation]) -> list[Violation]:
+def _list_worsened(before: list[Violation], after: list[Violation]) -> list[Violation]:
     """Lists the new compromises under the rules that now give way more, the gravest first."""
     rise: Counter[str] = Counter()
     for sign, violations in ((-1, before), (1, after)):
@@ -106,7 +106,7 @@ def _dearer(before: list[Violation], after: list[Violation]) -> list[Violation]:
 
 
 @dataclass(frozen=True)
-class Hints:
+class CardHints:
     """The state of each cell for one card. A blocked one is `BLOCKED` plus an index into `blockers`."""
 
     cells: dict[str, list[int]]  # by day and start, one for each room; no entry where it is too long
@@ -114,7 +114,7 @@ class Hints:
     best: list[Hint]
 
 
-def hints_for(snapshot: Snapshot, card: Card) -> Hints:
+def build_hints(snapshot: BoardSnapshot, card: Card) -> CardHints:
     cells: dict[str, list[int]] = {}
     blockers: list[Message | str] = []
     numbers: dict[object, int] = {}
@@ -123,35 +123,39 @@ def hints_for(snapshot: Snapshot, card: Card) -> Hints:
         at, state = hint.placement, FREE if hint.state == "free" else WORSE
         time = f"{at.day} {at.start}"
         if hint.faults:
-            fault = min(hint.faults, key=_weakness)
+            fault = min(hint.faults, key=_rank_fault)
             cause = (fault.rule, fault.message.template, fault.people, fault.activities)
             if cause not in numbers:
-                if (blocker := _blocker(snapshot, card, fault)) not in blockers:
+                if (blocker := _describe_blocker(snapshot, card, fault)) not in blockers:
                     blockers.append(blocker)
                 numbers[cause] = blockers.index(blocker)
             state = BLOCKED + numbers[cause]
-        elif at != card.at and (time not in best or _rank(hint, card.at) < _rank(best[time], card.at)):
+        elif at != card.at and (
+            time not in best or _rank_hint(hint, card.at) < _rank_hint(best[time], card.at)
+        ):
             best[time] = hint
         cells.setdefault(time, []).append(state)
-    return Hints(cells, blockers, sorted(best.values(), key=lambda hint: hint.cost_change)[:_MOST_OFFERED])
+    return CardHints(
+        cells, blockers, sorted(best.values(), key=lambda hint: hint.cost_change)[:_MOST_OFFERED]
+    )
 
 
-def rows_of(snapshot: Snapshot, card: Card) -> int:
+def count_card_rows(snapshot: BoardSnapshot, card: Card) -> int:
     """Counts the rows that a card takes, at the first time that it fits."""
     spans = snapshot.draft.index.spans(length_of(snapshot.draft, card.code, card.at))
     return len(spans[0].slots) if spans else 1
 
 
-def _rank(hint: Hint, current: Placement | None) -> tuple[int, bool]:
+def _rank_hint(hint: Hint, current: Placement | None) -> tuple[int, bool]:
     return hint.cost_change, current is None or hint.placement.room != current.room
 
 
-def _weakness(fault: Violation) -> tuple[bool, bool]:
+def _rank_fault(fault: Violation) -> tuple[bool, bool]:
     """Ranks faults for naming: first what no other move can mend, and a person before a room."""
     return fault.rule not in ("pin", "room", "capacity", "availability"), not fault.people
 
 
-def _blocker(snapshot: Snapshot, card: Card, fault: Violation) -> Message | str:
+def _describe_blocker(snapshot: BoardSnapshot, card: Card, fault: Violation) -> Message | str:
     who = snapshot.name("lecturer", fault.people[0]) if fault.people else ""
     match fault.rule:
         case "clash":
@@ -173,7 +177,7 @@ def _blocker(snapshot: Snapshot, card: Card, fault: Violation) -> Message | str:
     return say("{who}: {what}", who=who, what=title) if who else title
 
 
-def swaps_for(editor: Editor, card: Card) -> Iterator[tuple[str, str]]:
+def find_swaps(editor: BoardEditor, card: Card) -> Iterator[tuple[str, str]]:
     """Yields the key and state of each possible swap. Only cards that alone block their cell are judged."""
     snapshot = editor.snapshot
     if card.at is None or snapshot.is_pinned(card.at):
@@ -181,13 +185,13 @@ def swaps_for(editor: Editor, card: Card) -> Iterator[tuple[str, str]]:
     hints = cell_hints(snapshot.draft, card.code, card.at, rooms=snapshot.rooms)
     faults = {(h.placement.day, h.placement.start, h.placement.room): h.faults for h in hints}
     likely = [
-        Target(at.day, at.start, at.room, key)
+        DropTarget(at.day, at.start, at.room, key)
         for key, other in snapshot.cards.items()
         if (at := other.at) and at.id != card.code and not snapshot.is_pinned(at)
         if (found := faults.get((at.day, at.start, at.room)))
         and all(at.id in each.activities for each in found)
     ]
     for target in likely[:_MOST_JUDGED]:
-        changes = _changes_for(snapshot, card, target)
-        if changes and (state := _weigh(snapshot, changes)[0]) != "blocked":
+        changes = _list_changes(snapshot, card, target)
+        if changes and (state := _weigh_changes(snapshot, changes)[0]) != "blocked":
             yield target.onto, state

@@ -19,29 +19,31 @@ from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
 from portal.services.common.access import managed_plans
 from portal.services.common.faculty import today
-from portal.services.drafts.history import history_of, words_of
-from portal.services.drafts.obstacles import changes_under
+from portal.services.drafts.history import describe_draft_edit, read_edit_history
+from portal.services.drafts.obstacles import describe_outdated
 from portal.services.plans.cache import cache_for_version
-from portal.services.plans.editing import why_draft_is_locked
-from portal.services.plans.grid import colours_of
+from portal.services.plans.editing import describe_draft_lock
+from portal.services.plans.grid import assign_colours
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import activities_named
-from portal.services.plans.placements import dates_of, engine_placements
+from portal.services.plans.members import find_activities
+from portal.services.plans.placements import list_dates, version_to_engine
 from portal.services.plans.versions import IS_CURRENT
-from portal.services.scheduling.board.causes import Causes, concerns
-from portal.services.scheduling.board.editor import Card, Editor, Snapshot, snapshot_of
+from portal.services.scheduling.board.causes import FaultCauses, is_fault_about
+from portal.services.scheduling.board.editor import BoardEditor, BoardSnapshot, Card, read_snapshot
 
 
 @dataclass(frozen=True)
-class Clash:
+class BoardClash:
     message: Message
     cards: list[str]  # keys
 
 
-def _clashes_in(version: Version, snapshot: Snapshot, passing_over: tuple[str, ...] = ()) -> list[Clash]:
+def _find_clashes(
+    version: Version, snapshot: BoardSnapshot, passing_over: tuple[str, ...] = ()
+) -> list[BoardClash]:
     """Lists a version's clashes with their cards, except under the rules named in `passing_over`."""
-    causes, found = Causes(version.plan), []
-    rows = dict(zip(engine_placements(version), version.placements, strict=True))
+    causes, found = FaultCauses(version.plan), []
+    rows = dict(zip(version_to_engine(version), version.placements, strict=True))
     cards = [(key, card.at) for key, card in snapshot.cards.items() if card.at]
     own = {at.id for _, at in cards}
 
@@ -49,22 +51,22 @@ def _clashes_in(version: Version, snapshot: Snapshot, passing_over: tuple[str, .
         """Whether the fault is only an exam closing its room in a week when this class does not meet."""
         if fault.rule != "availability":
             return False
-        others, dates = list(causes.bookings_against(fault, at)), dates_of(version.plan, rows[at])
+        others, dates = list(causes.bookings_against(fault, at)), list_dates(version.plan, rows[at])
         return bool(others) and all(booking.dates.isdisjoint(dates) for _, booking in others)
 
     for fault in snapshot.verdict.faults:
         if fault.rule in passing_over or (fault.activities and own.isdisjoint(fault.activities)):
             continue
-        about = {key: at for key, at in cards if concerns(fault, at)}
+        about = {key: at for key, at in cards if is_fault_about(fault, at)}
         if not any(is_in_other_weeks(fault, at) for at in about.values()):
-            found += [Clash(each, list(about)) for each in causes.sentences([fault], about.values())]
+            found += [BoardClash(each, list(about)) for each in causes.sentences([fault], about.values())]
     for at, row in rows.items():
         if at.id in own:
-            found += [Clash(each, [Card(at.id, at).key]) for each in changes_under(row)]
+            found += [BoardClash(each, [Card(at.id, at).key]) for each in describe_outdated(row)]
     return found
 
 
-def troubled_versions(user: User) -> list[tuple[Version, list[Clash]]]:
+def list_troubled_versions(user: User) -> list[tuple[Version, list[BoardClash]]]:
     """Lists the user's drafts and published versions that have clashes and are not over."""
     query = (
         select(Version)
@@ -78,14 +80,16 @@ def troubled_versions(user: User) -> list[tuple[Version, list[Clash]]]:
     for version in versions:
         # Pins and fixed examiners that were set for the draft are no fault of what it is to replace.
         outgoing = version.state == "published" and version.plan_id in drafted
-        if clashes := _clashes(version, ("pin", "panel") if outgoing else ()):
+        if clashes := _list_cached_clashes(version, ("pin", "panel") if outgoing else ()):
             troubled.append((version, clashes))
     return troubled
 
 
-def _clashes(version: Version, passing_over: tuple[str, ...]) -> list[Clash]:
+def _list_cached_clashes(version: Version, passing_over: tuple[str, ...]) -> list[BoardClash]:
     name = "clashes", passing_over
-    return cache_for_version(version, name, lambda: _clashes_in(version, snapshot_of(version), passing_over))
+    return cache_for_version(
+        version, name, lambda: _find_clashes(version, read_snapshot(version), passing_over)
+    )
 
 
 @dataclass
@@ -107,7 +111,7 @@ class Board:
     strays: list[Tile]  # their time or room is gone
     tray: dict[str, Activity]  # by key
     colours: dict[str, int]
-    clashes: list[Clash]
+    clashes: list[BoardClash]
     to_undo: Message | None
     to_redo: Message | None
     closed: Message | None
@@ -117,14 +121,18 @@ class Board:
         return are_short((each.start, each.end) for slots in self.days.values() for each in slots)
 
 
-def lay_out_board(editor: Editor) -> Board:
-    closed = why_draft_is_locked(editor.part)
+def lay_out_board(editor: BoardEditor) -> Board:
+    closed = describe_draft_lock(editor.part)
     version, snapshot = editor.version, editor.snapshot
-    index, clashes, history = snapshot.draft.index, _clashes_in(version, snapshot), history_of(version)
+    index, clashes, history = (
+        snapshot.draft.index,
+        _find_clashes(version, snapshot),
+        read_edit_history(version),
+    )
     flagged = {key for each in clashes for key in each.cards}
     held = {each.activity for each in kind_of(version.plan).list_held(version.plan)}
     tiles, columns, strays = defaultdict(list), defaultdict(list), []
-    for at, row in zip(engine_placements(version), version.placements, strict=True):
+    for at, row in zip(version_to_engine(version), version.placements, strict=True):
         key, span = Card(at.id, at).key, span_of(index, at)
         if key not in snapshot.cards and row.activity not in held:
             continue
@@ -143,11 +151,11 @@ def lay_out_board(editor: Editor) -> Board:
         days={day: [index.slots[number] for number in numbers] for day, numbers in index.day_slots.items()},
         tiles=dict(tiles),
         strays=strays,
-        tray=activities_named(editor.part.plan, waiting),
-        colours=colours_of(version),
+        tray=find_activities(editor.part.plan, waiting),
+        colours=assign_colours(version),
         clashes=clashes,
-        to_undo=words_of(history.done[-1]) if history.done else None,
-        to_redo=words_of(history.undone[-1]) if history.undone else None,
+        to_undo=describe_draft_edit(history.done[-1]) if history.done else None,
+        to_redo=describe_draft_edit(history.undone[-1]) if history.undone else None,
         closed=closed,
     )
 
