@@ -13,13 +13,8 @@ from portal.models.base import utc_now
 from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer, Student
 from portal.models.notices import Notice
-from portal.services.accounts.directory import (
-    DirectoryEntry,
-    PersonKind,
-    get_mail_address,
-    list_entries,
-    load_entry,
-)
+from portal.services.accounts import directory
+from portal.services.accounts.directory import DirectoryEntry, PersonKind
 from portal.services.accounts.links import drop_link, make_password_link, withdraw_link_email
 from portal.services.accounts.sign_in import find_user
 from portal.services.common.access import is_administrator
@@ -44,7 +39,7 @@ class AccountInvitation:
 def invite_person(user: User, kind: PersonKind, person_id: int) -> AccountInvitation:
     """Makes a link for a first or a forgotten password, and the person's account if they have none."""
     with transaction():
-        entry = load_entry(user, kind, person_id)
+        entry = directory.load_entry(user, kind, person_id)
         require(entry.may_invite)
         return _invite(user, open_account(entry))
 
@@ -52,14 +47,20 @@ def invite_person(user: User, kind: PersonKind, person_id: int) -> AccountInvita
 def invite_people(user: User, kind: PersonKind, ids: Sequence[int] | None = None) -> list[AccountInvitation]:
     """Invites those with these ids, or else everyone of that kind who has no password yet."""
     with transaction():
-        chosen = [each for each in list_entries(user, kind, ids) if ids is not None or each.state != "active"]
+        chosen = [
+            each
+            for each in directory.list_entries(user, kind, ids)
+            if ids is not None or each.state != "active"
+        ]
         return [_invite(user, open_account(each)) for each in chosen if each.may_invite]
 
 
 def open_accounts(user: User, kind: PersonKind, ids: Sequence[int]) -> int:
     """Makes accounts with no password or link, for campus sign-in. Returns how many are new."""
     with transaction():
-        without = [each for each in list_entries(user, kind, ids) if each.may_invite and not each.account]
+        without = [
+            each for each in directory.list_entries(user, kind, ids) if each.may_invite and not each.account
+        ]
         for entry in without:
             audit(user, "account.add", open_account(entry))
     return len(without)
@@ -115,7 +116,7 @@ def mail_links(
     The outbox holds only the wish: the link is made when its email leaves.
     """
     with transaction():
-        people = [each for each in list_entries(user, kind, ids) if each.may_invite]
+        people = [each for each in directory.list_entries(user, kind, ids) if each.may_invite]
         if not settings.can_mail:
             raise RefusedError(say("No mail server is set up, so links go out on printed slips."))
         on_its_way = Notice.kind == "password", Notice.mail.in_(("waiting", "sending"))
@@ -154,7 +155,7 @@ def mail_reset(settings: Settings, who: str) -> None:
         "If not, do nothing: your password stays as it is."
     )
     accounts = find_accounts(who.strip().lower()) if settings.can_mail else []
-    for account in (each for each in accounts if is_address(get_mail_address(each))):
+    for account in (each for each in accounts if is_address(directory.get_mail_address(each))):
         assert settings.mail is not None
         asked = ActivationLink.user_id == account.id, ActivationLink.requested
         with transaction():
@@ -174,7 +175,7 @@ def find_accounts(who: str) -> list[User]:
     addresses = (func.lower(model.email) == who for model in (User, Lecturer, Student))
     query = select(User).outerjoin(User.lecturer).outerjoin(User.student)
     found = db.session.scalars(query.where(~User.archived, or_(User.username == who, *addresses)))
-    return [each for each in found if who in (each.username, get_mail_address(each).lower())]
+    return [each for each in found if who in (each.username, directory.get_mail_address(each).lower())]
 
 
 def _build_email(account: User, token: str, advice: Message, settings: Settings) -> Email:
@@ -187,4 +188,4 @@ def _build_email(account: User, token: str, advice: Message, settings: Settings)
         settings.base_url + page_paths.ACTIVATION.format(token),
         current_faculty().name,
     )
-    return Email(get_mail_address(account), subject, "\n\n".join(paragraphs))
+    return Email(directory.get_mail_address(account), subject, "\n\n".join(paragraphs))

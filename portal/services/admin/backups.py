@@ -25,14 +25,8 @@ from sqlalchemy import Engine
 from sqlalchemy.exc import DatabaseError
 
 from portal.models.formats import FormatError, format_of, upgrade
+from portal.services.admin import snapshots
 from portal.services.admin.health import is_damage
-from portal.services.admin.snapshots import (
-    get_database_file,
-    is_in_use,
-    opening_sqlite,
-    restore_snapshot,
-    take_snapshot,
-)
 
 _UNFINISHED, _ABANDONED_SECONDS = ".sidang-unfinished-", 24 * 3600
 DATABASE, SECRET_KEY, DOCUMENTS = "sidang.sqlite3", "secret-key", "documents"
@@ -58,7 +52,7 @@ class BackupError(Exception):
 
 
 def _holds_records(engine: Engine) -> bool:
-    if engine.dialect.name == "sqlite" and not get_database_file(engine).exists():
+    if engine.dialect.name == "sqlite" and not snapshots.get_database_file(engine).exists():
         return False  # connecting would create it
     with engine.connect() as connection:
         return format_of(connection) is not None
@@ -123,7 +117,7 @@ def _snapshot_with_documents(
     """
     lost: set[str] = set()
     while True:
-        take_snapshot(engine, snapshot)
+        snapshots.take_snapshot(engine, snapshot)
         documents, lost_before = _read_documents(snapshot), len(lost)
         for member in sorted(documents.keys() - manifest.digests.keys() - lost):
             try:
@@ -136,7 +130,7 @@ def _snapshot_with_documents(
 
 def _read_documents(snapshot: Path) -> dict[str, tuple[str, str]]:
     """Reads the name and digest of each document in a snapshot, by member of the zip."""
-    with opening_sqlite(snapshot) as engine, engine.connect() as connection:
+    with snapshots.opening_sqlite(snapshot) as engine, engine.connect() as connection:
         rows = connection.exec_driver_sql("SELECT key, name, digest FROM stored_files")
         return {f"{DOCUMENTS}/{key}": (name, digest) for key, name, digest in rows}
 
@@ -175,7 +169,7 @@ def restore_backup(
         (data / DOCUMENTS).mkdir(mode=0o700, exist_ok=True)
         for document in (scratch / DOCUMENTS).iterdir():
             shutil.move(document, data / DOCUMENTS / document.name)  # the folder may be a disk of its own
-        restore_snapshot(scratch / DATABASE, engine)
+        snapshots.restore_snapshot(scratch / DATABASE, engine)
         if (scratch / SECRET_KEY).exists():
             (scratch / SECRET_KEY).replace(data / SECRET_KEY)
     for member in copied - manifest.digests.keys():
@@ -187,7 +181,7 @@ def restore_backup(
 def _prepare(backup: Path, folder: Path, *, with_documents: bool) -> Manifest:
     """Unpacks a backup into `folder`, checks its database, and upgrades that to today's format."""
     manifest = unpack_backup(backup, folder, with_documents=with_documents)
-    with opening_sqlite(folder / DATABASE) as engine:
+    with snapshots.opening_sqlite(folder / DATABASE) as engine:
         try:
             with engine.connect() as connection:
                 verdict = connection.exec_driver_sql("PRAGMA integrity_check(1)").scalar()
@@ -202,7 +196,7 @@ def _prepare(backup: Path, folder: Path, *, with_documents: bool) -> Manifest:
 
 
 def _refuse_if_in_use(engine: Engine) -> None:
-    if is_in_use(engine):
+    if snapshots.is_in_use(engine):
         raise BackupError("The database is in use. Stop the portal and its workers first.")
 
 

@@ -18,14 +18,8 @@ from portal.models.faculty import Lecturer
 from portal.models.plans import Plan
 from portal.models.theses import Thesis
 from portal.models.versions import LeftOut, Placement, Seat, SeatRole, Version
-from portal.services.bookings.published import (
-    MeetingChanges,
-    build_former_meeting,
-    list_make_ups,
-    read_meeting_changes,
-    select_published,
-    select_taken_classes,
-)
+from portal.services.bookings import published
+from portal.services.bookings.published import MeetingChanges
 from portal.services.common.dates import hours_overlap, minute_to_datetime, read_holidays
 from portal.services.plans.placements import list_dates
 
@@ -135,10 +129,10 @@ def list_published_duties(*which: ColumnElement[bool], on: Container[date] | Non
 
     Meetings that are off are included. No class meets on a holiday, but an exam on one is still listed.
     """
-    with_plans = select_published().options(contains_eager(Version.plan))
+    with_plans = published.select_published().options(contains_eager(Version.plan))
     versions = {version.id: version for version in db.session.scalars(with_plans)}
     holidays = _read_plan_holidays([each.plan for each in versions.values()])
-    changes = read_meeting_changes([version.plan_id for version in versions.values()])
+    changes = published.read_meeting_changes([version.plan_id for version in versions.values()])
     query = select(Placement).where(Placement.version_id.in_(versions), *which).order_by(Placement.id)
     placements = db.session.scalars(query).all()
     duties = [
@@ -149,7 +143,8 @@ def list_published_duties(*which: ColumnElement[bool], on: Container[date] | Non
     ]
     duties += _list_missed(placements, changes, shown={duty.change for duty in duties})
     duties += [
-        Duty(date.fromisoformat(at.day), at, None, why) for why, at in list_make_ups(placements, changes)
+        Duty(date.fromisoformat(at.day), at, None, why)
+        for why, at in published.list_make_ups(placements, changes)
     ]
     duties = [
         replace(duty, holiday=holidays[duty.day]) if duty.day in holidays and not duty.is_exam else duty
@@ -165,7 +160,7 @@ def _list_missed(
     """Lists the missed meetings of classes that have moved since, so that they can still be made up."""
     weekly = {each.activity_id: each for each in placements}
     return [
-        Duty(each.day, build_former_meeting(weekly[each.class_id], each), None, each)
+        Duty(each.day, published.build_former_meeting(weekly[each.class_id], each), None, each)
         for each in changes.values()
         if each not in shown and each.class_id in weekly
     ]
@@ -192,7 +187,7 @@ def is_attended_by(lecturer_id: int | None, student_id: int | None) -> ColumnEle
     if lecturer_id:
         ways.append(Placement.id.in_(select(Seat.placement_id).where(Seat.lecturer_id == lecturer_id)))
     if student_id:
-        classes = select_taken_classes(student_id)
+        classes = published.select_taken_classes(student_id)
         defenses = select(Defense.id).join(Defense.thesis).where(Thesis.student_id == student_id)
         ways += [Placement.activity_id.in_(classes), Placement.activity_id.in_(defenses)]
     return or_(false(), *ways)
@@ -202,7 +197,8 @@ def _list_unplaced_rounds(user: User, today: date) -> list[Plan]:
     defenses = select(Defense.id).join(Defense.thesis).where(Thesis.student_id == user.student_id)
     left_out = Version.left_out.any(LeftOut.activity_id.in_(defenses))
     return [
-        each.plan for each in db.session.scalars(select_published().where(left_out, Plan.last_day >= today))
+        each.plan
+        for each in db.session.scalars(published.select_published().where(left_out, Plan.last_day >= today))
     ]
 
 

@@ -11,13 +11,8 @@ from portal.services.bookings.published import (
     list_bookings_around,
     read_section_choices,
 )
+from portal.services.plans import members
 from portal.services.plans.kinds import kind_of
-from portal.services.plans.members import (
-    list_examined_students,
-    list_plan_groups,
-    read_plan_lecturers,
-    read_plan_rooms,
-)
 from portal.services.plans.placements import BookedParty, Booking
 from portal.tables.rows import AvailabilityRow
 
@@ -46,14 +41,14 @@ def read_engine_names(plan: Plan) -> dict[BookedParty, list[tuple[problem.Party,
     A timetable knows a student only through their groups; to a round each is a group of one.
     """
     names: dict[BookedParty, list[tuple[problem.Party, str]]] = defaultdict(list)
-    for lecturer in read_plan_lecturers(plan):
+    for lecturer in members.read_plan_lecturers(plan):
         names[lecturer].append(("lecturer", lecturer.code))
-    for room in read_plan_rooms(plan):
+    for room in members.read_plan_rooms(plan):
         names[room].append(("room", room.code))
-    for group in list_plan_groups(plan):
+    for group in members.list_plan_groups(plan):
         for student in group.students:
             names[student].append(("group", group.code))
-    for student in list_examined_students(plan):
+    for student in members.list_examined_students(plan):
         names[student].append(("group", student.code))
     return names
 

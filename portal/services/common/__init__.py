@@ -1,1 +1,1 @@
-"""What every service stands on: access rules, transactions, errors, the audit trail, notices and the clock."""
+"""What every service stands on: access, transactions, errors, the audit trail, notices and the clock."""

@@ -16,6 +16,7 @@ from portal.models.versions import LeftOut, Placement, Seat, Version
 from portal.services.common.errors import found
 from portal.services.common.transaction import transaction
 from portal.services.drafts.problems import read_own_problem, read_surrounded_problem
+from portal.services.plans import versions
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.members import find_activities, list_activities
 from portal.services.plans.placements import (
@@ -23,12 +24,6 @@ from portal.services.plans.placements import (
     engine_to_placements,
     read_placements,
     version_to_engine,
-)
-from portal.services.plans.versions import (
-    find_draft,
-    list_compromises,
-    list_others_published,
-    reprice_version,
 )
 
 _AWAITED = say("Its programme has not published a time for it yet.")
@@ -42,7 +37,7 @@ def save_draft(part: PlanPart, schedule: Schedule) -> Version:
     with transaction():
         plan, kind = part.plan, kind_of(part.plan)
         chairs = _read_published_chairs(plan)
-        if earlier := find_draft(part):
+        if earlier := versions.find_draft(part):
             chairs |= {each.activity.code: each.chair for each in earlier.placements}
             db.session.delete(earlier)
             db.session.flush()
@@ -65,7 +60,7 @@ def save_draft(part: PlanPart, schedule: Schedule) -> Version:
             total=len(placements) + kind.count_missing(schedule.verdict, left_out),
             cost=schedule.cost,
             bound=schedule.bound,
-            compromises=list_compromises(schedule.verdict),
+            compromises=versions.list_compromises(schedule.verdict),
             placements=placements,
             left_out=left_out,
         )
@@ -103,7 +98,7 @@ def recount_draft(draft: Version, settled: set[str]) -> None:
         each.reason = reasons[each.activity.code]
     draft.placed = len(everything)
     draft.total = max(draft.placed, verdict.total + len(settled))
-    reprice_version(draft, verdict, "edited")
+    versions.reprice_version(draft, verdict, "edited")
 
 
 def mark_published(version: Version, earlier: Version | None) -> None:
@@ -126,7 +121,7 @@ def is_awaited(left_out: LeftOut) -> bool:
 def complete_part_draft(draft: Version, published: Version | None) -> None:
     """Makes a programme's draft whole with what the others have published by now, and with nothing else."""
     plan, programme = draft.plan, found(draft.programme)
-    theirs = list_others_published(draft.part)
+    theirs = versions.list_others_published(draft.part)
     with db.session.no_autoflush:
         draft.placements += [copy_placement(each) for each in theirs]
         verdict = check(read_own_problem(plan), version_to_engine(draft))
@@ -137,4 +132,4 @@ def complete_part_draft(draft: Version, published: Version | None) -> None:
             if each.code in verdict.missing and each.programme_id != programme.id
         ]
         draft.placed, draft.total = len(draft.placements), max(len(draft.placements), verdict.total)
-        reprice_version(draft, verdict, "joined")
+        versions.reprice_version(draft, verdict, "joined")

@@ -17,28 +17,15 @@ from portal.models.marks import MarkSheet
 from portal.models.registrations import ENDED, Registration
 from portal.models.results import Outcome, Result
 from portal.models.revisions import Revision, SignOff
-from portal.services.common.access import (
-    list_closers,
-    manages_exam,
-    may_act_for_member,
-    may_close_exam,
-    may_hand_in_revision,
-    may_read_thesis,
-)
+from portal.services.common import access
 from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import current_faculty, list_active_stages, today
 from portal.services.common.files import Upload, store_upload
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.exams.marks import (
-    ExamMarking,
-    Grade,
-    find_result,
-    list_mark_sheets,
-    load_exam,
-    refuse_unless_open,
-)
+from portal.services.exams import marks
+from portal.services.exams.marks import ExamMarking, Grade
 
 ExamVerdict = Outcome | Literal["did_not_appear"]
 _WITH_REVISION = ("minor_revision", "major_revision")
@@ -53,17 +40,17 @@ def close_exam(
     """
     outcome: Outcome = "failed" if verdict == "did_not_appear" else verdict
     with transaction():
-        exam = load_exam(user, defense_id)
-        require(may_close_exam(user, exam.placement))
+        exam = marks.load_exam(user, defense_id)
+        require(access.may_close_exam(user, exam.placement))
         if exam.result and exam.result.outcome == outcome:
             return exam.result
-        refuse_unless_open(exam)
+        marks.refuse_unless_open(exam)
         grade = None if verdict == "did_not_appear" else _require_grade(exam, outcome, absent, note)
         db.session.add(result := _make_result(user, exam, outcome, grade, note))
         away = _settle_panel(user, exam, absent)
         if exam.registration:
             exam.registration.state = "examined"
-        chairs = list_closers(exam.placement)
+        chairs = access.list_closers(exam.placement)
         for_whom = name_behalf(user, chairs[0] if len(chairs) == 1 else None)
         details = {"outcome": verdict, "mean": result.mean, "absent": away}
         audit(user, "exam.close", exam.defense, on_behalf_of=for_whom, **details)
@@ -76,8 +63,8 @@ def close_exam(
 def reopen_exam(user: User, defense_id: int, reason: str) -> None:
     """Takes back a closed exam's result. The marks stay, and can be corrected again."""
     with transaction():
-        exam = load_exam(user, defense_id)
-        require(manages_exam(user, exam.defense))
+        exam = marks.load_exam(user, defense_id)
+        require(access.manages_exam(user, exam.defense))
         if not (result := exam.result):
             return
         if obstacle := describe_why_final(result):
@@ -143,7 +130,7 @@ def _make_result(user: User, exam: ExamMarking, outcome: Outcome, grade: Grade |
 
 def _settle_panel(user: User, exam: ExamMarking, absent: Collection[int]) -> list[str]:
     """Leaves only the sheets of those who sat, and returns the names of those who did not."""
-    for sheet in list_mark_sheets(exam.defense):
+    for sheet in marks.list_mark_sheets(exam.defense):
         if sheet.lecturer_id not in exam.sheets:  # replaced on the panel after marking
             db.session.delete(sheet)
     away = [member for member in exam.unmarked if member.id in absent]
@@ -205,7 +192,7 @@ class Aftermath:
 
 def find_aftermath(defense: Defense | None) -> Aftermath | None:
     """Finds an exam's aftermath, which is None until it is closed. The caller checks access."""
-    if defense is None or (result := find_result(defense)) is None:
+    if defense is None or (result := marks.find_result(defense)) is None:
         return None
     return list_aftermaths([result])[0]
 
@@ -243,8 +230,8 @@ def _build_signer(
 def hand_in_revision(user: User, defense_id: int, upload: Upload | None, note: str = "") -> Revision:
     """Hands in a revision, even a late one. It replaces the last for those who have not signed off."""
     with transaction():
-        defense = load_exam(user, defense_id).defense
-        require(may_hand_in_revision(user, defense))
+        defense = marks.load_exam(user, defense_id).defense
+        require(access.may_hand_in_revision(user, defense))
         aftermath = find_aftermath(defense)
         if aftermath is None or not aftermath.revising:
             raise RefusedError(say("No revision is owed for this exam."))
@@ -278,7 +265,7 @@ def answer_revision(
         aftermath = found(find_aftermath(defense))
         signer = found(next((each for each in aftermath.signers if each.lecturer.id == lecturer_id), None))
         member = signer.lecturer
-        require(may_act_for_member(user, member, defense))
+        require(access.may_act_for_member(user, member, defense))
         if signer.state == "signed":
             if accepted:
                 return
@@ -301,8 +288,8 @@ def answer_revision(
 def load_revision(user: User, revision_id: int) -> Revision:
     revision = found(db.session.get(Revision, revision_id))
     thesis = revision.result.defense.thesis
-    if not (thesis and may_read_thesis(user, thesis)):
-        load_exam(user, revision.result.defense_id)  # refuses whoever did not sit
+    if not (thesis and access.may_read_thesis(user, thesis)):
+        marks.load_exam(user, revision.result.defense_id)  # refuses whoever did not sit
     return revision
 
 

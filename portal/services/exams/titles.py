@@ -11,31 +11,19 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.theses import Supervision, Thesis, WishedSupervisor
+from portal.services.common import faculty
 from portal.services.common.access import may_decide
 from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import (
-    current_faculty,
-    is_current_thesis,
-    list_active_lecturers,
-    read_expertise,
-)
 from portal.services.common.transaction import transaction
+from portal.services.exams import theses
 from portal.services.exams.progress import has_graduated, read_thesis_progress
 from portal.services.exams.registrations import follow_thesis_change
-from portal.services.exams.theses import (
-    find_current_thesis,
-    load_student_to_act_as,
-    load_thesis_to_manage,
-    tell_office,
-    tell_others,
-    tell_student,
-)
 
 
 def list_possible_fields(thesis: Thesis | None) -> list[str]:
     """Lists the fields a thesis can have: the lecturers', since examiners are found by them, and its own."""
-    return sorted(read_expertise().union(thesis.fields if thesis else ()), key=str.casefold)
+    return sorted(faculty.read_expertise().union(thesis.fields if thesis else ()), key=str.casefold)
 
 
 def submit_title(
@@ -43,8 +31,8 @@ def submit_title(
 ) -> Thesis:
     """Submits or changes a student's title and fields. Wishes count only until supervisors are assigned."""
     with transaction():
-        student = load_student_to_act_as(user, student_id)
-        thesis = find_current_thesis(student)
+        student = theses.load_student_to_act_as(user, student_id)
+        thesis = theses.find_current_thesis(student)
         title, fields = " ".join(title.split()), sorted(set(fields))
         _check_title(title, fields, thesis)
         wishes = _require_lecturers(wished_ids, list_possible_supervisors(student), "wish")
@@ -67,7 +55,7 @@ def submit_title(
 def return_title(user: User, thesis_id: int, note: str) -> None:
     """Returns a title that has no supervisors yet to its student, with a note of what to correct."""
     with transaction():
-        thesis = load_thesis_to_manage(user, thesis_id)
+        thesis = theses.load_thesis_to_manage(user, thesis_id)
         if thesis.supervisions:
             raise RefusedError(say("This thesis has supervisors already. Change its title instead."))
         if not note.strip():
@@ -75,7 +63,7 @@ def return_title(user: User, thesis_id: int, note: str) -> None:
         if thesis.note != note:
             thesis.note = note
             audit(user, "thesis.return", thesis, note=note)
-            tell_student(user, thesis, say("The office returned your title: {note}", note=note))
+            theses.tell_student(user, thesis, say("The office returned your title: {note}", note=note))
 
 
 def _check_title(title: str, fields: list[str], thesis: Thesis | None) -> None:
@@ -98,12 +86,12 @@ def _refuse_if_settled(user: User, thesis: Thesis) -> None:
 
 def _announce_title(user: User, thesis: Thesis, student: Student) -> None:
     link, title = page_paths.THESIS.format(thesis.id), thesis.title
-    tell_student(user, thesis, say("{who} entered your title: {title}", who=user.label, title=title))
+    theses.tell_student(user, thesis, say("{who} entered your title: {title}", who=user.label, title=title))
     if thesis.supervisions:
         news = say("The title or fields of {student} changed: {title}", student=student.label, title=title)
-        tell_others(user, thesis.supervisors, news, link)
+        theses.tell_others(user, thesis.supervisors, news, link)
     else:
-        tell_office(user, thesis, say("{student} needs supervisors.", student=student.label), link)
+        theses.tell_office(user, thesis, say("{student} needs supervisors.", student=student.label), link)
 
 
 @dataclass(frozen=True)
@@ -125,7 +113,7 @@ def list_possible_supervisors(student: Student) -> list[Lecturer]:
     code = student.programme.code if student.programme else None
     return [
         lecturer
-        for lecturer in list_active_lecturers()
+        for lecturer in faculty.list_active_lecturers()
         if not lecturer.outside and (code is None or not lecturer.programmes or code in lecturer.programmes)
     ]
 
@@ -142,7 +130,7 @@ def _require_lecturers(ids: Sequence[int], possible: Sequence[Lecturer], field: 
 
 
 def count_supervisor_places(thesis: Thesis | None) -> int:
-    return max(current_faculty().supervisors, len(thesis.supervisions) if thesis else 0, 1)
+    return max(faculty.current_faculty().supervisors, len(thesis.supervisions) if thesis else 0, 1)
 
 
 def list_supervisor_offers(thesis: Thesis) -> list[SupervisorOffer]:
@@ -150,7 +138,7 @@ def list_supervisor_offers(thesis: Thesis) -> list[SupervisorOffer]:
     counts = (
         select(Supervision.lecturer_id, func.count())
         .join(Thesis)
-        .where(is_current_thesis(), ~has_graduated(), Thesis.id != thesis.id)
+        .where(faculty.is_current_thesis(), ~has_graduated(), Thesis.id != thesis.id)
         .group_by(Supervision.lecturer_id)
     )
     loads = {lecturer_id: load for lecturer_id, load in db.session.execute(counts)}  # noqa: C416
@@ -162,7 +150,7 @@ def list_supervisor_offers(thesis: Thesis) -> list[SupervisorOffer]:
             wishes.get(lecturer.id),
             [field for field in lecturer.expertise if field in thesis.fields],
         )
-        for lecturer in dict.fromkeys([*list_active_lecturers(), *thesis.supervisors])
+        for lecturer in dict.fromkeys([*faculty.list_active_lecturers(), *thesis.supervisors])
     ]
     usual = set(list_possible_supervisors(thesis.student))
     return sorted(
@@ -182,7 +170,7 @@ def assign_supervisors(
 ) -> None:
     """Sets a thesis's supervisors and tells those concerned. A full quota refuses, unless `beyond_quota`."""
     with transaction():
-        thesis = load_thesis_to_manage(user, thesis_id)
+        thesis = theses.load_thesis_to_manage(user, thesis_id)
         candidates, before = list_supervisor_offers(thesis), thesis.supervisors
         chosen = _require_lecturers(lecturer_ids, [each.lecturer for each in candidates], "supervisor")
         if not chosen:
@@ -199,15 +187,15 @@ def assign_supervisors(
         thesis.supervisions, thesis.note = [Supervision(lecturer=lecturer) for lecturer in chosen], ""
         names, student = [lecturer.label for lecturer in chosen], thesis.student.label
         audit(user, "thesis.assign", thesis, supervisors="; ".join(names))
-        tell_student(user, thesis, say("You are supervised by {names}", names=series(names, "; ")))
-        tell_others(
+        theses.tell_student(user, thesis, say("You are supervised by {names}", names=series(names, "; ")))
+        theses.tell_others(
             user,
             added,
             say("You now supervise {student}.", student=student),
             page_paths.THESIS.format(thesis.id),
         )
         dropped = [lecturer for lecturer in before if lecturer not in chosen]
-        tell_others(
+        theses.tell_others(
             user,
             dropped,
             say("You no longer supervise {student}.", student=student),

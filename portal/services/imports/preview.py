@@ -1,4 +1,7 @@
-"""The preview of an import, and its confirmation. Both run the whole import; the preview undoes it."""
+"""The preview of an import, and its confirmation. Both run the whole import; the preview undoes it.
+
+Confirming commits only if the changes have the fingerprint that the preview showed.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace

@@ -1,4 +1,8 @@
-"""One person's agenda as a calendar feed, behind a secret link."""
+"""One person's agenda as a calendar feed, behind a secret link.
+
+An entry's UID names the exam, or the class and which of its weekly meetings it is, traced through the
+versions. It never names a time or a room, so an entry that moves stays the same entry.
+"""
 
 import secrets
 from collections import defaultdict
@@ -22,12 +26,7 @@ from portal.services.common.errors import found, require
 from portal.services.common.faculty import current_faculty, get_time_zone
 from portal.services.common.languages import format_message, get_language
 from portal.services.common.transaction import transaction
-from portal.services.exams.published import (
-    describe_exam,
-    describe_online_link,
-    describe_seat,
-    describe_title_and_panel,
-)
+from portal.services.exams import published
 from portal.services.plans.differences import pair_meetings
 from portal.settings import Settings
 
@@ -108,7 +107,8 @@ def _build_entry(duty: Duty, part: str, language: str) -> Entry:
 def _build_occurrence(duty: Duty, language: str) -> Occurrence:
     at = duty.placement
     summary, *lines = (
-        format_message(each, language) for each in (*_describe_duty(duty), *describe_online_link(at))
+        format_message(each, language)
+        for each in (*_describe_duty(duty), *published.describe_online_link(at))
     )
     return Occurrence(duty.day, at.start, at.end, summary, at.room.label if at.room else "", lines)
 
@@ -118,11 +118,11 @@ def _describe_duty(duty: Duty) -> list[Message]:
     at, activity = duty.placement, duty.placement.activity
     if not isinstance(activity, Class):
         name = (
-            say("{exam} ({role})", exam=describe_exam(at), role=describe_seat(duty.seat))
+            say("{exam} ({role})", exam=published.describe_exam(at), role=published.describe_seat(duty.seat))
             if duty.seat
             else None
         )
-        return [name or describe_exam(at), *describe_title_and_panel(at)]
+        return [name or published.describe_exam(at), *published.describe_title_and_panel(at)]
     words = [as_message(activity.label)]
     if duty.change and duty.is_make_up:
         usual = Day(duty.change.day.isoformat())

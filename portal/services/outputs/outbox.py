@@ -45,15 +45,7 @@ from portal.services.common.mail import (
 from portal.services.common.notices import is_addressed_to, notify
 from portal.services.common.paging import Page, paginate_tickable
 from portal.services.common.transaction import transaction
-from portal.services.exams.published import (
-    describe_exam,
-    describe_seat,
-    describe_time_and_place,
-    describe_title_and_panel,
-    format_hours_and_room,
-    list_attendees,
-    list_exams_between,
-)
+from portal.services.exams import published
 from portal.settings import Settings
 
 CLAIM = timedelta(minutes=10)  # far longer than all the time-outs of one email
@@ -182,10 +174,14 @@ def _build_paragraphs(
         yield [Message.from_json(notice.message), *link]
     # A notice that points to the agenda is of little use to somebody who is not signed in, or cannot be.
     if any(each.link == page_paths.AGENDA or (each.kind == "reminder" and is_outsider) for each in notices):
-        exams = list_exams_between(today(), date.max, is_attended_by(*to.ids))
+        exams = published.list_exams_between(today(), date.max, is_attended_by(*to.ids))
         yield [say("Your exams, as they stand now:")] if exams else []
         for exam in exams:
-            yield [describe_exam(exam), *describe_time_and_place(exam), *describe_title_and_panel(exam)]
+            yield [
+                published.describe_exam(exam),
+                *published.describe_time_and_place(exam),
+                *published.describe_title_and_panel(exam),
+            ]
     yield [current_faculty().name]
 
 
@@ -264,11 +260,13 @@ def remind_of_exams(now: datetime) -> None:
     with transaction():
         for exam in _list_unreminded(now):
             db.session.add(ExamReminder(defense_id=exam.activity_id, day=exam.day))
-            when: list[Value] = [Day(exam.day), *format_hours_and_room(exam)]
-            for person, seat in list_attendees(exam):
-                news = say("Reminder: {exam}, on {when}.", exam=describe_exam(exam), when=series(when))
+            when: list[Value] = [Day(exam.day), *published.format_hours_and_room(exam)]
+            for person, seat in published.list_attendees(exam):
+                news = say(
+                    "Reminder: {exam}, on {when}.", exam=published.describe_exam(exam), when=series(when)
+                )
                 if seat:
-                    news = say("{news} Your part: {role}.", news=news, role=describe_seat(seat))
+                    news = say("{news} Your part: {role}.", news=news, role=published.describe_seat(seat))
                 notify(person, news, page_paths.EXAM.format(exam.activity_id), "reminder")
 
 
@@ -279,7 +277,7 @@ def _list_unreminded(now: datetime) -> Sequence[Placement]:
         ExamReminder.defense_id == Placement.activity_id, ExamReminder.day == Placement.day
     )
     ahead = (Placement.day != day.isoformat()) | (Placement.start > datetime_to_minute(now))
-    return list_exams_between(day, day + timedelta(days=1), ~reminded, ahead)
+    return published.list_exams_between(day, day + timedelta(days=1), ~reminded, ahead)
 
 
 def count_trays(user: User) -> dict[Tray, int]:

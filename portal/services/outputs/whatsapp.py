@@ -19,14 +19,7 @@ from portal.services.common.access import may_manage, may_see_phone
 from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.languages import format_message, get_language
-from portal.services.exams.published import (
-    describe_exam,
-    describe_seat,
-    describe_time_and_place,
-    describe_title_and_panel,
-    format_hours_and_room,
-    list_attendees,
-)
+from portal.services.exams import published
 from portal.services.plans.versions import find_published
 from portal.settings import Settings
 
@@ -74,24 +67,30 @@ def read_exam_day(user: User, plan: Round, wanted: date | None, settings: Settin
     exams = [each for each in version.placements if each.day == day.isoformat()]
     exams.sort(key=lambda each: (each.start, each.room.label if each.room else ""))
     faculty = current_faculty()
-    accounts = _read_accounts(person for each in exams for person, _ in list_attendees(each))
+    accounts = _read_accounts(person for each in exams for person, _ in published.list_attendees(each))
 
     def invitation(exam: Placement, person: Person, seat: Seat | None) -> Invitation:
         lines = [*_write_invitation(exam, person, seat), "", faculty.name]
         number = parse_mobile_number(person.phone) if may_see_phone(user, person) else ""
         text = _render_lines(lines, get_language(accounts.get(person), settings))
-        return Invitation(person, describe_seat(seat), WhatsAppText(text, number))
+        return Invitation(person, published.describe_seat(seat), WhatsAppText(text, number))
 
     whole = [*_write_day_summary(exams), "", faculty.name]
-    invitations = {exam: [invitation(exam, *each) for each in list_attendees(exam)] for exam in exams}
+    invitations = {
+        exam: [invitation(exam, *each) for each in published.list_attendees(exam)] for exam in exams
+    }
     return ExamDay(day, days, WhatsAppText(_render_lines(whole, get_language(None, settings))), invitations)
 
 
 def _write_invitation(exam: Placement, person: Person, seat: Seat | None) -> list[Message | str]:
     opening = say("Your exam has been scheduled:")
     if seat:
-        opening = say("We invite you to this exam, as {role}:", role=describe_seat(seat))
-    details = [describe_exam(exam), *describe_time_and_place(exam), *describe_title_and_panel(exam)]
+        opening = say("We invite you to this exam, as {role}:", role=published.describe_seat(seat))
+    details = [
+        published.describe_exam(exam),
+        *published.describe_time_and_place(exam),
+        *published.describe_title_and_panel(exam),
+    ]
     closing = say("If you cannot come, please tell us at once. Thank you.")
     return [say("Dear {name},", name=person.label), opening, "", *details, "", closing]
 
@@ -102,9 +101,9 @@ def _write_day_summary(exams: Sequence[Placement]) -> list[Message | str]:
     for exam in exams:
         lines += [
             "",
-            " \N{MIDDLE DOT} ".join(format_hours_and_room(exam)),
-            describe_exam(exam),
-            *describe_title_and_panel(exam),
+            " \N{MIDDLE DOT} ".join(published.format_hours_and_room(exam)),
+            published.describe_exam(exam),
+            *published.describe_title_and_panel(exam),
         ]
     return lines
 

@@ -19,14 +19,8 @@ from portal.services.bookings.blocked_times import list_booked_elsewhere
 from portal.services.common.access import is_office, manages_student, may_manage, may_see_version
 from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty
+from portal.services.plans import members
 from portal.services.plans.grid import list_version_slots
-from portal.services.plans.members import (
-    list_examined_students,
-    list_plan_groups,
-    map_student_groups,
-    read_plan_lecturers,
-    read_plan_rooms,
-)
 from portal.services.plans.placements import version_to_engine
 from portal.services.plans.tables import read_plan_tables
 from portal.services.plans.versions import describe_version, find_latest_version
@@ -56,21 +50,21 @@ def _read_export_tables(user: User, plan: Plan) -> Tables:
         settings=replace(tables.settings, time_zone=plan.time_zone or current_faculty().time_zone),
         lecturers=tuple(_list_lecturer_rows(user, plan)),
         students=tuple(_list_student_rows(user, plan)),
-        room_links={room.code: room.link for room in read_plan_rooms(plan) if room.link},
-        room_names={room.code: room.name for room in read_plan_rooms(plan) if room.name},
+        room_links={room.code: room.link for room in members.read_plan_rooms(plan) if room.link},
+        room_names={room.code: room.name for room in members.read_plan_rooms(plan) if room.name},
         availability=tables.availability + tuple(list_booked_elsewhere(plan)),
     )
 
 
 def _list_lecturer_rows(user: User, plan: Plan) -> Iterator[LecturerRow]:
     details = ("rank", "nip", "note", "quota", "outside", *_CONTACT) if is_office(user) else ("rank",)
-    for lecturer, row in read_plan_lecturers(plan).items():
+    for lecturer, row in members.read_plan_lecturers(plan).items():
         yield replace(row, **{name: getattr(lecturer, name) for name in details})
 
 
 def _list_student_rows(user: User, plan: Plan) -> Iterator[StudentRow]:
-    groups = map_student_groups(list_plan_groups(plan))
-    candidates = list_examined_students(plan)
+    groups = members.map_student_groups(members.list_plan_groups(plan))
+    candidates = members.list_examined_students(plan)
     for each in sorted({*groups, *candidates}, key=lambda each: each.code):
         details = (*_STUDIES, *_CONTACT) if manages_student(user, each) else ()
         programme = each.programme.code if each.programme else ""

@@ -13,15 +13,7 @@ from portal.models.faculty import Programme
 from portal.models.jobs import GENERATE, Job
 from portal.models.plans import Plan, PlanPart, Semester
 from portal.models.versions import Version
-from portal.services.common.access import (
-    get_coordinated_ids,
-    is_office,
-    managed_plans,
-    managed_programmes,
-    may_generate,
-    may_manage,
-    may_see_version,
-)
+from portal.services.common import access
 from portal.services.common.errors import found, require
 from portal.services.common.faculty import today
 from portal.services.common.paging import Page, paginate
@@ -73,22 +65,22 @@ class Standing:
 
 def load_plan(user: User, plan_id: int) -> Plan:
     plan = found(db.session.get(Plan, plan_id))
-    require(may_manage(user, plan))
+    require(access.may_manage(user, plan))
     return plan
 
 
 def load_visible_version(user: User, plan_id: int, version_id: int) -> Version:
     version = found(db.session.get(Version, version_id))
-    require(version.plan_id == plan_id and may_see_version(user, version))
+    require(version.plan_id == plan_id and access.may_see_version(user, version))
     return version
 
 
 def list_plan_programmes(user: User) -> list[Programme | None]:
     """Lists the programmes for which the user may start a plan. None is the whole faculty."""
     programmes = db.session.scalars(select(Programme).where(~Programme.archived).order_by(Programme.code))
-    if is_office(user):
+    if access.is_office(user):
         return [None, *programmes]
-    return [each for each in programmes if each.id in get_coordinated_ids(user)]
+    return [each for each in programmes if each.id in access.get_coordinated_ids(user)]
 
 
 def read_standing(part: PlanPart) -> Standing:
@@ -125,7 +117,7 @@ def list_standings(plans: Sequence[Plan]) -> list[Standing]:
 
 
 def list_plans(user: User, archived: bool = False, page: int = 1) -> Page[Standing]:
-    query = select(Plan).where(managed_plans(user), Plan.archived == archived).order_by(Plan.id.desc())
+    query = select(Plan).where(access.managed_plans(user), Plan.archived == archived).order_by(Plan.id.desc())
     plans = paginate(query, page, size=20)
     return replace(plans, items=list_standings(plans.items))
 
@@ -134,7 +126,7 @@ def load_part(user: User, plan_id: int, programme_id: int | None) -> PlanPart:
     """Loads a part for a user who may generate it. With no programme it is the whole plan."""
     plan = found(db.session.get(Plan, plan_id))
     part = PlanPart(plan, None if programme_id is None else found(db.session.get(Programme, programme_id)))
-    require(may_generate(user, part))
+    require(access.may_generate(user, part))
     return part
 
 
@@ -152,7 +144,7 @@ def list_parts(user: User, plan: Plan | None = None) -> list[tuple[Plan, Program
         .outerjoin(counts, (counts.c.plan_id == Semester.id) & (counts.c.programme_id == Programme.id))
         # A coordinator must find the semester to give it its first classes.
         .where(counts.c.classes.is_not(None) | (false() if plan else Semester.last_day >= today()))
-        .where(managed_programmes(user), Semester.programme_id.is_(None), ~Semester.archived)
+        .where(access.managed_programmes(user), Semester.programme_id.is_(None), ~Semester.archived)
         .order_by(Semester.id.desc(), Programme.code)
     )
     rows = db.session.execute(query.where(Semester.id == plan.id) if plan else query).all()
@@ -166,7 +158,7 @@ def list_parts(user: User, plan: Plan | None = None) -> list[tuple[Plan, Program
 def load_version(user: User, plan_id: int, version_id: int) -> Version:
     """Loads a version of the plan for a user who may generate its part."""
     version = found(db.session.get(Version, version_id))
-    require(version.plan_id == plan_id and may_generate(user, version.part))
+    require(version.plan_id == plan_id and access.may_generate(user, version.part))
     return version
 
 
@@ -189,8 +181,8 @@ def is_avoiding_exams(part: PlanPart) -> bool:
 
 def list_own_programmes(user: User, plan: Plan) -> list[Programme]:
     """Lists the programmes to which the user is kept in this plan: none if they manage all of it."""
-    query = select(Programme).where(managed_programmes(user)).order_by(Programme.code)
-    return [] if may_manage(user, plan) else list(db.session.scalars(query))
+    query = select(Programme).where(access.managed_programmes(user)).order_by(Programme.code)
+    return [] if access.may_manage(user, plan) else list(db.session.scalars(query))
 
 
 def read_user_standing(user: User, plan: Plan) -> Standing:
@@ -209,5 +201,5 @@ def read_user_standing(user: User, plan: Plan) -> Standing:
 def list_drafted_programmes(user: User, plan: Plan) -> list[Programme]:
     """Lists those of the user's programmes that have a draft of their own."""
     drafts = select(Version.programme_id).where(Version.plan_id == plan.id, Version.state == "draft")
-    query = select(Programme).where(managed_programmes(user), Programme.id.in_(drafts))
+    query = select(Programme).where(access.managed_programmes(user), Programme.id.in_(drafts))
     return list(db.session.scalars(query.order_by(Programme.code)))

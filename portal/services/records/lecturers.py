@@ -12,6 +12,7 @@ from portal.models.faculty import Lecturer, Room
 from portal.services.common.access import may_readdress_lecturer
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import read_expertise
+from portal.services.records import programmes
 from portal.services.records.fields import (
     CODE,
     EMAIL,
@@ -23,12 +24,7 @@ from portal.services.records.fields import (
     make_number_field,
     parse_words,
 )
-from portal.services.records.programmes import (
-    ResourceRegister,
-    format_programmes,
-    make_programmes_field,
-    make_resource_filter,
-)
+from portal.services.records.programmes import ResourceRegister
 from portal.services.records.register import RecordFilter
 from portal.tables.values import long_number
 
@@ -77,7 +73,7 @@ class Lecturers(ResourceRegister):
             section=say("Supervising and examining"),
         ),
         make_number_field("quota", say("Most theses supervised at one time"), (0, 1000), help=_NO_LIMIT),
-        make_programmes_field(say("Those they may examine for. Tick none for all.")),
+        programmes.make_programmes_field(say("Those they may examine for. Tick none for all.")),
         make_flag_field("examines", say("May be chosen as an examiner")),
         make_flag_field("chair", say("Can chair"), say("The settings can also let whole ranks chair.")),
         make_number_field(
@@ -95,7 +91,7 @@ class Lecturers(ResourceRegister):
         make_flag_field("stay_in_room", say("Should stay in one room all day")),
     )
     filters = (
-        make_resource_filter(Lecturer),
+        programmes.make_resource_filter(Lecturer),
         RecordFilter("field", say("Field"), say("All fields"), _read_field_choices, _is_expert),
         RecordFilter(
             "only",
@@ -116,7 +112,14 @@ class Lecturers(ResourceRegister):
         if record.quota is not None:
             remarks.append(say("Quota {count}", count=record.quota))
         fields = series(record.expertise)
-        return record.label, record.code, record.rank, fields, format_programmes(record), series(remarks)
+        return (
+            record.label,
+            record.code,
+            record.rank,
+            fields,
+            programmes.format_programmes(record),
+            series(remarks),
+        )
 
     def settle(self, user: User, record: Lecturer | Room) -> None:
         super().settle(user, record)

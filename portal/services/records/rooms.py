@@ -5,13 +5,9 @@ from dataclasses import replace
 
 from portal.messages import Value, say
 from portal.models.faculty import Room
+from portal.services.records import programmes
 from portal.services.records.fields import CODE, NAME, Field, make_number_field
-from portal.services.records.programmes import (
-    ResourceRegister,
-    format_programmes,
-    make_programmes_field,
-    make_resource_filter,
-)
+from portal.services.records.programmes import ResourceRegister
 from portal.services.records.register import RecordFilter
 from portal.tables.values import web_link
 
@@ -31,10 +27,10 @@ class Rooms(ResourceRegister):
             "capacity", say("Capacity"), (0, 100_000), help=say("Leave it blank for no limit.")
         ),
         Field("link", say("Online link"), web_link, say("Only for a room that is a video meeting.")),
-        make_programmes_field(say("Those it belongs to. Tick none if it is shared by all.")),
+        programmes.make_programmes_field(say("Those it belongs to. Tick none if it is shared by all.")),
     )
     filters = (
-        make_resource_filter(Room),
+        programmes.make_resource_filter(Room),
         RecordFilter(
             "where",
             say("Kind"),
@@ -46,4 +42,11 @@ class Rooms(ResourceRegister):
 
     def cells(self, record: Room) -> Sequence[Value]:
         capacity = "" if record.capacity is None else record.capacity
-        return record.label, record.code, record.kind, capacity, format_programmes(record), record.link
+        return (
+            record.label,
+            record.code,
+            record.kind,
+            capacity,
+            programmes.format_programmes(record),
+            record.link,
+        )

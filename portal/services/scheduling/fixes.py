@@ -1,4 +1,8 @@
-"""The question "what would let more fit?": finding fixes, trying each in a dry run, and accepting one."""
+"""The question "what would let more fit?": finding fixes, trying each in a dry run, and accepting one.
+
+A fix is offered only if its schedule holds on the stored data too: a new day brings classes and holidays of
+which the problem knew nothing. An answer is shown only while the fingerprint of its situation matches.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace

@@ -18,15 +18,7 @@ from portal.models.plans import Semester
 from portal.services.common.access import managed_programmes, may_keep_class
 from portal.services.common.audit import audit
 from portal.services.plans.members import name_lecturers, read_plan_rooms
-from portal.services.teaching.classes import (
-    add_blank_class,
-    find_free_code,
-    list_classes,
-    read_class_codes,
-    remove_classes,
-    start_from_course,
-    sum_credit_loads,
-)
+from portal.services.teaching import classes, sheets
 from portal.services.teaching.obstacles import list_missed_exams
 from portal.services.teaching.semesters import find_home_programme
 from portal.services.teaching.sheets import (
@@ -37,10 +29,6 @@ from portal.services.teaching.sheets import (
     RowEdit,
     SheetColumn,
     Suggestions,
-    format_value,
-    parse_cell_number,
-    parse_cell_word,
-    split_cell,
 )
 from portal.tables.values import BadValueError, identifier, meetings
 
@@ -79,7 +67,7 @@ class ClassCells(EditableSheet[Class]):
 
     @cached_property
     def taken(self) -> set[str]:
-        return read_class_codes(self.plan)
+        return classes.read_class_codes(self.plan)
 
     def set_course(self, lesson: Class, cell: str) -> None:
         course = self.courses.get(cell) if cell else None
@@ -91,11 +79,11 @@ class ClassCells(EditableSheet[Class]):
         if course and lesson.id is None:
             if not self.plan.programme and may_keep_class(self.user, self.plan, course.programme):
                 lesson.programme = course.programme
-            start_from_course(lesson, course, self.rooms_in_use.values())
+            classes.start_from_course(lesson, course, self.rooms_in_use.values())
         lesson.course = course
 
     def set_credits(self, lesson: Class, cell: str) -> None:
-        credits = parse_cell_number("credits", cell)
+        credits = sheets.parse_cell_number("credits", cell)
         _require_length(credits, lesson.meetings)
         if lesson.id and credits and lesson.credits == sum(lesson.meetings) != credits:
             note = say(
@@ -128,7 +116,7 @@ class ClassCells(EditableSheet[Class]):
 
     def groups_named(self, cell: str) -> list[Group]:
         """Finds the groups that a cell names, and makes those that are new."""
-        codes = [_match_spelling(identifier(item), self.groups) for item in split_cell(cell)]
+        codes = [_match_spelling(identifier(item), self.groups) for item in sheets.split_cell(cell)]
         new = [code for code in codes if code not in self.groups]
         for code in new:
             self._refuse_namesake(code)
@@ -149,7 +137,7 @@ class ClassCells(EditableSheet[Class]):
         lesson.programme = self.programmes.find(cell) if cell else self.home
 
     def set_weeks(self, lesson: Class, cell: str) -> None:
-        lesson.weeks = cast(Weeks, parse_cell_word(cell, WEEKS) or "every")
+        lesson.weeks = cast(Weeks, sheets.parse_cell_word(cell, WEEKS) or "every")
 
     def set_after(self, lesson: Class, cell: str) -> None:
         by_code = {each.code: each for each in self.lessons}
@@ -203,7 +191,7 @@ class ClassSheet(ClassCells):
     def __init__(self, user: User, plan: Semester) -> None:
         super().__init__(user, plan)
         self.load_names()
-        self.lessons = list(list_classes(plan))
+        self.lessons = list(classes.list_classes(plan))
         self.records = {each.id: each for each in self.lessons if may_keep_class(user, plan, each.programme)}
         self._by_key = {each.sheet_key: each for each in self.records.values()}
         self.columns = (*self._what_and_who(), *self._where_and_when())
@@ -226,7 +214,7 @@ class ClassSheet(ClassCells):
         return lesson
 
     def _blank(self, code: str) -> Class:
-        lesson = add_blank_class(self.plan, find_free_code(self.taken))
+        lesson = classes.add_blank_class(self.plan, classes.find_free_code(self.taken))
         lesson.programme = self.home
         # At once, or the next new row might be given this code.
         if code and code.isprintable():
@@ -238,13 +226,14 @@ class ClassSheet(ClassCells):
     def remove(self, records: Collection[Class]) -> None:
         names = "; ".join(sorted(each.label for each in records))
         audit(self.user, "semester.delete", self.plan, classes=names)
-        remove_classes(self.plan, records)
+        classes.remove_classes(self.plan, records)
 
     def loads(self) -> Sequence[tuple[str, float]]:
         """Lists the credit load of each lecturer in these rows, counting other programmes' classes too."""
-        totals = sum_credit_loads(self.lessons)
+        totals = classes.sum_credit_loads(self.lessons)
         loads = [
-            (self.lecturers.text(each), totals[each]) for each in sum_credit_loads(self.records.values())
+            (self.lecturers.text(each), totals[each])
+            for each in classes.sum_credit_loads(self.records.values())
         ]
         return sorted(loads, key=lambda each: (-each[1], each[0]))
 
@@ -280,7 +269,7 @@ class ClassSheet(ClassCells):
                 "credits",
                 say("Credits"),
                 "narrow",
-                lambda row: format_value(row.credits),
+                lambda row: sheets.format_value(row.credits),
                 self.set_credits,
                 say("With no meetings given, it meets once a week for this many periods."),
             ),
@@ -317,8 +306,8 @@ class ClassSheet(ClassCells):
                 "size",
                 say("Size"),
                 "narrow",
-                lambda row: format_value(row.size),
-                lambda row, cell: setattr(row, "size", parse_cell_number("size", cell)),
+                lambda row: sheets.format_value(row.size),
+                lambda row, cell: setattr(row, "size", sheets.parse_cell_number("size", cell)),
                 say("How many seats it needs."),
             ),
         )
@@ -367,8 +356,8 @@ class ClassSheet(ClassCells):
                 "min_days",
                 say("Least days"),
                 "narrow",
-                lambda row: format_value(row.min_days or None),
-                lambda row, cell: setattr(row, "min_days", parse_cell_number("min_days", cell) or 0),
+                lambda row: sheets.format_value(row.min_days or None),
+                lambda row, cell: setattr(row, "min_days", sheets.parse_cell_number("min_days", cell) or 0),
                 say("Spread its meetings over at least this many days."),
             ),
             SheetColumn(

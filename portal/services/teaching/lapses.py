@@ -13,12 +13,7 @@ from portal.models.absences import MeetingChange
 from portal.models.activities import Class
 from portal.models.database import db
 from portal.models.versions import Placement, Version
-from portal.services.bookings.published import (
-    build_make_up,
-    list_blocked_parties,
-    list_bookings,
-    read_meeting_changes,
-)
+from portal.services.bookings import published
 from portal.services.common.dates import hours_overlap, minute_to_datetime
 from portal.services.common.faculty import now
 from portal.services.plans.placements import Booking, list_dates
@@ -47,13 +42,13 @@ def apply_lapses(version: Version) -> None:
 
 
 def list_lapses(version: Version) -> list[Lapse]:
-    changes = read_meeting_changes([version.plan_id]).values()
+    changes = published.read_meeting_changes([version.plan_id]).values()
     own = [each for each in changes if version.programme in (None, each.lesson.programme)]
     return list(_find_lapses(version, own)) if own else []
 
 
 def _find_lapses(version: Version, changes: list[MeetingChange]) -> Iterator[Lapse]:
-    moment, bookings = now(), [each for each in list_bookings(version) if each.is_weekly]
+    moment, bookings = now(), [each for each in published.list_bookings(version) if each.is_weekly]
     by_class = {each.activity_id: each for each in version.placements}
     usual = {
         (each.activity_id, day, each.start)
@@ -71,7 +66,7 @@ def _find_lapses(version: Version, changes: list[MeetingChange]) -> Iterator[Lap
         if weekly is None or not (is_missed or (change.class_id, change.day, change.start) in usual):
             yield Lapse(change, weekly, _describe_new_time(change), stays_cancelled=False)
         elif change.new_day and any(
-            _collides(build_make_up(weekly, change), each, bookings) for each in bookings
+            _collides(published.build_make_up(weekly, change), each, bookings) for each in bookings
         ):
             yield Lapse(change, weekly, _describe_lost_make_up(change, change.new_day), stays_cancelled=True)
 
@@ -107,7 +102,11 @@ def _collides(extra: Placement, weekly: Booking, bookings: list[Booking]) -> boo
     if not (hours_overlap(at, extra) and extra.day in map(str, weekly.dates)):
         return False
     own = next(each for each in bookings if each.placement.activity is extra.activity)
-    people = {party for party in list_blocked_parties(own, weekly.plan) if party is not own.placement.room}
+    people = {
+        party for party in published.list_blocked_parties(own, weekly.plan) if party is not own.placement.room
+    }
     assert isinstance(extra.activity, Class) and isinstance(at.activity, Class)
     groups = {each.group for each in extra.activity.groups} & {each.group for each in at.activity.groups}
-    return bool(groups) or not {*people, extra.room}.isdisjoint(list_blocked_parties(weekly, weekly.plan))
+    return bool(groups) or not {*people, extra.room}.isdisjoint(
+        published.list_blocked_parties(weekly, weekly.plan)
+    )

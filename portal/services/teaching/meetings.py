@@ -19,15 +19,10 @@ from portal.models.database import db
 from portal.models.faculty import Room
 from portal.models.plans import Plan, Semester
 from portal.models.versions import Placement, Version
+from portal.services.bookings import published
 from portal.services.bookings.agenda import Duty, list_published_duties
 from portal.services.bookings.clashes import find_clashes
 from portal.services.bookings.commitments import Commitment, Holder, read_commitments
-from portal.services.bookings.published import (
-    list_bookings,
-    list_parties,
-    read_meeting_changes,
-    select_published,
-)
 from portal.services.common.access import may_change_meeting, may_rearrange
 from portal.services.common.audit import audit
 from portal.services.common.dates import Hours, hours_overlap, minute_to_datetime, read_holidays
@@ -106,7 +101,7 @@ def _describe_duty(duty: Duty) -> Message:
 
 def tell_class(placement: Placement, news: Message, but: User | None = None) -> None:
     """Notifies a class's lecturers and students, except the lecturer who is the user `but`."""
-    for person in list_parties(placement):
+    for person in published.list_parties(placement):
         if not isinstance(person, Room) and not (but and person is but.lecturer):
             notify(person, news, page_paths.AGENDA)
 
@@ -128,7 +123,7 @@ def find_openings(meeting: ClassMeeting, days: Sequence[date]) -> dict[date, lis
     assert isinstance(lesson, Class) and isinstance(plan, Semester)
     closed = read_holidays(plan.first_day, plan.last_day)
     dates = frozenset(day for day in days if plan.first_day <= day <= plan.last_day and day not in closed)
-    people: list[Holder] = [each for each in list_parties(at) if not isinstance(each, Room)]
+    people: list[Holder] = [each for each in published.list_parties(at) if not isinstance(each, Room)]
     people += [each.group for each in lesson.groups]
     offered = read_plan_rooms(plan)
     rooms = _list_suitable_rooms(offered, at, lesson)
@@ -275,8 +270,8 @@ def _list_blockers(usual: Duty, change: MeetingChange) -> list[Message]:
     Its own make-up is given up, and the semester's weekly classes were planned with it, so neither counts.
     """
     at, day = usual.placement, usual.day
-    running = select_published().where(Plan.first_day <= day, Plan.last_day >= day)
-    own = {*list_parties(at), *at.activity.student_groups}
+    running = published.select_published().where(Plan.first_day <= day, Plan.last_day >= day)
+    own = {*published.list_parties(at), *at.activity.student_groups}
 
     def takes_it(other: Booking) -> bool:
         there = other.placement
@@ -286,7 +281,9 @@ def _list_blockers(usual: Duty, change: MeetingChange) -> list[Message]:
         planned = other.is_weekly and other.plan is at.version.plan
         return not (is_own or planned or own.isdisjoint([*other.parties, *there.activity.student_groups]))
 
-    others = (each for version in db.session.scalars(running).all() for each in list_bookings(version))
+    others = (
+        each for version in db.session.scalars(running).all() for each in published.list_bookings(version)
+    )
     return [
         say("{activity} in “{plan}”", activity=each.placement.activity.label, plan=each.plan.name)
         for each in filter(takes_it, others)
@@ -321,7 +318,7 @@ def _cancel_clashing(meeting: ClashingMeeting) -> None:
     if at.day != meeting.day.isoformat():
         db.session.add(MeetingChange(class_id=at.activity_id, day=meeting.day, start=at.start))
         return
-    for change in read_meeting_changes([at.activity.plan_id]).values():
+    for change in published.read_meeting_changes([at.activity.plan_id]).values():
         if (change.class_id, change.new_day, change.new_start) == (at.activity_id, meeting.day, at.start):
             change.drop_make_up()
 

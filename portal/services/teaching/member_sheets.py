@@ -11,18 +11,9 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Room
 from portal.models.plans import Semester
 from portal.services.plans import members
-from portal.services.teaching import problems
+from portal.services.teaching import problems, sheets
 from portal.services.teaching.classes import list_classes, sum_credit_loads
-from portal.services.teaching.sheets import (
-    YES_OR_NO,
-    C,
-    EditableSheet,
-    NameDirectory,
-    SheetColumn,
-    format_value,
-    parse_cell_number,
-    parse_cell_word,
-)
+from portal.services.teaching.sheets import YES_OR_NO, C, EditableSheet, NameDirectory, SheetColumn
 from portal.tables.values import BadValueError
 
 
@@ -57,7 +48,7 @@ class _MemberSheet(EditableSheet[C]):
         name: str,
         label: Message,
         read: Callable[[str], Any],
-        write: Callable[[Any], str] = format_value,
+        write: Callable[[Any], str] = sheets.format_value,
         **more: Any,
     ) -> SheetColumn:
         def store(record: C, cell: str) -> None:
@@ -70,7 +61,7 @@ class _MemberSheet(EditableSheet[C]):
         return SheetColumn(name, label, "wide" if more.get("several") else "medium", show, store, **more)
 
     def _take_part(self, record: C, cell: str) -> None:
-        used = parse_cell_word(cell, YES_OR_NO) == "yes"
+        used = sheets.parse_cell_word(cell, YES_OR_NO) == "yes"
         if not used and record in self.needed:
             raise BadValueError(
                 say("A class still needs {name}. Change that class first.", name=record.label)
@@ -105,7 +96,7 @@ class LecturerSheet(_MemberSheet[Lecturer]):
             self.term(
                 "stay_in_room",
                 say("Stays in one room"),
-                lambda cell: parse_cell_word(cell, YES_OR_NO) == "yes",
+                lambda cell: sheets.parse_cell_word(cell, YES_OR_NO) == "yes",
                 _format_yes_no,
                 words=YES_OR_NO,
             ),
@@ -118,7 +109,7 @@ class LecturerSheet(_MemberSheet[Lecturer]):
         return self.term(
             name,
             label,
-            lambda cell: parse_cell_number(name, cell, "lecturers"),
+            lambda cell: sheets.parse_cell_number(name, cell, "lecturers"),
             help=say("Leave it blank for no limit."),
         )
 
@@ -145,7 +136,7 @@ class RoomSheet(_MemberSheet[Room]):
             self.term(
                 "capacity",
                 say("Capacity"),
-                lambda cell: parse_cell_number("capacity", cell, "rooms"),
+                lambda cell: sheets.parse_cell_number("capacity", cell, "rooms"),
                 help=say("Leave it blank for no limit."),
             ),
             self.term(

@@ -1,4 +1,7 @@
-"""Scenarios: changes to a semester that are tried without touching it, compared, and perhaps adopted."""
+"""Scenarios: changes to a semester that are tried without touching it, compared, and perhaps adopted.
+
+One is solved by applying its changes in a dry run. Adopting it runs the same code, and commits.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence

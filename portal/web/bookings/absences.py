@@ -13,13 +13,7 @@ from portal.services.bookings import absences
 from portal.services.bookings.absences import Attendance, DutyKey, make_duty_key
 from portal.services.bookings.agenda import Duty
 from portal.services.bookings.away import load_agenda_lecturer
-from portal.services.common.access import (
-    is_lecturer_or_staff,
-    is_staff,
-    may_excuse,
-    may_manage,
-    may_rearrange,
-)
+from portal.services.common import access
 from portal.services.common.errors import NotAllowedError, RefusedError, found
 from portal.services.common.paging import paginate_list
 from portal.services.exams import substitutes
@@ -42,7 +36,7 @@ def meeting_url(duty: Duty, action: str = "show") -> str:
     return url_for(f"meetings.{action}", **get_meeting_key(duty)._asdict())
 
 
-for _each in (absence_url, meeting_url, may_excuse):
+for _each in (absence_url, meeting_url, access.may_excuse):
     pages.add_app_template_global(_each)
 
 
@@ -67,14 +61,14 @@ def own_attendance(duty: Duty) -> Attendance | None:
 
 
 @pages.get("")
-@allow(is_staff)
+@allow(access.is_staff)
 def index() -> ResponseReturnValue:
     page = paginate_list(absences.list_absences(acting_user()), wanted_page())
     return render_list("bookings/absences/index.html", page=page)
 
 
 @pages.get("/<int:lecturer_id>")
-@allow(is_staff)
+@allow(access.is_staff)
 def duties(lecturer_id: int) -> ResponseReturnValue:
     lecturer = load_agenda_lecturer(acting_user(), lecturer_id)
     page = paginate_list(absences.list_excusable_duties(acting_user(), lecturer), wanted_page())
@@ -82,7 +76,7 @@ def duties(lecturer_id: int) -> ResponseReturnValue:
 
 
 @pages.route(_DUTY, methods=["GET", "POST"])
-@allow(is_lecturer_or_staff)
+@allow(access.is_lecturer_or_staff)
 def show(**address: Any) -> ResponseReturnValue:
     key, form = _key(address), ReasonForm()
     if form.validate_on_submit():
@@ -94,7 +88,7 @@ def show(**address: Any) -> ResponseReturnValue:
 
 
 @pages.post(f"{_DUTY}/decline")
-@allow(is_staff)
+@allow(access.is_staff)
 def decline(**address: Any) -> ResponseReturnValue:
     key, form = _key(address), DeclineForm()
     if form.validate_on_submit():
@@ -106,14 +100,14 @@ def decline(**address: Any) -> ResponseReturnValue:
 
 
 @pages.post(f"{_DUTY}/take-back")
-@allow(is_lecturer_or_staff)
+@allow(access.is_lecturer_or_staff)
 def take_back(**address: Any) -> ResponseReturnValue:
     done = gettext("Taken back. The duty stands.")
     return _act(address, lambda key: absences.take_back_absence(acting_user(), key), done)
 
 
 @pages.post(f"{_DUTY}/replace")
-@allow(is_staff)
+@allow(access.is_staff)
 def replace(**address: Any) -> ResponseReturnValue:
     chosen = request.form.get("lecturer", 0, int)
     done = gettext("The new panel is published. Its members, the one who left and the student are told.")
@@ -121,7 +115,7 @@ def replace(**address: Any) -> ResponseReturnValue:
 
 
 @pages.post(f"{_DUTY}/move")
-@allow(is_staff)
+@allow(access.is_staff)
 def move(**address: Any) -> ResponseReturnValue:
     to = (request.form.get("day", ""), request.form.get("start", 0, int), request.form.get("room", ""))
     done = gettext("The new time is published. The panel and the student are told.")
@@ -155,12 +149,12 @@ def _page(key: DutyKey, form: ReasonForm, decline_form: DeclineForm) -> Response
         flash(in_words(absences.DUTY_SETTLED), "refusal")
         return _home()
     activity = absence.duty.placement.activity
-    arranges = may_rearrange(user, activity)
+    arranges = access.may_rearrange(user, activity)
     page = render_template(
         "bookings/absences/show.html",
         absence=absence,
         arranges=arranges,
-        manages_round=may_manage(user, activity.plan),
+        manages_round=access.may_manage(user, activity.plan),
         offers=AbsenceOffers(absence) if arranges and absence.is_away and absence.duty.is_exam else None,
         form=form,
         decline_form=decline_form,

@@ -12,14 +12,8 @@ from flask_login import LoginManager, current_user, login_user, logout_user
 from itsdangerous import BadData, URLSafeSerializer
 
 from portal.models.accounts import User
-from portal.services.accounts.sign_in import (
-    SignInOrigin,
-    Visit,
-    choose_language,
-    end_visit,
-    find_visitor,
-    make_browser_mark,
-)
+from portal.services.accounts import sign_in
+from portal.services.accounts.sign_in import SignInOrigin, Visit
 
 _SECONDS_BETWEEN_RENEWALS = 300
 _MOST_REMEMBERED = 20  # accounts on one browser
@@ -34,7 +28,7 @@ def start_session(user: User) -> None:
     """Signs the user in. A language chosen on this browser becomes the account's, unless that has its own."""
     language = session.get("language")
     if language and not user.language:
-        choose_language(user, language)
+        sign_in.choose_language(user, language)
     end_session()
     session.pop("language", None)
     login_user(user)
@@ -44,7 +38,7 @@ def start_session(user: User) -> None:
 
 def end_session() -> None:
     if current_user.is_authenticated:
-        end_visit(current_visit())
+        sign_in.end_visit(current_visit())
     logout_user()
     session.pop("visit", None)
 
@@ -65,7 +59,7 @@ def _load_user(session_key: str) -> User | None:
     if "visit" not in session:
         return None
     visit = current_visit()
-    user = find_visitor(session_key, visit)
+    user = sign_in.find_visitor(session_key, visit)
     if user and time() - visit.seen > _SECONDS_BETWEEN_RENEWALS:
         session["visit"] = astuple(replace(visit, seen=int(time())))
     return user
@@ -73,7 +67,7 @@ def _load_user(session_key: str) -> User | None:
 
 def _remember(user: User) -> None:
     known, config = origin(), current_app.config
-    marks = list(dict.fromkeys([make_browser_mark(user), *known.signed_in_before]))[:_MOST_REMEMBERED]
+    marks = list(dict.fromkeys([sign_in.make_browser_mark(user), *known.signed_in_before]))[:_MOST_REMEMBERED]
 
     @after_this_request
     def set_cookie(response: Response) -> Response:

@@ -12,13 +12,6 @@ from wtforms.validators import InputRequired, Length, ValidationError
 from portal.models.faculty import Lecturer
 from portal.models.marks import MarkSheet
 from portal.services.common import access
-from portal.services.common.access import (
-    is_lecturer_or_staff,
-    is_staff,
-    may_act_for_member,
-    may_close_exam,
-    signed_in,
-)
 from portal.services.common.errors import found, require
 from portal.services.exams.marks import (
     ExamMarking,
@@ -122,17 +115,17 @@ def score(value: float) -> str:
 
 
 @pages.get("")
-@allow(signed_in)
+@allow(access.signed_in)
 def exam(defense_id: int) -> ResponseReturnValue:
     return exam_page(load_exam(acting_user(), defense_id))
 
 
 @pages.route("/members/<int:lecturer_id>", methods=["GET", "POST"])
-@allow(is_lecturer_or_staff)
+@allow(access.is_lecturer_or_staff)
 def marks(defense_id: int, lecturer_id: int) -> ResponseReturnValue:
     exam = load_exam(acting_user(), defense_id)
     member = found(exam.member(lecturer_id))
-    require(may_act_for_member(acting_user(), member, exam.defense))
+    require(access.may_act_for_member(acting_user(), member, exam.defense))
     if request.method != "POST":
         return exam_page(exam, member)
     measures = list_criteria(exam)
@@ -147,10 +140,10 @@ def marks(defense_id: int, lecturer_id: int) -> ResponseReturnValue:
 
 
 @pages.post("/close")
-@allow(is_lecturer_or_staff)
+@allow(access.is_lecturer_or_staff)
 def close(defense_id: int) -> ResponseReturnValue:
     exam = load_exam(acting_user(), defense_id)
-    require(may_close_exam(acting_user(), exam.placement))
+    require(access.may_close_exam(acting_user(), exam.placement))
     form = ClosingForm().about(exam)
     if form.validate():
         with form.showing_refusal():
@@ -163,7 +156,7 @@ def close(defense_id: int) -> ResponseReturnValue:
 
 
 @pages.post("/reopen")
-@allow(is_staff)
+@allow(access.is_staff)
 def reopen(defense_id: int) -> ResponseReturnValue:
     form = ReopeningForm()
     if form.validate():

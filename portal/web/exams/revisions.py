@@ -4,13 +4,7 @@ from flask import Blueprint, flash
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
-from portal.services.common.access import (
-    is_lecturer_or_staff,
-    may_act_for_member,
-    may_hand_in_revision,
-    may_see_panels_work,
-    signed_in,
-)
+from portal.services.common import access
 from portal.services.common.errors import found, require
 from portal.services.exams import results
 from portal.services.exams.marks import load_exam
@@ -22,16 +16,16 @@ from portal.web.exams.marks import AnswerForm, RevisionForm, back_to_exam, exam_
 pages = Blueprint("revisions", __name__)
 # For `exams/marks/_outcome.html`, which other areas' pages include.
 pages.add_app_template_global(find_aftermath)
-pages.add_app_template_global(may_hand_in_revision)
-pages.add_app_template_global(may_see_panels_work)
+pages.add_app_template_global(access.may_hand_in_revision)
+pages.add_app_template_global(access.may_see_panels_work)
 pages.add_app_template_global(lambda: RevisionForm(formdata=None), "blank_revision_form")
 
 
 @pages.post("/exams/<int:defense_id>/revisions")
-@allow(signed_in)
+@allow(access.signed_in)
 def hand_in(defense_id: int) -> ResponseReturnValue:
     exam = load_exam(acting_user(), defense_id)
-    require(may_hand_in_revision(acting_user(), exam.defense))
+    require(access.may_hand_in_revision(acting_user(), exam.defense))
     form = RevisionForm()
     if form.validate():
         with form.showing_refusal():
@@ -43,14 +37,14 @@ def hand_in(defense_id: int) -> ResponseReturnValue:
 
 
 @pages.get("/revisions/<int:revision_id>")
-@allow(signed_in)
+@allow(access.signed_in)
 def download(revision_id: int) -> ResponseReturnValue:
     file = results.load_revision(acting_user(), revision_id).file
     return send_stored(file)
 
 
 @pages.post("/revisions/<int:revision_id>/members/<int:lecturer_id>/<any(sign, return):action>")
-@allow(is_lecturer_or_staff)
+@allow(access.is_lecturer_or_staff)
 def answer(revision_id: int, lecturer_id: int, action: str) -> ResponseReturnValue:
     defense_id = results.load_revision(acting_user(), revision_id).result.defense_id
     form, accepted = AnswerForm(), action == "sign"
@@ -63,5 +57,5 @@ def answer(revision_id: int, lecturer_id: int, action: str) -> ResponseReturnVal
             return back_to_exam(defense_id)
     exam = load_exam(acting_user(), defense_id)
     member = found(exam.member(lecturer_id))
-    require(may_act_for_member(acting_user(), member, exam.defense))
+    require(access.may_act_for_member(acting_user(), member, exam.defense))
     return exam_page(exam, member, answering=form)

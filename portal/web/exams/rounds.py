@@ -16,15 +16,7 @@ from portal.models.faculty import Programme
 from portal.services.common.access import is_staff
 from portal.services.common.errors import RefusedError, require
 from portal.services.exams import rounds
-from portal.services.exams.rounds import (
-    RoundTerms,
-    SessionGrid,
-    SessionKey,
-    SessionOffer,
-    list_offered_examiners,
-    list_offered_rooms,
-    read_session_offers,
-)
+from portal.services.exams.rounds import RoundTerms, SessionGrid, SessionKey, SessionOffer
 from portal.services.plans.standing import list_plan_programmes
 from portal.tables.values import YEARS, BadValueError, time_of_day
 from portal.web.common.forms import CreatingForm, required_text
@@ -58,7 +50,7 @@ class RoundForm(CreatingForm):
     lecturers = SelectMultipleField(lazy_gettext("Examiners"), coerce=int, validate_choice=False)
 
     def __init__(self, terms: RoundTerms) -> None:
-        grid, rooms, lecturers = terms.grid, list_offered_rooms(), list_offered_examiners()
+        grid, rooms, lecturers = terms.grid, rounds.list_offered_rooms(), rounds.list_offered_examiners()
         prefilled: dict[str, Any] = {
             **vars(terms),
             **vars(grid),
@@ -92,7 +84,9 @@ class RoundForm(CreatingForm):
     def ticks(self, grid: SessionGrid) -> dict[SessionKey, tuple[str, SessionOffer, bool]]:
         """Maps each session to its value in the form, its offer, and whether it is ticked."""
         ticked, shown = set(self.sessions.data or ()), set(self.shown.data or ())
-        keys = {session: (_key(session), offer) for session, offer in read_session_offers(grid).items()}
+        keys = {
+            session: (_key(session), offer) for session, offer in rounds.read_session_offers(grid).items()
+        }
         return {
             session: (key, offer, not offer.holiday and (key in ticked if key in shown else offer.usual))
             for session, (key, offer) in keys.items()
@@ -106,8 +100,8 @@ class RoundForm(CreatingForm):
             grid,
             frozenset(session for session, (_, _, ticked) in self.ticks(grid).items() if ticked),
             data["deadline"],
-            frozenset(each.id for each in list_offered_examiners()) - set(data["lecturers"] or ()),
-            frozenset(each.id for each in list_offered_rooms()) - set(data["rooms"] or ()),
+            frozenset(each.id for each in rounds.list_offered_examiners()) - set(data["lecturers"] or ()),
+            frozenset(each.id for each in rounds.list_offered_rooms()) - set(data["rooms"] or ()),
         )
 
 

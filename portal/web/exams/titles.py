@@ -6,6 +6,7 @@ from flask_babel import gettext
 
 from portal.services.common.access import is_staff, signed_in
 from portal.services.common.faculty import list_active_stages
+from portal.services.exams import titles
 from portal.services.exams.theses import (
     find_current_thesis,
     list_recordable_stages,
@@ -15,14 +16,6 @@ from portal.services.exams.theses import (
     record_earlier_passes,
     record_shared_pass,
     set_thesis_archived,
-)
-from portal.services.exams.titles import (
-    assign_supervisors,
-    list_possible_fields,
-    list_possible_supervisors,
-    list_supervisor_offers,
-    return_title,
-    submit_title,
 )
 from portal.web.common.addresses import return_to_thesis
 from portal.web.common.guard import acting_user, allow
@@ -44,11 +37,11 @@ pages = Blueprint("titles", __name__, url_prefix="/theses")
 def edit(student_id: int) -> ResponseReturnValue:
     student = load_student_to_act_as(acting_user(), student_id)
     thesis = find_current_thesis(student)
-    form = title_form(thesis, list_possible_fields(thesis), list_possible_supervisors(student))
+    form = title_form(thesis, titles.list_possible_fields(thesis), titles.list_possible_supervisors(student))
     if form.validate_on_submit():
         with form.showing_refusal():
             fields, wishes = form["fields"].data or [], ids_in(form, "wish_")
-            saved = submit_title(acting_user(), student_id, form["title"].data, fields, wishes)
+            saved = titles.submit_title(acting_user(), student_id, form["title"].data, fields, wishes)
             return return_to_thesis(gettext("The title is saved."), saved.id)
     return render_template("exams/theses/title.html", form=form, student=student, thesis=thesis), form.status
 
@@ -59,7 +52,7 @@ def send_back(thesis_id: int) -> ResponseReturnValue:
     thesis, form = load_thesis_to_manage(acting_user(), thesis_id), NoteForm()
     if form.validate_on_submit():
         with form.showing_refusal():
-            return_title(acting_user(), thesis_id, form["note"].data)
+            titles.return_title(acting_user(), thesis_id, form["note"].data)
             return return_to_thesis(gettext("Returned to the student."), thesis_id)
     page = render_template(
         "exams/theses/return.html",
@@ -75,12 +68,12 @@ def send_back(thesis_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def supervisors(thesis_id: int) -> ResponseReturnValue:
     thesis = load_thesis_to_manage(acting_user(), thesis_id)
-    candidates = list_supervisor_offers(thesis)
+    candidates = titles.list_supervisor_offers(thesis)
     form = supervisors_form(thesis, candidates)
     if form.validate_on_submit():
         with form.showing_refusal():
             chosen = ids_in(form, "supervisor_")
-            assign_supervisors(
+            titles.assign_supervisors(
                 acting_user(), thesis_id, chosen, beyond_quota=bool(form.data.get("beyond_quota"))
             )
             return return_to_thesis(gettext("The supervisors are assigned."), thesis_id)

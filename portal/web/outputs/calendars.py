@@ -6,13 +6,7 @@ from flask_babel import gettext
 
 from portal.models.accounts import User
 from portal.services.common.access import has_agenda
-from portal.services.outputs.calendars import (
-    build_calendar,
-    load_feed_owner,
-    make_feed_token,
-    open_feed,
-    revoke_feed,
-)
+from portal.services.outputs import calendars
 from portal.web.common.addresses import full_address
 from portal.web.common.guard import acting_user, allow
 
@@ -22,7 +16,7 @@ pages = Blueprint("calendars", __name__)
 @pages.get("/calendar")
 @allow(has_agenda)
 def show() -> ResponseReturnValue:
-    token = make_feed_token(acting_user(), current_app.config["SETTINGS"])
+    token = calendars.make_feed_token(acting_user(), current_app.config["SETTINGS"])
     address = token and full_address(url_for(".feed", token=token))
     return render_template("outputs/calendar.html", address=address)
 
@@ -30,14 +24,14 @@ def show() -> ResponseReturnValue:
 @pages.post("/calendar/link")
 @allow(has_agenda)
 def make_link() -> ResponseReturnValue:
-    open_feed(acting_user())
+    calendars.open_feed(acting_user())
     return redirect(url_for(".show"))
 
 
 @pages.post("/calendar/revoke")
 @allow(has_agenda)
 def revoke() -> ResponseReturnValue:
-    revoke_feed(acting_user())
+    calendars.revoke_feed(acting_user())
     flash(gettext("The link no longer works. Remove the calendar from your app too."))
     return redirect(url_for(".show"))
 
@@ -51,9 +45,11 @@ def download() -> ResponseReturnValue:
 @pages.get("/calendar/<token>.ics")
 @allow("anyone")
 def feed(token: str) -> ResponseReturnValue:
-    return _calendar(load_feed_owner(token, current_app.config["SETTINGS"]))
+    return _calendar(calendars.load_feed_owner(token, current_app.config["SETTINGS"]))
 
 
 def _calendar(user: User) -> Response:
     headers = {"Content-Disposition": "attachment; filename=sidang.ics", "X-Robots-Tag": "noindex"}
-    return Response(build_calendar(user, current_app.config["SETTINGS"]), 200, headers, "text/calendar")
+    return Response(
+        calendars.build_calendar(user, current_app.config["SETTINGS"]), 200, headers, "text/calendar"
+    )

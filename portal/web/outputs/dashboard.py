@@ -8,13 +8,7 @@ from portal.models.reminders import Topic
 from portal.services.common.access import is_staff, may_manage
 from portal.services.common.faculty import today
 from portal.services.exams.theses import find_current_thesis, load_student_to_act_as
-from portal.services.outputs.dashboard import (
-    list_concerns,
-    read_dashboard,
-    read_first_steps,
-    read_last_reminders,
-    remind_of_concerns,
-)
+from portal.services.outputs import dashboard
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import back_to_list, render_list, ticked_ids, wanted_page
 
@@ -28,9 +22,9 @@ _TOPIC = "/<any(marks, revisions, limit, stalled):topic>"
 def index() -> ResponseReturnValue:
     return render_template(
         "outputs/dashboard/index.html",
-        overview=read_dashboard(acting_user()),
-        done=read_first_steps(acting_user()),
-        reminded=read_last_reminders(),
+        overview=dashboard.read_dashboard(acting_user()),
+        done=dashboard.read_first_steps(acting_user()),
+        reminded=dashboard.read_last_reminders(),
         today=today(),
     )
 
@@ -38,12 +32,12 @@ def index() -> ResponseReturnValue:
 @pages.get(_TOPIC)
 @allow(is_staff)
 def concerns(topic: Topic) -> ResponseReturnValue:
-    page = list_concerns(acting_user(), topic, wanted_page())
+    page = dashboard.list_concerns(acting_user(), topic, wanted_page())
     return render_list(
         "outputs/dashboard/concerns.html",
         topic=topic,
         page=page,
-        reminded=read_last_reminders(),
+        reminded=dashboard.read_last_reminders(),
         today=today(),
     )
 
@@ -60,7 +54,7 @@ def student(student_id: int) -> ResponseReturnValue:
 @pages.post(f"{_TOPIC}/remind")
 @allow(is_staff)
 def send_reminders(topic: Topic) -> ResponseReturnValue:
-    sent = remind_of_concerns(acting_user(), topic, None if "all" in request.form else ticked_ids())
+    sent = dashboard.remind_of_concerns(acting_user(), topic, None if "all" in request.form else ticked_ids())
     flash(
         gettext("Reminders sent: %(count)d.", count=sent)
         if sent

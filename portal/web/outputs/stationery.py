@@ -24,16 +24,7 @@ from portal.services.outputs.papers.numbering import (
     set_numbering,
 )
 from portal.services.outputs.papers.printing import preview_paper
-from portal.services.outputs.papers.stationery import (
-    LOGO_MEGABYTES,
-    PAPER_KINDS,
-    get_placeholders,
-    read_letterhead,
-    read_wordings,
-    remove_logo,
-    set_letterhead,
-    set_wording,
-)
+from portal.services.outputs.papers.stationery import LOGO_MEGABYTES, PAPER_KINDS
 from portal.web.common.addresses import next_address
 from portal.web.common.forms import Form, required_text
 from portal.web.common.guard import acting_user, allow
@@ -108,16 +99,18 @@ class WordingForm(Form):
 @allow(is_office)
 def letterhead() -> ResponseReturnValue:
     if "remove" in request.form:
-        remove_logo(acting_user())
+        stationery.remove_logo(acting_user())
         return _saved(".letterhead")
-    head = read_letterhead()
+    head = stationery.read_letterhead()
     form = LetterheadForm(
         lines="\n".join(head.lines), address="\n".join(head.address), city=head.city, size=head.size
     )
     if form.validate_on_submit():
         with form.showing_refusal():
             typed = {name: form.data[name] for name in ("lines", "address", "city", "size")}
-            set_letterhead(acting_user(), **typed, logo=form.logo.data.read() if form.logo.data else None)
+            stationery.set_letterhead(
+                acting_user(), **typed, logo=form.logo.data.read() if form.logo.data else None
+            )
             return _saved(".letterhead")
     picture = _inline(preview_paper("invitation"))
     return render_template(
@@ -170,21 +163,21 @@ def numbering() -> ResponseReturnValue:
 @allow(is_office)
 def wording(kind: PaperKind) -> ResponseReturnValue:
     if "reset" in request.form:
-        set_wording(acting_user(), kind, USUAL[kind])
+        stationery.set_wording(acting_user(), kind, USUAL[kind])
         return _saved(".wording", kind)
-    saved, picture = read_wordings()[kind], None
+    saved, picture = stationery.read_wordings()[kind], None
     form = WordingForm(obj=saved)
     if form.validate_on_submit():
         with form.showing_refusal():
             if "preview" not in request.form:
-                set_wording(acting_user(), kind, form.wording)
+                stationery.set_wording(acting_user(), kind, form.wording)
                 return _saved(".wording", kind)
             picture = preview_paper(kind, form.wording)
     page = render_template(
         "outputs/papers/wording.html",
         form=form,
         kind=kind,
-        placeholders=get_placeholders(kind),
+        placeholders=stationery.get_placeholders(kind),
         is_own=saved != USUAL[kind],
         is_unsaved=picture is not None,
         picture=_inline(picture or preview_paper(kind)),

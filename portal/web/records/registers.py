@@ -14,16 +14,8 @@ from portal.services.common.access import is_office, is_staff
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty
 from portal.services.imports.records import REGISTER_TERMS
-from portal.services.records.editing import (
-    REGISTERS,
-    act_on_records,
-    add_record,
-    change_record,
-    list_changeable_fields,
-    list_records,
-    load_record,
-    load_register,
-)
+from portal.services.records import editing
+from portal.services.records.editing import REGISTERS
 from portal.services.records.fields import Field, Typed, format_record
 from portal.services.records.settings import SETTINGS, change_settings
 from portal.web.common.addresses import next_address
@@ -40,7 +32,7 @@ _KEYBOARDS = {"number": {"inputmode": "numeric"}, "decimal": {"inputmode": "deci
 @pages.get(_KIND)
 @allow(is_staff)
 def index(kind: str) -> ResponseReturnValue:
-    listing = list_records(acting_user(), kind, request.args, wanted_page())
+    listing = editing.list_records(acting_user(), kind, request.args, wanted_page())
     filters = [
         (each, [(value, text_of(label)) for value, label in choices.items()])
         for each, choices in listing.filters
@@ -52,18 +44,22 @@ def index(kind: str) -> ResponseReturnValue:
 @allow(is_staff)
 def ticked(kind: str) -> ResponseReturnValue:
     with flashing_refusal():
-        flash(in_words(act_on_records(acting_user(), kind, request.form.get("action", ""), ticked_ids())))
+        flash(
+            in_words(
+                editing.act_on_records(acting_user(), kind, request.form.get("action", ""), ticked_ids())
+            )
+        )
     return back_to_list()
 
 
 @pages.route(f"{_KIND}/new", methods=["GET", "POST"])
 @allow(is_staff)
 def add(kind: str) -> ResponseReturnValue:
-    register = load_register(acting_user(), kind)
+    register = editing.load_register(acting_user(), kind)
     form = form_for(register.new(), register.fields)
     if form.validate_on_submit():
         with form.showing_refusal():
-            record = add_record(acting_user(), kind, form.typed)
+            record = editing.add_record(acting_user(), kind, form.typed)
             flash(gettext("“%(name)s” is added.", name=record.name or record.code))
             return redirect(url_for(".add" if "another" in request.form else ".index", kind=kind))
     return _page("record", kind, form=form, record=None), form.status
@@ -72,12 +68,12 @@ def add(kind: str) -> ResponseReturnValue:
 @pages.route(f"{_KIND}/<int:record_id>", methods=["GET", "POST"])
 @allow(is_staff)
 def edit(kind: str, record_id: int) -> ResponseReturnValue:
-    record = load_record(acting_user(), kind, record_id)
-    form = form_for(record, list_changeable_fields(REGISTERS[kind]))
+    record = editing.load_record(acting_user(), kind, record_id)
+    form = form_for(record, editing.list_changeable_fields(REGISTERS[kind]))
     back = next_address(url_for(".index", kind=kind))
     if form.validate_on_submit():
         with form.showing_refusal():
-            change_record(acting_user(), kind, record_id, form.typed)
+            editing.change_record(acting_user(), kind, record_id, form.typed)
             flash(gettext("Saved."))
             return redirect(back)
     return _page("record", kind, form=form, record=record, back=back), form.status

@@ -15,16 +15,8 @@ from portal.models.versions import Version
 from portal.services.bookings.commitments import Holder
 from portal.services.common.access import is_lecturer_or_staff
 from portal.services.common.faculty import today
-from portal.services.teaching.finder import (
-    FinderScope,
-    find_free_rooms,
-    find_free_times,
-    list_finder_groups,
-    list_finder_lecturers,
-    list_timetables,
-    read_finder_rooms,
-    require_students,
-)
+from portal.services.teaching import finder
+from portal.services.teaching.finder import FinderScope
 from portal.tables.values import YEARS
 from portal.web.common.forms import Form
 from portal.web.common.guard import acting_user, allow
@@ -110,13 +102,15 @@ def _name(version: Version) -> str:
 @pages.get("/rooms")
 @allow(is_lecturer_or_staff)
 def rooms() -> ResponseReturnValue:
-    form = RoomForm(list_timetables(acting_user()), {each.kind for each in read_finder_rooms().values()})
+    form = RoomForm(
+        finder.list_timetables(acting_user()), {each.kind for each in finder.read_finder_rooms().values()}
+    )
     found = holiday = None
     if "start" in request.args and form.validate():
         with form.showing_refusal():
             scope, data = form.every_week or FinderScope(form.date, form.date), form.data
             hours = form.minutes_in("start", 0), form.minutes_in("end", END_OF_DAY)
-            found = find_free_rooms(scope, data["weekday"], hours, data["size"] or 0, data["kind"])
+            found = finder.find_free_rooms(scope, data["weekday"], hours, data["size"] or 0, data["kind"])
             holiday = None if scope.version else scope.holidays.get(form.date)
     return render_list(
         "teaching/timetables/free_rooms.html", form=form, found=found, holiday=holiday
@@ -126,15 +120,21 @@ def rooms() -> ResponseReturnValue:
 @pages.get("/times")
 @allow(is_lecturer_or_staff)
 def times() -> ResponseReturnValue:
-    timetables = list_timetables(acting_user())
-    form, lecturers, groups = TimeForm(timetables), list_finder_lecturers(), list_finder_groups(timetables)
+    timetables = finder.list_timetables(acting_user())
+    form, lecturers, groups = (
+        TimeForm(timetables),
+        finder.list_finder_lecturers(),
+        finder.list_finder_groups(timetables),
+    )
     people: list[Holder] = [each for each in lecturers if str(each.id) in (form.lecturers.data or ())]
     people += [each for each in groups if str(each.id) in (form.groups.data or ())]
     days = None
     if (people or form.student_codes) and form.validate():
         with form.showing_refusal():
-            everyone = [*people, *require_students(form.student_codes)]
-            days = find_free_times(form.every_week or FinderScope.of_week(form.date), everyone, form.length)
+            everyone = [*people, *finder.require_students(form.student_codes)]
+            days = finder.find_free_times(
+                form.every_week or FinderScope.of_week(form.date), everyone, form.length
+            )
     page = render_list(
         "teaching/timetables/free_times.html",
         form=form,

@@ -10,16 +10,9 @@ from wtforms.validators import Optional
 
 from portal.services.common.access import is_lecturer, is_lecturer_or_staff
 from portal.services.common.errors import found
+from portal.services.teaching import wishes
 from portal.services.teaching.surveys import find_survey, list_surveys
-from portal.services.teaching.wishes import (
-    LEVELS,
-    Paint,
-    PaintedWeek,
-    describe_wishes_lock,
-    load_respondent,
-    read_wishes,
-    save_wishes,
-)
+from portal.services.teaching.wishes import LEVELS, Paint, PaintedWeek
 from portal.web.common.forms import Form
 from portal.web.common.guard import acting_user, allow
 
@@ -48,13 +41,13 @@ def own() -> ResponseReturnValue:
 @allow(is_lecturer_or_staff)
 def answer(plan_id: int, lecturer_id: int) -> ResponseReturnValue:
     user = acting_user()
-    plan, lecturer = load_respondent(user, plan_id, lecturer_id)
-    locked, own = describe_wishes_lock(user, plan, lecturer), user.lecturer_id == lecturer.id
-    given = read_wishes(plan, lecturer, propose=not locked)
+    plan, lecturer = wishes.load_respondent(user, plan_id, lecturer_id)
+    locked, own = wishes.describe_wishes_lock(user, plan, lecturer), user.lecturer_id == lecturer.id
+    given = wishes.read_wishes(plan, lecturer, propose=not locked)
     form = LimitsForm(data=given.limits if request.method != "POST" or locked else None)
     if form.validate_on_submit():
         with form.showing_refusal():
-            save_wishes(user, plan, lecturer, posted_paint(given.week), form.data)
+            wishes.save_wishes(user, plan, lecturer, posted_paint(given.week), form.data)
             flash(gettext("The wishes are saved."))
             return redirect(
                 request.script_root + request.path if own else url_for("survey.show", plan_id=plan.id)

@@ -18,12 +18,6 @@ from portal.models.plans import ExamSession, Plan, Round
 from portal.models.theses import Thesis
 from portal.models.versions import Version
 from portal.services.admin.demo import people, schedules
-from portal.services.admin.demo.schedules import (
-    add_make_up,
-    add_refusal,
-    follow_faculty,
-    prepare_next_semester,
-)
 from portal.services.admin.demo.theses import (
     IN_OPEN_ROUND,
     Cast,
@@ -39,14 +33,8 @@ from portal.services.common.faculty import claim_database, current_faculty, list
 from portal.services.common.transaction import transaction
 from portal.services.drafts.problems import read_problem
 from portal.services.drafts.saving import save_draft
+from portal.services.exams import rounds
 from portal.services.exams.candidates import enter_registrations, list_round_candidates
-from portal.services.exams.rounds import (
-    add_months,
-    build_usual_terms,
-    find_month_to_open,
-    load_round,
-    open_round,
-)
 from portal.services.imports.preview import import_case
 from portal.services.outputs.papers.numbering import set_numbering
 from portal.services.outputs.papers.stationery import set_letterhead, set_signer
@@ -82,7 +70,7 @@ def _fill(scale: int) -> None:
     units = list(people.make_units(day, scale))
     db.session.add_all(Programme(code=unit.code, name=unit.name) for unit in units)
     month = _find_open_month()
-    classes = schedules.build_demo_semester(units, day, until=build_usual_terms(month).grid.last_day)
+    classes = schedules.build_demo_semester(units, day, until=rounds.build_usual_terms(month).grid.last_day)
     running = load_semester(cast.office, _publish(cast, classes, make_semester_name(day), scale).plan_id)
     stories = [story for unit in units for story in make_stories(unit)]
     theses = add_theses(cast, stories, day)
@@ -94,18 +82,18 @@ def _fill(scale: int) -> None:
         name = f"Ujian skripsi mulai {format_date(tables.sessions[0].date, 'long', 'id')}"
         _hold(cast, _publish(cast, tables, name, scale), theses)
     first = theses[stories[0]]
-    follow_faculty(running)
-    prepare_next_semester(cast, running, silent=first.supervisors[0].code)
+    schedules.follow_faculty(running)
+    schedules.prepare_next_semester(cast, running, silent=first.supervisors[0].code)
     _make_all_fit(_open_next_round(cast, month, theses), scale)
     cast[first.supervisors[0]].username, cast[first.student].username = "lecturer", "student"
-    add_refusal(cast)
-    add_make_up(cast, first.supervisors[0])
+    schedules.add_refusal(cast)
+    schedules.add_make_up(cast, first.supervisors[0])
 
 
 def _find_open_month() -> date:
-    month = find_month_to_open()
-    while len(build_usual_terms(month).sessions) < _SESSIONS_NEEDED:
-        month = add_months(month, 1)
+    month = rounds.find_month_to_open()
+    while len(rounds.build_usual_terms(month).sessions) < _SESSIONS_NEEDED:
+        month = rounds.add_months(month, 1)
     return month
 
 
@@ -133,11 +121,11 @@ def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
     It starts as an import because only an imported round can be generated in the past.
     """
     plan, stories = (
-        load_round(cast.office, version.plan_id),
+        rounds.load_round(cast.office, version.plan_id),
         {thesis: story for story, thesis in theses.items()},
     )
     # Before it has a deadline, or it would be the last round and copy its own rooms.
-    plan.unused_rooms = sorted(build_usual_terms(plan.first_day).unused_rooms)
+    plan.unused_rooms = sorted(rounds.build_usual_terms(plan.first_day).unused_rooms)
     plan.deadline = plan.first_day - timedelta(7)
     plan.lecturers, plan.rooms = [], []
     for exam in version.placements:
@@ -155,7 +143,7 @@ def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
 
 def _open_next_round(cast: Cast, month: date, theses: dict[Story, Thesis]) -> Round:
     plan, stages, day = (
-        open_round(cast.office, build_usual_terms(month)),
+        rounds.open_round(cast.office, rounds.build_usual_terms(month)),
         list_active_stages(),
         today() - timedelta(2),
     )

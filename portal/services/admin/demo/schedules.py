@@ -21,14 +21,9 @@ from portal.services.bookings.agenda import list_published_duties
 from portal.services.common.faculty import today
 from portal.services.common.transaction import transaction
 from portal.services.plans.members import read_plan_lecturers
+from portal.services.teaching import semesters
 from portal.services.teaching.classes import list_classes
 from portal.services.teaching.meetings import ClassMeeting, find_openings, move_meeting
-from portal.services.teaching.semesters import (
-    copy_semester,
-    find_next_start,
-    make_semester_name,
-    make_usual_week,
-)
 from portal.services.teaching.surveys import open_survey
 from portal.services.teaching.wishes import repaint_week, save_wishes
 from portal.tables.rows import AvailabilityRow, ClassRow, DefenseRow, PeriodRow, SessionRow, Settings, Tables
@@ -164,11 +159,14 @@ def follow_faculty(plan: Semester) -> None:
 
 def prepare_next_semester(cast: Cast, running: Semester, *, silent: str) -> None:
     """Copies the semester and opens its survey. A third answer it, but not the lecturer coded `silent`."""
-    first = find_next_start()
+    first = semesters.find_next_start()
     while first <= running.last_day:
         first += timedelta(weeks=1)
-    plan = copy_semester(
-        cast.office, running, make_semester_name(first), (first, make_usual_week(first).last_day)
+    plan = semesters.copy_semester(
+        cast.office,
+        running,
+        semesters.make_semester_name(first),
+        (first, semesters.make_usual_week(first).last_day),
     )
     open_survey(cast.office, plan, today() + timedelta(weeks=2))
     with transaction():  # last semester's answer, which the survey then proposes

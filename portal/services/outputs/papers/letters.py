@@ -1,4 +1,8 @@
-"""Letters: issuing papers under their numbers, who may read one, and whether it still holds."""
+"""Letters: issuing papers under their numbers, who may read one, and whether it still holds.
+
+A letter keeps all that it says as JSON blocks, which one Typst template draws and never evaluates. Its number
+is taken in the transaction that stores it, and it is typeset on download, outside the lock.
+"""
 
 from collections import defaultdict
 from dataclasses import asdict, dataclass

@@ -23,18 +23,8 @@ from portal.models.versions import Placement, Version
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
 from portal.services.common.transaction import transaction
-from portal.services.drafts.history import (
-    EditStep,
-    OutOfDateError,
-    add_edit,
-    describe_draft_edit,
-    read_edit_history,
-    read_pinning,
-    set_pinning,
-    with_pin,
-    with_pins_moved,
-    without_pin,
-)
+from portal.services.drafts import history
+from portal.services.drafts.history import EditStep, OutOfDateError
 from portal.services.drafts.saving import recount_draft
 from portal.services.plans.editing import refuse_locked_draft
 from portal.services.plans.kinds import kind_of
@@ -61,9 +51,9 @@ def apply_changes(editor: BoardEditor, changes: Sequence[Change]) -> Message:
     with _editing(editor) as draft:
         pinnings = {}
         for code, activity in find_activities(editor.part.plan, EditStep(tuple(changes)).codes).items():
-            before = after = read_pinning(activity)
+            before = after = history.read_pinning(activity)
             for change in (each for each in changes if each.old and each.old.id == code):
-                after = with_pins_moved(after, change)
+                after = history.with_pins_moved(after, change)
             if after != before:
                 pinnings[code] = (before, after)
         _take_step(editor.user, draft, EditStep(tuple(changes), pinnings), words)
@@ -87,13 +77,14 @@ def _take_step(user: User, draft: Version, step: EditStep, words: Message, kind:
     for code, activity in find_activities(draft.plan, step.pinnings).items():
         before, after = step.pinnings[code]
         # Only what the step altered: a replacement may have been fixed since a pin that is now undone.
-        set_pinning(
-            activity, read_pinning(activity) | {key: after[key] for key in after if after[key] != before[key]}
+        history.set_pinning(
+            activity,
+            history.read_pinning(activity) | {key: after[key] for key in after if after[key] != before[key]},
         )
     if step.changes:
         step = replace(step, chairs=_move_placements(draft, step))
         recount_draft(draft, set(held))
-    add_edit(user, draft, kind, words, step)
+    history.add_edit(user, draft, kind, words, step)
     audit(user, "board.undo" if kind == "undo" else "board.do", draft.plan, activities=", ".join(step.codes))
 
 
@@ -253,8 +244,8 @@ def set_pinned(editor: BoardEditor, key: str, wanted: bool) -> Message:
     with _editing(editor) as draft:
         pinnings = {}
         for code, activity in find_activities(editor.part.plan, [at.id]).items():
-            before = read_pinning(activity)
-            pinnings[code] = (before, (with_pin if wanted else without_pin)(before, at))
+            before = history.read_pinning(activity)
+            pinnings[code] = (before, (history.with_pin if wanted else history.without_pin)(before, at))
         _take_step(editor.user, draft, EditStep(pinnings=pinnings), words)
     return say("Done: {what}", what=words)
 
@@ -309,17 +300,17 @@ def _list_replacements(editor: BoardEditor, at: problem.Placement, leaving: str)
 
 def undo_edit(editor: BoardEditor) -> Message:
     with _editing(editor) as draft:
-        if not (done := read_edit_history(draft).done):
+        if not (done := history.read_edit_history(draft).done):
             raise RefusedError(say("There is nothing to undo."))
-        words = describe_draft_edit(done[-1])
+        words = history.describe_draft_edit(done[-1])
         _take_step(editor.user, draft, EditStep.from_json(done[-1].step).backwards(), words, "undo")
     return say("Undone: {what}", what=words)
 
 
 def redo_edit(editor: BoardEditor) -> Message:
     with _editing(editor) as draft:
-        if not (undone := read_edit_history(draft).undone):
+        if not (undone := history.read_edit_history(draft).undone):
             raise RefusedError(say("There is nothing to redo."))
-        words = describe_draft_edit(undone[-1])
+        words = history.describe_draft_edit(undone[-1])
         _take_step(editor.user, draft, EditStep.from_json(undone[-1].step), words, "redo")
     return say("Done: {what}", what=words)
