@@ -95,6 +95,9 @@ class PlanKind(ABC, Generic[P]):
     def change_dates(self, plan: P, first: date, last: date) -> None:
         """Sets its first and last day, where the office may choose them."""
 
+    def set_section_overlap(self, plan: P, allowed: bool) -> None:
+        """Says whether a group's sections of one course may meet at once, where it has sections."""
+
     # Blocked times: what the calendar and other plans take from it.
 
     @abstractmethod

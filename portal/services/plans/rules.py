@@ -9,7 +9,7 @@ from portal.engine.rules.catalogue import RULES
 from portal.engine.rules.rule import Topic
 from portal.messages import Message, say
 from portal.models.accounts import User
-from portal.models.plans import Plan, Semester
+from portal.models.plans import Plan
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
 from portal.services.plans.editing import editing
@@ -127,8 +127,8 @@ def change_rules(
             else:
                 rules[name] = choice if isinstance(choice, int) else level_to_setting(name, choice)
         plan.rules = rules
-        if overlap is not None and isinstance(plan, Semester):
-            plan.sections_overlap = overlap
+        if overlap is not None:
+            kind_of(plan).set_section_overlap(plan, overlap)
         audit(user, "plan.rules", plan)
 
 

@@ -58,6 +58,9 @@ class SemesterKind(PlanKind[Semester]):
     def change_dates(self, plan: Semester, first: date, last: date) -> None:
         week.set_semester_dates(plan, first, last)
 
+    def set_section_overlap(self, plan: Semester, allowed: bool) -> None:
+        plan.sections_overlap = allowed
+
     def list_days_among(self, plan: Semester, dates: frozenset[date]) -> tuple[str, ...]:
         weekdays = {day.weekday() for day in dates if plan.first_day <= day <= plan.last_day}
         return tuple(WEEKDAYS[number] for number in sorted(weekdays))
