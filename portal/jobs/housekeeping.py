@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from flask import Flask
 
+from portal.services.accounts.roles import needs_setup
 from portal.services.common.dates import store_coming_holidays
 from portal.services.common.faculty import now
 from portal.services.drafts.jobs import abandon_silent_jobs
@@ -39,7 +40,8 @@ class Housekeeper(threading.Thread):
             try:
                 with self._app.app_context():
                     abandon_silent_jobs()
-                    store_coming_holidays()
+                    if not needs_setup():  # an empty database must stay fit to move records into
+                        store_coming_holidays()
                 if not settings.database_url:
                     remind_and_mail(self._app, settings, self._closing.is_set)
             except Exception:

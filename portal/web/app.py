@@ -7,8 +7,7 @@ from portal.jobs.launcher import Launcher
 from portal.models.database import db, open_database
 from portal.models.dialects import starting_alone
 from portal.services.admin.startup import clear_up_after_crash, upgrade_records
-from portal.services.common.dates import store_coming_holidays
-from portal.services.common.faculty import claim_database, current_faculty
+from portal.services.common.faculty import claim_database
 from portal.services.plan_kinds import register_plan_kinds
 from portal.settings import Settings
 from portal.web.accounts import activation, campus, directory, passwords, sign_in
@@ -85,8 +84,6 @@ def create_app(settings: Settings, *, demo: bool = False) -> Flask:
         settings.secret_key()
         app.extensions["launcher"] = _launcher(app, settings)
         clear_up_after_crash(settings.data)
-        if not current_faculty().holiday_years:  # the housekeeper stores all later ones
-            store_coming_holidays()
     app.config.update(SETTINGS=settings, BOOTSTRAP_SERVE_LOCAL=True)
     Bootstrap5(app)
     for part in (security, cookies, language, guard, errors, proxy, templating):

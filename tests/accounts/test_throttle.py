@@ -23,7 +23,7 @@ from tests.factories import PASSWORD
 
 @pytest.fixture(autouse=True)
 def quick_decoy(monkeypatch, office):
-    monkeypatch.setattr(signing_in, "_decoy_hash", lambda quick=office.password_hash: quick)
+    monkeypatch.setattr(signing_in, "_make_decoy_hash", lambda quick=office.password_hash: quick)
 
 
 def browser_at(app, address):

@@ -15,7 +15,7 @@ from portal.messages import Message
 from portal.models.base import utc_now
 from portal.models.database import db
 from portal.services.common.transaction import transaction
-from portal.services.drafts.jobs import SILENCE_LIMIT, claim_job, tend_jobs
+from portal.services.drafts.jobs import SILENCE_LIMIT, abandon_silent_jobs, claim_job, tend_jobs
 from portal.services.imports.preview import import_case
 from portal.services.outputs.outbox import CLAIM
 from portal.services.plans.standing import find_latest_job
@@ -172,6 +172,7 @@ def test_a_job_waits_for_busy_workers_but_says_so_when_there_is_none(portal):
             job.heartbeat -= 2 * SILENCE_LIMIT
 
     after_a_long_wait()
+    abandon_silent_jobs()  # as a server's housekeeper does
     assert "sidang worker" in str(Message.from_json(find_latest_job(plan.whole).failure))
     after_a_long_wait()
     tend_jobs()

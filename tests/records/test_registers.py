@@ -9,7 +9,7 @@ from portal.models.files import StoredFile
 from portal.models.registrations import Document, Registration
 from portal.models.stages import Criterion, Stage
 from portal.models.theses import Thesis
-from portal.services.common.dates import read_holidays
+from portal.services.common.dates import read_holidays, store_holiday_years
 from portal.services.common.errors import NotAllowedError, RefusedError
 from portal.services.common.faculty import list_active_stages
 from portal.services.records.editing import act_on_records, add_record, change_record, list_records
@@ -177,6 +177,7 @@ def test_a_coordinator_cannot_redirect_a_lecturers_password_links(office):
 def test_holidays_come_from_the_calendar_and_a_removed_one_stays_removed(office):
     december = date(2026, 12, 1), date(2026, 12, 31)
     assert list(read_holidays(*december)) == [date(2026, 12, 24), date(2026, 12, 25)]  # with joint leave
+    store_holiday_years(2026, 2026)
     act_on_records(
         office, "holidays", "delete", [db.session.query(Holiday).filter_by(day=date(2026, 12, 24)).one().id]
     )

@@ -15,6 +15,7 @@ from portal.services.accounts.links import drop_links, load_link, make_password_
 from portal.services.accounts.sign_in import find_user, hash_new_password
 from portal.services.common.access import is_administrator, may_issue_link
 from portal.services.common.audit import audit
+from portal.services.common.dates import store_coming_holidays
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import current_faculty
 from portal.services.common.mail import is_address
@@ -158,5 +159,6 @@ def set_up_portal(token: str, setup: PortalSetup) -> User:
         administrator = make_account(setup.username, setup.name, "administrator")
         administrator.password_hash = password_hash
         db.session.delete(link)
+        store_coming_holidays()
         audit(administrator, "portal.set_up", faculty)
     return administrator

@@ -23,7 +23,7 @@ from tests.exams.thesis_factories import coded, supervised_thesis
 from tests.workbooks import parts_of, sheets_of
 
 TEMPLATES = Path(portal.web.__file__).parent / "templates"
-EXPORTS = {str(path.relative_to(TEMPLATES / "exports")) for path in TEMPLATES.glob("exports/*/[a-z]*.html")}
+EXPORTS = {str(path.relative_to(TEMPLATES / "exports")) for path in TEMPLATES.glob("exports/**/[a-z]*.html")}
 
 
 def link_on(client, address):
@@ -40,7 +40,7 @@ def rows_of(client, address):
 def test_every_list_that_runs_to_several_pages_has_its_columns():
     paged = {
         str(p.relative_to(TEMPLATES))
-        for p in TEMPLATES.glob("*/[a-z]*.html")
+        for p in TEMPLATES.glob("*/**/[a-z]*.html")
         if "{{ paging(" in p.read_text()
     }
     assert paged - EXPORTS == {

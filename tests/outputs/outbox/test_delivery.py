@@ -102,10 +102,11 @@ def test_senders_at_once_send_each_letter_once(app, inbox):
 def test_a_killed_sender_loses_nothing(app, inbox):
     tell("D1"), tell("D2")
     program = (
-        "import flask; from portal.jobs.housekeeper import do_round; from portal.settings import Settings;"
+        "import flask; from portal.jobs.housekeeping import remind_and_mail;"
+        "from portal.settings import Settings;"
         "from portal.models.database import open_database;"
         "settings = Settings.from_environment();"
-        "do_round(open_database(flask.Flask('x'), settings), settings)"
+        "remind_and_mail(open_database(flask.Flask('x'), settings), settings)"
     )
     smtp = {"HOST": "127.0.0.1", "PORT": str(inbox.port), "FROM": "sidang@example.org", "SECURITY": "none"}
     env = (

@@ -28,7 +28,7 @@ from portal.services.admin.demo.theses import (
     make_stories,
 )
 from portal.services.bookings.agenda import list_lecturer_duties
-from portal.services.common.dates import read_holidays
+from portal.services.common.dates import read_holidays, store_coming_holidays
 from portal.services.common.faculty import claim_database, current_faculty, list_active_stages, today
 from portal.services.common.transaction import transaction
 from portal.services.drafts.problems import read_problem
@@ -66,6 +66,7 @@ def _fill(scale: int) -> None:
     day = today()
     current_faculty().name = "Fakultas Sains dan Teknik, Universitas Contoh"
     cast = Cast()
+    store_coming_holidays()
     add_stationery(cast.office)
     units = list(people.make_units(day, scale))
     db.session.add_all(Programme(code=unit.code, name=unit.name) for unit in units)
