@@ -13,7 +13,18 @@ from portal.settings import Settings
 from portal.web.accounts import activation, campus, directory, passwords, sign_in
 from portal.web.admin import health, personal_data
 from portal.web.bookings import absences, agenda, away
-from portal.web.common import cookies, errors, guard, help, home, language, proxy, security, templating
+from portal.web.common import (
+    asking,
+    cookies,
+    errors,
+    guard,
+    help,
+    home,
+    language,
+    proxy,
+    security,
+    templating,
+)
 from portal.web.drafts import jobs
 from portal.web.exams import (
     documents,
@@ -86,7 +97,7 @@ def create_app(settings: Settings, *, demo: bool = False) -> Flask:
         clear_up_after_crash(settings.data)
     app.config.update(SETTINGS=settings, BOOTSTRAP_SERVE_LOCAL=True)
     Bootstrap5(app)
-    for part in (security, cookies, language, guard, errors, proxy, templating):
+    for part in (security, cookies, language, guard, errors, asking, proxy, templating):
         part.init_app(app)
     for module in _PAGES:
         app.register_blueprint(module.pages)

@@ -5,5 +5,6 @@ Entry points:
         report_absence, take_back_absence
     agenda: read_agenda, read_agenda_week
     away: build_away_month, list_kept_lecturers, list_times_away, load_agenda_lecturer, mark_away, undo_away
+    consequences: asking
     published: list_versions_around
 """

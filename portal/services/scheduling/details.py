@@ -5,7 +5,9 @@ from datetime import date
 from portal.messages import say
 from portal.models.accounts import User
 from portal.models.plans import Plan
+from portal.models.versions import Placement
 from portal.services.bookings.clashes import refuse_double_bookings
+from portal.services.bookings.consequences import watching_agendas
 from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
@@ -19,7 +21,7 @@ def change_details(
 ) -> None:
     """Sets a plan's name, time zone (blank for the faculty's) and a semester's first and last `days`."""
     require(may_manage(user, plan))
-    with transaction():
+    with watching_agendas(Placement.activity.has(plan_id=plan.id)):
         if time_zone and time_zone not in get_time_zones(plan):
             raise RefusedError(say("Not a valid choice."), field="time_zone")
         plan.name, plan.time_zone = name, plan.time_zone if time_zone is None else time_zone

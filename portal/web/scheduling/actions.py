@@ -11,6 +11,7 @@ from portal.services.drafts.history import OutOfDateError
 from portal.services.plans import standing
 from portal.services.scheduling import generating, moving_exams, publishing, restoring
 from portal.services.scheduling.details import change_details, get_time_zones, set_archived
+from portal.web.common.asking import asking_first
 from portal.web.common.forms import Form, required_text, teaching_date_fields
 from portal.web.common.guard import acting_user, allow
 from portal.web.drafts.jobs import launch
@@ -92,7 +93,8 @@ def details(plan_id: int) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusal():
             days = (form.data["first_day"], form.data["last_day"]) if "first_day" in form else None
-            change_details(acting_user(), plan, form.data["name"], days, form.data["time_zone"])
+            with asking_first():
+                change_details(acting_user(), plan, form.data["name"], days, form.data["time_zone"])
             flash(gettext("Saved."))
             return _back_to(plan_id)
     return render_template("scheduling/schedules/details.html", plan=plan, form=form), form.status

@@ -22,6 +22,7 @@ from portal.services.teaching.week import (
     read_teaching_week,
 )
 from portal.tables.values import number
+from portal.web.common.asking import asking_first
 from portal.web.common.forms import Form, day_choices, parsed_field, teaching_date_fields
 from portal.web.common.guard import acting_user, allow
 from portal.web.plans.parts import render_in_frame
@@ -72,9 +73,10 @@ def edit(plan_id: int) -> ResponseReturnValue:
         with form.showing_refusal():
             dates, days = (form.data["first_day"], form.data["last_day"]), tuple(form.data["days"] or ())
             named = form.periods.value or {}
-            change_week(
-                acting_user(), plan, TeachingWeek(*dates, days, tuple(named), form.prayer.value, named)
-            )
+            with asking_first():
+                change_week(
+                    acting_user(), plan, TeachingWeek(*dates, days, tuple(named), form.prayer.value, named)
+                )
             flash(gettext("Saved."))
             return redirect(url_for(".edit", plan_id=plan.id))
     return render_in_frame("teaching/semesters/week.html", plan, form=form, layout=layout), max(
