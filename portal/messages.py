@@ -1,10 +1,26 @@
 """Sentences that are composed now, perhaps stored, and put into the reader's language later."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 Value: TypeAlias = "str | int | Day | Message | Series"
+
+_COUNTED = (
+    "cell|character|class|column|credit|day|duty|exam|examiner|file|hour|lecturer|letter|line|meeting|minute|"
+    "notice|number|panel|period|point|room|row|scenario|seat|section|session|sheet|slot|student|time|week"
+)
+_PLURAL_ENDINGS = {"class": "classes", "duty": "duties"}
+_NOUNS = {_PLURAL_ENDINGS.get(noun, f"{noun}s"): noun for noun in _COUNTED.split("|")}
+_VERBS = {"are": "is", "have": "has", "need": "needs", "start": "starts"}
+_VALUE = r"(?:\{\w+\}|%\(\w+\)[ds])"
+# What follows a count: “of {total}”, then a noun, then a verb, of which each may be missing.
+_AFTER_A_COUNT = (
+    rf"(?P<share> of (?:the )?{_VALUE})?"
+    rf"(?:(?P<kind> open | more | letter | )(?P<noun>{'|'.join(_NOUNS)})\b)?"
+    rf"(?:(?P<aside>, [^,.]+, | )(?P<verb>{'|'.join(_VERBS)})\b)?"
+)
 
 
 @dataclass(frozen=True)
@@ -38,7 +54,8 @@ class Message:
                     return value.separator.join(map(write, value.items))
             return str(value)
 
-        template, written = translate(self.template), {name: write(v) for name, v in self.values.items()}
+        template = agree(translate(self.template), self.values)
+        written = {name: write(value) for name, value in self.values.items()}
         for name, text in written.items():
             if text.endswith("."):  # most lecturers' names do, and that stop also ends the sentence
                 template = template.replace(f"{{{name}}}.", f"{{{name}}}")
@@ -88,3 +105,22 @@ def _from_json(data: Any) -> Value:
     if "items" in data:
         return series(map(_from_json, data["items"]), data["separator"])
     return Message.from_json(data)
+
+
+def agree(template: str, values: Mapping[str, object]) -> str:
+    """Puts the English noun and verb after each count of 1 into the singular.
+
+    So a template is written once, in the plural, and stays the key under which it is stored and translated.
+    """
+
+    def singular(found: re.Match[str]) -> str:
+        words = found.groupdict("")
+        is_total = re.search(rf"{_VALUE} of (the )?$", found.string[: found.start()])
+        noun = words["noun"] if words["share"] else _NOUNS.get(words["noun"], "")
+        verb = words["verb"] if is_total else _VERBS.get(words["verb"], "")
+        return "".join((words["count"], words["share"], words["kind"], noun, words["aside"], verb))
+
+    ones = [name for name, value in values.items() if value == 1]
+    for name in sorted(ones, key=lambda name: max(template.find(f"{{{name}}}"), template.find(f"%({name})"))):
+        template = re.sub(rf"(?P<count>\{{{name}\}}|%\({name}\)[ds]){_AFTER_A_COUNT}", singular, template)
+    return template

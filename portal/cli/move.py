@@ -6,6 +6,7 @@ from portal.cli import exits
 from portal.cli.data_folder import add_data_option
 from portal.cli.failures import FORESEEN, cannot
 from portal.cli.terminal import show
+from portal.documents.text.layout import count
 from portal.services.admin.snapshots import move_to_postgresql
 from portal.settings import Settings
 
@@ -23,7 +24,7 @@ def run(args: argparse.Namespace) -> int:
     except FORESEEN as error:
         return cannot("move the records", error)
     show(
-        f"Copied {rows} rows, and compared each with its original.",
+        f"Copied {count(rows, 'row')}, and compared each with its original.",
         f"Uploads and the secret key stay in {settings.data}.",
         "Now start `sidang serve` and `sidang worker`, both with this DATABASE_URL.",
     )

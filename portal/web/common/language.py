@@ -6,8 +6,9 @@ from babel.support import Translations
 from flask import Blueprint, Flask, current_app, redirect, request, session
 from flask.typing import ResponseReturnValue
 from flask_babel import Babel, Domain, get_locale, gettext
+from markupsafe import Markup
 
-from portal.messages import Message
+from portal.messages import Message, agree
 from portal.models.accounts import User
 from portal.services.accounts.sign_in import choose_language
 from portal.services.common.languages import FULL_DAY, format_day
@@ -26,6 +27,12 @@ class _AllAreas(Domain):  # type: ignore[misc]
 
 def init_app(app: Flask) -> None:
     Babel(app, locale_selector=_chosen_language).domain_instance = _AllAreas()
+    app.jinja_env.globals["gettext"] = _translate_in_page
+
+
+def _translate_in_page(text: str, /, **values: object) -> Markup:
+    """Translates a template's text, whose counts agree as a `Message`'s do. The values are escaped."""
+    return Markup(agree(gettext(text), values)) % values
 
 
 def in_words(message: Message) -> str:
