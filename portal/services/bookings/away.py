@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, delete, select
 
 from portal import page_paths
 from portal.engine.problem import END_OF_DAY, WEEKDAYS
-from portal.messages import Day, say, series
+from portal.messages import Day, Message, Series, say, series
 from portal.models.absences import Excuse
 from portal.models.accounts import User
 from portal.models.availability import Availability
@@ -107,31 +107,43 @@ def free_duty_hours(lecturer: Lecturer, duty: Duty) -> None:
                 db.session.add(Availability(lecturer=lecturer, days=[day], start=start, end=end))
 
 
-def undo_away(user: User, lecturer: Lecturer, row_id: int, day: date | None = None) -> None:
-    """Removes a time away, or only one `day` of it, with its excuses. Tells the staff whom it concerned."""
+def undo_away(user: User, lecturer: Lecturer, row_id: int, day: date | None = None) -> Message:
+    """Removes a time away, or one `day` from it and from every other that takes that whole day.
+
+    Only a duty that no other time away falls on loses its excuse, and is news to the staff. Returns what
+    now holds, in words.
+    """
     require(may_keep_agenda(user, lecturer))
     with transaction():
-        row = next((row for row in _list_own_rows(lecturer) if row.id == row_id), None)
-        freed = [each for each in row.days if day is None or each == day.isoformat()] if row else []
-        if row is None or not freed:
-            return
-        clashes = [duty for duty in _with_clashes(lecturer, row).clashes if duty.day.isoformat() in freed]
-        news = say("{name} is no longer away on {day}.", name=lecturer.label, day=Day(freed[0]))
-        for account in assign_to_staff(clashes, but=user):
-            notify(account, news, link=page_paths.LECTURERS_TIME_AWAY.format(lecturer.id))
-        audit(
-            user,
-            "away.undo",
-            lecturer,
-            first=freed[0],
-            last=freed[-1],
-            on_behalf_of=name_behalf(user, lecturer),
+        times = [
+            _with_clashes(lecturer, row) for row in _list_own_rows(lecturer) if _is_meant(row, row_id, day)
+        ]
+        if not times:
+            return say("That mark was removed or changed meanwhile, so nothing more was changed.")
+        days = [day.isoformat()] if day else times[0].row.days
+        for each in times:
+            _cut_out(each.row, days[0], days[-1])
+        left = [row for row in _list_own_rows(lecturer) if not set(row.days).isdisjoint(days)]
+        clashes = {(duty.day, duty.placement): duty for each in times for duty in each.clashes}
+        freed = [
+            duty
+            for duty in clashes.values()
+            if duty.day.isoformat() in days and not any(falls_on(row, duty) for row in left)
+        ]
+        _free_duties(user, lecturer, freed, still_away=bool(left))
+        for_whom = name_behalf(user, lecturer)
+        audit(user, "away.undo", lecturer, first=days[0], last=days[-1], on_behalf_of=for_whom)
+        if user.lecturer_id != lecturer.id:
+            news = say(
+                "{who} took back a mark of your time away, from {day}.", who=user.label, day=Day(days[0])
+            )
+            notify(lecturer, news, link=page_paths.OWN_TIME_AWAY)
+        if not left:
+            return say("No longer marked as away.")
+        first = min(each for row in left for each in row.days if each in days)
+        return say(
+            "That mark is removed, but another still holds on {day}. See the list below.", day=Day(first)
         )
-        _cut_out(row, freed[0], freed[-1])
-        for duty in clashes:
-            at = duty.placement
-            excuse = delete(Excuse).filter_by(activity_id=at.activity_id, day=duty.day, start=at.start)
-            db.session.execute(excuse.filter_by(lecturer_id=lecturer.id))
 
 
 def _cut_out(row: Availability, first: str, last: str) -> None:
@@ -180,9 +192,7 @@ def _expand_dates(first: date, last: date) -> list[str]:
 
 def _report_clashes(user: User, lecturer: Lecturer, away: TimeAway) -> None:
     for account, duties in assign_to_staff(away.clashes, but=user).items():
-        named = [duty.name for duty in duties[:_CLASHES_NAMED]]
-        listed = series([*named, *["…"] * (len(duties) > _CLASHES_NAMED)], "; ")
-        news = say("{name} will be away during: {duties}.", name=lecturer.label, duties=listed)
+        news = say("{name} will be away during: {duties}.", name=lecturer.label, duties=_name_duties(duties))
         notify(account, news, link=page_paths.ABSENCES)
 
 
@@ -214,3 +224,29 @@ def build_away_month(lecturer: Lecturer, day: date, away: list[TimeAway]) -> lis
         CalendarDay(each, each in busy, [time for time in away if each.isoformat() in time.row.days])
         for each in Calendar().itermonthdates(day.year, day.month)
     ]
+
+
+def _is_meant(row: Availability, row_id: int, day: date | None) -> bool:
+    if day is None:
+        return row.id == row_id
+    return day.isoformat() in row.days and (row.id == row_id or (row.start, row.end) == (0, END_OF_DAY))
+
+
+def _free_duties(user: User, lecturer: Lecturer, duties: list[Duty], *, still_away: bool) -> None:
+    """Deletes the excuses for duties that the lecturer is no longer away for, and tells the staff."""
+    for account, theirs in assign_to_staff(duties, but=user).items():
+        news = say(
+            "{name} is no longer away on {day}.", name=lecturer.label, day=Day(theirs[0].day.isoformat())
+        )
+        if len(theirs) > 1 or still_away:
+            news = say("{name} can come after all: {duty}.", name=lecturer.label, duty=_name_duties(theirs))
+        notify(account, news, link=page_paths.LECTURERS_TIME_AWAY.format(lecturer.id))
+    for duty in duties:
+        at = duty.placement
+        excuse = delete(Excuse).filter_by(activity_id=at.activity_id, day=duty.day, start=at.start)
+        db.session.execute(excuse.filter_by(lecturer_id=lecturer.id))
+
+
+def _name_duties(duties: list[Duty]) -> Series:
+    named = [duty.name for duty in duties[:_CLASHES_NAMED]]
+    return series([*named, *["…"] * (len(duties) > _CLASHES_NAMED)], "; ")

@@ -16,6 +16,7 @@ from portal.services.common.faculty import today
 from portal.web.common.addresses import nearby_date
 from portal.web.common.forms import Form
 from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
 from portal.web.common.lists import render_list
 
 pages = Blueprint("away", __name__, url_prefix="/away")
@@ -81,8 +82,8 @@ def calendar(lecturer_id: int) -> ResponseReturnValue:
 def undo(lecturer_id: int, row_id: int) -> ResponseReturnValue:
     """Takes back one day away if the form names one, and else the whole time away."""
     day = request.form.get("first", None, date.fromisoformat)
-    away.undo_away(acting_user(), away.load_agenda_lecturer(acting_user(), lecturer_id), row_id, day)
-    flash(gettext("No longer marked as away."))
+    lecturer = away.load_agenda_lecturer(acting_user(), lecturer_id)
+    flash(in_words(away.undo_away(acting_user(), lecturer, row_id, day)))
     return _back_to(lecturer_id, day)
 
 
