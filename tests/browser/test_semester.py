@@ -73,7 +73,7 @@ def test_classes_are_typed_pasted_filled_duplicated_and_deleted(office, page_of)
     ] == [
         ("Algebra A", ("D1", "D2"), ("1A",), 30),
         ("Chemistry A", ("D2",), ("1B",), 30),
-        ("Chemistry B", ("D2",), ("1B",), 30),
+        ("Chemistry B", ("D2",), (), 30),
     ]
 
 
@@ -162,3 +162,25 @@ def test_from_an_empty_semester_through_wishes_to_a_week_that_exams_avoid(office
     desk.get_by_role("button", name="Generate", exact=True).click()
     desk.get_by_role("button", name="Publish", exact=True).wait_for()
     assert [each.start for each in find_draft(exams.whole).placements] == [13 * 60]
+
+
+def test_a_duplicate_gets_its_own_group_and_a_half_typed_course_is_doubted(office, page_of):
+    plan = started_semester(office)
+    add_class(plan, "K001", [], ["TI 3A", "Kimia"], course="Algebra II", section="A")
+    page = page_of(office, f"/schedules/{plan.id}/classes")
+    cell(page, 0, COURSE).click()
+    page.get_by_role("button", name="Duplicate").click()
+    settled(page)
+    cell(page, 2, COURSE).click()
+    type_keys(page, "Algebra\n")
+    settled(page, "Cells not saved: 1.")
+    expect(page.locator(".mistakes")).to_contain_text("is only part of “Algebra II”")
+    page.get_by_role("button", name="Go to a mistake").click()
+    type_keys(page, "Algebra\n")
+    settled(page)
+
+    assert [(each.name, each.groups) for each in read_problem(plan).activities] == [
+        ("Algebra II A", ("TI 3A", "Kimia")),
+        ("Algebra II B", ("TI 3B",)),
+        ("Algebra", ()),
+    ]

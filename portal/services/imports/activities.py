@@ -19,6 +19,7 @@ from portal.services.exams.published import list_held_exams
 from portal.services.imports.changes import ChangeEntry
 from portal.services.imports.run import CHOOSE_YOURS, ImportRun, describe_not_yours
 from portal.services.plans.members import list_plan_groups, map_student_groups, name_lecturers
+from portal.services.teaching.sheets import match_spelling
 
 # The attribute for each plain cell.
 _CLASS_COLUMNS = {"semester": "level"} | {
@@ -65,6 +66,7 @@ def store_memberships(run: ImportRun, groups: ImportGroups) -> None:
     unknown: set[str] = set()
     for cells in rows:
         student = run.registry.students[cells["id"]]
+        cells["groups"] = list(dict.fromkeys(match_spelling(code, groups) for code in cells["groups"]))
         old, new = set(current.get(student, ())), set(cells["groups"])
         if not groups.are_own:
             unknown |= new - groups.keys()
@@ -106,7 +108,7 @@ def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], group
                 entry.set(lesson, "course", registry.course(cells["course"], programme=programme, **usual))
             entry.set(lesson, "programme", programme)
             _fill_activity(run, entry, lesson, cells, _CLASS_COLUMNS)
-            codes = _choose_group_codes(run, plan, lesson, cells)
+            codes = [match_spelling(code, groups) for code in _choose_group_codes(run, plan, lesson, cells)]
             rows = {each.group.code: each for each in lesson.groups}
             if codes and set(codes) != set(rows) and entry.differs("groups", list(rows), codes):
                 lesson.groups = [rows.get(code) or ClassGroup(group=groups[code]) for code in codes]

@@ -14,7 +14,7 @@ from portal.models.database import db
 from portal.models.plans import Plan
 from portal.services.imports.run import ImportRun, describe_kept_value
 from portal.services.plans.kinds import kind_of
-from portal.services.teaching.sheets import fold_name
+from portal.services.teaching.sheets import fold_name, match_spelling
 from portal.tables.records import Record
 
 _REFERENCES = {
@@ -113,6 +113,7 @@ def match_courses(run: ImportRun) -> None:
     registry, rows = run.registry, []
     for row in run.tables["classes"]:
         name, code = row.values.get("course", ""), _parse_course_code(row.values)
+        code = match_spelling(code, registry.courses)
         known = registry.courses.get(code)
         has_code = name and code and fold_name(code) != fold_name(name)
         # A code that the files give to two courses stays with the first.

@@ -18,7 +18,7 @@ from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import STAGE_ALIASES
 from portal.services.imports.changes import ImportChanges
 from portal.services.imports.destination import Destination
-from portal.services.teaching.sheets import fold_name
+from portal.services.teaching.sheets import fold_name, match_spelling
 from portal.tables.faults import Findings, Place
 from portal.tables.reading import Reading, sheet_key
 from portal.tables.records import Record
@@ -66,7 +66,11 @@ class Registry:
         self.course_names: dict[str, str] = {}  # by code, where the files give both
 
     def known_programme(self, name: str) -> Programme | None:
-        return self.programmes.get(name) if self.exact else self.programmes.named(name)
+        return (
+            self.programmes.get(match_spelling(name, self.programmes))
+            if self.exact
+            else self.programmes.named(name)
+        )
 
     def programme(self, name: str) -> Programme:
         """Finds the programme or adds it, which only the office may."""

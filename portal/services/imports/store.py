@@ -25,6 +25,7 @@ from portal.services.imports.plans import store_members
 from portal.services.imports.records import REGISTER_TERMS, RegisterWriter, store_records
 from portal.services.imports.run import ImportRun
 from portal.services.imports.schedule import fit_meetings, store_schedule
+from portal.services.imports.spellings import match_spellings
 from portal.services.imports.times import store_availability, store_pins
 from portal.services.plans.editing import keeping_pins
 from portal.services.plans.kinds import kind_of
@@ -51,6 +52,7 @@ def store_import(user: User, reading: Reading, to: Destination) -> StoredImport:
     run = ImportRun(user, reading, to)
     with db.session.no_autoflush:
         match_courses(run)
+        match_spellings(run)
         if to.plan:
             match_codes(run, to.plan)
         if not to.kind:

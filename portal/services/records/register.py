@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
-from sqlalchemy import ColumnElement, Select, select, true
+from sqlalchemy import ColumnElement, Select, inspect, select, true
 
 from portal.messages import Message, Value, say
 from portal.models.accounts import User
@@ -13,6 +13,7 @@ from portal.services.common.access import is_office
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import find_referenced_ids
 from portal.services.records.fields import Choices, Field
+from portal.services.teaching.sheets import fold_name
 from portal.tables.columns import COLUMNS
 
 Table = list[Sequence[object]]
@@ -78,8 +79,11 @@ class Register:
         return find_referenced_ids(self.model.__table__, [record.id for record in records])
 
     def refuse_twin(self, record: Any) -> None:
-        """Refuses a record whose `unique` columns are the same as another's."""
-        same = [getattr(self.model, column) == getattr(record, column) for column in self.unique]
+        """Refuses a record whose `unique` columns are the same as another's, in any case or spacing.
+
+        Stored records that differ only so can still be changed and restored.
+        """
+        same = [self._is_alike(record, column) for column in self.unique]
         if self.kept_once_used:
             same.append(~self.model.archived)
         if twin := db.session.scalar(select(self.model).where(*same, self.model.id != record.id).limit(1)):
@@ -90,6 +94,14 @@ class Register:
                 else say("This is in the list already: “{name}”.", name=name)
             )
             raise RefusedError(message, field=self.unique[-1])
+
+    def _is_alike(self, record: Any, name: str) -> ColumnElement[bool]:
+        column, value = getattr(self.model, name), getattr(record, name)
+        spellings = [value]
+        if isinstance(value, str) and inspect(record).attrs[name].history.has_changes():
+            spellings += [x for x in db.session.scalars(select(column)) if fold_name(x) == fold_name(value)]
+        alike: ColumnElement[bool] = column == value if value is None else column.in_(spellings)
+        return alike
 
 
 def build_record_table(kind: str, register: Register, records: Sequence[Any]) -> Table:

@@ -3,12 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from sqlalchemy import inspect, select
+
 from portal.messages import Value, say
+from portal.models.accounts import User
+from portal.models.database import db
 from portal.models.faculty import Room
 from portal.services.records import programmes
 from portal.services.records.fields import CODE, NAME, Field, make_number_field
 from portal.services.records.programmes import ResourceRegister
 from portal.services.records.register import RecordFilter
+from portal.services.teaching.sheets import match_spelling
 from portal.tables.values import web_link
 
 
@@ -50,3 +55,11 @@ class Rooms(ResourceRegister):
             programmes.format_programmes(record),
             record.link,
         )
+
+    def settle(self, user: User, record: Room) -> None:
+        """Spells a kind as the other rooms do, since a class that asks for “lab” would not get a “Lab”."""
+        super().settle(user, record)
+        if inspect(record).attrs.kind.history.has_changes():
+            with db.session.no_autoflush:
+                others = db.session.scalars(select(Room.kind).where(Room.id != record.id).distinct()).all()
+            record.kind = match_spelling(record.kind, sorted(others))

@@ -8,7 +8,7 @@ from typing import cast
 from sqlalchemy import select
 
 from portal.engine.problem import Weeks
-from portal.messages import say
+from portal.messages import Message, say
 from portal.models.accounts import User
 from portal.models.activities import AllowedRoom, Class, ClassGroup
 from portal.models.database import db
@@ -17,6 +17,7 @@ from portal.models.groups import Group
 from portal.models.plans import Semester
 from portal.services.common.access import managed_programmes, may_keep_class
 from portal.services.common.audit import audit
+from portal.services.common.faculty import find_referenced_ids
 from portal.services.plans.members import name_lecturers, read_plan_rooms
 from portal.services.teaching import classes, sheets
 from portal.services.teaching.obstacles import list_missed_exams
@@ -29,6 +30,8 @@ from portal.services.teaching.sheets import (
     RowEdit,
     SheetColumn,
     Suggestions,
+    fold_name,
+    match_spelling,
 )
 from portal.tables.values import BadValueError, identifier, meetings
 
@@ -62,6 +65,7 @@ class ClassCells(EditableSheet[Class]):
         groups = db.session.scalars(
             select(Group).where(Group.semester_id == self.plan.id).order_by(Group.code)
         )
+        self.dropped: set[Course] = set()  # from a class, in this save
         self.groups = {each.code: each for each in groups}
         self.kinds = sorted({room.kind for room in self.rooms_in_use.values()} - {""})
 
@@ -80,7 +84,32 @@ class ClassCells(EditableSheet[Class]):
             if not self.plan.programme and may_keep_class(self.user, self.plan, course.programme):
                 lesson.programme = course.programme
             classes.start_from_course(lesson, course, self.rooms_in_use.values())
+        self.dropped |= {lesson.course} if lesson.course else set()
         lesson.course = course
+
+    def doubt_course(self, cell: str) -> Message | None:
+        """Doubts a new name that is the beginning, or some words, of a course in the catalogue."""
+        part = f" {fold_name(cell)}"
+        with suppress(BadValueError):
+            if cell and not self.courses.get(cell):
+                for name, code in self.courses.suggestions():
+                    if part in f" {fold_name(name)} {fold_name(code)}":
+                        return say(
+                            "“{part}” is only part of “{name}”. Choose from the list, "
+                            "or enter it again to add it as a new course.",
+                            part=cell,
+                            name=name,
+                        )
+        return None
+
+    def tidy(self) -> None:
+        """Takes a bare name that was typed here out of the catalogue again, once no class has it."""
+        bare = [each for each in self.dropped if not (each.name or each.credits or each.level)]
+        if bare:
+            db.session.flush()
+            used = find_referenced_ids(Course.__table__, [each.id for each in bare])  # type: ignore[arg-type]
+            for course in (each for each in bare if each.id not in used):
+                db.session.delete(course)
 
     def set_credits(self, lesson: Class, cell: str) -> None:
         credits = sheets.parse_cell_number("credits", cell)
@@ -116,8 +145,10 @@ class ClassCells(EditableSheet[Class]):
 
     def groups_named(self, cell: str) -> list[Group]:
         """Finds the groups that a cell names, and makes those that are new."""
-        codes = [_match_spelling(identifier(item), self.groups) for item in sheets.split_cell(cell)]
-        new = [code for code in codes if code not in self.groups]
+        codes: list[str] = []
+        for item in sheets.split_cell(cell):
+            codes.append(match_spelling(identifier(item), [*self.groups, *codes]))
+        new = [code for code in dict.fromkeys(codes) if code not in self.groups]
         for code in new:
             self._refuse_namesake(code)
         for code in new:
@@ -127,7 +158,7 @@ class ClassCells(EditableSheet[Class]):
         return [self.groups[code] for code in dict.fromkeys(codes)]
 
     def set_room_kind(self, lesson: Class, cell: str) -> None:
-        lesson.room_kind = _match_spelling(cell, self.kinds)
+        lesson.room_kind = match_spelling(cell, self.kinds)
 
     def set_rooms(self, lesson: Class, cell: str) -> None:
         kept = {each.room: each for each in lesson.rooms}
@@ -142,7 +173,7 @@ class ClassCells(EditableSheet[Class]):
     def set_after(self, lesson: Class, cell: str) -> None:
         by_code = {each.code: each for each in self.lessons}
         named = [each for each in self.lessons if cell and each.label.casefold() == cell.casefold()]
-        earlier = by_code.get(cell) or (named[0] if len(named) == 1 else None)
+        earlier = by_code.get(match_spelling(cell, by_code)) or (named[0] if len(named) == 1 else None)
         if cell and earlier is None:
             raise BadValueError(
                 say("No single class is called “{name}”. Choose one from the list.", name=cell)
@@ -159,28 +190,23 @@ class ClassCells(EditableSheet[Class]):
             return
         if not cell:
             raise BadValueError(say("This field is required."))
-        self._refuse_namesake(identifier(cell))
+        self._refuse_namesake(identifier(cell), but=lesson.code)
         for other in self.lessons:
             if other.after == lesson.code:
                 other.after = cell
         self.taken.add(cell)  # the old code is free only after this save, since rows are written one by one
         lesson.code = cell
 
-    def _refuse_namesake(self, code: str) -> None:
+    def _refuse_namesake(self, code: str, but: str = "") -> None:
         """Refuses a code that is taken, since in the exported tables a name must fit one thing only."""
         others = [each.code for each in self.lecturers.records] + [each.code for each in self.rooms.records]
-        if code in self.taken or code in self.groups or code in others:
+        if code in others or fold_name(code) in map(fold_name, {*self.taken, *self.groups} - {but}):
             raise BadValueError(say("“{name}” already names a class, group, lecturer or room.", name=code))
 
 
 def _require_length(credits: int | None, lengths: list[int]) -> None:
     if not (credits or lengths):
         raise BadValueError(say("A class needs meetings, or credits of at least 1."))
-
-
-def _match_spelling(text: str, known: Collection[str]) -> str:
-    same = (each for each in known if each.casefold() == text.casefold())
-    return text if text in known else next(same, text)
 
 
 class ClassSheet(ClassCells):
@@ -226,6 +252,7 @@ class ClassSheet(ClassCells):
     def remove(self, records: Collection[Class]) -> None:
         names = "; ".join(sorted(each.label for each in records))
         audit(self.user, "semester.delete", self.plan, classes=names)
+        self.dropped.update(each.course for each in records if each.course)
         classes.remove_classes(self.plan, records)
 
     def loads(self) -> Sequence[tuple[str, float]]:
@@ -256,6 +283,7 @@ class ClassSheet(ClassCells):
                 say("From the catalogue, by name or code. A new name is added to it."),
                 self.courses.suggestions,
                 takes_new=True,
+                doubt=self.doubt_course,
             ),
             SheetColumn(
                 "section",

@@ -27,6 +27,7 @@ from portal.services.plans.editing import editing, keeping_pins
 from portal.services.plans.members import list_plan_groups, read_plan_rooms
 from portal.services.plans.tables import read_pins
 from portal.services.plans.versions import drop_exams
+from portal.services.teaching.sheets import match_spelling
 
 _USUAL_CREDITS = 2
 _MOST_SECTIONS = 26
@@ -44,7 +45,9 @@ def read_class_codes(plan: Semester) -> set[str]:
 
 
 def find_free_code(taken: Container[str]) -> str:
-    return next(code for number in count(1) if (code := f"K{number:03}") not in taken)
+    return next(
+        code for number in count(1) if (code := f"K{number:03}") not in taken and code.lower() not in taken
+    )
 
 
 def add_blank_class(plan: Semester, code: str) -> Class:
@@ -163,7 +166,7 @@ def _join_group(lesson: Class, plan: Semester, groups: dict[str, Group]) -> None
     """Puts a class in the group that its programme, semester of study and section share, as “TI 3A”."""
     if lesson.level:
         name = f"{lesson.programme.code if lesson.programme else ''} {lesson.level}{lesson.section}"
-        code = name.replace(";", " ").strip()
+        code = match_spelling(name.replace(";", " ").strip(), groups)
         groups[code] = groups.get(code) or Group(semester=plan, code=code)
         lesson.groups = [ClassGroup(group=groups[code])]
 

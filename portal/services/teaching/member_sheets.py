@@ -132,7 +132,7 @@ class RoomSheet(_MemberSheet[Room]):
         self.columns = (
             SheetColumn("name", say("Room"), "wide", lambda row: row.label),
             self.part_column(say("Used"), say("With no room in use, classes get times only.")),
-            self.term("kind", say("Kind"), str, help=say("Such as lab or classroom.")),
+            self.term("kind", say("Kind"), self._parse_kind, help=say("Such as lab or classroom.")),
             self.term(
                 "capacity",
                 say("Capacity"),
@@ -152,6 +152,11 @@ class RoomSheet(_MemberSheet[Room]):
 
     def set_terms(self, record: Room, **terms: Any) -> None:
         members.set_room_terms(self.plan, record, **terms)
+
+    def _parse_kind(self, cell: str) -> str:
+        return sheets.match_spelling(
+            cell, [each.kind for each in members.read_plan_rooms(self.plan).values()]
+        )
 
 
 def _format_yes_no(holds: bool) -> str:

@@ -41,6 +41,7 @@ class SheetColumn:
     suggest: Callable[[], Suggestions] | None = None
     takes_new: bool = False  # what is not suggested may be typed too
     several: bool = False
+    doubt: Callable[[str], Message | None] | None = None  # why a text is stored only if it is entered twice
     words: Mapping[str, Message] = field(default_factory=dict)  # its few values, for the reader's language
 
 
@@ -53,6 +54,7 @@ class RowEdit:
     typed: Mapping[str, str]
     seen: Mapping[str, str]  # the cells as the page last got them
     delete: bool = False
+    repeated: Collection[str] = ()  # the columns whose refused text was entered again
 
     @property
     def restores(self) -> str:
@@ -91,6 +93,9 @@ class EditableSheet(Generic[R]):
     def remove(self, records: Collection[R]) -> None:
         """Deletes these records. Only a sheet that grows is asked to."""
 
+    def tidy(self) -> None:
+        """Deletes what the saved edits have left needless."""
+
 
 def save_sheet(
     user: User, plan: Semester, kind: type[EditableSheet[Any]], edits: Sequence[RowEdit]
@@ -117,6 +122,7 @@ def save_sheet(
             outcome.id = None if record is None or record in doomed else record.id
         if doomed:
             sheet.remove(doomed)
+        sheet.tidy()
         if changed := sum(bool(set(edit.typed) - set(outcome.errors)) for edit, _, outcome in rows):
             audit(user, "semester.sheet", plan, count=changed)
     return outcomes, sheet.notes
@@ -125,7 +131,7 @@ def save_sheet(
 def _list_uncontested(
     sheet: EditableSheet[Any], edit: RowEdit, record: Any, outcome: EditOutcome
 ) -> Iterator[tuple[SheetColumn, Any, str, EditOutcome]]:
-    """Yields a row's typed cells to store, and marks as errors those that someone else has just changed."""
+    """Yields a row's typed cells to store, and marks as errors those in doubt or just changed by another."""
     for column in (each for each in sheet.columns if each.store and each.name in edit.typed):
         current, typed = column.show(record), " ".join(edit.typed[column.name].split())
         if edit.id and current not in (edit.seen.get(column.name), typed):
@@ -134,6 +140,12 @@ def _list_uncontested(
                 "or press Esc to keep theirs.",
                 value=column.words.get(current, current),
             )
+        elif (
+            column.doubt
+            and not (edit.restores or column.name in edit.repeated)
+            and (why := column.doubt(typed))
+        ):
+            outcome.errors[column.name] = why
         elif edit.id or edit.restores or typed:  # a new row's blank cells keep what its course gives them
             yield column, record, typed, outcome
 
@@ -167,6 +179,7 @@ class NameDirectory(Generic[C]):
         self._by_code = {each.code: each for each in self.records}
         self._by_text = {fold_name(each.code): each for each in self.records}
         self._by_text |= {fold_name(self.text(each)): each for each in self.records}
+        self._as_shown = {self.text(each): each for each in self.records}  # tells “TI” from a stored “ti”
 
     def text(self, record: C | None) -> str:
         if record is None or ";" in record.label:
@@ -179,7 +192,7 @@ class NameDirectory(Generic[C]):
         return "; ".join(map(self.text, records))
 
     def get(self, text: str) -> C | None:
-        found = self._by_code.get(text) or self._by_text.get(fold_name(text))
+        found = self._by_code.get(text) or self._as_shown.get(text) or self._by_text.get(fold_name(text))
         if found is None and self._labels[fold_name(text)]:
             raise BadValueError(say("Several are called “{name}”. Choose one from the list.", name=text))
         return found
@@ -226,3 +239,9 @@ def format_value(value: Any) -> str:
 def fold_name(text: str) -> str:
     """Folds a name's case and spacing, for comparing."""
     return " ".join(text.casefold().split())
+
+
+def match_spelling(text: str, known: Collection[str]) -> str:
+    """Returns the known text that is this one in another case or spacing, or else the text itself."""
+    wanted = fold_name(text)
+    return text if text in known else next((each for each in known if fold_name(each) == wanted), text)

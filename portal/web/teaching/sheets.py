@@ -71,5 +71,6 @@ def _edit(row: object) -> RowEdit:
         }:
             texts = all(isinstance(text, str) for text in (*typed.values(), *seen.values()))
             if texts and key.isascii() and key.isalnum() and len(key) <= 40:
-                return RowEdit(key, record_id, typed, seen, delete=rest.get("delete") is True)
+                repeated = again if isinstance(again := rest.get("repeated"), list) else []
+                return RowEdit(key, record_id, typed, seen, rest.get("delete") is True, repeated)
     raise BadRequest

@@ -65,20 +65,24 @@ export class Commands {
     this.grid.select({ row: this.store.rows.at(-1), x: 0 });
   }
 
-  // Each copy is the next section of its course, and gets a code of its own.
+  // Each copy is the next section of its course, with that section's groups and a code of its own.
   duplicate() {
+    const { columns, rows } = this.store;
     const originals = this.grid.block.rows.filter((row) => !row.blank);
-    const [course, section] = ["course", "section"].map((name) => this.store.columns.find((c) => c.name === name));
-    const keyOf = (row, letter) => `${row.text(course)}\t${letter}`;
-    const taken = new Set(this.store.rows.map((row) => keyOf(row, row.text(section))));
-    let index = this.store.rows.indexOf(originals.at(-1));
+    const text = (row, name) => row.text(columns.find((column) => column.name === name));
+    const keyOf = (row, section) => `${text(row, "course")}\t${section.toUpperCase()}`;
+    const taken = new Map(rows.map((row) => [keyOf(row, text(row, "section")), text(row, "code")]));
+    let index = rows.indexOf(originals.at(-1));
     const changes = originals.flatMap((original) => {
-      const copy = this.store.insert(++index);
-      const free = [..."ABCDEFGHIJKLMNOPQRSTUVWXYZ"].find((letter) => !taken.has(keyOf(original, letter)));
-      const letter = /^[A-Z]$/.test(original.text(section)) && free ? free : original.text(section);
-      taken.add(keyOf(original, letter));
-      const copied = this.store.columns.filter((column) => column.name !== "code");
-      return copied.map((column) => [copy, column, column === section ? letter : original.text(column)]);
+      const [copy, old] = [this.store.insert(++index), text(original, "section")];
+      const section = sectionsLike(old).find((each) => !taken.has(keyOf(original, each))) ?? old;
+      const own = { section };
+      if (old) own.groups = groupsOf(section, old, text(original, "groups"));
+      const earlier = rows.find((row) => row.id && text(row, "code") === text(original, "after"));
+      if (earlier && old && text(earlier, "section") === old) own.after = taken.get(keyOf(earlier, section)) ?? "";
+      taken.set(keyOf(original, section), "");
+      const copied = columns.filter((column) => column.name !== "code");
+      return copied.map((column) => [copy, column, own[column.name] ?? original.text(column)]);
     });
     this.write(changes);
     if (changes.length) this.grid.select({ row: changes[0][0], x: this.grid.active.x });
@@ -111,6 +115,20 @@ export class Commands {
     const here = places.findIndex(({ row, x }) => row === this.grid.active.row && x === this.grid.active.x);
     if (places.length) this.grid.select(places[(here + 1) % places.length]);
   }
+}
+
+function sectionsLike(section) {
+  if (/^\d+$/.test(section)) return Array.from({ length: 99 }, (_, n) => String(n + 1).padStart(section.length, "0"));
+  const letters = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+  return /^[A-Z]$/.test(section) ? [...letters] : /^[a-z]$/.test(section) ? [...letters.toLowerCase()] : [];
+}
+
+// “TI 3A” of section A gives “TI 3B”. A group that is not named after the old section is not copied.
+function groupsOf(section, old, groups) {
+  if (section === old) return "";
+  const ending = new RegExp(`(?<!${/\d/.test(old) ? "\\d" : "[a-z]"})${old}$`, "i");
+  const named = groups.split(";").map((each) => each.trim());
+  return named.flatMap((each) => (ending.test(each) ? [each.replace(ending, section)] : [])).join("; ");
 }
 
 // Spreadsheets put tabs between cells, and quote a cell that has several lines.

@@ -8,6 +8,7 @@ class Row {
   seen = {}; // what a cell held when its editing began
   errors = {};
   unsent = new Set();
+  repeated = new Set(); // refused, and entered again unchanged
   doomed = false;
 
   constructor(id = null) {
@@ -67,6 +68,7 @@ export class Store {
 
   set(row, column, text, basis = row.basis(column)) {
     if (!column.editable || (text === row.text(column) && !row.errors[column.name])) return;
+    row.repeated[text === row.text(column) ? "add" : "delete"](column.name);
     row.typed[column.name] = text;
     row.seen[column.name] ??= basis;
     delete row.errors[column.name];
@@ -196,5 +198,5 @@ function editOf(row) {
   const seen = { ...row.saved };
   for (const name of names) seen[name] = row.seen[name] ?? seen[name] ?? "";
   const typed = Object.fromEntries(names.map((name) => [name, row.typed[name]]));
-  return { key: row.key, id: row.id, typed, seen, delete: row.doomed };
+  return { key: row.key, id: row.id, typed, seen, delete: row.doomed, repeated: [...row.repeated] };
 }
