@@ -1,23 +1,58 @@
 """The base of every form."""
 
 import secrets
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from flask_babel import get_translations, gettext, lazy_gettext, ngettext
 from flask_wtf import FlaskForm
-from wtforms import DateField, HiddenField, SelectChoice, StringField, TextAreaField
+from wtforms import DateField, Field, HiddenField, SelectChoice, StringField, TextAreaField
 from wtforms.validators import DataRequired, InputRequired, Length, Regexp, ValidationError
 
-from portal.messages import say
+from portal.messages import Message, say
 from portal.services.common.errors import NotAllowedError, RefusedError, TooOftenError
+from portal.services.common.transaction import transaction
 from portal.tables.values import BadValueError, time_of_day
+from portal.web.common import merging
 from portal.web.common.language import in_words, write_day
+from portal.web.common.seen import CHANGED, was_seen
+
+Stored = Callable[[], Mapping[str, Any]]
 
 
 class Form(FlaskForm):  # type: ignore[misc]
+    """A form. One that edits takes `stored`, one that decides takes `about`, and both save in `saving`.
+
+    `stored` reads the stored values by field, which fill the form unless another keyword proposes a value.
+    `about` reads the fingerprint of whatever else the page shows that the user's answer rests on.
+    """
+
     refusal: RefusedError | None = None
+    blank_if_omitted = False  # otherwise a field that a request omits keeps its stored value
+    ordered: tuple[str, ...] = ()  # lists that are one value, and not a set of ticks
+
+    shown_values = HiddenField()
+    seen = HiddenField()
+
+    def __init__(
+        self, *, stored: Stored | None = None, about: Callable[[], str] | None = None, **given: Any
+    ) -> None:
+        self._stored, self._about = stored, about
+        values = stored() if stored else {}
+        is_sent = self.is_submitted() and "formdata" not in given
+        if stored and not (is_sent and self.blank_if_omitted):
+            given["data"] = values
+        super().__init__(**given)
+        self.knows_shown = bool(merging.parse_shown(self.shown_values.data))
+        if not stored:
+            del self.shown_values
+        elif not self.knows_shown:
+            self.shown_values.data = merging.format_shown(self._copy_fields(values))
+        if not about:
+            del self.seen
+        elif not self.seen.data:
+            self.seen.data = about()
 
     class Meta:
         def get_translations(self, form: FlaskForm) -> object:
@@ -36,6 +71,65 @@ class Form(FlaskForm):  # type: ignore[misc]
                 self[error.field].errors = [in_words(error.message)]
             else:
                 self.refusal = error
+
+    @contextmanager
+    def saving(self) -> Iterator[None]:
+        """Opens a transaction, in which the form's data becomes what is stored now plus the user's changes.
+
+        It refuses if somebody else changed the same field, or what the form is about. The form then knows
+        the present values, so sending it again goes through. Call it inside `showing_refusal`.
+        """
+        with transaction():
+            present = self._copy_fields(self._stored() if self._stored else {})
+            shown = merging.parse_shown(self.shown_values.data) if self.knows_shown and present else {}
+            touched = [name for name in present if not merging.is_untouched(self[name], shown.get(name))]
+            is_repeat = bool(touched) and all(self._agrees(present[name]) for name in touched)
+            conflicts = self._merge(shown, present, touched) if shown else []
+            if self._about:
+                self.seen.data = self._about()
+                if not (is_repeat or was_seen(self.seen.data)):
+                    raise RefusedError(CHANGED, conflicts)
+            if conflicts:
+                message = say(
+                    "Somebody changed the same thing while this page was open, so nothing was saved. "
+                    "What you typed is still below. Send it again to replace theirs."
+                )
+                raise RefusedError(message, conflicts)
+            if self.errors:
+                raise RefusedError(say("Nothing was saved. Correct the marked fields."))
+            yield
+
+    def meaning_of(self, field: Field) -> object:
+        """Returns what a field's text stands for, so that two spellings of one value are no conflict."""
+        text = merging.read_text(field)
+        return text if isinstance(text, list) else text.split()
+
+    def _copy_fields(self, values: Mapping[str, Any]) -> dict[str, Field]:
+        return {name: merging.copy_with(self[name], value) for name, value in values.items() if name in self}
+
+    def _agrees(self, stored: Field) -> bool:
+        return self.meaning_of(self[stored.short_name]) == self.meaning_of(stored)
+
+    def _merge(
+        self, shown: Mapping[str, merging.Text], present: Mapping[str, Field], touched: list[str]
+    ) -> list[Message]:
+        """Takes over what others have changed, and marks and returns the conflicts."""
+        conflicts = {}
+        for name, stored in present.items():
+            was, now, typed = shown.get(name), merging.read_text(stored), merging.read_text(self[name])
+            if name not in touched:
+                merging.put_value(self[name], stored.data)
+            elif was in (None, now) or self._agrees(stored):
+                continue
+            elif isinstance(was, list) and isinstance(now, list) and name not in self.ordered:
+                merging.put_value(self[name], merging.merge_ticks(was, now, list(typed)))
+            else:
+                conflicts[name] = merging.describe_conflict(self[name], stored)
+        self.shown_values.data = merging.format_shown(present)
+        self.validate()
+        for name in conflicts:
+            self[name].errors = [gettext("Somebody changed this meanwhile.")]
+        return list(conflicts.values())
 
     def minutes_in(self, name: str, blank: int) -> int:
         """Parses the clock time typed into a field. Call it inside `showing_refusal`."""

@@ -19,6 +19,7 @@ from portal.web.common.addresses import is_address_local, this_address
 from portal.web.common.guard import may_open, visitor
 from portal.web.common.language import in_words, write_day
 from portal.web.common.menu import menu_of
+from portal.web.common.seen import fingerprint
 
 
 def init_app(app: Flask) -> None:
@@ -30,6 +31,7 @@ def init_app(app: Flask) -> None:
         count_unread=count_unread,
         csrf_field=_csrf_field,
         current_faculty=current_faculty,
+        fingerprint=fingerprint,
         get_locale=get_locale,
         is_address_local=is_address_local,
         kind_of=kind_of,
