@@ -3,9 +3,9 @@
 Entry points:
     candidates: take_back_carried
     chairs: list_possible_chairs, read_eligible_chairs
-    logs: approve_log, approve_logs, load_log_to_change, load_log_to_decide, log_meeting, remove_log,
-        return_log
-    marks: compute_total, give_marks, list_criteria, load_exam
+    logs: approve_logs, load_log_to_change, load_log_to_decide, log_meeting, remove_log, return_log
+    marks: compute_total, find_result, find_visible_sheet, give_marks, list_criteria, list_mark_sheets,
+        load_exam
     overview: list_managed_programmes, list_registrations, list_supervised, list_theses, list_untitled,
         read_thesis_overview
     panels: change_chair, get_round_exam, is_closed, is_held, list_exam_placements, list_possible_examiners,

@@ -1,6 +1,6 @@
 """The student logs each supervision meeting, and that supervisor approves or returns it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 
@@ -8,7 +8,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import selectinload
 
 from portal import page_paths
-from portal.messages import Day, say
+from portal.messages import Day, Message, say
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.supervision_logs import SupervisionLog
@@ -16,9 +16,11 @@ from portal.models.theses import Thesis
 from portal.services.common.access import may_act_as_lecturer
 from portal.services.common.audit import audit, name_behalf
 from portal.services.common.dates import require_past
-from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.errors import NotAllowedError, RefusedError, found, require
 from portal.services.common.transaction import transaction
 from portal.services.exams.theses import load_thesis_to_change, tell_others, tell_student
+
+_GONE = say("A meeting was removed meanwhile, or is not yours to answer.")
 
 
 @dataclass(frozen=True)
@@ -46,8 +48,9 @@ def load_log_to_change(user: User, log_id: int) -> SupervisionLog:
 
 def load_log_to_decide(user: User, log_id: int) -> SupervisionLog:
     """Loads a log for the lecturer it names, or whoever acts for them, even if the supervisors changed."""
-    log = found(db.session.get(SupervisionLog, log_id))
-    require(may_act_as_lecturer(user, log.lecturer, log.thesis.student))
+    log = db.session.get(SupervisionLog, log_id)
+    if log is None or not may_act_as_lecturer(user, log.lecturer, log.thesis.student):
+        raise NotAllowedError(_GONE)
     return log
 
 
@@ -98,11 +101,29 @@ def approve_log(user: User, log_id: int) -> None:
             _tell_represented(user, log)
 
 
-def approve_logs(user: User, log_ids: Sequence[int]) -> None:
-    """Approves several logs, all or none."""
+def approve_logs(
+    user: User, log_ids: Sequence[int], was_seen: Callable[[SupervisionLog], bool] = bool
+) -> tuple[int, list[Message]]:
+    """Approves the logs that the user saw as they are. Returns how many, and why any other was not."""
     with transaction():
+        approved, passed_over = 0, []
         for log_id in log_ids:
-            approve_log(user, log_id)
+            log = db.session.get(SupervisionLog, log_id)
+            if log is None or not (
+                was_seen(log) or may_act_as_lecturer(user, log.lecturer, log.thesis.student)
+            ):
+                passed_over.append(_GONE)
+            elif log.state == "approved" or was_seen(log):
+                approve_log(user, log_id)
+                approved += 1
+            else:
+                news = say(
+                    "The meeting of {student} on {day} has changed, so it is not approved. Read it again.",
+                    student=log.thesis.student.label,
+                    day=_get_day(log),
+                )
+                passed_over.append(news)
+        return approved, list({str(each): each for each in passed_over}.values())
 
 
 def return_log(user: User, log_id: int, note: str) -> None:

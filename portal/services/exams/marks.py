@@ -23,7 +23,7 @@ from portal.models.results import Result
 from portal.models.revisions import Revision, SignOff
 from portal.models.versions import Placement, Seat
 from portal.services.bookings.published import select_published_placements
-from portal.services.common.access import list_closers, may_act_for_member, may_open_exam
+from portal.services.common.access import list_closers, may_act_for_member, may_open_exam, may_see_marks
 from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import current_faculty, today
@@ -124,6 +124,12 @@ def list_mark_sheets(defense: Defense) -> list[MarkSheet]:
     return list(db.session.scalars(query))
 
 
+def find_visible_sheet(user: User, exam: ExamMarking, member: Lecturer) -> MarkSheet | None:
+    """Finds a member's sheet as it is now, unless the user must first give their own marks."""
+    sheets = {sheet.lecturer_id: sheet for sheet in list_mark_sheets(exam.defense)}
+    return sheets.get(member.id) if may_see_marks(user, exam.placement, sheets) else None
+
+
 @dataclass(frozen=True)
 class MarkingCriterion:
     """A criterion as this exam is marked on it. One with no name is the overall mark."""
@@ -147,17 +153,22 @@ def list_criteria(exam: ExamMarking) -> list[MarkingCriterion]:
 
 
 def give_marks(
-    user: User, defense_id: int, lecturer_id: int, scores: Mapping[int, Decimal], notes: str = ""
+    user: User, defense_id: int, lecturer_id: int, scores: Mapping[int, Decimal], notes: str | None = ""
 ) -> None:
-    """Saves one panel member's marks and notes. `scores` are by criterion id, or 0 for an overall mark."""
+    """Saves one panel member's marks and notes. With None for `notes`, those stay.
+
+    `scores` are by criterion id, or 0 for an overall mark.
+    """
     with transaction():
         exam = load_exam(user, defense_id)
         member = found(exam.member(lecturer_id))
         require(may_act_for_member(user, member, exam.defense))
         refuse_unless_open(exam)
+        if member.id in exam.sheets and not may_see_marks(user, exam.placement, exam.sheets):
+            raise RefusedError(say("Give your own marks first."))
         marks = [_make_mark(measure, scores.get(measure.criterion)) for measure in list_criteria(exam)]
         sheet = exam.sheets.get(member.id) or MarkSheet(defense_id=defense_id, lecturer=member)
-        given = [mark.score for mark in marks]
+        given, notes = [mark.score for mark in marks], (sheet.notes or "") if notes is None else notes
         if (given, notes) == ([mark.score for mark in sheet.marks], sheet.notes):
             return
         sheet.marks, sheet.notes, sheet.entered_by = marks, notes, user

@@ -1,6 +1,6 @@
 """A registration's way from the student, past the supervisors and the office, into its round."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import timedelta
 
 from sqlalchemy import select
@@ -251,16 +251,24 @@ def return_registration(user: User, registration_id: int, note: str, lecturer_id
             _tell_represented(user, lecturer, registration)
 
 
-def verify_registrations(user: User, registration_ids: Sequence[int]) -> tuple[int, list[Message]]:
+def verify_registrations(
+    user: User, registration_ids: Sequence[int], was_seen: Callable[[Registration], bool] = bool
+) -> tuple[int, list[Message]]:
     """Verifies the registrations that wait on the office, and enters their exams in a round.
 
-    Returns how many were verified, and why any other was not: its student may just have withdrawn it.
+    Returns how many were verified, and why any other was not: its student may just have changed it.
     """
     with transaction():
         verified, passed_over = 0, []
         for registration_id in registration_ids:
             registration, _ = load_registration_to_decide(user, registration_id, None)
-            if registration.state == "with_office":
+            if registration.state == "with_office" and not was_seen(registration):
+                news = say(
+                    "The registration of {student} has changed, so it is not verified. Look at it again.",
+                    student=registration.thesis.student.label,
+                )
+                passed_over.append(news)
+            elif registration.state == "with_office":
                 _verify(user, registration)
                 verified += 1
             elif registration.state != "verified":

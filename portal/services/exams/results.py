@@ -42,7 +42,8 @@ def close_exam(
     with transaction():
         exam = marks.load_exam(user, defense_id)
         require(access.may_close_exam(user, exam.placement))
-        if exam.result and exam.result.outcome == outcome:
+        if exam.result:
+            _refuse_other_closing(exam, exam.result, verdict, absent, note)
             return exam.result
         marks.refuse_unless_open(exam)
         grade = None if verdict == "did_not_appear" else _require_grade(exam, outcome, absent, note)
@@ -58,6 +59,17 @@ def close_exam(
         if outcome == "passed":
             _clear_stage(result, exam.day)
     return result
+
+
+def _refuse_other_closing(
+    exam: ExamMarking, result: Result, verdict: ExamVerdict, absent: Collection[int], note: str
+) -> None:
+    stored = "did_not_appear" if result.mean is None and result.outcome == "failed" else result.outcome
+    same_absent = all(
+        sheet.absent == (each in absent) for each, sheet in exam.sheets.items() if not sheet.marks
+    )
+    if (verdict, note) != (stored, result.note) or not same_absent:
+        raise RefusedError(say("This exam is closed. Only the office can reopen it."))
 
 
 def reopen_exam(user: User, defense_id: int, reason: str) -> None:

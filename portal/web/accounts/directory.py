@@ -85,10 +85,11 @@ def ticked(kind: PersonKind) -> ResponseReturnValue:
 @allow(is_administrator)
 def roles(kind: PersonKind, person_id: int) -> ResponseReturnValue:
     entry = load_entry(acting_user(), kind, person_id)
-    form = RolesForm.of(entry)
+    form = RolesForm.of(lambda: load_entry(acting_user(), kind, person_id))
     if form.validate_on_submit():
         with form.showing_refusal():
-            set_roles(acting_user(), kind, person_id, form.roles)
+            with form.saving():
+                set_roles(acting_user(), kind, person_id, form.roles)
             flash(gettext("Saved."))
             return redirect(
                 url_for(".index", kind=kind) if is_office(acting_user()) else url_for("home.index")

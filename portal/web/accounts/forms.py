@@ -1,5 +1,6 @@
 """Forms for signing in and for new accounts."""
 
+from collections.abc import Callable
 from dataclasses import fields
 
 from flask_babel import lazy_gettext
@@ -98,15 +99,9 @@ class RolesForm(Form):
     )
 
     @classmethod
-    def of(cls, entry: DirectoryEntry) -> "RolesForm":
-        account, person = entry.account, entry.person
+    def of(cls, read_entry: Callable[[], DirectoryEntry]) -> "RolesForm":
+        form, account = cls(stored=lambda: _format_roles(read_entry())), read_entry().account
         held = account.roles if account else []
-        people = (account.lecturer, account.student) if account else (person,)
-        form = cls(
-            data={each.role: True for each in held}
-            | {type(each).__name__.lower(): each.code for each in people if isinstance(each, Coded)}
-            | {"coordinates": [each.programme_id for each in held if each.programme_id], "email": entry.email}
-        )
         own = {str(each.programme_id): each.programme.label for each in held if each.programme}
         offered = {**read_programme_choices(acting_user()), **own}
         form.coordinates.choices = [SelectChoice(key, str(label)) for key, label in offered.items()]
@@ -115,3 +110,15 @@ class RolesForm(Form):
     @property
     def roles(self) -> AccountRoles:
         return AccountRoles(**{field.name: self[field.name].data for field in fields(AccountRoles)})
+
+
+def _format_roles(entry: DirectoryEntry) -> dict[str, object]:
+    account, person = entry.account, entry.person
+    held = account.roles if account else []
+    people = (account.lecturer, account.student) if account else (person,)
+    return (
+        {"administrator": False, "office": False, "lecturer": "", "student": ""}
+        | {each.role: True for each in held}
+        | {type(each).__name__.lower(): each.code for each in people if isinstance(each, Coded)}
+        | {"coordinates": [each.programme_id for each in held if each.programme_id], "email": entry.email}
+    )

@@ -19,13 +19,15 @@ from portal.web.common.language import in_words, write_day
 from portal.web.common.seen import CHANGED, was_seen
 
 Stored = Callable[[], Mapping[str, Any]]
+_NOTHING = "-"
 
 
 class Form(FlaskForm):  # type: ignore[misc]
     """A form. One that edits takes `stored`, one that decides takes `about`, and both save in `saving`.
 
     `stored` reads the stored values by field, which fill the form unless another keyword proposes a value.
-    `about` reads the fingerprint of whatever else the page shows that the user's answer rests on.
+    `about` reads the fingerprint of whatever else the page shows that the user's answer rests on, or
+    None while there is nothing that they could have missed.
     """
 
     refusal: RefusedError | None = None
@@ -36,7 +38,7 @@ class Form(FlaskForm):  # type: ignore[misc]
     seen = HiddenField()
 
     def __init__(
-        self, *, stored: Stored | None = None, about: Callable[[], str] | None = None, **given: Any
+        self, *, stored: Stored | None = None, about: Callable[[], str | None] | None = None, **given: Any
     ) -> None:
         self._stored, self._about = stored, about
         values = stored() if stored else {}
@@ -52,7 +54,7 @@ class Form(FlaskForm):  # type: ignore[misc]
         if not about:
             del self.seen
         elif not self.seen.data:
-            self.seen.data = about()
+            self.seen.data = about() or _NOTHING
 
     class Meta:
         def get_translations(self, form: FlaskForm) -> object:
@@ -86,8 +88,8 @@ class Form(FlaskForm):  # type: ignore[misc]
             is_repeat = bool(touched) and all(self._agrees(present[name]) for name in touched)
             conflicts = self._merge(shown, present, touched) if shown else []
             if self._about:
-                self.seen.data = self._about()
-                if not (is_repeat or was_seen(self.seen.data)):
+                self.seen.data = self._about() or _NOTHING
+                if not (is_repeat or self.seen.data == _NOTHING or was_seen(self.seen.data)):
                     raise RefusedError(CHANGED, conflicts)
             if conflicts:
                 message = say(
@@ -150,6 +152,17 @@ class CreatingForm(Form):
     """A form that creates something. Its `key` lets a service make one thing of a form that is sent twice."""
 
     key = HiddenField(default=lambda: secrets.token_hex(16), validators=[Regexp(r"[0-9a-f]{32}\Z")])
+
+
+def build_form(fields: Mapping[str, Any], base: type[Form] = Form, /, **given: Any) -> Form:
+    """Makes a form whose fields depend on the data."""
+    form: Form = type("Form", (base,), dict(fields))(**given)
+    return form
+
+
+def read_attributes(row: object, *names: str) -> dict[str, Any]:
+    """Reads what a form stores, where its fields are named like the row's attributes. No row is all blank."""
+    return {name: getattr(row, name, None) for name in names}
 
 
 def required_text(label: str, description: str = "", **attributes: str) -> StringField:

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from copy import copy
 from datetime import date
 from typing import Any
 
@@ -22,7 +21,8 @@ def read_text(field: Field) -> Text:
 
 
 def copy_with(field: Field, value: object) -> Field:
-    twin = copy(field)
+    twin = object.__new__(type(field))  # `copy` would give an unbound field
+    vars(twin).update(vars(field))
     twin.process(None, value)
     return twin
 
@@ -42,7 +42,8 @@ def parse_shown(sent: str | None) -> dict[str, Text]:
     try:
         shown: Any = json.loads(sent or "")
         return {
-            name: list(map(str, text)) if isinstance(text, list) else str(text) for name, text in shown.items()
+            name: list(map(str, text)) if isinstance(text, list) else str(text)
+            for name, text in shown.items()
         }
     except (ValueError, AttributeError, RecursionError):
         return {}
@@ -71,7 +72,8 @@ def describe_conflict(typed: Field, stored: Field) -> Message:
 
 
 def _describe_value(field: Field) -> Value:
-    if isinstance(field, SelectField) and (chosen := [c for c in field.iter_choices() if c.selected]):
+    choices: Any = field.iter_choices() if isinstance(field, SelectField) else ()
+    if chosen := [each for each in choices if each.selected]:
         return "; ".join(str(each.label) for each in chosen)
     if isinstance(field.data, date):
         return Day(field.data.isoformat())

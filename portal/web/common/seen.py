@@ -26,9 +26,9 @@ def was_seen(present: str) -> bool:
 
 
 @contextmanager
-def unless_changed(read_fingerprint: Callable[[], str]) -> Iterator[None]:
-    """Opens a transaction, and refuses unless the user's page showed what is there now."""
+def unless_changed(read_fingerprint: Callable[[], str], is_done: Callable[[], bool] = bool) -> Iterator[None]:
+    """Opens a transaction, and refuses unless the page showed what is there now, or the action `is_done`."""
     with transaction():
-        if not was_seen(read_fingerprint()):
+        if not (was_seen(read_fingerprint()) or is_done()):
             raise RefusedError(CHANGED)
         yield

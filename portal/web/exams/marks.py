@@ -2,30 +2,33 @@
 
 import re
 from decimal import Decimal
+from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import format_decimal, gettext, lazy_gettext
-from wtforms import RadioField, SelectChoice, SelectMultipleField, StringField, TextAreaField
+from wtforms import Field, RadioField, SelectChoice, SelectMultipleField, StringField, TextAreaField
 from wtforms.validators import InputRequired, Length, ValidationError
 
 from portal.models.faculty import Lecturer
-from portal.models.marks import MarkSheet
 from portal.services.common import access
 from portal.services.common.errors import found, require
 from portal.services.exams.marks import (
     ExamMarking,
-    MarkingCriterion,
     compute_total,
+    find_result,
+    find_visible_sheet,
     give_marks,
     list_criteria,
+    list_mark_sheets,
     load_exam,
 )
 from portal.services.exams.results import close_exam, describe_why_final, find_aftermath, reopen_exam
 from portal.web.common.addresses import next_address
 from portal.web.common.files import document_field
-from portal.web.common.forms import Form
+from portal.web.common.forms import Form, build_form
 from portal.web.common.guard import acting_user, allow
+from portal.web.common.seen import fingerprint
 
 VERDICTS = {
     "passed": lazy_gettext("Passed"),
@@ -61,21 +64,33 @@ class ScoreField(StringField):
             raise ValidationError(gettext("Give a mark from 0 to 100, with at most two decimals."))
 
 
-def marks_form(measures: list[MarkingCriterion], sheet: MarkSheet | None, *, sent: bool) -> Form:
-    class MarksForm(Form):
-        notes = _notes(
-            lazy_gettext("What to revise"), lazy_gettext("The student reads this once the exam is closed."), 4
-        )
+class MarksForm(Form):
+    blank_if_omitted = True
 
+    notes = _notes(
+        lazy_gettext("What to revise"), lazy_gettext("The student reads this once the exam is closed."), 4
+    )
+
+    def meaning_of(self, field: Field) -> object:
+        return field.score if isinstance(field, ScoreField) else super().meaning_of(field)
+
+
+def marks_form(exam: ExamMarking, member: Lecturer | None, **given: Any) -> Form:
+    """Makes the form of a member's marks. It holds none that the user may not see yet."""
+    measures = list_criteria(exam)
     whole = sum(measure.weight for measure in measures)
+    fields = {}
     for measure in measures:
         label = f"{measure.name} ({measure.weight / whole:.0%})" if measure.name else gettext("Overall mark")
         hints = {"inputmode": "decimal", "autocomplete": "off", "placeholder": "0–100"}
-        setattr(MarksForm, measure.field, ScoreField(label, render_kw=hints))
-    if sent:
-        return MarksForm()
-    given = {f"mark_{mark.criterion}": f"{mark.score:g}" for mark in sheet.marks} if sheet else {}
-    return MarksForm(formdata=None, notes=sheet.notes if sheet else "", **given)
+        fields[measure.field] = ScoreField(label, render_kw=hints)
+
+    def read_sheet() -> dict[str, str | None]:
+        sheet = find_visible_sheet(acting_user(), exam, member) if member else None
+        scores = {f"mark_{mark.criterion}": f"{mark.score:g}" for mark in sheet.marks} if sheet else {}
+        return dict.fromkeys(fields) | scores | {"notes": sheet.notes if sheet else ""}
+
+    return build_form(fields, MarksForm, stored=read_sheet, **given)
 
 
 class ClosingForm(Form):
@@ -88,13 +103,29 @@ class ClosingForm(Form):
     )
     note = _notes(lazy_gettext("Note to the student"))
 
-    def about(self, exam: ExamMarking) -> "ClosingForm":
+    def __init__(self, exam: ExamMarking, **given: Any) -> None:
+        super().__init__(about=lambda: _fingerprint_marks(exam), **given)
         self.absent.choices = [SelectChoice(str(member.id), member.label) for member in exam.unmarked]
-        return self
+
+
+def _fingerprint_marks(exam: ExamMarking) -> str:
+    """Covers the marks that the user sees, and of the others only that they are given."""
+    sheets = [each for each in list_mark_sheets(exam.defense) if each.marks]
+    visible = access.may_see_marks(acting_user(), exam.placement, exam.sheets)
+    return fingerprint(
+        [(each.lecturer_id, visible and ([mark.score for mark in each.marks], each.notes)) for each in sheets]
+    )
 
 
 class ReopeningForm(Form):
     reason = _notes(lazy_gettext("Why is it reopened?"))
+
+    def __init__(self, exam: ExamMarking, **given: Any) -> None:
+        def read_fingerprint() -> str | None:
+            result = find_result(exam.defense)
+            return fingerprint(result.closed_at) if result else None
+
+        super().__init__(about=read_fingerprint, **given)
 
 
 class RevisionForm(Form):
@@ -128,15 +159,19 @@ def marks(defense_id: int, lecturer_id: int) -> ResponseReturnValue:
     require(access.may_act_for_member(acting_user(), member, exam.defense))
     if request.method != "POST":
         return exam_page(exam, member)
-    measures = list_criteria(exam)
-    form = marks_form(measures, None, sent=True)
+    form = marks_form(exam, member)
     if form.validate():
         with form.showing_refusal():
-            scores = {measure.criterion: form[measure.field].score for measure in measures}
-            give_marks(acting_user(), defense_id, lecturer_id, scores, form.data["notes"])
+            measures = list_criteria(exam)
+            with form.saving():
+                scores = {measure.criterion: form[measure.field].score for measure in measures}
+                # Blank notes erase another's only if the form showed them.
+                erases = form.knows_shown or lecturer_id == acting_user().lecturer_id
+                notes = form.data["notes"] or ("" if erases else None)
+                give_marks(acting_user(), defense_id, lecturer_id, scores, notes)
             flash(gettext("The marks are saved."))
             return back_to_exam(defense_id)
-    return exam_page(exam, member, marks=form)
+    return exam_page(load_exam(acting_user(), defense_id), member, marks=form)
 
 
 @pages.post("/close")
@@ -144,24 +179,28 @@ def marks(defense_id: int, lecturer_id: int) -> ResponseReturnValue:
 def close(defense_id: int) -> ResponseReturnValue:
     exam = load_exam(acting_user(), defense_id)
     require(access.may_close_exam(acting_user(), exam.placement))
-    form = ClosingForm().about(exam)
+    form = ClosingForm(exam)
     if form.validate():
         with form.showing_refusal():
-            close_exam(
-                acting_user(), defense_id, form.data["verdict"], form.data["absent"], form.data["note"]
-            )
+            with form.saving():
+                close_exam(
+                    acting_user(), defense_id, form.data["verdict"], form.data["absent"], form.data["note"]
+                )
             flash(gettext("The exam is closed, and the student has been told."))
             return back_to_exam(defense_id)
-    return exam_page(exam, closing=form)
+    return exam_page(load_exam(acting_user(), defense_id), closing=form)
 
 
 @pages.post("/reopen")
 @allow(access.is_staff)
 def reopen(defense_id: int) -> ResponseReturnValue:
-    form = ReopeningForm()
+    exam = load_exam(acting_user(), defense_id)
+    require(access.manages_exam(acting_user(), exam.defense))
+    form = ReopeningForm(exam)
     if form.validate():
         with form.showing_refusal():
-            reopen_exam(acting_user(), defense_id, form.data["reason"])
+            with form.saving():
+                reopen_exam(acting_user(), defense_id, form.data["reason"])
             flash(gettext("The exam is open again."))
             return back_to_exam(defense_id)
     return exam_page(load_exam(acting_user(), defense_id), reopening=form)
@@ -181,9 +220,9 @@ def exam_page(exam: ExamMarking, member: Lecturer | None = None, **sent: Form) -
     member = member or exam.member(user.lecturer_id)
     sheet = exam.sheets.get(member.id) if member else None
     blank = {
-        "marks": marks_form(list_criteria(exam), sheet, sent=False),
-        "closing": ClosingForm(formdata=None).about(exam),
-        "reopening": ReopeningForm(formdata=None),
+        "marks": marks_form(exam, member, formdata=None),
+        "closing": ClosingForm(exam, formdata=None),
+        "reopening": ReopeningForm(exam, formdata=None),
         "answering": AnswerForm(formdata=None),
     }
     page = render_template(

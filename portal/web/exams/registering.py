@@ -84,7 +84,7 @@ def _fill_in(
     registration: Registration | None = None,
 ) -> ResponseReturnValue:
     folders = list_folders(stage, thesis)
-    form = registration_form(rounds, folders, registration.round_id if registration else None)
+    form = registration_form(rounds, folders, registration)
     if form.validate_on_submit():
         fields = {each.requirement.id: form[f"document_{each.requirement.id}"] for each in folders}
         uploads = {key: upload for key, field in fields.items() if (upload := upload_from(field))}
@@ -95,7 +95,8 @@ def _fill_in(
             return return_to_thesis(gettext("The documents are kept. Nothing has been sent yet."), thesis.id)
         if not refused:
             with form.showing_refusal():
-                send(form["round"].data)
+                with form.saving():
+                    send(form["round"].data)
                 return return_to_thesis(gettext("The registration is sent."), thesis.id)
     requirements = [] if registration else list_requirements(stage, thesis, read_thesis_progress(thesis))
     page = render_template(

@@ -34,8 +34,23 @@ def _key(session: SessionKey) -> str:
     return f"{session[0]}T{clock(session[1])}"
 
 
+def _format_terms(terms: RoundTerms) -> dict[str, Any]:
+    grid, rooms, lecturers = terms.grid, rounds.list_offered_rooms(), rounds.list_offered_examiners()
+    return {
+        **vars(terms),
+        **vars(grid),
+        "starts": ", ".join(map(clock, grid.starts)),
+        "sessions": [_key(each) for each in sorted(terms.sessions)],
+        "shown": [_key((day, start)) for day in grid.days for start in grid.starts],
+        "rooms": [each.id for each in rooms if each.id not in terms.unused_rooms],
+        "lecturers": [each.id for each in lecturers if each.id not in terms.unused_lecturers],
+    }
+
+
 class RoundForm(CreatingForm):
     """A round and its sessions. `shown` lists those the office has seen; any other is ticked if usual."""
+
+    blank_if_omitted = True
 
     name = required_text(lazy_gettext("Name of the round"))
     programme = SelectField(lazy_gettext("For whom"))
@@ -49,18 +64,9 @@ class RoundForm(CreatingForm):
     rooms = SelectMultipleField(lazy_gettext("Rooms"), coerce=int, validate_choice=False)
     lecturers = SelectMultipleField(lazy_gettext("Examiners"), coerce=int, validate_choice=False)
 
-    def __init__(self, terms: RoundTerms) -> None:
-        grid, rooms, lecturers = terms.grid, rounds.list_offered_rooms(), rounds.list_offered_examiners()
-        prefilled: dict[str, Any] = {
-            **vars(terms),
-            **vars(grid),
-            "starts": ", ".join(map(clock, grid.starts)),
-            "sessions": [_key(each) for each in terms.sessions],
-            "shown": [_key((day, start)) for day in grid.days for start in grid.starts],
-            "rooms": [each.id for each in rooms if each.id not in terms.unused_rooms],
-            "lecturers": [each.id for each in lecturers if each.id not in terms.unused_lecturers],
-        }
-        super().__init__(data=None if self.is_submitted() else prefilled)
+    def __init__(self, **given: Any) -> None:
+        super().__init__(**given)
+        rooms, lecturers = rounds.list_offered_rooms(), rounds.list_offered_examiners()
         self.rooms.choices = [(each.id, " · ".join(filter(None, (each.label, each.kind)))) for each in rooms]
         self.lecturers.choices = [(each.id, each.label) for each in lecturers]
 
@@ -112,7 +118,9 @@ def new() -> ResponseReturnValue:
     require(bool(programmes))
     usual = next(iter(programmes.values()))
     month = _wanted_month(usual)
-    form = RoundForm(rounds.build_usual_terms(month, usual))
+    form = RoundForm(
+        data=None if request.method == "POST" else _format_terms(rounds.build_usual_terms(month, usual))
+    )
     form.programme.choices = [
         (value, each.label if each else gettext("The whole faculty")) for value, each in programmes.items()
     ]
@@ -131,11 +139,12 @@ def new() -> ResponseReturnValue:
 def edit(plan_id: int) -> ResponseReturnValue:
     plan = rounds.load_round(acting_user(), plan_id)
     require(plan.takes_registrations)
-    form = RoundForm(rounds.read_round_terms(plan))
+    form = RoundForm(stored=lambda: _format_terms(rounds.read_round_terms(plan)))
     del form.programme
     if _is_sent(form):
         with form.showing_refusal():
-            rounds.change_round(acting_user(), plan, form.terms())
+            with form.saving():
+                rounds.change_round(acting_user(), plan, form.terms())
             flash(gettext("Saved."))
             return redirect(url_for("schedules.show", plan_id=plan.id))
     return _page(form, plan=plan)

@@ -1,6 +1,6 @@
 """The forms of a thesis. Those whose fields depend on the faculty's settings are made per request."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from flask_babel import gettext, lazy_gettext
@@ -15,15 +15,18 @@ from wtforms import (
 )
 from wtforms.validators import DataRequired, InputRequired, Length, Optional
 
-from portal.models.faculty import Lecturer
+from portal.models.faculty import Lecturer, Student
 from portal.models.plans import Round
+from portal.models.registrations import Registration
 from portal.models.stages import Stage
 from portal.models.theses import Thesis
 from portal.services.exams.requirements import DocumentFolder
+from portal.services.exams.theses import find_current_thesis
 from portal.services.exams.titles import SupervisorOffer, count_supervisor_places
 from portal.web.common.files import document_field
-from portal.web.common.forms import Form
+from portal.web.common.forms import Form, build_form, read_attributes
 from portal.web.common.language import write_day
+from portal.web.exams.fingerprints import fingerprint_return, fingerprint_title
 
 _DAY_FORMATS = ["%Y-%m-%d", "%d/%m/%Y", "%d-%m-%Y", "%d.%m.%Y"]
 
@@ -52,11 +55,6 @@ def _choice(label: str, choices: Sequence[tuple[int, str]]) -> SelectField:
     )
 
 
-def _form(fields: dict[str, Any], data: dict[str, Any]) -> Form:
-    form: Form = type("Form", (Form,), fields)(data=data)
-    return form
-
-
 def ids_in(form: Form, prefix: str) -> list[int]:
     fields: list[Field] = [field for field in form if field.name.startswith(prefix)]
     return [field.data or 0 for field in fields]
@@ -66,7 +64,9 @@ class NoteForm(Form):
     note = _text(lazy_gettext("What must be corrected?"), 1000)
 
 
-def title_form(thesis: Thesis | None, fields: Sequence[str], lecturers: Sequence[Lecturer]) -> Form:
+def title_form(
+    student: Student, thesis: Thesis | None, fields: Sequence[str], lecturers: Sequence[Lecturer]
+) -> Form:
     made: dict[str, Any] = {
         "title": _text(gettext("Title"), 500),
         "fields": SelectMultipleField(
@@ -83,10 +83,18 @@ def title_form(thesis: Thesis | None, fields: Sequence[str], lecturers: Sequence
         for place in range(1, count_supervisor_places(thesis) + 1):
             label = gettext("Wished supervisor %(place)d", place=place)
             made[f"wish_{place}"] = _choice(label, [(0, gettext("No wish")), *choices])
-    if thesis is None:
-        return _form(made, {})
-    wishes = {f"wish_{place}": wish.lecturer_id for place, wish in enumerate(thesis.wishes, 1)}
-    return _form(made, {"title": thesis.title, "fields": thesis.fields, **wishes})
+
+    def read_title() -> dict[str, Any]:
+        present = find_current_thesis(student)
+        wishes = _by_place(made, "wish_", [wish.lecturer for wish in present.wishes] if present else [])
+        return read_attributes(present, "title", "fields") | wishes
+
+    return build_form(made, stored=read_title, about=lambda: fingerprint_return(thesis))
+
+
+def _by_place(fields: Iterable[str], prefix: str, lecturers: Sequence[Lecturer]) -> dict[str, int]:
+    empty = {name: 0 for name in fields if name.startswith(prefix)}
+    return empty | {f"{prefix}{place}": each.id for place, each in enumerate(lecturers, 1)}
 
 
 def supervisors_form(thesis: Thesis, candidates: Sequence[SupervisorOffer]) -> Form:
@@ -98,8 +106,12 @@ def supervisors_form(thesis: Thesis, candidates: Sequence[SupervisorOffer]) -> F
     }
     if any(each.is_full for each in candidates):
         made["beyond_quota"] = BooleanField(gettext("Assign even beyond the quota"))
-    chosen = thesis.supervisors or [wish.lecturer for wish in thesis.wishes]
-    return _form(made, {f"supervisor_{place}": each.id for place, each in enumerate(chosen, 1)})
+    return build_form(
+        made,
+        stored=lambda: _by_place(made, "supervisor_", thesis.supervisors),
+        about=lambda: fingerprint_title(thesis),
+        **_by_place(made, "supervisor_", thesis.supervisors or [wish.lecturer for wish in thesis.wishes]),
+    )
 
 
 def _with_load(candidate: SupervisorOffer) -> str:
@@ -108,30 +120,42 @@ def _with_load(candidate: SupervisorOffer) -> str:
     return f"{candidate.lecturer.label} · {gettext('Other theses')}: {load}"
 
 
-def meeting_form(lecturers: Sequence[Lecturer], data: dict[str, Any]) -> Form:
+def meeting_form(lecturers: Sequence[Lecturer], **given: Any) -> Form:
     made = {
         "lecturer": _choice(gettext("Supervisor"), [(each.id, each.label) for each in lecturers]),
         "held_on": DateField(gettext("Day of the meeting"), [InputRequired()], format=_DAY_FORMATS),
         "summary": _text(gettext("What was discussed, and what is next?"), 2000, rows=5),
     }
-    return _form(made, data)
+    return build_form(made, **given)
 
 
 def registration_form(
-    rounds: Sequence[Round], folders: Sequence[DocumentFolder], round_id: int | None
+    rounds: Sequence[Round], folders: Sequence[DocumentFolder], registration: Registration | None
 ) -> Form:
     choices = [(each.id, f"{each.name} · {write_day(each.first_day, 'd MMM y')}") for each in rounds]
     made: dict[str, Any] = {"round": _choice(gettext("Exam round"), choices)}
     for folder in folders:
         made[f"document_{folder.requirement.id}"] = document_field(folder.requirement.name)
-    return _form(made, {"round": round_id if round_id in dict(choices) else next(iter(dict(choices)), None)})
+    own = registration and registration.round_id
+    return build_form(
+        made,
+        stored=(lambda: {"round": registration.round_id}) if registration else None,
+        about=lambda: fingerprint_return(registration),
+        round=own if own in dict(choices) else next(iter(dict(choices)), None),
+    )
 
 
 def earlier_passes_form(thesis: Thesis, stages: Sequence[Stage]) -> Form:
     made = {
         f"stage_{stage.id}": DateField(stage.label, [Optional()], format=_DAY_FORMATS) for stage in stages
     }
-    return _form(made, {f"stage_{each.stage_id}": each.passed_on for each in thesis.earlier_passes})
+
+    def read_days() -> dict[str, Any]:
+        return dict.fromkeys(made) | {
+            f"stage_{each.stage_id}": each.passed_on for each in thesis.earlier_passes
+        }
+
+    return build_form(made, stored=read_days)
 
 
 def shared_pass_form(stages: Sequence[Stage], *, sent: bool) -> Form:

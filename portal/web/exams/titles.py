@@ -20,6 +20,7 @@ from portal.services.exams.theses import (
 from portal.web.common.addresses import return_to_thesis
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import back_to_list, flashing_refusal, ticked_ids
+from portal.web.exams.fingerprints import fingerprint_title
 from portal.web.exams.thesis_forms import (
     NoteForm,
     earlier_passes_form,
@@ -37,11 +38,14 @@ pages = Blueprint("titles", __name__, url_prefix="/theses")
 def edit(student_id: int) -> ResponseReturnValue:
     student = load_student_to_act_as(acting_user(), student_id)
     thesis = find_current_thesis(student)
-    form = title_form(thesis, titles.list_possible_fields(thesis), titles.list_possible_supervisors(student))
+    form = title_form(
+        student, thesis, titles.list_possible_fields(thesis), titles.list_possible_supervisors(student)
+    )
     if form.validate_on_submit():
         with form.showing_refusal():
-            fields, wishes = form["fields"].data or [], ids_in(form, "wish_")
-            saved = titles.submit_title(acting_user(), student_id, form["title"].data, fields, wishes)
+            with form.saving():
+                fields, wishes = form["fields"].data or [], ids_in(form, "wish_")
+                saved = titles.submit_title(acting_user(), student_id, form["title"].data, fields, wishes)
             return return_to_thesis(gettext("The title is saved."), saved.id)
     return render_template("exams/theses/title.html", form=form, student=student, thesis=thesis), form.status
 
@@ -49,10 +53,12 @@ def edit(student_id: int) -> ResponseReturnValue:
 @pages.route("/<int:thesis_id>/return", methods=["GET", "POST"])
 @allow(is_staff)
 def send_back(thesis_id: int) -> ResponseReturnValue:
-    thesis, form = load_thesis_to_manage(acting_user(), thesis_id), NoteForm()
+    thesis = load_thesis_to_manage(acting_user(), thesis_id)
+    form = NoteForm(stored=lambda: {"note": thesis.note}, about=lambda: fingerprint_title(thesis))
     if form.validate_on_submit():
         with form.showing_refusal():
-            titles.return_title(acting_user(), thesis_id, form["note"].data)
+            with form.saving():
+                titles.return_title(acting_user(), thesis_id, form["note"].data)
             return return_to_thesis(gettext("Returned to the student."), thesis_id)
     page = render_template(
         "exams/theses/return.html",
@@ -72,10 +78,13 @@ def supervisors(thesis_id: int) -> ResponseReturnValue:
     form = supervisors_form(thesis, candidates)
     if form.validate_on_submit():
         with form.showing_refusal():
-            chosen = ids_in(form, "supervisor_")
-            titles.assign_supervisors(
-                acting_user(), thesis_id, chosen, beyond_quota=bool(form.data.get("beyond_quota"))
-            )
+            with form.saving():
+                titles.assign_supervisors(
+                    acting_user(),
+                    thesis_id,
+                    ids_in(form, "supervisor_"),
+                    beyond_quota=bool(form.data.get("beyond_quota")),
+                )
             return return_to_thesis(gettext("The supervisors are assigned."), thesis_id)
     return render_template(
         "exams/theses/supervisors.html", form=form, thesis=thesis, candidates=candidates
@@ -90,8 +99,9 @@ def earlier(thesis_id: int) -> ResponseReturnValue:
     form = earlier_passes_form(thesis, stages)
     if form.validate_on_submit():
         with form.showing_refusal():
-            days = {stage.id: form[f"stage_{stage.id}"].data for stage in stages}
-            record_earlier_passes(acting_user(), thesis_id, days)
+            with form.saving():
+                days = {stage.id: form[f"stage_{stage.id}"].data for stage in stages}
+                record_earlier_passes(acting_user(), thesis_id, days)
             return return_to_thesis(gettext("The stages passed earlier are recorded."), thesis_id)
     return render_template("exams/theses/earlier.html", form=form, thesis=thesis), form.status
 

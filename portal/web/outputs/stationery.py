@@ -1,6 +1,7 @@
 """Where the office sets its letterhead, signers, numbers and wording."""
 
 from base64 import b64encode
+from dataclasses import asdict
 from typing import Any
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
@@ -26,9 +27,10 @@ from portal.services.outputs.papers.numbering import (
 from portal.services.outputs.papers.printing import preview_paper
 from portal.services.outputs.papers.stationery import LOGO_MEGABYTES, PAPER_KINDS
 from portal.web.common.addresses import next_address
-from portal.web.common.forms import Form, required_text
+from portal.web.common.forms import Form, read_attributes, required_text
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list
+from portal.web.common.seen import fingerprint, unless_changed
 
 pages = Blueprint("stationery", __name__, url_prefix="/letters")
 
@@ -99,22 +101,24 @@ class WordingForm(Form):
 @allow(is_office)
 def letterhead() -> ResponseReturnValue:
     if "remove" in request.form:
-        stationery.remove_logo(acting_user())
+        with unless_changed(_fingerprint_logo, lambda: not stationery.read_letterhead().logo_id):
+            stationery.remove_logo(acting_user())
         return _saved(".letterhead")
-    head = stationery.read_letterhead()
-    form = LetterheadForm(
-        lines="\n".join(head.lines), address="\n".join(head.address), city=head.city, size=head.size
-    )
+    form = LetterheadForm(stored=_read_letterhead)
     if form.validate_on_submit():
         with form.showing_refusal():
-            typed = {name: form.data[name] for name in ("lines", "address", "city", "size")}
-            stationery.set_letterhead(
-                acting_user(), **typed, logo=form.logo.data.read() if form.logo.data else None
-            )
+            logo = form.logo.data.read() if form.logo.data else None
+            with form.saving():
+                typed = {name: form.data[name] for name in ("lines", "address", "city", "size")}
+                stationery.set_letterhead(acting_user(), **typed, logo=logo)
             return _saved(".letterhead")
     picture = _inline(preview_paper("invitation"))
     return render_template(
-        "outputs/papers/letterhead.html", form=form, head=head, picture=picture
+        "outputs/papers/letterhead.html",
+        form=form,
+        head=stationery.read_letterhead(),
+        picture=picture,
+        seen=_fingerprint_logo(),
     ), form.status
 
 
@@ -132,28 +136,34 @@ def signers() -> ResponseReturnValue:
 @allow(is_staff)
 def signer(programme_id: int | None = None) -> ResponseReturnValue:
     programme = stationery.load_signer_programme(acting_user(), programme_id)
+
+    def read_signer() -> dict[str, Any]:
+        return read_attributes(stationery.read_signers().get(programme_id), "name", "nip", "position")
+
     if "remove" in request.form:
-        stationery.remove_signer(acting_user(), programme)
+        with unless_changed(lambda: fingerprint(read_signer()), lambda: not read_signer()["name"]):
+            stationery.remove_signer(acting_user(), programme)
         return _saved(".signers")
-    present = stationery.read_signers().get(programme_id)
-    form = SignerForm(obj=present)
+    form = SignerForm(stored=read_signer)
     if form.validate_on_submit():
-        stationery.set_signer(acting_user(), programme, form.official)
-        return _saved(".signers")
+        with form.showing_refusal():
+            with form.saving():
+                stationery.set_signer(acting_user(), programme, form.official)
+            return _saved(".signers")
     return render_template(
-        "outputs/papers/signer.html", form=form, programme=programme, present=present
+        "outputs/papers/signer.html", form=form, programme=programme, present=read_signer()
     ), form.status
 
 
 @pages.route("/numbering", methods=["GET", "POST"])
 @allow(is_office)
 def numbering() -> ResponseReturnValue:
-    present = read_numbering()
-    form = NumberingForm(obj=present, upcoming=str(get_next_serial(present, today())).zfill(present.digits))
+    form = NumberingForm(stored=_read_numbering)
     if form.validate_on_submit():
         with form.showing_refusal():
-            typed = form.data
-            set_numbering(acting_user(), typed["pattern"], typed["upcoming"], yearly=typed["yearly"])
+            with form.saving():
+                typed = form.data
+                set_numbering(acting_user(), typed["pattern"], typed["upcoming"], yearly=typed["yearly"])
             return _saved(".numbering")
     context = {"form": form, "example": preview_number(), "placeholders": NUMBER_PLACEHOLDERS}
     return render_template("outputs/papers/numbering.html", **context), form.status
@@ -162,15 +172,20 @@ def numbering() -> ResponseReturnValue:
 @pages.route(f"/wording/<any({', '.join(PAPER_KINDS)}):kind>", methods=["GET", "POST"])
 @allow(is_office)
 def wording(kind: PaperKind) -> ResponseReturnValue:
+    def read_wording() -> Wording:
+        return stationery.read_wordings()[kind]
+
     if "reset" in request.form:
-        stationery.set_wording(acting_user(), kind, USUAL[kind])
+        with unless_changed(lambda: fingerprint(read_wording()), lambda: read_wording() == USUAL[kind]):
+            stationery.set_wording(acting_user(), kind, USUAL[kind])
         return _saved(".wording", kind)
-    saved, picture = stationery.read_wordings()[kind], None
-    form = WordingForm(obj=saved)
+    saved, picture = read_wording(), None
+    form = WordingForm(stored=lambda: asdict(read_wording()))
     if form.validate_on_submit():
         with form.showing_refusal():
             if "preview" not in request.form:
-                stationery.set_wording(acting_user(), kind, form.wording)
+                with form.saving():
+                    stationery.set_wording(acting_user(), kind, form.wording)
                 return _saved(".wording", kind)
             picture = preview_paper(kind, form.wording)
     page = render_template(
@@ -178,11 +193,32 @@ def wording(kind: PaperKind) -> ResponseReturnValue:
         form=form,
         kind=kind,
         placeholders=stationery.get_placeholders(kind),
+        seen=fingerprint(saved),
         is_own=saved != USUAL[kind],
         is_unsaved=picture is not None,
         picture=_inline(picture or preview_paper(kind)),
     )
     return page, form.status
+
+
+def _read_letterhead() -> dict[str, str]:
+    head = stationery.read_letterhead()
+    return {
+        "lines": "\n".join(head.lines),
+        "address": "\n".join(head.address),
+        "city": head.city,
+        "size": head.size,
+    }
+
+
+def _fingerprint_logo() -> str:
+    return fingerprint("logo", stationery.read_letterhead().logo_id)
+
+
+def _read_numbering() -> dict[str, object]:
+    present = read_numbering()
+    upcoming = str(get_next_serial(present, today())).zfill(present.digits)
+    return {"pattern": present.pattern, "yearly": present.yearly, "upcoming": upcoming}
 
 
 def _saved(endpoint: str, kind: str | None = None) -> ResponseReturnValue:

@@ -2,15 +2,15 @@
 
 from flask import Blueprint, flash, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
-from flask_babel import gettext
+from flask_babel import ngettext
 
 from portal.services.common.access import is_lecturer
 from portal.services.common.errors import found
 from portal.services.common.faculty import today
-from portal.services.exams.logs import approve_logs
 from portal.services.outputs.todo import read_todo, read_workload
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list, ticked_ids
+from portal.web.exams.logs import approve_seen_logs
 
 pages = Blueprint("todo", __name__)
 
@@ -24,8 +24,14 @@ def waiting() -> ResponseReturnValue:
 @pages.post("/todo/logs")
 @allow(is_lecturer)
 def logs() -> ResponseReturnValue:
-    approve_logs(acting_user(), ticked_ids())
-    flash(gettext("Approved, and the student has been told."))
+    if count := approve_seen_logs(ticked_ids()):
+        flash(
+            ngettext(
+                "%(num)d meeting is approved, and its student has been told.",
+                "%(num)d meetings are approved, and their students have been told.",
+                count,
+            )
+        )
     return redirect(url_for(".waiting"))
 
 

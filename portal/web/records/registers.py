@@ -1,6 +1,7 @@
 """The same few pages for every register, and the settings."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import wtforms
@@ -56,7 +57,7 @@ def ticked(kind: str) -> ResponseReturnValue:
 @allow(is_staff)
 def add(kind: str) -> ResponseReturnValue:
     register = editing.load_register(acting_user(), kind)
-    form = form_for(register.new(), register.fields)
+    form = form_for(register.new(), register.fields, is_new=True)
     if form.validate_on_submit():
         with form.showing_refusal():
             record = editing.add_record(acting_user(), kind, form.typed)
@@ -73,7 +74,8 @@ def edit(kind: str, record_id: int) -> ResponseReturnValue:
     back = next_address(url_for(".index", kind=kind))
     if form.validate_on_submit():
         with form.showing_refusal():
-            editing.change_record(acting_user(), kind, record_id, form.typed)
+            with form.saving():
+                editing.change_record(acting_user(), kind, record_id, form.typed)
             flash(gettext("Saved."))
             return redirect(back)
     return _page("record", kind, form=form, record=record, back=back), form.status
@@ -85,7 +87,8 @@ def settings() -> ResponseReturnValue:
     form = form_for(current_faculty(), SETTINGS)
     if form.validate_on_submit():
         with form.showing_refusal():
-            change_settings(acting_user(), form.typed)
+            with form.saving():
+                change_settings(acting_user(), form.typed)
             flash(gettext("Saved."))
             return redirect(url_for(".settings"))
     return _page("settings", "settings", form=form), form.status
@@ -105,13 +108,19 @@ class RecordForm(Form):
     def typed(self) -> dict[str, Typed]:
         return {field.name: self[field.name].data for field in self.described}
 
+    def meaning_of(self, field: wtforms.Field) -> object:
+        described = next(each for each in self.described if each.name == field.name)
+        try:
+            return described.read(field.data)
+        except RefusedError:
+            return field.data
 
-def form_for(record: object, fields: Sequence[Field]) -> RecordForm:
+
+def form_for(record: object, fields: Sequence[Field], *, is_new: bool = False) -> RecordForm:
     inputs = {field.name: _input(field, getattr(record, field.name)) for field in fields}
-    form: RecordForm = type("Form", (RecordForm,), {"described": fields, **inputs})(
-        data=format_record(record, fields)
-    )
-    return form
+    form_class: type[RecordForm] = type("Form", (RecordForm,), {"described": fields, **inputs})
+    read = partial(format_record, record, fields)
+    return form_class(data=read()) if is_new else form_class(stored=read)
 
 
 def text_of(label: Message | str) -> str:

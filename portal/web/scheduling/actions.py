@@ -12,7 +12,7 @@ from portal.services.plans import standing
 from portal.services.scheduling import generating, moving_exams, publishing, restoring
 from portal.services.scheduling.details import change_details, get_time_zones, set_archived
 from portal.web.common.asking import asking_first
-from portal.web.common.forms import Form, required_text, teaching_date_fields
+from portal.web.common.forms import Form, read_attributes, required_text, teaching_date_fields
 from portal.web.common.guard import acting_user, allow
 from portal.web.drafts.jobs import launch
 from portal.web.plans.parts import page_of_part, wanted_part
@@ -87,13 +87,15 @@ def discard(plan_id: int, version_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def details(plan_id: int) -> ResponseReturnValue:
     plan = standing.load_plan(acting_user(), plan_id)
-    form = (SemesterDetailsForm if plan.kind == "timetable" else DetailsForm)(obj=plan)
+    form = (SemesterDetailsForm if plan.kind == "timetable" else DetailsForm)(
+        stored=lambda: read_attributes(plan, "name", "time_zone", "first_day", "last_day")
+    )
     zones = {"": gettext("The faculty's")} | get_time_zones(plan)
     form.time_zone.choices = [SelectChoice(zone, label) for zone, label in zones.items()]
     if form.validate_on_submit():
         with form.showing_refusal():
-            days = (form.data["first_day"], form.data["last_day"]) if "first_day" in form else None
-            with asking_first():
+            with asking_first(), form.saving():
+                days = (form.data["first_day"], form.data["last_day"]) if "first_day" in form else None
                 change_details(acting_user(), plan, form.data["name"], days, form.data["time_zone"])
             flash(gettext("Saved."))
             return _back_to(plan_id)

@@ -19,11 +19,11 @@ from portal.services.scheduling.outcome import describe_quality
 from portal.services.teaching import questions, scenarios
 from portal.services.teaching.scenarios import ScenarioTerms, compare_scenarios, preview_scenario
 from portal.services.teaching.semesters import load_semester
-from portal.web.common.forms import CreatingForm
+from portal.web.common.forms import CreatingForm, read_attributes
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words, write_day
 from portal.web.drafts.jobs import launch
-from portal.web.teaching.wishes import posted_paint
+from portal.web.teaching.wishes import as_posted, painter_form, read_cells
 
 pages = Blueprint("scenarios", __name__, url_prefix="/schedules/<int:plan_id>/what-if")
 
@@ -114,11 +114,14 @@ def new(plan_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def change(plan_id: int, scenario_id: int) -> ResponseReturnValue:
     scenario = scenarios.load_scenario(acting_user(), plan_id, scenario_id)
-    form = ScenarioForm(obj=scenario)
+    form = ScenarioForm(
+        stored=lambda: read_attributes(scenario, "name", "closed_rooms", "closed_days", "preset", "few_moves")
+    )
     form.offer(scenario.semester)
     if form.validate_on_submit():
         with form.showing_refusal():
-            scenarios.change_scenario(acting_user(), scenario, form.terms)
+            with form.saving():
+                scenarios.change_scenario(acting_user(), scenario, form.terms)
             return _go_on(scenario, form.lecturer.data)
     return _page("form", scenario.semester, form=form, scenario=scenario), form.status
 
@@ -129,10 +132,14 @@ def wishes(plan_id: int, scenario_id: int, lecturer_id: int) -> ResponseReturnVa
     scenario = scenarios.load_scenario(acting_user(), plan_id, scenario_id)
     lecturer = scenarios.require_plan_lecturer(scenario.semester, lecturer_id)
     week = scenarios.read_scenario_week(scenario, lecturer)
-    if request.method == "POST":
-        scenarios.try_wishes(acting_user(), scenario, lecturer, {**week.paint, **posted_paint(week)})
-        return _go_on(scenario)
-    return _page("wishes", scenario.semester, lecturer=lecturer, week=week)
+    form = painter_form(week, stored=lambda: read_cells(scenarios.read_scenario_week(scenario, lecturer)))
+    if form.validate_on_submit():
+        with form.showing_refusal():
+            with form.saving():
+                scenarios.try_wishes(acting_user(), scenario, lecturer, as_posted(form, week).paint)
+            return _go_on(scenario)
+    week = as_posted(form, week)
+    return _page("wishes", scenario.semester, form=form, lecturer=lecturer, week=week), form.status
 
 
 @pages.get("/<int:scenario_id>")

@@ -31,6 +31,8 @@ pages = Blueprint("semester_week", __name__, url_prefix="/schedules/<int:plan_id
 
 
 class WeekForm(Form):
+    blank_if_omitted = True
+
     first_day, last_day = teaching_date_fields()
     days = SelectMultipleField(lazy_gettext("Teaching days"))
     periods = parsed_field(
@@ -71,9 +73,9 @@ def edit(plan_id: int) -> ResponseReturnValue:
             form.periods.data = format_spans(periods)
     elif form.validate_on_submit():
         with form.showing_refusal():
-            dates, days = (form.data["first_day"], form.data["last_day"]), tuple(form.data["days"] or ())
-            named = form.periods.value or {}
-            with asking_first():
+            with asking_first(), form.saving():
+                dates, days = (form.data["first_day"], form.data["last_day"]), tuple(form.data["days"] or ())
+                named = form.periods.value or {}
                 change_week(
                     acting_user(), plan, TeachingWeek(*dates, days, tuple(named), form.prayer.value, named)
                 )
@@ -85,16 +87,18 @@ def edit(plan_id: int) -> ResponseReturnValue:
 
 
 def _forms(plan: Semester) -> tuple[WeekForm, LayoutForm]:
+    form = WeekForm(stored=lambda: _read_week(plan))
+    form.days.choices = day_choices(WEEKDAYS)
+    return form, LayoutForm(data=_read_week(plan) if request.method == "GET" else None)
+
+
+def _read_week(plan: Semester) -> dict[str, object]:
     week = read_teaching_week(plan)
     first, last = week.periods[0], week.periods[-1]
-    shown = vars(week) | {
+    return vars(week) | {
         "periods": format_periods(week.periods, week.names),
         "prayer": format_spans([week.prayer] if week.prayer else []),
         "hours": format_spans([(first[0], last[1])]),
         "minutes": str(first[1] - first[0]),
         "breaks": format_spans(list_breaks(week.periods), ", "),
     }
-    data = shown if request.method == "GET" else None
-    form = WeekForm(data=data)
-    form.days.choices = day_choices(WEEKDAYS)
-    return form, LayoutForm(data=data)
