@@ -1,6 +1,6 @@
 """A plan's schedules: one draft (and one for each programme), one published, and those published before."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal
 
 from sqlalchemy import CheckConstraint, ForeignKey, Text, UniqueConstraint
@@ -104,6 +104,7 @@ class Version(Numbered, Base):
     compromises: Mapped[list[dict[str, Any]]] = mapped_column(deferred=True)  # rule, activities, message
     created_at: Mapped[datetime] = mapped_column(default=utc_now)
     published_at: Mapped[datetime | None]
+    holds_from: Mapped[date | None]  # a Monday; none: from the start of its plan
 
     plan: Mapped[Plan] = relationship()
     programme: Mapped[Programme | None] = relationship()

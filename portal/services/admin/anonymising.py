@@ -31,10 +31,11 @@ from portal.models.stages import Stage
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Thesis
 from portal.models.uploads import Import, ImportChoice
-from portal.models.versions import Placement, Seat, Version
+from portal.models.versions import Placement, Seat
 from portal.services.accounts.links import drop_links
 from portal.services.accounts.sign_in import confirm_password
 from portal.services.admin.personal_data import Person, RowsByModel, list_column_values
+from portal.services.bookings.in_force import read_tenures
 from portal.services.common.access import is_administrator
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
@@ -92,8 +93,10 @@ def list_anonymising_blockers(person: Person) -> Iterator[Message]:
         yield say("Close their account first, under Accounts.")
     if any_row(Registration, person.studies()[Registration], Registration.state.not_in(ENDED)):
         yield say("Close or withdraw their exam first.")
-    running = Version.plan.has(~Plan.archived & (Plan.last_day >= today())) & (Version.state == "published")
-    if any_row(Placement, Placement.version.has(running), Placement.seats.any(person.named_in(Seat))):
+    running = [
+        each.id for each, tenure in read_tenures(Plan.last_day >= today()).items() if tenure.last >= today()
+    ]
+    if any_row(Placement, Placement.version_id.in_(running), Placement.seats.any(person.named_in(Seat))):
         yield say("They are in a published schedule that is not over yet.")
     if (lecturer := person.lecturer) and any_row(
         Signer, (Signer.name == lecturer.label) | ((Signer.nip == lecturer.nip) & (Signer.nip != ""))

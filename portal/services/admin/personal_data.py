@@ -32,8 +32,9 @@ from portal.models.sections import SectionChoice
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.surveys import Reply
 from portal.models.theses import EarlierPass, Supervision, Thesis, WishedSupervisor
-from portal.models.versions import Placement, Seat, Version
+from portal.models.versions import Placement, Seat
 from portal.services.accounts.directory import PersonKind
+from portal.services.bookings.in_force import is_ever_in_force
 from portal.services.common.access import may_decide, may_export_person
 from portal.services.common.audit import audit, name_subject
 from portal.services.common.errors import found, require
@@ -159,9 +160,7 @@ def _build_conditions(user: User, person: Person, *, with_marks: bool) -> RowsBy
         rows[Group] = Group.students.any(id=person.student.id)
     exams = select(Defense.id).where(rows[Defense])
     seated = Placement.seats.any(person.named_in(Seat))
-    rows[Placement] = Placement.version.has(Version.state == "published") & (
-        Placement.activity_id.in_(exams) | seated
-    )
+    rows[Placement] = Placement.version.has(is_ever_in_force()) & (Placement.activity_id.in_(exams) | seated)
     rows[MarkSheet] = _is_exported_sheet(user, person, rows[MarkSheet] if with_marks else None)
     rows[Mark] = Mark.sheet_id.in_(select(MarkSheet.id).where(rows[MarkSheet]))
     rows[StoredFile] = StoredFile.id.in_(

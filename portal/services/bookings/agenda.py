@@ -1,12 +1,12 @@
 """One person's published classes and exams, by real date."""
 
+from collections import defaultdict
 from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from itertools import groupby
 
 from sqlalchemy import ColumnElement, false, or_, select
-from sqlalchemy.orm import contains_eager
 
 from portal.engine.problem import WEEKDAYS, clock
 from portal.messages import Day, Message, say
@@ -19,6 +19,7 @@ from portal.models.plans import Plan
 from portal.models.theses import Thesis
 from portal.models.versions import LeftOut, Placement, Seat, SeatRole, Version
 from portal.services.bookings import published
+from portal.services.bookings.in_force import Tenure, read_tenures
 from portal.services.bookings.published import MeetingChanges
 from portal.services.common.dates import hours_overlap, minute_to_datetime, read_holidays
 from portal.services.plans.placements import list_dates
@@ -45,6 +46,12 @@ class Duty:
     def is_off(self) -> bool:
         """Whether it is a class meeting that does not take place."""
         return bool(self.holiday) or (self.change is not None and not self.is_make_up)
+
+    @property
+    def is_doubled(self) -> bool:
+        """Whether its make-up is at this very hour, as after a change of room, and so shows in its place."""
+        moved_to = self.change and (self.change.new_day, self.change.new_start)
+        return not self.is_make_up and moved_to == (self.day, self.placement.start)
 
     @property
     def starts_at(self) -> datetime:
@@ -127,28 +134,20 @@ def list_lecturer_duties(lecturer: Lecturer) -> list[Duty]:
 def list_published_duties(*which: ColumnElement[bool], on: Container[date] | None = None) -> list[Duty]:
     """Lists the matching placements as duties with no seat, on each of their dates or only `on` some.
 
-    Meetings that are off are included. No class meets on a holiday, but an exam on one is still listed.
+    Each date has the version then in force. Meetings that are off are included. No class meets on a
+    holiday, but an exam on one is still listed.
     """
-    with_plans = published.select_published().options(contains_eager(Version.plan))
-    versions = {version.id: version for version in db.session.scalars(with_plans)}
-    holidays = _read_plan_holidays([each.plan for each in versions.values()])
-    changes = published.read_meeting_changes([version.plan_id for version in versions.values()])
-    query = select(Placement).where(Placement.version_id.in_(versions), *which).order_by(Placement.id)
-    placements = db.session.scalars(query).all()
-    duties = [
-        Duty(day, each, None, changes.get((each.activity_id, day, each.start)))
-        for each in placements
-        for day in list_dates(each.version.plan, each)
-        if on is None or day in on
-    ]
-    duties += _list_missed(placements, changes, shown={duty.change for duty in duties})
-    duties += [
-        Duty(date.fromisoformat(at.day), at, None, why)
-        for why, at in published.list_make_ups(placements, changes)
-    ]
+    tenures = read_tenures()
+    holidays = _read_plan_holidays([each.plan for each in tenures])
+    changes = published.read_meeting_changes({each.plan_id for each in tenures})
+    query = select(Placement).where(Placement.version_id.in_([each.id for each in tenures]), *which)
+    placements = defaultdict(list)
+    for placement in db.session.scalars(query.order_by(Placement.id)):
+        placements[placement.version].append(placement)
     duties = [
         replace(duty, holiday=holidays[duty.day]) if duty.day in holidays and not duty.is_exam else duty
-        for duty in duties
+        for version, own in placements.items()
+        for duty in _list_version_duties(own, changes, tenures[version], on)
         if on is None or duty.day in on
     ]
     return sorted(duties, key=lambda duty: (duty.day, duty.placement.start))
@@ -173,7 +172,7 @@ def with_seat(lecturer_id: int | None, duty: Duty) -> Duty:
 def _list_shown(user: User) -> list[Duty]:
     """Lists the user's duties, cancelled or moved too. A holiday's class shows if they can make it up."""
     duties = list_duties(user.lecturer_id, user.student_id)
-    return [duty for duty in duties if duty.seat or duty.change or not duty.holiday]
+    return [duty for duty in duties if (duty.seat or duty.change or not duty.holiday) and not duty.is_doubled]
 
 
 def _read_plan_holidays(plans: list[Plan]) -> dict[date, str]:
@@ -204,3 +203,20 @@ def _list_unplaced_rounds(user: User, today: date) -> list[Plan]:
 
 def _group_by_day(duties: Iterable[Duty]) -> list[tuple[date, list[Duty]]]:
     return [(day, list(group)) for day, group in groupby(duties, key=lambda duty: duty.day)]
+
+
+def _list_version_duties(
+    placements: list[Placement], changes: MeetingChanges, tenure: Tenure, on: Container[date] | None
+) -> list[Duty]:
+    usual = [
+        Duty(day, each, None, changes.get((each.activity_id, day, each.start)))
+        for each in placements
+        for day in list_dates(each.version.plan, each)
+        if day in tenure and (on is None or day in on)
+    ]
+    make_ups = [
+        Duty(date.fromisoformat(at.day), at, None, why)
+        for why, at in published.list_make_ups(placements, changes, tenure)
+    ]
+    missed = _list_missed(placements, changes, shown={duty.change for duty in usual})
+    return [*usual, *(each for each in missed if each.day in tenure), *make_ups]

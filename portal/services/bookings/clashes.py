@@ -7,8 +7,15 @@ from portal.engine.problem import Kind, clock
 from portal.messages import Day, Message, say, series
 from portal.models.plans import Plan
 from portal.models.versions import Version
-from portal.services.bookings.published import list_blocked_parties, list_bookings, list_bookings_around
+from portal.services.bookings.in_force import find_start
+from portal.services.bookings.published import (
+    list_blocked_parties,
+    list_bookings,
+    list_bookings_around,
+    list_plan_bookings,
+)
 from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import today
 from portal.services.plans.placements import BookedParty, Booking
 from portal.services.plans.versions import find_published
 
@@ -27,15 +34,21 @@ def list_clashing_plans(version: Version, kind: Kind) -> list[Plan]:
 def find_clashes(
     version: Version, kind: Kind | None = None
 ) -> Iterator[tuple[Booking, Booking, list[BookedParty]]]:
-    """Finds the double bookings, each as the version's booking, the other plan's, and whom both book."""
-    others = [each for each in list_bookings_around(version.plan) if kind in (None, each.plan.kind)]
+    """Finds the double bookings, each as the version's booking, the other plan's, and whom both book.
+
+    A published timetable also answers for the dates that its earlier versions still hold.
+    """
+    plan, start = version.plan, find_start(version)
+    is_running = version.number is not None and start is not None
+    around = list_bookings_around(plan, today() if is_running else start)
+    others = [each for each in around if kind in (None, each.plan.kind)]
     if not others:
         return
     booked: dict[BookedParty, list[int]] = defaultdict(list)
     for index, other in enumerate(others):
         for party in list_blocked_parties(other, version.plan):
             booked[party].append(index)
-    for booking in list_bookings(version):
+    for booking in list_plan_bookings(plan) if is_running else list_bookings(version):
         clashing: dict[int, list[BookedParty]] = defaultdict(list)
         for party in booking.parties:
             for index in booked[party]:

@@ -15,8 +15,10 @@ from portal.models.faculty import Lecturer, Room, Student
 from portal.models.groups import Group, group_members
 from portal.models.plans import Plan
 from portal.models.versions import Version
-from portal.services.bookings.published import list_bookings, select_published
+from portal.services.bookings.in_force import read_tenures
+from portal.services.bookings.published import is_booking_between, list_bookings_in_force
 from portal.services.plans.kinds import kind_of
+from portal.services.plans.placements import Booking
 
 Holder = Lecturer | Student | Room | Group
 _KEYS = {Lecturer: "lecturer_id", Student: "student_id", Room: "room_id", Group: "group_id"}
@@ -38,36 +40,34 @@ class Commitment:
 def read_commitments(
     holders: Collection[Holder], dates: frozenset[date], draft: Version | None = None
 ) -> dict[Holder, list[Commitment]]:
-    """Reads when each holder is busy on these dates. A `draft` replaces what its plan has published."""
+    """Reads when each holder is busy on these dates. A `draft` counts as if it were published."""
     busy: dict[Holder, list[Commitment]] = {holder: [] for holder in holders}
     if not dates:
         return busy
-    running = select_published().where(Plan.first_day <= max(dates), Plan.last_day >= min(dates))
-    versions = {each.plan: each for each in [*db.session.scalars(running), *filter(None, [draft])]}
-    for found in (_list_booked(busy, versions.values()), _list_closed(busy, versions, dates)):
+    tenures = read_tenures(is_booking_between(min(dates), max(dates)), draft=draft)
+    bookings, plans = list_bookings_in_force(tenures, min(dates), max(dates)), {each.plan for each in tenures}
+    for found in (_list_booked(busy, bookings), list_closed(busy, plans, dates)):
         for holder, commitment in found:
             if holder in busy and not commitment.dates.isdisjoint(dates):
                 busy[holder].append(commitment)
     return busy
 
 
-def _list_booked(
-    holders: Collection[Holder], versions: Collection[Version]
-) -> Iterator[tuple[Holder, Commitment]]:
-    """Lists what these versions book. A group is also booked by an exam of any of its students."""
+def _list_booked(holders: Collection[Holder], bookings: list[Booking]) -> Iterator[tuple[Holder, Commitment]]:
+    """Lists whom these bookings keep busy. A group is also booked by an exam of any of its students."""
     groups = {each: set(each.students) for each in holders if isinstance(each, Group)}
-    for booking in (each for version in versions for each in list_bookings(version)):
+    for booking in bookings:
         at, activity = booking.placement, booking.placement.activity
         if isinstance(activity, Class):
             whole = [each.group for each in activity.groups]
         else:
             whole = [group for group, students in groups.items() if not students.isdisjoint(booking.parties)]
-        commitment = Commitment(booking.dates, at.start, at.end, at.day in WEEKDAYS and at.weeks == "every")
+        commitment = Commitment(booking.dates, at.start, at.end, booking.is_lasting and at.weeks == "every")
         parties: list[Holder] = [*booking.parties, *whole]
         yield from ((holder, commitment) for holder in parties)
 
 
-def _list_closed(
+def list_closed(
     holders: Collection[Holder], plans: Collection[Plan], dates: frozenset[date]
 ) -> Iterator[tuple[Holder, Commitment]]:
     """Lists the times marked "cannot": those of a plan within its dates, and those of no plan always."""

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from sqlalchemy import ColumnElement, CompoundSelect, Select, select, union
@@ -17,10 +18,11 @@ from portal.models.groups import Group, group_members
 from portal.models.plans import Plan
 from portal.models.sections import SectionChoice
 from portal.models.versions import Placement, Version
+from portal.services.bookings.in_force import Tenure, Tenures, find_start, find_usual_start, read_tenures
 from portal.services.common.faculty import today
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.members import list_activity_students, list_plan_groups
-from portal.services.plans.placements import BookedParty, Booking, list_dates
+from portal.services.plans.placements import BookedParty, Booking, get_position, list_dates
 
 MeetingChanges = dict[tuple[int, date, int], MeetingChange]  # by the class's id, and the usual date and start
 
@@ -55,12 +57,12 @@ def read_meeting_changes(plan_ids: Collection[int]) -> MeetingChanges:
 
 
 def list_make_ups(
-    placements: Iterable[Placement], changes: MeetingChanges
+    placements: Iterable[Placement], changes: MeetingChanges, tenure: Tenure
 ) -> Iterator[tuple[MeetingChange, Placement]]:
-    """Lists the make-up meetings of the classes that have one of these placements, each with its change."""
+    """Lists the make-ups of one version's classes within its tenure. They have that version's lecturers."""
     weekly = {each.activity_id: each for each in placements}
     for change in changes.values():
-        if change.new_day and change.class_id in weekly:
+        if change.new_day and change.new_day in tenure and change.class_id in weekly:
             yield change, build_make_up(weekly[change.class_id], change)
 
 
@@ -99,29 +101,33 @@ def list_blocked_parties(booking: Booking, other: Plan) -> tuple[BookedParty, ..
 
 
 def list_bookings(version: Version) -> list[Booking]:
-    return build_bookings(version.plan, version.placements)
+    """Lists what a draft would book once published, or what the latest version books, from its start on."""
+    return build_bookings(version.plan, version.placements, find_start(version) or date.min)
 
 
-def build_bookings(plan: Plan, placements: Iterable[Placement]) -> list[Booking]:
+def build_bookings(
+    plan: Plan, placements: Iterable[Placement], first: date = date.min, last: date = date.max
+) -> list[Booking]:
     """Builds bookings, with no class on a holiday or where cancelled. A make-up is a booking of its own."""
     holidays = set(kind_of(plan).find_skipped_days(plan.first_day, plan.last_day))
-    changes = read_meeting_changes([plan.id])
+    changes, tenure = read_meeting_changes([plan.id]), Tenure(first, last)
     _members_loaded_at_once = list_plan_groups(plan)
     usual, choices = list(placements), read_section_choices(plan)
 
     def booking(at: Placement, dates: Iterable[date]) -> Booking:
-        return Booking(plan, at, frozenset(dates) - holidays, *_gather_parties(at, choices[at.activity_id]))
+        held = frozenset(day for day in dates if day in tenure) - holidays
+        return Booking(plan, at, held, *_gather_parties(at, choices[at.activity_id]))
 
     bookings = [
         booking(at, (day for day in list_dates(plan, at) if (at.activity_id, day, at.start) not in changes))
         for at in usual
     ]
-    extra = (booking(at, list_dates(plan, at)) for _, at in list_make_ups(usual, changes))
+    extra = (booking(at, list_dates(plan, at)) for _, at in list_make_ups(usual, changes, tenure))
     return bookings + [each for each in extra if each.dates]
 
 
 def select_published() -> Select[Version]:
-    """Selects the versions that are on people's agendas: published, and of a plan that is not archived."""
+    """Selects each plan's latest version, unless it is archived. `in_force` says on which dates it holds."""
     return select(Version).join(Version.plan).where(Version.state == "published", ~Plan.archived)
 
 
@@ -133,17 +139,21 @@ def select_published_placements(*which: ColumnElement[bool]) -> Select[Placement
 
 def list_versions_around(plan: Plan) -> Sequence[Version]:
     """Lists the published versions of the other plans that run at the same time."""
-    overlapping = (Plan.id != plan.id, Plan.first_day <= plan.last_day, Plan.last_day >= plan.first_day)
-    return db.session.scalars(select_published().where(*overlapping).order_by(Plan.first_day)).all()
+    return db.session.scalars(select_published().where(*_runs_beside(plan)).order_by(Plan.first_day)).all()
 
 
-def list_bookings_around(plan: Plan) -> list[Booking]:
-    bookings = [booking for version in list_versions_around(plan) for booking in list_bookings(version)]
+def list_bookings_around(plan: Plan, since: date | None = None) -> list[Booking]:
+    """Lists what other plans book in the way of a new version of this one, or else `since` a date."""
+    tenures = read_tenures(*_runs_beside(plan))
     if not kind_of(plan).repeats_weekly:
-        return bookings
-    # An exam or a make-up that is over must not take its hour from every remaining week of a timetable.
-    current = today()
-    return [each for each in bookings if each.is_weekly or max(each.dates) >= current]
+        return list_bookings_in_force(tenures, plan.first_day, plan.last_day)
+    if since := since or find_usual_start(plan):
+        bookings = list_bookings_in_force(tenures, since)
+        left = (
+            replace(each, dates=frozenset(day for day in each.dates if day >= since)) for each in bookings
+        )
+        return [each for each in left if each.dates]
+    return _list_lasting(tenures, today())
 
 
 def list_parties(placement: Placement) -> tuple[BookedParty, ...]:
@@ -168,3 +178,43 @@ def _gather_parties(
     members = [student for student in list_activity_students(placement.activity) if student not in hidden]
     guests = [each.student for each in choices if each.takes and each.student not in members]
     return (*(seat.lecturer for seat in placement.seats), *rooms, *members, *guests), frozenset(guests)
+
+
+def list_bookings_in_force(tenures: Tenures, first: date = date.min, last: date = date.max) -> list[Booking]:
+    """Lists the bookings of the versions that hold at some time from `first` to `last`.
+
+    A meeting that stays as it is from one version to the next is one booking, with the later placement.
+    """
+    bookings: list[Booking] = []
+    earlier: dict[object, int] = {}
+    for version, tenure in tenures.items():
+        if tenure.first <= last and first <= tenure.last:
+            for each in build_bookings(version.plan, version.placements, tenure.first, tenure.last):
+                index = earlier.setdefault(get_position(each.placement), len(bookings))
+                if index < len(bookings):
+                    bookings[index] = replace(each, dates=each.dates | bookings[index].dates)
+                else:
+                    bookings.append(each)
+    return bookings
+
+
+def list_plan_bookings(plan: Plan) -> list[Booking]:
+    """Lists what a plan books, less the single dates and former weekly times that are over."""
+    return _list_lasting(read_tenures(Plan.id == plan.id), today())
+
+
+def _list_lasting(tenures: Tenures, day: date) -> list[Booking]:
+    """Lists the bookings but those that are over, which must not take their hour from the remaining weeks."""
+    bookings = list_bookings_in_force(tenures, day)
+    return [each for each in bookings if each.is_lasting or max(each.dates, default=date.min) >= day]
+
+
+def _runs_beside(plan: Plan) -> tuple[ColumnElement[bool], ...]:
+    return Plan.id != plan.id, is_booking_between(plan.first_day, plan.last_day)
+
+
+def is_booking_between(first: date, last: date) -> ColumnElement[bool]:
+    """Matches the plans that run at some time between these days, or have a make-up left behind there."""
+    made_up = select(Class.plan_id).select_from(MeetingChange).join(MeetingChange.lesson)
+    running = (Plan.first_day <= last) & (Plan.last_day >= first)
+    return running | Plan.id.in_(made_up.where(MeetingChange.new_day.between(first, last)))

@@ -11,6 +11,7 @@ from portal.models.activities import Defense
 from portal.models.faculty import Lecturer, Room, Student
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
+from portal.services.bookings.in_force import list_displaced
 from portal.services.bookings.published import read_parties
 from portal.services.common.notices import notify
 from portal.services.plans.differences import Aspect, PlacementChange, diff_placements, diff_versions
@@ -26,12 +27,25 @@ def notify_affected(plan: Plan, old: Version | None, new: Version) -> None:
         for person, changes in _group_by_person(plan, diff_versions(None, new)).items():
             notify(person, kind_of(plan).announce_first(plan, person, changes[0].latest), page_paths.AGENDA)
         return
-    for person, changes in _group_by_person(plan, diff_versions(old, new)).items():
+    replaced = list_displaced(new) if new.holds_from else [old]
+    for person, changes in _gather_news(plan, replaced, new).items():
         sentences = [_describe_change(change, person) for change in changes[:_MOST_TOLD]]
         if untold := len(changes) - len(sentences):
             sentences.append(say("Further changes, which your agenda shows: {count}.", count=untold))
         news = say("“{plan}” has changed. {changes}", plan=plan.name, changes=series(sentences, " "))
+        if new.holds_from:
+            news = say("{news} This holds from {day}.", news=news, day=Day(new.holds_from.isoformat()))
         notify(person, news, page_paths.AGENDA)
+
+
+def _gather_news(plan: Plan, replaced: list[Version], new: Version) -> dict[Person, list[PlacementChange]]:
+    """Gathers each person's changes. A class is compared with the latest version that differs."""
+    news: dict[Person, list[PlacementChange]] = defaultdict(list)
+    for old in replaced:
+        for person, changes in _group_by_person(plan, diff_versions(old, new)).items():
+            told = {each.activity for each in news[person]}
+            news[person] += [each for each in changes if each.activity not in told]
+    return news
 
 
 def _group_by_person(plan: Plan, changes: list[PlacementChange]) -> dict[Person, list[PlacementChange]]:

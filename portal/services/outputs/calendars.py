@@ -1,13 +1,15 @@
 """One person's agenda as a calendar feed, behind a secret link.
 
 An entry's UID names the exam, or the class and which of its weekly meetings it is, traced through the
-versions. It never names a time or a room, so an entry that moves stays the same entry.
+versions. It never names a time or a room, so an entry that moves stays the same entry. A weekly one repeats
+at its latest time, and the weeks of earlier versions are its exceptions.
 """
 
 import secrets
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from datetime import date, timedelta
 from itertools import count
 
 from itsdangerous import BadSignature, Signer
@@ -20,6 +22,7 @@ from portal.models.activities import Class
 from portal.models.database import db
 from portal.models.versions import Placement, Version
 from portal.services.bookings.agenda import Duty, list_duties
+from portal.services.bookings.published import select_published
 from portal.services.common.access import has_agenda, signed_in
 from portal.services.common.audit import audit
 from portal.services.common.errors import found, require
@@ -28,6 +31,7 @@ from portal.services.common.languages import format_message, get_language
 from portal.services.common.transaction import transaction
 from portal.services.exams import published
 from portal.services.plans.differences import pair_meetings
+from portal.services.plans.placements import get_position
 from portal.settings import Settings
 
 
@@ -73,35 +77,50 @@ def build_calendar(user: User, settings: Settings) -> bytes:
 
 
 def _build_entries(duties: list[Duty], language: str) -> Iterator[Entry]:
-    weekly: dict[Placement, list[Duty]] = defaultdict(list)
-    for duty in duties:
-        if duty.is_exam:
-            yield _build_entry(duty, "exam", language)
-        elif duty.placement.id is not None:  # a make-up has none, nor a missed meeting of a class that moved
-            weekly[duty.placement].append(duty)
+    # A make-up's placement has no id, nor has that of a missed meeting of a class that moved.
+    usual = [duty for duty in duties if not duty.is_exam and duty.placement.id is not None]
+    numbers = _number_meetings({duty.placement.activity_id for duty in usual})
+    revisions = {each.plan_id: each.number or 0 for each in db.session.scalars(select_published())}
+    weekly: dict[tuple[int, int], list[Duty]] = defaultdict(list)
+    for duty in usual:
+        weekly[duty.placement.activity_id, numbers[duty.placement]].append(duty)
     make_ups = {duty.change: duty for duty in duties if duty.is_make_up and not duty.is_off}
-    numbers = _number_meetings({each.activity_id for each in weekly})
-    for placement, meetings in weekly.items():
-        instead = {each.day: make_ups.pop(each.change, None) for each in meetings if each.is_off}
-        yield replace(
-            _build_entry(meetings[0], str(numbers[placement]), language),
-            dates=[each.day for each in meetings],
-            exceptions={
-                day: _build_occurrence(duty, language) if duty else None for day, duty in instead.items()
-            },
+
+    def entry(duty: Duty, part: str) -> Entry:
+        """Builds an entry. Its key holds when the plan was made, which keeps two portals' UIDs apart."""
+        plan = duty.placement.version.plan
+        key = f"{plan.created_at.isoformat()}/{duty.placement.activity_id}/{part}"
+        return Entry(
+            key, get_time_zone(plan), _build_occurrence(duty, language), revision=revisions.get(plan.id, 0)
         )
+
+    yield from (entry(duty, "exam") for duty in duties if duty.is_exam)
+    for (_, number), meetings in weekly.items():
+        latest, by_week = meetings[-1], _spread_over_weeks(meetings)
+        exceptions = {}
+        for day, due in by_week.items():
+            held = make_ups.pop(due.change, None) if due and due.is_off else due
+            if (
+                held is None
+                or held.is_make_up
+                or get_position(held.placement) != get_position(latest.placement)
+            ):
+                exceptions[day] = _build_occurrence(held, language) if held else None
+        first = replace(latest, day=min(by_week))
+        yield replace(entry(first, str(number)), dates=list(by_week), exceptions=exceptions)
     for change, duty in make_ups.items():
         assert change is not None
-        yield _build_entry(duty, f"{change.day}/{change.start}", language)
+        yield entry(duty, f"{change.day}/{change.start}")
 
 
-def _build_entry(duty: Duty, part: str, language: str) -> Entry:
-    """Builds a duty's entry. Its key holds when the plan was made, which keeps two portals' UIDs apart."""
-    version = duty.placement.version
-    key = f"{version.plan.created_at.isoformat()}/{duty.placement.activity_id}/{part}"
-    return Entry(
-        key, get_time_zone(version.plan), _build_occurrence(duty, language), revision=version.number or 0
-    )
+def _spread_over_weeks(meetings: list[Duty]) -> dict[date, Duty | None]:
+    """Lays one meeting's weeks on the evenly spaced dates of its latest weekday, with None for a gap."""
+    latest = meetings[-1].day
+    by_week = {each.day + timedelta(days=latest.weekday() - each.day.weekday()): each for each in meetings}
+    is_alternate = all(each.placement.weeks != "every" for each in meetings)
+    step = 14 if is_alternate and not any((latest - day).days % 14 for day in by_week) else 7
+    days = (min(by_week) + timedelta(days=n) for n in range(0, (latest - min(by_week)).days + 1, step))
+    return {day: by_week.get(day) for day in days}
 
 
 def _build_occurrence(duty: Duty, language: str) -> Occurrence:

@@ -171,6 +171,13 @@ class PlanKind(ABC, Generic[P]):
         """Words the notice that a person gets of the plan's first version."""
         return say("“{plan}” is published, and you are in it.", plan=plan.name)
 
+    def before_publishing(self, draft: Version) -> None:
+        """Settles what a draft overturns, once it has passed the checks and while it is still a draft."""
+
+    def list_dated_troubles(self, plan: P) -> list[tuple[Message, str]]:
+        """Lists what is wrong on single dates, which no board shows, each with the page that mends it."""
+        return []
+
     def after_publishing(self, user: User, plan: P, version: Version) -> None:
         """Does what follows from a publication, inside its transaction."""
 

@@ -41,6 +41,11 @@ class Booking:
     def is_weekly(self) -> bool:
         return self.placement.day in WEEKDAYS
 
+    @property
+    def is_lasting(self) -> bool:
+        """Whether it is weekly, and no later version puts an end to it."""
+        return self.is_weekly and self.placement.version.state != "superseded"
+
 
 def list_dates(plan: Plan, placement: Placement) -> list[date]:
     if placement.day not in WEEKDAYS:

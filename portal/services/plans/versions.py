@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import select
 
 from portal.engine.schedule import Verdict
-from portal.messages import Message, say
+from portal.messages import Day, Message, say
 from portal.models.activities import Activity
 from portal.models.database import db
 from portal.models.plans import Plan, PlanPart
@@ -80,6 +80,8 @@ def describe_version(version: Version) -> Message:
         return say("Draft")
     if version.state == "superseded":
         return say("Version {number}, since replaced", number=version.number)
+    if version.holds_from:
+        return say("Version {number}, from {day}", number=version.number, day=Day(str(version.holds_from)))
     return say("Version {number}", number=version.number)
 
 

@@ -144,7 +144,7 @@ class Occupancy:
         self._every_week = self._dates_by_day("every")
         self._holidays = kind_of(plan).find_closed_days(plan.first_day, plan.last_day)
         self._past = {(each.day, each.start) for each in kind_of(plan).list_past_slots(plan)}
-        around = [each for each in list_bookings_around(plan) if situation.avoids_exams or each.is_weekly]
+        around = [each for each in list_bookings_around(plan) if situation.avoids_exams or each.is_lasting]
         self._bookings = self._by_holder([*_list_own_bookings(situation), *around])
 
     def why_closed(self, slot: Slot) -> Message:

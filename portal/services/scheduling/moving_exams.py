@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from portal.engine.check import check
@@ -17,6 +18,7 @@ from portal.models.plans import Plan, PlanPart
 from portal.models.versions import Version
 from portal.services.bookings.blocked_times import block_bookings
 from portal.services.bookings.clashes import list_clashing_plans
+from portal.services.bookings.in_force import find_start
 from portal.services.bookings.published import list_bookings, list_bookings_around
 from portal.services.common.access import may_generate, may_manage
 from portal.services.common.errors import RefusedError, require
@@ -132,10 +134,12 @@ def _read_published_problem(exams: Plan) -> Problem:
 
 def _read_problem_around(draft: Version, exams: Plan) -> Problem:
     """Builds a round's problem as if the timetable's draft were published."""
+    start = find_start(draft) or date.min
     staying = [
         each
-        for each in list_bookings_around(exams)
         if each.plan != draft.plan or draft.programme_id not in (None, each.placement.activity.programme_id)
+        else replace(each, dates=frozenset(day for day in each.dates if day < start))
+        for each in list_bookings_around(exams)
     ]
     problem = _read_published_problem(exams)
     blocks = block_bookings(exams, staying + list_bookings(draft))

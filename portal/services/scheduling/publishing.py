@@ -2,12 +2,14 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from datetime import date
 
 from portal.messages import say
 from portal.models.accounts import User
 from portal.models.plans import PlanPart
 from portal.models.versions import Version
 from portal.services.bookings.clashes import describe_clashes
+from portal.services.bookings.in_force import require_start
 from portal.services.common.access import may_generate
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
@@ -41,12 +43,14 @@ def publish(
     version_id: int,
     concessions: Concessions = _NO_CONCESSIONS,
     seen: str | None = None,
+    holds_from: date | None = None,
 ) -> Version | None:
     """Publishes the part's draft with all that follows from it, in one transaction.
 
     `version_id` is the draft that the user saw, and `seen` its fingerprint then. Publishing it a second
     time changes nothing. Returns None if faults were accepted but the office has yet to say what gives way
     to exams. Raises `OutOfDateError` for unseen edits, and `RefusedError` with the obstacles.
+    A running timetable changes from the Monday `holds_from`, by default from the usual start.
     """
     require(may_generate(user, part))
     with unless_edited(part, seen):
@@ -55,7 +59,9 @@ def publish(
             return earlier
         if draft is None or draft.id != version_id:
             raise RefusedError(DRAFT_REPLACED)
+        draft.holds_from = require_start(part, holds_from)
         if concessions.accept_faults and not accept_imported_faults(user, draft):
+            draft.holds_from = None
             return None
         if concessions.cancel_meetings:
             with cancelling_clashes(user, draft, concessions.cancel_meetings):
@@ -78,6 +84,7 @@ def _publish_draft(user: User, draft: Version, *, avoid_exams: bool = True) -> N
     if draft.programme:
         complete_part_draft(draft, earlier)
     notify_affected(plan, earlier, draft)
+    kind_of(plan).before_publishing(draft)
     mark_published(draft, earlier)
     audit(user, "version.publish", plan, number=draft.number)
     kind_of(plan).after_publishing(user, plan, draft)

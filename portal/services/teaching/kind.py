@@ -7,7 +7,6 @@ from itertools import count
 from portal.engine.explain.fix_kinds import AddDay, AddSlot
 from portal.engine.problem import WEEKDAYS, Problem
 from portal.messages import Message, say
-from portal.models.accounts import User
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Period, PlanPart, Semester
 from portal.models.versions import Version
@@ -17,7 +16,7 @@ from portal.services.plans.kinds import Narrowing, PlanKind, Review
 from portal.services.plans.members import read_listed_lecturers
 from portal.services.plans.rules import PRESETS
 from portal.services.plans.stand_ins import SurroundedProblem
-from portal.services.teaching import lapses, obstacles, problems, review, week
+from portal.services.teaching import lapses, make_ups, obstacles, problems, review, week
 from portal.tables.rows import LecturerRow, Tables
 
 
@@ -72,7 +71,7 @@ class SemesterKind(PlanKind[Semester]):
         return problems.SparedClasses(plan).to_close
 
     def adapt_problem(self, plan: Semester, tables: Tables, problem: Problem) -> Problem:
-        return problems.with_course_names(problem, tables.classes)
+        return problems.with_sizes(plan, problems.with_course_names(problem, tables.classes))
 
     def surround(self, part: PlanPart, problem: Problem, *, avoid_exams: bool) -> SurroundedProblem:
         return problems.read_surroundings(part, avoid_exams=avoid_exams).around(problem)
@@ -91,8 +90,11 @@ class SemesterKind(PlanKind[Semester]):
     def find_obstacles(self, version: Version, *, avoid_exams: bool) -> list[Message]:
         return obstacles.find_timetable_obstacles(version, avoid_exams=avoid_exams)
 
-    def after_publishing(self, user: User, plan: Semester, version: Version) -> None:
-        lapses.apply_lapses(version)
+    def before_publishing(self, draft: Version) -> None:
+        lapses.apply_lapses(draft)
+
+    def list_dated_troubles(self, plan: Semester) -> list[tuple[Message, str]]:
+        return make_ups.list_make_up_troubles(plan)
 
     def has_ended(self, plan: Semester) -> bool:
         return plan.last_day < today()

@@ -12,14 +12,14 @@ from portal.engine.schedule import Violation
 from portal.messages import Day, Message, say
 from portal.models.accounts import User
 from portal.models.activities import Activity
-from portal.models.database import db
 from portal.models.faculty import Student
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
 from portal.services.bookings.clashes import describe_clashes
-from portal.services.bookings.published import build_bookings, list_bookings_around, select_published
+from portal.services.bookings.published import list_bookings_around, list_plan_bookings
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import today
 from portal.services.drafts.obstacles import find_obstacles, list_outdated
 from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.plans.placements import is_outdated, version_to_engine
@@ -98,11 +98,10 @@ def accept_imported_faults(user: User, draft: Version) -> bool:
 
 def list_missed_exams(plan: Plan, joining: Mapping[Activity, Collection[Student]]) -> list[Message]:
     """Lists the coming exams that students would miss by joining these classes. Call it before they join."""
-    published = db.session.scalar(select_published().where(Version.plan_id == plan.id))
-    if not published or not any(joining.values()):
+    if not any(joining.values()):
         return []
-    exams = [each for each in list_bookings_around(plan) if each.plan.kind == "exams"]
-    meetings = build_bookings(plan, (each for each in published.placements if each.activity in joining))
+    exams = [each for each in list_bookings_around(plan, today()) if each.plan.kind == "exams"]
+    meetings = [each for each in list_plan_bookings(plan) if each.placement.activity in joining]
     return [
         say(
             "{student} has an exam on {day} at {time}, while {section} meets.",

@@ -1,8 +1,10 @@
 """What a semester gives the problem that Generate solves: its classes, and those published around them."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil
 
 from sqlalchemy import select
 
@@ -12,7 +14,7 @@ from portal.models.activities import Activity, ActivityLecturer, AllowedRoom, Cl
 from portal.models.availability import Pin
 from portal.models.database import db
 from portal.models.faculty import Course, Lecturer, Programme, Room, Student
-from portal.models.groups import Group
+from portal.models.groups import Group, group_members
 from portal.models.plans import Plan, PlanPart, Semester
 from portal.models.versions import Placement
 from portal.services.bookings.blocked_times import block_bookings, read_engine_names
@@ -25,7 +27,7 @@ from portal.services.bookings.published import (
 from portal.services.common.dates import hours_overlap
 from portal.services.plans.placements import BookedParty, Booking, EngineName, list_dates, make_stand_in_code
 from portal.services.plans.stand_ins import Neighbour, SurroundedProblem, add_stand_ins
-from portal.services.plans.tables import read_allowed_rooms, read_codes_by_activity
+from portal.services.plans.tables import read_allowed_rooms, read_codes_by_activity, read_plain_rows
 from portal.services.plans.versions import find_published, list_others_published
 from portal.tables.rows import ClassRow, PeriodRow, Tables
 
@@ -92,7 +94,7 @@ def with_course_names(problem: Problem, classes: Sequence[ClassRow]) -> Problem:
 class Surroundings:
     """What is published around a part of a semester: exams, and other programmes' and plans' classes."""
 
-    exams: tuple[Availability, ...]
+    exams: tuple[Availability, ...]  # with make-ups, and the last meetings of a timetable that is replaced
     same_semester: list[Neighbour]
     other_plans: list[Neighbour]
 
@@ -119,9 +121,9 @@ class Surroundings:
 def read_surroundings(part: PlanPart, *, avoid_exams: bool = True) -> Surroundings:
     bookings = list_bookings_around(part.plan)
     return Surroundings(
-        block_bookings(part.plan, [each for each in bookings if avoid_exams and not each.is_weekly]),
+        block_bookings(part.plan, [each for each in bookings if avoid_exams and not each.is_lasting]),
         list(_list_own_neighbours(list_others_published(part))),
-        list(_list_other_neighbours(part.plan, [each for each in bookings if each.is_weekly])),
+        list(_list_other_neighbours(part.plan, [each for each in bookings if each.is_lasting])),
     )
 
 
@@ -244,3 +246,31 @@ def list_requested_rooms(plan: Plan) -> Sequence[Room]:
     return db.session.scalars(
         select(Room).where(Room.id.in_(listed) | Room.id.in_(pinned)).order_by(Room.code)
     ).all()
+
+
+def read_class_sizes(plan: Semester) -> dict[str, int]:
+    """Reads each class's size by its code: as typed, or else the number of students in its groups.
+
+    Where a student takes only one section of a course, those sections share the group's students evenly.
+    """
+    live = (Class.plan_id == plan.id, ~Class.archived)
+    typed = select(Class.code, Class.size).where(*live, Class.size.is_not(None))
+    taught = select(Class.code, Class.course_id, group_members.c.student_id).select_from(Class).where(*live)
+    taught = taught.join(Class.groups).join(group_members, group_members.c.group_id == ClassGroup.group_id)
+    rows = read_plain_rows(taught.distinct())
+    sections = Counter((course, student) for _, course, student in rows)
+    shares: dict[str, Counter[int]] = defaultdict(Counter)
+    for code, course, student in rows:
+        shares[code][sections[course, student] if course and plan.sections_overlap else 1] += 1
+    counted = {code: ceil(sum(Fraction(n, among) for among, n in shares[code].items())) for code in shares}
+    return counted | dict(read_plain_rows(typed))
+
+
+def with_sizes(plan: Semester, problem: Problem) -> Problem:
+    """Gives each class of no stated size that of its groups."""
+    if all(each.size is not None for each in problem.activities):
+        return problem
+    sizes = read_class_sizes(plan)
+    return replace(
+        problem, activities=tuple(replace(each, size=sizes.get(each.id)) for each in problem.activities)
+    )

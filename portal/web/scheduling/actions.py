@@ -1,10 +1,20 @@
 """Changing plans."""
 
+from datetime import date
+
 from flask import Blueprint, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, lazy_gettext
 from wtforms import SelectChoice, SelectField
 
+from portal.messages import say
+from portal.services.bookings.in_force import (
+    describe_start,
+    find_in_force_today,
+    find_usual_start,
+    is_ahead,
+    list_possible_starts,
+)
 from portal.services.common.access import is_staff
 from portal.services.common.errors import RefusedError
 from portal.services.drafts.history import OutOfDateError
@@ -14,10 +24,13 @@ from portal.services.scheduling.details import change_details, get_time_zones, s
 from portal.web.common.asking import asking_first
 from portal.web.common.forms import Form, read_attributes, required_text, teaching_date_fields
 from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
 from portal.web.drafts.jobs import launch
 from portal.web.plans.parts import page_of_part, wanted_part
 
 pages = Blueprint("schedule_actions", __name__, url_prefix="/schedules/<int:plan_id>")
+for _each in (describe_start, find_in_force_today, find_usual_start, is_ahead, list_possible_starts):
+    pages.add_app_template_global(_each)
 
 
 class DetailsForm(Form):
@@ -66,8 +79,11 @@ def publish(plan_id: int, version_id: int) -> ResponseReturnValue:
         move_exams="move_exams" in request.args,
     )
     try:
-        if publishing.publish(acting_user(), part, version_id, concessions, _seen()):
-            flash(gettext("Published. Lecturers and students now see it in their agenda."))
+        if version := publishing.publish(acting_user(), part, version_id, concessions, _seen(), _start()):
+            if since := describe_start(version):
+                flash(f"{gettext('Published.')} {in_words(since)}")
+            else:
+                flash(gettext("Published. Lecturers and students now see it in their agenda."))
     except OutOfDateError:
         raise  # Generating again is no answer to this one.
     except RefusedError as refusal:
@@ -107,6 +123,14 @@ def details(plan_id: int) -> ResponseReturnValue:
 def archive(plan_id: int, action: str) -> ResponseReturnValue:
     set_archived(acting_user(), standing.load_plan(acting_user(), plan_id), action == "archive")
     return _back_to(plan_id)
+
+
+def _start() -> date | None:
+    typed = request.form.get("holds_from", "")
+    try:
+        return date.fromisoformat(typed) if typed else None
+    except ValueError:
+        raise RefusedError(say("Not published. “{value}” is not a date.", value=typed)) from None
 
 
 def _back_to(plan_id: int) -> ResponseReturnValue:

@@ -14,6 +14,7 @@ from portal.services.common.faculty import today
 from portal.services.common.paging import paginate_list
 from portal.services.teaching import meetings
 from portal.services.teaching.lapses import list_lapses
+from portal.services.teaching.make_ups import list_duty_troubles, list_make_up_troubles
 from portal.services.teaching.meetings import MeetingKey, find_openings, list_day_meetings, load_meeting
 from portal.web.bookings.absences import parse_path_date
 from portal.web.common.addresses import nearby_date
@@ -21,7 +22,7 @@ from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import flashing_refusal, render_list, wanted_page
 
 pages = Blueprint("meetings", __name__, url_prefix="/class-meetings")
-for _each in (meetings.list_clashing_meetings, list_lapses):
+for _each in (meetings.list_clashing_meetings, list_lapses, list_duty_troubles, list_make_up_troubles):
     pages.add_app_template_global(_each)
 _MEETING = "/<int:class_id>/<day>/<int:start>"
 _WEEK = timedelta(weeks=1)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from datetime import date
 
 from sqlalchemy import select
 
@@ -17,6 +18,7 @@ from portal.models.activities import Activity
 from portal.models.database import db
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
+from portal.services.bookings.published import is_booking_between
 from portal.services.common.access import managed_plans
 from portal.services.common.faculty import today
 from portal.services.drafts.history import describe_draft_edit, read_edit_history
@@ -36,6 +38,7 @@ from portal.services.scheduling.board.editor import BoardEditor, BoardSnapshot, 
 class BoardClash:
     message: Message
     cards: list[str]  # keys
+    page: str = ""  # the path of the page that mends it, if not the board
 
 
 def _find_clashes(
@@ -71,7 +74,7 @@ def list_troubled_versions(user: User) -> list[tuple[Version, list[BoardClash]]]
     query = (
         select(Version)
         .join(Version.plan)
-        .where(managed_plans(user), ~Plan.archived, Plan.last_day >= today(), IS_CURRENT)
+        .where(managed_plans(user), ~Plan.archived, is_booking_between(today(), date.max), IS_CURRENT)
         .order_by(Plan.first_day, Plan.id, Version.state.desc())
     )
     versions = db.session.scalars(query).all()
@@ -82,6 +85,10 @@ def list_troubled_versions(user: User) -> list[tuple[Version, list[BoardClash]]]
         outgoing = version.state == "published" and version.plan_id in drafted
         if clashes := _list_cached_clashes(version, ("pin", "panel") if outgoing else ()):
             troubled.append((version, clashes))
+        if version.state == "published" and (
+            dated := kind_of(version.plan).list_dated_troubles(version.plan)
+        ):
+            troubled.append((version, [BoardClash(message, [], page) for message, page in dated]))
     return troubled
 
 
