@@ -59,6 +59,9 @@ class Thesis(Numbered, Archivable, Base):
     note: Mapped[str] = mapped_column(default="")  # why the title was returned, until it is sent again
     submitted_by_id: Mapped[int | None] = mapped_column(ForeignKey("users.id"))  # none: from an upload
     created_at: Mapped[datetime] = mapped_column(default=utc_now)
+    final_stage_id: Mapped[int | None] = mapped_column(ForeignKey("stages.id"))  # whose pass finished it
+    # The ids of the stages that it had reached when the faculty last changed them, in their order then.
+    reached_stages: Mapped[list[int]] = mapped_column(default=list)
 
     student: Mapped[Student] = relationship(lazy="joined")
     supervisions: Mapped[list[Supervision]] = relationship(

@@ -100,6 +100,7 @@ AUDIT_WORDS = {
     "thesis.archive": say("Archived the thesis of {subject}: {title}"),
     "thesis.assign": say("Assigned the supervisors of {subject}: {supervisors}"),
     "thesis.document": say("Uploaded “{document}” of {subject}."),
+    "thesis.finish": say("Recorded the thesis of {subject} as finished."),
     "thesis.record_pass": say("Recorded that {subject} passed {stage} on {day}."),
     "thesis.restore": say("Restored the thesis of {subject}: {title}"),
     "thesis.return": say("Returned the title of {subject}: {note}"),

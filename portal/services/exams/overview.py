@@ -42,13 +42,14 @@ from portal.services.exams.requirements import (
 )
 from portal.services.exams.theses import (
     needs_supervisors,
+    select_finished_theses,
     select_managed_registrations,
     select_managed_theses,
 )
 
 ThesisStep = Literal[
     "title_returned", "needs_supervisors", "preparing", "with_supervisors", "with_office", "returned",
-    "verified", "carried", "scheduled", "revising", "graduated",
+    "verified", "carried", "scheduled", "revising", "no_stage_left", "graduated",
 ]  # fmt: skip
 
 
@@ -106,6 +107,8 @@ def _decide_step(thesis: Thesis, progress: Progress, *, placed: bool) -> ThesisS
         return "graduated"
     if progress.revising:
         return "revising"
+    if progress.cleared and progress.stage is None:
+        return "no_stage_left"
     if not thesis.supervisions:
         return "title_returned" if thesis.note else "needs_supervisors"
     return "preparing"
@@ -167,15 +170,14 @@ def list_managed_programmes(user: User) -> Sequence[Programme]:
 
 def list_theses(user: User, show: str, filters: ThesisFilters) -> Page[ThesisRow]:
     """Lists a page of theses. `show` is `unassigned`, `graduated` or `archived`; else those under way."""
-    shown = {"unassigned": needs_supervisors(), "graduated": has_graduated()}.get(show, ~has_graduated())
     supervisors = select(Lecturer.id).where(match_words(filters.search, Lecturer.name, Lecturer.code))
     by_supervisor = Thesis.supervisions.any(Supervision.lecturer_id.in_(supervisors))
     wanted = or_(filters.of_students(Thesis.title), replace(filters, search="").of_students() & by_supervisor)
-    query = (
-        select_managed_theses(user, archived=True)
-        if show == "archived"
-        else select_managed_theses(user).where(shown)
-    )
+    query = {
+        "unassigned": select_managed_theses(user).where(needs_supervisors()),
+        "graduated": select_finished_theses(user),
+        "archived": select_managed_theses(user, archived=True),
+    }.get(show, select_managed_theses(user).where(~has_graduated()))
     query = query.where(
         wanted, is_at_stage(filters.stage_id, list_active_stages()) if filters.stage_id else true()
     )
@@ -186,7 +188,7 @@ def list_theses(user: User, show: str, filters: ThesisFilters) -> Page[ThesisRow
 
 def list_untitled(user: User, filters: ThesisFilters) -> Page[Student]:
     """Lists a page of the students without a thesis, for whom the office can enter a title."""
-    titled = select(Thesis.student_id).where(~Thesis.archived)
+    titled = select(Thesis.student_id).where(~Thesis.archived | has_graduated())
     query = select(Student).where(
         access.managed_students(user), ~Student.archived, Student.id.not_in(titled), filters.of_students()
     )

@@ -1,10 +1,14 @@
-"""Where a thesis stands among the faculty's stages."""
+"""Where a thesis stands among the faculty's stages.
 
-from collections.abc import Iterable, Sequence
+Passes and a graduation are stored. A thesis also keeps the order of the stages that it has reached, so a
+change to the faculty's stages alters only what lies ahead of it.
+"""
+
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
-from sqlalchemy import ColumnElement, false, or_, select
+from sqlalchemy import ColumnElement, select
 
 from portal.models.activities import Defense
 from portal.models.database import db
@@ -12,33 +16,57 @@ from portal.models.registrations import ENDED, Registration
 from portal.models.results import Result
 from portal.models.stages import Stage
 from portal.models.theses import EarlierPass, Thesis
-from portal.services.common.faculty import list_active_stages
+from portal.services.common.faculty import is_current_thesis, list_active_stages
 
 
 @dataclass
 class Progress:
     """The stages that one thesis has passed, its results, and its registration under way."""
 
-    stages: Sequence[Stage]
+    active: Sequence[Stage]  # the faculty's
     cleared: dict[int, date] = field(default_factory=dict)  # by stage id: the day it was done
     passed: dict[int, date] = field(default_factory=dict)  # by stage id: the day of the exam
     results: list[tuple[int, Result]] = field(default_factory=list)  # with their stage's id, oldest first
     registration: Registration | None = None  # the one under way
+    kept: Sequence[int] = ()  # `Thesis.reached_stages`
+    graduated: bool = False
 
     @property
-    def done(self) -> Sequence[Stage]:
-        """The stages up to the furthest one cleared, so that a stage added later sends nobody back."""
-        reached = [number for number, stage in enumerate(self.stages, 1) if stage.id in self.cleared]
-        return self.stages[: max(reached, default=0)]
+    def order(self) -> list[int]:
+        """The ids of its stages: those that it has kept, even if archived, and then the faculty's others."""
+        return list(dict.fromkeys([*self.kept, *(stage.id for stage in self.active)]))
+
+    @property
+    def stages(self) -> list[Stage]:
+        """The faculty's stages in this thesis's order."""
+        order = self.order
+        return sorted(self.active, key=lambda stage: order.index(stage.id))
+
+    @property
+    def ahead(self) -> list[Stage]:
+        """The stages after the furthest one cleared. Any other was passed, or is not asked of it."""
+        behind = self._up_to(self.cleared)
+        return [] if self.graduated else [stage for stage in self.stages if stage.id not in behind]
+
+    @property
+    def reached(self) -> list[int]:
+        """The start of `order`, up to the furthest stage that it has passed or is registered for."""
+        passed = (stage_id for stage_id, result in self.results if result.outcome != "failed")
+        registered = [self.registration.stage_id] if self.registration else []
+        return self._up_to({*self.cleared, *passed, *registered})
 
     @property
     def stage(self) -> Stage | None:
-        """The first stage that is not done. None after the last, or if the faculty has no stages."""
-        return next(iter(self.stages[len(self.done) :]), None)
+        """The stage that it is registered for or revising, or else the next. None if no stage is ahead."""
+        if self.registration:
+            return self.registration.stage
+        ahead = self.ahead
+        revised = {stage_id for stage_id, result in self.results if result.revision_due}
+        return next((stage for stage in ahead if stage.id in revised), ahead[0] if ahead else None)
 
-    @property
-    def graduated(self) -> bool:
-        return bool(self.stages) and self.stage is None
+    def _up_to(self, stage_ids: Container[int]) -> list[int]:
+        order = self.order
+        return order[: max((number for number, each in enumerate(order, 1) if each in stage_ids), default=0)]
 
     @property
     def title_is_settled(self) -> bool:
@@ -66,10 +94,13 @@ def read_thesis_progress(thesis: Thesis) -> Progress:
     return read_progress_by_thesis([thesis])[thesis.id]
 
 
-def read_progress_by_thesis(theses: Iterable[Thesis]) -> dict[int, Progress]:
+def read_progress_by_thesis(theses: Iterable[Thesis], stages: Sequence[Stage] | None = None) -> dict[int, Progress]:
     """Reads the progress of theses by their id, in four queries however many there are."""
-    stages = list_active_stages()
-    found = {thesis.id: Progress(stages) for thesis in theses}
+    stages = list_active_stages() if stages is None else stages
+    found = {
+        each.id: Progress(stages, kept=each.reached_stages, graduated=each.final_stage_id is not None)
+        for each in theses
+    }
     for earlier in db.session.scalars(select(EarlierPass).where(EarlierPass.thesis_id.in_(found))):
         progress = found[earlier.thesis_id]
         progress.cleared[earlier.stage_id] = progress.passed[earlier.stage_id] = earlier.passed_on
@@ -93,26 +124,36 @@ def read_progress_by_thesis(theses: Iterable[Thesis]) -> dict[int, Progress]:
     return found
 
 
-def _has_cleared(stages: Iterable[Stage]) -> ColumnElement[bool]:
-    """Whether a thesis has cleared any of these stages, as an SQL condition."""
-    ids = [stage.id for stage in stages]
-    examined = (
-        select(Defense.thesis_id)
-        .join(Result, Result.defense_id == Defense.id)
-        .where(Defense.thesis_id.is_not(None), Defense.stage_id.in_(ids), Result.cleared_on.is_not(None))
-    )
-    return or_(Thesis.id.in_(examined), Thesis.earlier_passes.any(EarlierPass.stage_id.in_(ids)))
 
 
 def has_graduated() -> ColumnElement[bool]:
-    """Whether a thesis has cleared the last stage: `Progress.graduated` as an SQL condition."""
-    return _has_cleared(list_active_stages()[-1:])
+    """Whether a thesis is finished: `Progress.graduated` as an SQL condition."""
+    return Thesis.final_stage_id.is_not(None)
+
+
+def group_by_stage(stages: Sequence[Stage]) -> dict[int, list[int]]:
+    """Groups the ids of the theses under way by the id of their `Progress.stage`, one of the active `stages`."""
+    theses = db.session.scalars(select(Thesis).where(is_current_thesis(), ~has_graduated()))
+    groups: dict[int, list[int]] = {stage.id: [] for stage in stages}
+    for thesis_id, progress in read_progress_by_thesis(theses, stages).items():
+        if stage := progress.stage:
+            groups.setdefault(stage.id, []).append(thesis_id)
+    return groups
 
 
 def is_at_stage(stage_id: int, stages: Sequence[Stage]) -> ColumnElement[bool]:
-    """Whether a thesis's `Progress.stage` is this one, as an SQL condition. `stages` are the active ones."""
-    for index, stage in enumerate(stages):
-        if stage.id == stage_id:
-            not_beyond = ~_has_cleared(stages[index:])
-            return not_beyond & _has_cleared([stages[index - 1]]) if index else not_beyond
-    return false()
+    """Whether a thesis under way stands at this stage, as an SQL condition."""
+    return Thesis.id.in_(group_by_stage(stages).get(stage_id, []))
+
+
+def settle_graduation(thesis: Thesis) -> bool:
+    """Brings a graduation in step with passes that have just changed. Returns whether it is new.
+
+    One stands for as long as the pass that it rests on does.
+    """
+    progress, was = read_thesis_progress(thesis), thesis.final_stage_id
+    if was not in progress.cleared:
+        progress.graduated = False
+        passed = [each for each in progress.order if each in progress.cleared]
+        thesis.final_stage_id = passed[-1] if passed and progress.stage is None else None
+    return was is None and thesis.final_stage_id is not None

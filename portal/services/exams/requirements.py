@@ -36,10 +36,12 @@ def describe_wrong_stage(stage: Stage, thesis: Thesis, progress: Progress) -> Me
     """Says why this is not the stage to register for, whatever else is in order. None if it is."""
     if under_way := progress.registration:
         return say("You are already registered for {stage}.", stage=under_way.stage.label)
-    if stage in progress.done:
+    if stage.id in progress.cleared:
         return say("You have already passed {stage}.", stage=stage.label)
-    if progress.stage is None or stage.archived:
+    if stage.archived:
         return say("{stage} is no longer one of the faculty's stages.", stage=stage.label)
+    if progress.stage is None or stage not in progress.ahead:
+        return say("{stage} is not asked of you.", stage=stage.label)
     if progress.revising:
         return say("Your revision for {stage} must be signed off first.", stage=progress.stage.label)
     if stage != progress.stage:

@@ -14,21 +14,23 @@ from portal.models.activities import Defense
 from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer
 from portal.models.marks import MarkSheet
-from portal.models.registrations import ENDED, Registration
 from portal.models.results import Outcome, Result
 from portal.models.revisions import Revision, SignOff
 from portal.services.common import access
 from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.common.faculty import current_faculty, list_active_stages, today
+from portal.services.common.faculty import current_faculty, today
 from portal.services.common.files import Upload, store_upload
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
 from portal.services.exams import marks
 from portal.services.exams.marks import ExamMarking, Grade
+from portal.services.exams.progress import read_thesis_progress, settle_graduation
+from portal.services.exams.theses import graduate_if_due
 
 ExamVerdict = Outcome | Literal["did_not_appear"]
 _WITH_REVISION = ("minor_revision", "major_revision")
+_THESIS_ARCHIVED = say("This thesis is archived. Restore it first.")
 
 
 def close_exam(
@@ -88,6 +90,8 @@ def reopen_exam(user: User, defense_id: int, reason: str) -> None:
             db.session.delete(row)
         if exam.registration:
             exam.registration.state = "verified"
+        if exam.defense.thesis:
+            settle_graduation(exam.defense.thesis)
         _tell_student(exam.defense, say("The outcome of your exam is being corrected. You will hear again."))
         news = say("The exam of {student} is reopened: {reason}", student=exam.defense.label, reason=reason)
         for seat in exam.panel:
@@ -100,11 +104,14 @@ def describe_why_final(result: Result) -> Message | None:
         return say("A revision has been handed in, so this exam cannot be reopened.")
     if result.defense.plan.archived:
         return say("Restore the round before you reopen this exam.")
-    if (thesis_id := result.defense.thesis_id) is None:
+    if (thesis := result.defense.thesis) is None:
         return None
-    registered = any_row(Registration, Registration.thesis_id == thesis_id, Registration.state.not_in(ENDED))
+    if thesis.archived:
+        return _THESIS_ARCHIVED
+    progress, stage_id = read_thesis_progress(thesis), result.defense.stage_id
+    gone_on = progress.registration or stage_id in progress.reached[:-1]
     later = (Result.held_on > result.held_on) | ((Result.held_on == result.held_on) & (Result.id > result.id))
-    if registered or any_row(Result, Result.defense.has(Defense.thesis_id == thesis_id), later):
+    if gone_on or any_row(Result, Result.defense.has(Defense.thesis_id == thesis.id), later):
         return say("The student has gone on to another exam, so this one cannot be reopened.")
     return None
 
@@ -158,9 +165,7 @@ def _clear_stage(result: Result, day: date) -> None:
     result.cleared_on, defense = day, result.defense
     if (stage := defense.stage) is None:
         return
-    if stage in list_active_stages()[-1:]:
-        _tell_student(defense, say("You have finished every stage of your thesis. Congratulations!"))
-    else:
+    if not (defense.thesis and graduate_if_due(defense.thesis)):
         _tell_student(defense, say("{stage} is done. You can go on to the next stage.", stage=stage.label))
 
 

@@ -24,7 +24,7 @@ from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import is_current_thesis, list_active_stages, list_staff_accounts
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.exams.progress import Progress, read_progress_by_thesis, read_thesis_progress
+from portal.services.exams.progress import Progress, has_graduated, read_progress_by_thesis, read_thesis_progress, settle_graduation
 from portal.services.exams.published import find_registration_placement
 
 
@@ -116,7 +116,7 @@ class OfficeQueue:
 
 def needs_supervisors() -> ColumnElement[bool]:
     """Whether a thesis waits for supervisors, as an SQL condition. A returned title waits on its student."""
-    return ~Thesis.supervisions.any() & (Thesis.note == "")
+    return ~Thesis.supervisions.any() & (Thesis.note == "") & ~has_graduated()
 
 
 def select_waiting_logs(lecturer_id: int) -> Select[SupervisionLog]:
@@ -147,6 +147,11 @@ def select_waiting_registrations(lecturer_id: int) -> Select[Registration]:
 def select_managed_theses(user: User, *, archived: bool = False) -> Select[Thesis]:
     wanted = ~is_current_thesis() if archived else is_current_thesis()
     return select(Thesis).join(Thesis.student).where(is_decided_by(user), wanted)
+
+
+def select_finished_theses(user: User) -> Select[Thesis]:
+    """Selects the user's finished theses. They stay so when they or their students are archived."""
+    return select(Thesis).join(Thesis.student).where(is_decided_by(user), has_graduated())
 
 
 def select_managed_registrations(user: User) -> Select[Registration]:
@@ -198,7 +203,7 @@ def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | 
     with transaction():
         thesis = load_thesis_to_manage(user, thesis_id)
         recorded = {each.stage_id: each for each in thesis.earlier_passes}
-        latest = date.min
+        latest, before = date.min, read_thesis_progress(thesis)
         for stage in list_recordable_stages(thesis):
             day, earlier, field = days.get(stage.id), recorded.get(stage.id), f"stage_{stage.id}"
             if day:
@@ -208,11 +213,16 @@ def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | 
                 latest = day
             if day != (earlier and earlier.passed_on):
                 _record_pass(user, thesis, stage, day, earlier)
-        progress = read_thesis_progress(thesis)
-        if (under_way := progress.registration) and under_way.stage != progress.stage:
-            raise RefusedError(
-                say("Withdraw the registration for {stage} first.", stage=under_way.stage.label)
-            )
+        after = read_thesis_progress(thesis)
+        if (stage_now := before.stage) and after.ahead != before.ahead and after.ahead[:1] != [stage_now]:
+            if before.registration:
+                raise RefusedError(say("Withdraw the registration for {stage} first.", stage=stage_now.label))
+            if before.revising and stage_now not in after.ahead:
+                raise RefusedError(
+                    say("The revision for {stage} must be signed off first.", stage=stage_now.label)
+                )
+        if after.passed != before.passed:
+            graduate_if_due(thesis)
 
 
 def record_shared_pass(user: User, thesis_ids: Sequence[int], stage_id: int, day: date) -> int:
@@ -227,13 +237,14 @@ def record_shared_pass(user: User, thesis_ids: Sequence[int], stage_id: int, day
         require_past(day, "passed_on")
         theses = list_theses_to_manage(user, thesis_ids)
         progress = read_progress_by_thesis(theses)
-        behind = [each for each in theses if stage not in progress[each.id].done]
+        behind = [each for each in theses if stage in progress[each.id].ahead]
         if obstacles := [
             why for each in behind if (why := _describe_why_unrecordable(each, progress[each.id], day))
         ]:
             raise RefusedError(say("Nothing was recorded. Go back and untick these:"), obstacles)
         for thesis in behind:
             _record_pass(user, thesis, stage, day, None)
+            graduate_if_due(thesis)
         return len(behind)
 
 
@@ -260,3 +271,21 @@ def _record_pass(
         thesis.earlier_passes.append(EarlierPass(stage=stage, passed_on=day, recorded_by=user))
     audit(user, "thesis.record_pass", thesis, stage=stage.label, day=day.isoformat())
     tell_student(user, thesis, say("The office recorded that you passed {stage}.", stage=stage.label))
+
+
+def graduate_if_due(thesis: Thesis) -> bool:
+    """Settles a thesis's graduation after its passes changed, and tells its student of a new one."""
+    if is_new := settle_graduation(thesis):
+        news = say("You have finished every stage of your thesis. Congratulations!")
+        notify(thesis.student, news, page_paths.OWN_THESIS)
+    return is_new
+
+
+def finish_thesis(user: User, thesis_id: int) -> None:
+    """Records as finished a thesis that has no stage left, since those ahead of it were archived."""
+    with transaction():
+        thesis = load_thesis_to_manage(user, thesis_id)
+        if graduate_if_due(thesis):
+            audit(user, "thesis.finish", thesis)
+        elif thesis.final_stage_id is None:
+            raise RefusedError(say("This thesis still has a stage to pass."))

@@ -26,9 +26,9 @@ from portal.services.common.dates import count_semesters, utc_to_date
 from portal.services.common.faculty import current_faculty, is_current_thesis, list_active_stages
 from portal.services.common.paging import Page, paginate, paginate_list
 from portal.services.exams.marks import has_marked, select_unclosed_exams
-from portal.services.exams.progress import Progress, has_graduated, is_at_stage, read_progress_by_thesis
+from portal.services.exams.progress import Progress, group_by_stage, has_graduated, read_progress_by_thesis
 from portal.services.exams.results import Aftermath, list_aftermaths
-from portal.services.exams.theses import select_managed_theses
+from portal.services.exams.theses import select_finished_theses, select_managed_theses
 
 _SEMESTERS_OF_WARNING = 2  # the last one allowed, and the one before
 
@@ -155,11 +155,12 @@ class StageCount:
 def count_by_stage(user: User) -> list[StageCount]:
     stages = list_active_stages()
     programmes = {each.id: each for each in db.session.scalars(select(Programme))}
-    counted = select_managed_theses(user).with_only_columns(Student.programme_id, func.count())
+    standing, managed = group_by_stage(stages), select_managed_theses(user)
 
     def count(stage: Stage | None) -> StageCount:
-        is_there = is_at_stage(stage.id, stages) if stage else has_graduated()
-        rows = db.session.execute(counted.where(is_there).group_by(Student.programme_id))
+        there = managed.where(Thesis.id.in_(standing[stage.id])) if stage else select_finished_theses(user)
+        counted = there.with_only_columns(Student.programme_id, func.count())
+        rows = db.session.execute(counted.group_by(Student.programme_id))
         tally = [(programmes.get(programme_id or 0), total) for programme_id, total in rows]
         return StageCount(stage, sorted(tally, key=lambda each: each[0].label if each[0] else ""))
 
@@ -169,7 +170,7 @@ def count_by_stage(user: User) -> list[StageCount]:
 def list_near_limit(user: User, today: date, page: int, size: int) -> Page[Concern]:
     """Lists students near the study limit, longest first, with the untitled, who are the most at risk."""
     limit = current_faculty().study_limit
-    finished = select(Thesis.student_id).where(~Thesis.archived, has_graduated())
+    finished = select(Thesis.student_id).where(has_graduated())
     query = select(Student).where(managed_students(user), ~Student.archived, Student.id.not_in(finished))
     old_enough = Student.cohort < str(today.year + 2 - (limit - _SEMESTERS_OF_WARNING) // 2)
     students = db.session.scalars(query.where(old_enough).order_by(Student.code))
@@ -225,7 +226,7 @@ def list_stalled(user: User, today: date, page: int, size: int) -> Page[Concern]
 
 def _is_students_move(progress: Progress) -> bool:
     with_others = progress.registration is not None and progress.registration.state != "returned"
-    return not (progress.graduated or progress.revising or with_others)
+    return not (progress.stage is None or progress.revising or with_others)
 
 
 def _read_last_activity(zone: str) -> dict[int, date]:

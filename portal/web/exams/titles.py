@@ -9,6 +9,7 @@ from portal.services.common.faculty import list_active_stages
 from portal.services.exams import titles
 from portal.services.exams.theses import (
     find_current_thesis,
+    finish_thesis,
     list_recordable_stages,
     list_theses_to_manage,
     load_student_to_act_as,
@@ -131,6 +132,13 @@ def earlier_for_many() -> ResponseReturnValue:
     return render_template(
         "exams/theses/earlier_for_many.html", form=form, theses=theses
     ), 422 if answered else 200
+
+
+@pages.post("/<int:thesis_id>/finish")
+@allow(is_staff)
+def finish(thesis_id: int) -> ResponseReturnValue:
+    finish_thesis(acting_user(), thesis_id)
+    return return_to_thesis(gettext("The thesis is recorded as finished."), thesis_id)
 
 
 @pages.post("/<int:thesis_id>/<any(archive, restore):action>")

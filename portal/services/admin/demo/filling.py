@@ -1,5 +1,7 @@
 """Fills a demo database. Its schedules are made by the engine and published like any other."""
 
+from portal.services.exams.progress import settle_graduation
+
 from datetime import date, timedelta
 
 from babel.dates import format_date
@@ -140,6 +142,7 @@ def _hold(cast: Cast, version: Version, theses: dict[Story, Thesis]) -> None:
         with_revision = int(story.student) % 3 == 1
         if story.plot != "scheduled" and add_demo_result(cast, story, exam, with_revision=with_revision):
             registration.state = "examined"
+            settle_graduation(defense.thesis)
 
 
 def _open_next_round(cast: Cast, month: date, theses: dict[Story, Thesis]) -> Round:
