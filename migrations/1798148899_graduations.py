@@ -4,7 +4,7 @@ import sqlalchemy as sa
 from alembic import op
 
 revision = "1798148899"
-down_revision = "1798114268"
+down_revision = "1798149059"
 branch_labels = ()
 
 # Until now a thesis was shown as finished if it had cleared whichever stage was last.

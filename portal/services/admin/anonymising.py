@@ -92,7 +92,7 @@ def list_anonymising_blockers(person: Person) -> Iterator[Message]:
     if person.account and not person.account.archived:
         yield say("Close their account first, under Accounts.")
     if any_row(Registration, person.studies()[Registration], Registration.state.not_in(ENDED)):
-        yield say("Close or withdraw their exam first.")
+        yield say("Close their exam first.")
     running = [
         each.id for each, tenure in read_tenures(Plan.last_day >= today()).items() if tenure.last >= today()
     ]

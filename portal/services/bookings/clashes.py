@@ -1,7 +1,7 @@
 """Double bookings between one version and the other published schedules."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 
 from portal.engine.problem import Kind, clock
 from portal.messages import Day, Message, say, series
@@ -22,9 +22,15 @@ from portal.services.plans.versions import find_published
 _MOST_NAMED = 4  # two whole groups may clash
 
 
-def describe_clashes(version: Version, kind: Kind | None = None) -> Iterator[Message]:
-    """Words each of the version's double bookings with published plans of one `kind`, or of all."""
-    return (_describe_clash(*clash) for clash in find_clashes(version, kind))
+def describe_clashes(
+    version: Version, kind: Kind | None = None, settled: Container[str] = ()
+) -> Iterator[Message]:
+    """Words each of the version's double bookings with published plans of one `kind`, or of all.
+
+    It leaves out the activities whose codes are `settled`.
+    """
+    clashes = find_clashes(version, kind)
+    return (_describe_clash(*each) for each in clashes if each[0].placement.activity.code not in settled)
 
 
 def list_clashing_plans(version: Version, kind: Kind) -> list[Plan]:

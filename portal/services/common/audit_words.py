@@ -37,6 +37,7 @@ AUDIT_WORDS = {
     "log.write": say("Logged a supervision meeting of {subject}."),
     "mail.dismiss": say("Took unsent mail off the list: {count}."),
     "mail.retry": say("Sent unsent mail again: {count}."),
+    "marks.remove": say("Removed the marks of {member} for {subject}: {reason}"),
     "marks.give": say("Gave marks to {subject}."),
     "meeting.cancel": say("Cancelled the meeting of {subject} on {day}."),
     "meeting.move": say("Moved the meeting of {subject} from {day} to {new_day}."),

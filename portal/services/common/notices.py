@@ -5,7 +5,7 @@ from sqlalchemy import ColumnElement, func, or_, select, update
 from portal.messages import Message
 from portal.models.accounts import User
 from portal.models.base import utc_now
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer, Student
 from portal.models.notices import Notice, NoticeKind
 from portal.services.common.paging import Page, paginate
@@ -25,6 +25,12 @@ def notify(
 
 def list_notices(user: User, page: int = 1) -> Page[Notice]:
     return paginate(select(Notice).where(is_addressed_to(user)).order_by(Notice.id.desc()), page)
+
+
+def was_led_to(user: User, path: str) -> bool:
+    """Whether one of the user's notices links to this path."""
+    links = Notice.link == path, *(Notice.link.startswith(path + mark, autoescape=True) for mark in "#?")
+    return any_row(Notice, is_addressed_to(user), or_(*links))
 
 
 def count_unread(user: User) -> int:

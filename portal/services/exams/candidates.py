@@ -142,7 +142,17 @@ def _find_next_round(registration: Registration) -> Round | None:
 
 
 def cancel_exams(plan: Plan, exams: Collection[Activity]) -> None:
-    """Takes exams out of the plan, its draft and everyone's agenda, and tells their panels."""
+    """Takes exams out of the plan, its draft and everyone's agenda, and tells their panels.
+
+    Every way of cancelling comes through here, so this is where a held exam is refused.
+    """
+    if held := next((each for each in list_held_exams(plan) if each.activity in exams), None):
+        raise RefusedError(
+            say(
+                "The exam of {student} has begun or has marks, so it cannot be cancelled. Close it instead.",
+                student=held.activity.label,
+            )
+        )
     for exam in exams:
         exam.archived = True
     draft, published = find_draft(plan.whole), find_published(plan)
@@ -210,9 +220,7 @@ def carry_all_candidates(user: User, plan: Round) -> None:
     """Carries every candidate out of the round. It refuses while a held exam would be left with no result."""
     held, candidates = {each.activity for each in list_held_exams(plan)}, list_round_candidates(plan)
     if still_open := [each.thesis.student.label for each in candidates if each.defense in held]:
-        raise RefusedError(
-            say("Close or withdraw these exams first: {names}.", names=series(still_open, "; "))
-        )
+        raise RefusedError(say("Close these exams first: {names}.", names=series(still_open, "; ")))
     carry_candidates(user, plan, candidates)
 
 

@@ -21,15 +21,16 @@ from portal.models.plans import Plan
 from portal.models.registrations import Registration
 from portal.models.results import Result
 from portal.models.revisions import Revision, SignOff
+from portal.models.theses import Thesis
 from portal.models.versions import Placement, Seat
 from portal.services.bookings.published import select_published_placements
 from portal.services.common.access import list_closers, may_act_for_member, may_open_exam, may_see_marks
 from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.common.faculty import current_faculty, today
+from portal.services.common.faculty import current_faculty, is_current_thesis, today
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.exams.published import find_exam_placement
+from portal.services.exams.published import find_exam_placement, find_shelved_placement
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,7 @@ class ExamMarking:
     sheets: dict[int, MarkSheet]  # by lecturer, of those on the panel
     result: Result | None
     registration: Registration | None  # none if it came from an import
+    is_shelved: bool = False  # marked, and then taken off the schedule with no result
 
     @property
     def day(self) -> date:
@@ -82,7 +84,7 @@ class ExamMarking:
 
     @property
     def takes_marks(self) -> bool:
-        return self.result is None and self.day <= today()
+        return self.result is None and not self.is_shelved and self.day <= today()
 
     @property
     def panel(self) -> list[Seat]:
@@ -103,7 +105,8 @@ class ExamMarking:
 
 def load_exam(user: User, defense_id: int) -> ExamMarking:
     defense = found(db.session.scalar(select(Defense).where(Defense.id == defense_id)))
-    placement = found(find_exam_placement(defense_id))
+    published = find_exam_placement(defense_id)
+    placement = found(published or find_shelved_placement(defense_id))
     require(may_open_exam(user, placement))
     seated = {seat.lecturer_id for seat in placement.seats}
     return ExamMarking(
@@ -112,6 +115,7 @@ def load_exam(user: User, defense_id: int) -> ExamMarking:
         {sheet.lecturer_id: sheet for sheet in list_mark_sheets(defense) if sheet.lecturer_id in seated},
         find_result(defense),
         db.session.scalar(select(Registration).where(Registration.defense_id == defense.id)),
+        is_shelved=published is None,
     )
 
 
@@ -190,6 +194,8 @@ def refuse_unless_open(exam: ExamMarking) -> None:
     """Refuses an exam that is closed, or whose day has not come."""
     if exam.result:
         raise RefusedError(say("This exam is closed. Only the office can reopen it."))
+    if exam.is_shelved:
+        raise RefusedError(say("This exam is no longer on the schedule. Its marks stay as they were."))
     if not exam.takes_marks:
         raise RefusedError(say("This exam is not held until {day}.", day=Day(exam.placement.day)))
 
@@ -206,6 +212,7 @@ def select_unclosed_exams(until: date) -> Select[Placement]:
     return (
         select_published_placements(Plan.kind == "exams")
         .where(Placement.day <= until.isoformat(), ~closed)
+        .where(Placement.activity_id.not_in(select(Defense.id).join(Defense.thesis).where(Thesis.archived)))
         .order_by(Placement.day, Placement.start, Placement.id)
     )
 
@@ -229,6 +236,11 @@ def is_closer(lecturer_id: int) -> ColumnElement[bool]:
     return seats.any(own & Seat.chairs) | (~seats.any(Seat.chairs) & seats.any(own) & examines)
 
 
+def is_of_current_thesis() -> ColumnElement[bool]:
+    """Whether a `Result` is of no thesis or student that has been archived, as an SQL condition."""
+    return Result.defense_id.not_in(select(Defense.id).join(Defense.thesis).where(~is_current_thesis()))
+
+
 def select_waiting_revisions(lecturer_id: int) -> Select[Revision]:
     """Selects each exam's latest revision, unless this member has answered it or signed an earlier one."""
     other = aliased(Revision)
@@ -244,5 +256,6 @@ def select_waiting_revisions(lecturer_id: int) -> Select[Revision]:
         select(Revision)
         .join(Revision.result)
         .where(Result.cleared_on.is_(None), Result.defense_id.in_(sat), Revision.id == latest, ~answered)
+        .where(is_of_current_thesis())
         .order_by(Revision.id)
     )

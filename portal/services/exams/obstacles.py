@@ -19,13 +19,13 @@ def find_round_obstacles(version: Version) -> list[Message]:
     """Finds what stops a version from being published: clashes, moved held exams and outdated ones."""
     held = list_held_exams(version.plan)
     positions = {get_position(each) for each in version.placements}
-    found = list(describe_clashes(version))
+    settled = {exam.activity.code for exam in held}
+    found = list(describe_clashes(version, settled=settled))
     found += [
         say("The exam of {student} has been held, so it cannot move.", student=exam.activity.label)
         for exam in held
         if get_position(exam) not in positions
     ]
-    settled = {exam.activity.code for exam in held}
     coming = [each for each in version.placements if each.activity.code not in settled]
     found += list_outdated(coming)
     placements = [each for each in version_to_engine(version) if each.id not in settled]

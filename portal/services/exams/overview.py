@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sqlalchemy import ColumnElement, Select, SQLColumnExpression, or_, select, true
+from sqlalchemy import ColumnElement, Select, SQLColumnExpression, exists, or_, select, true
 from sqlalchemy.orm import selectinload
 
 from portal.models.accounts import User
 from portal.models.activities import Defense
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Student
+from portal.models.marks import MarkSheet
 from portal.models.plans import Round
 from portal.models.registrations import Registration
 from portal.models.results import Result
@@ -77,6 +78,15 @@ class ThesisOverview:
     readiness: Readiness | None
     logs: Sequence[SupervisionLog]
     attempts: Sequence[Registration]  # those that have ended, the latest first
+    unclosed: Sequence[Defense]  # exams with marks, and no result or registration
+
+    @property
+    def unsent(self) -> list[DocumentFolder]:
+        """The documents of a correction that was begun and has not gone through."""
+        registration = self.progress.registration
+        if registration is None or not registration.is_correctable:
+            return []
+        return [each for each in list_folders(registration.stage, self.thesis) if each.unsent]
 
     @property
     def latest_exam(self) -> Defense | None:
@@ -141,7 +151,14 @@ def read_thesis_overview(thesis: Thesis) -> ThesisOverview:
     )
     attempts = [each for each in registrations if not each.is_under_way]
     readiness = _read_readiness(thesis, progress) if step == "preparing" else None
-    return ThesisOverview(thesis, progress, step, placement, readiness, list_logs(thesis), attempts)
+    unclosed = select(Defense).where(
+        Defense.thesis_id == thesis.id,
+        Defense.id.in_(select(MarkSheet.defense_id)),
+        Defense.id.not_in(select(Result.defense_id)),
+        ~exists().where(Registration.defense_id == Defense.id),
+    )
+    marked = db.session.scalars(unclosed.order_by(Defense.id.desc())).all()
+    return ThesisOverview(thesis, progress, step, placement, readiness, list_logs(thesis), attempts, marked)
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,9 @@ def read_thesis_progress(thesis: Thesis) -> Progress:
     return read_progress_by_thesis([thesis])[thesis.id]
 
 
-def read_progress_by_thesis(theses: Iterable[Thesis], stages: Sequence[Stage] | None = None) -> dict[int, Progress]:
+def read_progress_by_thesis(
+    theses: Iterable[Thesis], stages: Sequence[Stage] | None = None
+) -> dict[int, Progress]:
     """Reads the progress of theses by their id, in four queries however many there are."""
     stages = list_active_stages() if stages is None else stages
     found = {
@@ -124,15 +126,13 @@ def read_progress_by_thesis(theses: Iterable[Thesis], stages: Sequence[Stage] | 
     return found
 
 
-
-
 def has_graduated() -> ColumnElement[bool]:
     """Whether a thesis is finished: `Progress.graduated` as an SQL condition."""
     return Thesis.final_stage_id.is_not(None)
 
 
 def group_by_stage(stages: Sequence[Stage]) -> dict[int, list[int]]:
-    """Groups the ids of the theses under way by the id of their `Progress.stage`, one of the active `stages`."""
+    """Groups the ids of the theses under way by the id of their stage. `stages` are the active ones."""
     theses = db.session.scalars(select(Thesis).where(is_current_thesis(), ~has_graduated()))
     groups: dict[int, list[int]] = {stage.id: [] for stage in stages}
     for thesis_id, progress in read_progress_by_thesis(theses, stages).items():

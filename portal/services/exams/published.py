@@ -1,15 +1,16 @@
 """Published exams: when, where and before whom each is held, and the words in which people are told of it."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 
-from sqlalchemy import ColumnElement, select, union
+from sqlalchemy import ColumnElement, Select, exists, select, union
 
 from portal.engine.problem import Slot, clock
 from portal.messages import Day, Message, Value, as_message, say, series
 from portal.models.activities import Defense
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
+from portal.models.marks import MarkSheet
 from portal.models.plans import ExamSession, Plan, Round
 from portal.models.registrations import Registration
 from portal.models.results import Result
@@ -38,14 +39,25 @@ def update_round_span(plan: Round) -> None:
 
 
 def list_held_exams(plan: Plan) -> list[Placement]:
-    """Lists the published exams that have begun, or that have a result already."""
-    closed = select(Result.defense_id).join(Result.defense).where(Defense.plan_id == plan.id)
-    with_result, current = set(db.session.scalars(closed)), now()
-    return [
-        each
-        for each in list_published_exams(plan)
-        if get_exam_start(each) <= current or each.activity_id in with_result
-    ]
+    """Lists the published exams that have begun, or that have marks or a result already."""
+    if plan.kind != "exams":
+        return []
+    return list(db.session.scalars(_select_held().where(Version.plan_id == plan.id).order_by(Placement.id)))
+
+
+def read_held_exam_ids(among: Collection[int]) -> set[int]:
+    query = _select_held().where(Placement.activity_id.in_(among))
+    return set(db.session.scalars(query.with_only_columns(Placement.activity_id)))
+
+
+def _select_held() -> Select[Placement]:
+    current = now()
+    day, exam = current.date().isoformat(), Placement.activity_id
+    begun = (Placement.day < day) | (
+        (Placement.day == day) & (Placement.start <= datetime_to_minute(current))
+    )
+    judged = exists().where(Result.defense_id == exam) | exists().where(MarkSheet.defense_id == exam)
+    return select(Placement).join(Version).where(Version.state == "published", begun | judged)
 
 
 def list_exams_between(first: date, last: date, *which: ColumnElement[bool]) -> Sequence[Placement]:
@@ -126,6 +138,13 @@ def find_exam_placement(defense_id: int) -> Placement | None:
     return db.session.scalar(select_published_placements().where(Placement.activity_id == defense_id))
 
 
+def find_shelved_placement(defense_id: int) -> Placement | None:
+    """Finds where an exam was last published, if it has marks: they outlast the archiving of its round."""
+    marked = Placement.activity_id.in_(select(MarkSheet.defense_id))
+    query = select(Placement).join(Version).where(Placement.activity_id == defense_id, marked)
+    return db.session.scalar(query.where(Version.state != "draft").order_by(Version.number.desc()).limit(1))
+
+
 def read_scheduled_thesis_ids(from_day: str) -> set[int | None]:
     """Reads the ids of theses with a published exam not yet closed: registered, or from that day on."""
     registered = select(Registration.defense_id).where(Registration.state == "verified")
@@ -159,10 +178,12 @@ def list_past_sessions(plan: Round) -> list[Slot]:
     return [Slot(each.day.isoformat(), each.start, each.end) for each in begun]
 
 
-def read_exam_clock() -> tuple[date, set[int]]:
-    """Reads today's date, and the starts of today's sessions and exams that have begun."""
+def read_exam_clock() -> tuple[date, set[int], set[int]]:
+    """Reads today's date, the starts that have passed today, and the exams marked before their start."""
     current = now()
     day, minute = current.date(), datetime_to_minute(current)
     sessions = select(ExamSession.start).where(ExamSession.day == day, ExamSession.start <= minute)
     exams = select(Placement.start).where(Placement.day == day.isoformat(), Placement.start <= minute)
-    return day, set(db.session.scalars(union(sessions, exams)))
+    coming = select(Placement.activity_id).where(Placement.day == day.isoformat(), Placement.start > minute)
+    marked = select(MarkSheet.defense_id).where(MarkSheet.defense_id.in_(coming))
+    return day, set(db.session.scalars(union(sessions, exams))), set(db.session.scalars(marked))

@@ -110,6 +110,11 @@ def correct_registration(user: User, registration_id: int, round_id: int | None)
         _pass_on(user, registration, asked)
 
 
+def has_been_held(registration: Registration) -> bool:
+    """Whether a registration's exam is held, so that it can only be closed."""
+    return registration.defense is not None and is_held(registration.defense)
+
+
 def may_withdraw(user: User, registration: Registration) -> bool:
     """Whether the user may withdraw a registration. Once its exam is published, only the office may."""
     by_office = may_decide(user, registration.thesis.student)
@@ -228,7 +233,7 @@ def approve_registration(user: User, registration_id: int, lecturer_id: int) -> 
 def return_registration(user: User, registration_id: int, note: str, lecturer_id: int | None = None) -> None:
     """Returns a registration to its student with a note of what to correct.
 
-    A supervisor can until they have approved; the office can until the exam is closed.
+    A supervisor can until they have approved; the office can until the exam is held.
     """
     with transaction():
         registration, lecturer = load_registration_to_decide(user, registration_id, lecturer_id)
@@ -306,7 +311,7 @@ def withdraw_student(user: User, student: Student) -> None:
         Registration.thesis_id.in_(theses), Registration.state.not_in(ENDED)
     )
     for registration in db.session.scalars(under_way).all():
-        if not (registration.defense and is_held(registration.defense)):
+        if not has_been_held(registration):
             withdraw_registration(user, registration.id)
     unclosed = Defense.thesis_id.in_(theses), ~Defense.archived, Defense.id.not_in(select(Result.defense_id))
     for uploaded in db.session.scalars(select(Defense).where(*unclosed)).all():

@@ -8,25 +8,28 @@ from typing import Literal
 from sqlalchemy import select
 
 from portal import page_paths
+from portal.engine.problem import clock
 from portal.messages import Message, say, series
 from portal.models.accounts import User
 from portal.models.activities import Defense
 from portal.models.database import any_row, db
 from portal.models.faculty import Lecturer
 from portal.models.marks import MarkSheet
+from portal.models.registrations import Registration
 from portal.models.results import Outcome, Result
 from portal.models.revisions import Revision, SignOff
 from portal.services.common import access
-from portal.services.common.audit import audit, name_behalf
+from portal.services.common.audit import audit, is_self, name_behalf
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.common.faculty import current_faculty, today
+from portal.services.common.faculty import current_faculty, now, today
 from portal.services.common.files import Upload, store_upload
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
 from portal.services.exams import marks
 from portal.services.exams.marks import ExamMarking, Grade
 from portal.services.exams.progress import read_thesis_progress, settle_graduation
-from portal.services.exams.theses import graduate_if_due
+from portal.services.exams.theses import graduate_if_due, tell_others
+from portal.services.plans.placements import get_exam_start
 
 ExamVerdict = Outcome | Literal["did_not_appear"]
 _WITH_REVISION = ("minor_revision", "major_revision")
@@ -48,6 +51,8 @@ def close_exam(
             _refuse_other_closing(exam, exam.result, verdict, absent, note)
             return exam.result
         marks.refuse_unless_open(exam)
+        if verdict == "did_not_appear":
+            _refuse_unless_missed(exam)
         grade = None if verdict == "did_not_appear" else _require_grade(exam, outcome, absent, note)
         db.session.add(result := _make_result(user, exam, outcome, grade, note))
         away = _settle_panel(user, exam, absent)
@@ -58,6 +63,11 @@ def close_exam(
         details = {"outcome": verdict, "mean": result.mean, "absent": away}
         audit(user, "exam.close", exam.defense, on_behalf_of=for_whom, **details)
         _tell_student(exam.defense, say("The outcome of your exam is ready."))
+        if not any(is_self(user, each) for each in chairs):
+            news = say(
+                "{who} closed the exam of {student} for you.", who=user.label, student=exam.defense.label
+            )
+            tell_others(user, chairs, news, page_paths.EXAM.format(defense_id))
         if outcome == "passed":
             _clear_stage(result, exam.day)
     return result
@@ -109,11 +119,24 @@ def describe_why_final(result: Result) -> Message | None:
     if thesis.archived:
         return _THESIS_ARCHIVED
     progress, stage_id = read_thesis_progress(thesis), result.defense.stage_id
-    gone_on = progress.registration or stage_id in progress.reached[:-1]
+    was_registered = any_row(Registration, Registration.defense_id == result.defense_id)
+    gone_on = progress.registration or (was_registered and stage_id in progress.reached[:-1])
     later = (Result.held_on > result.held_on) | ((Result.held_on == result.held_on) & (Result.id > result.id))
     if gone_on or any_row(Result, Result.defense.has(Defense.thesis_id == thesis.id), later):
         return say("The student has gone on to another exam, so this one cannot be reopened.")
     return None
+
+
+def _refuse_unless_missed(exam: ExamMarking) -> None:
+    if marked := [sheet.lecturer.label for sheet in exam.sheets.values()]:
+        message = say(
+            "{names} gave marks, so the student appeared. The office can remove marks given by mistake.",
+            names=series(marked, "; "),
+        )
+        raise RefusedError(message, field="verdict")
+    if now() < get_exam_start(exam.placement):
+        message = say("The exam starts at {time}. Wait until then.", time=clock(exam.placement.start))
+        raise RefusedError(message, field="verdict")
 
 
 def _require_grade(exam: ExamMarking, outcome: Outcome, absent: Collection[int], note: str) -> Grade:
@@ -252,6 +275,7 @@ def hand_in_revision(user: User, defense_id: int, upload: Upload | None, note: s
         aftermath = find_aftermath(defense)
         if aftermath is None or not aftermath.revising:
             raise RefusedError(say("No revision is owed for this exam."))
+        _refuse_archived_thesis(defense)
         if upload is None:
             raise RefusedError(say("Choose the file of your revision."), field="file")
         last = aftermath.revisions[-1] if aftermath.revisions else None
@@ -262,6 +286,8 @@ def hand_in_revision(user: User, defense_id: int, upload: Upload | None, note: s
         revision = Revision(result=aftermath.result, file=store_upload(user, upload, "file"), note=note)
         db.session.add(revision)
         audit(user, "revision.hand_in", defense, on_behalf_of=name_behalf(user, defense.student))
+        if not access.is_candidate(user, defense):
+            _tell_student(defense, say("{who} handed in your revision.", who=user.label))
         news = say("{student} has handed in a revision for you to sign off.", student=defense.label)
         for signer in aftermath.signers:
             if signer.state != "signed":
@@ -287,6 +313,7 @@ def answer_revision(
             if accepted:
                 return
             raise RefusedError(say("This revision is already signed off."))
+        _refuse_archived_thesis(defense)
         if revision is not aftermath.revisions[-1]:
             raise RefusedError(say("A newer revision has been handed in. Read that one first."))
         if not accepted and not note.strip():
@@ -300,6 +327,11 @@ def answer_revision(
         _announce_answer(user, defense, member, accepted=accepted, note=note)
         if accepted and all(each.state == "signed" or each is signer for each in aftermath.signers):
             _clear_stage(aftermath.result, today())
+
+
+def _refuse_archived_thesis(defense: Defense) -> None:
+    if defense.thesis and defense.thesis.archived:
+        raise RefusedError(_THESIS_ARCHIVED)
 
 
 def load_revision(user: User, revision_id: int) -> Revision:
@@ -318,3 +350,10 @@ def _announce_answer(user: User, defense: Defense, member: Lecturer, *, accepted
     else:
         audit(user, "revision.return", defense, note=note, on_behalf_of=for_whom)
         _tell_student(defense, say("{name} returned your revision: {note}", name=member.label, note=note))
+    who, student = user.label, defense.label
+    news = (
+        say("{who} signed off the revision of {student} for you.", who=who, student=student)
+        if accepted
+        else say("{who} returned the revision of {student} for you.", who=who, student=student)
+    )
+    tell_others(user, [member], news, page_paths.EXAM.format(defense.id))

@@ -91,12 +91,12 @@ def _is_during_prayer(day: date, start: int, end: int) -> bool:
 def build_usual_terms(month: date, programme: Programme | None = None) -> RoundTerms:
     """Builds the terms that a month's round starts with, from the faculty's settings.
 
-    If the usual deadline has passed, it takes registrations until the day before it starts.
+    If the usual deadline has passed, it takes registrations until the day before it starts, or else today.
     """
     faculty, grid = current_faculty(), _build_usual_grid(month)
     deadline = grid.first_day - timedelta(faculty.registration_days)
     if deadline < today():
-        deadline = max(deadline, grid.first_day - timedelta(1))
+        deadline = max(grid.first_day - timedelta(1), min(today(), grid.last_day))
     name = make_round_name(month, programme)
     sessions = frozenset(session for session, offer in read_session_offers(grid).items() if offer.usual)
     return RoundTerms(name, grid, sessions, deadline, unused_rooms=read_unused_rooms(programme))
@@ -200,6 +200,8 @@ def open_round(
         sessions = _require_sessions(terms)
         if sessions[-1][0] < today():
             raise RefusedError(say("These days have passed."), field="last_day")
+        if terms.deadline < today():
+            raise RefusedError(say("This day has passed, so nobody could register."), field="deadline")
         plan = Round(programme=programme, upload_key=key)
         _apply_terms(plan, terms, sessions)
         db.session.add(plan)

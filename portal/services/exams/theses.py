@@ -24,7 +24,13 @@ from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import is_current_thesis, list_active_stages, list_staff_accounts
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
-from portal.services.exams.progress import Progress, has_graduated, read_progress_by_thesis, read_thesis_progress, settle_graduation
+from portal.services.exams.progress import (
+    Progress,
+    has_graduated,
+    read_progress_by_thesis,
+    read_thesis_progress,
+    settle_graduation,
+)
 from portal.services.exams.published import find_registration_placement
 
 
@@ -192,10 +198,14 @@ def set_thesis_archived(user: User, thesis_id: int, archived: bool) -> None:
 
 
 def list_recordable_stages(thesis: Thesis) -> list[Stage]:
-    """Lists the stages whose pass the office can record: one passed in the portal has its own result."""
+    """Lists the stages whose pass the office can record: one passed in the portal has its own result.
+
+    An archived stage comes last, and only while it has a recorded pass to correct.
+    """
     progress = read_thesis_progress(thesis)
     passed_here = {stage_id for stage_id, result in progress.results if result.outcome != "failed"}
-    return [stage for stage in progress.stages if stage.id not in passed_here]
+    archived = [each.stage for each in thesis.earlier_passes if each.stage.archived]
+    return [stage for stage in (*progress.stages, *archived) if stage.id not in passed_here]
 
 
 def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | None]) -> None:
@@ -206,9 +216,11 @@ def record_earlier_passes(user: User, thesis_id: int, days: Mapping[int, date | 
         latest, before = date.min, read_thesis_progress(thesis)
         for stage in list_recordable_stages(thesis):
             day, earlier, field = days.get(stage.id), recorded.get(stage.id), f"stage_{stage.id}"
+            if stage.archived and stage.id not in days:
+                continue
             if day:
                 require_past(day, field)
-                if day < latest:
+                if day < latest and not stage.archived:
                     raise RefusedError(say("This day is before that of an earlier stage."), field=field)
                 latest = day
             if day != (earlier and earlier.passed_on):

@@ -35,7 +35,8 @@ class RegisterWriter:
         values = self.values_of(cells)
         if known:
             self._check_same(known, values.get("nip", ""), place)
-            entry = run.changes.entry(self.table, code, known.label)
+            is_hidden = self.table == "students" and known not in self.managed
+            entry = run.changes.entry(self.table, code, code if is_hidden else known.label)
         else:
             entry = run.changes.entry(self.table, code, code, is_new=True)
         if known and known not in self.managed:

@@ -14,7 +14,8 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.plans import Plan
 from portal.services.bookings.blocked_times import list_booked_elsewhere
-from portal.services.common.access import may_enter_wishes, may_keep_class, may_manage
+from portal.services.common.access import manages_student, may_enter_wishes, may_keep_class, may_manage
+from portal.services.common.errors import RefusedError
 from portal.services.imports.activities import ImportGroups
 from portal.services.imports.run import ImportRun, describe_not_yours
 from portal.services.plans.tables import read_plan_tables
@@ -35,6 +36,7 @@ def store_availability(
     # An export also holds what is closed in every plan, or by other schedules. That is not this plan's own.
     applying = {*read_plan_tables(plan).availability, *list_booked_elsewhere(plan)} if run.to.plan else set()
     wanted: dict[Any, list[Stretch]] = {registry.lecturers[code]: [] for code in _list_grid_lecturers(run)}
+    examined = {each.student for each in activities.values()}
     for row in tables.availability:
         if row.subject == "group" and row.who not in groups:
             continue  # no class and no defense has it
@@ -42,6 +44,12 @@ def store_availability(
         if _row_to_stretch(row) not in map(_row_to_stretch, stored[subject]):
             if row in applying:
                 continue
+            if (
+                row.subject == "student"
+                and subject
+                and not (subject in examined or manages_student(run.user, subject))
+            ):
+                raise RefusedError(describe_not_yours(row.who))
             db.session.add(_make_availability(plan, row, subject))
         wanted.setdefault(subject, []).append(_row_to_stretch(row))
     for subject, new in wanted.items():

@@ -25,7 +25,7 @@ from portal.services.common.access import list_closers, managed_exams, managed_s
 from portal.services.common.dates import count_semesters, utc_to_date
 from portal.services.common.faculty import current_faculty, is_current_thesis, list_active_stages
 from portal.services.common.paging import Page, paginate, paginate_list
-from portal.services.exams.marks import has_marked, select_unclosed_exams
+from portal.services.exams.marks import has_marked, is_of_current_thesis, select_unclosed_exams
 from portal.services.exams.progress import Progress, group_by_stage, has_graduated, read_progress_by_thesis
 from portal.services.exams.results import Aftermath, list_aftermaths
 from portal.services.exams.theses import select_finished_theses, select_managed_theses
@@ -129,7 +129,7 @@ def _list_sign_off_errands(user: User) -> list[Errand]:
     with_outsider = select(MarkSheet.defense_id).join(MarkSheet.lecturer).where(Lecturer.outside)
     query = (
         select(Result)
-        .where(Result.revision_due.is_not(None), Result.cleared_on.is_(None))
+        .where(Result.revision_due.is_not(None), Result.cleared_on.is_(None), is_of_current_thesis())
         .where(Result.defense_id.in_(with_outsider), Result.defense_id.in_(_select_managed_exams(user)))
         .options(selectinload(Result.defense))
         .order_by(Result.id)

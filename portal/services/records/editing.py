@@ -109,7 +109,7 @@ def add_record(user: User, kind: str, typed: Mapping[str, Typed]) -> Any:
         required = {field.name: "" for field in register.fields if field.required}
         unset = {name: blank for name, blank in required.items() if getattr(record, name) in ("", None)}
         fill_record(user, record, register.fields, {**unset, **typed})
-        register.refuse_twin(record)
+        register.refuse_twin(user, record)
         register.settle(user, record)
         db.session.add(record)
         audit(user, "record.add", record, register=register.title.to_json())
@@ -124,7 +124,7 @@ def change_record(user: User, kind: str, record_id: int, typed: Mapping[str, Typ
         before = {field.name: getattr(record, field.name) for field in register.fields}
         if not (changed := fill_record(user, record, list_changeable_fields(register), typed)):
             return record
-        register.refuse_twin(record)
+        register.refuse_twin(user, record)
         register.settle(user, record)
         if register.kept_once_used and register.in_use([record]):
             record = _supersede(register, record, before)
@@ -201,7 +201,7 @@ def _archive(user: User, register: Register, record: Any) -> None:
 
 def _restore(user: User, register: Register, record: Any) -> None:
     if record.archived:
-        register.refuse_twin(record)
+        register.refuse_twin(user, record)
         record.archived = False
         register.settle(user, record)
         audit(user, "record.restore", record, register=register.title.to_json())

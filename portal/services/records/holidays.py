@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import Select, extract, select
 
 from portal.messages import Day, Value, say
+from portal.models.accounts import User
 from portal.models.faculty import Holiday
 from portal.services.common.dates import store_holiday_years
 from portal.services.common.faculty import current_faculty, today
@@ -48,7 +49,7 @@ class Holidays(Register):
     def cells(self, record: Holiday) -> Sequence[Value]:
         return record.name, Day(record.day.isoformat())
 
-    def refuse_twin(self, record: Holiday) -> None:
+    def refuse_twin(self, user: User, record: Holiday) -> None:
         # First, or a day that is added and removed again would come back when its year is filled.
         store_holiday_years(record.day.year, record.day.year)
-        super().refuse_twin(record)
+        super().refuse_twin(user, record)

@@ -8,7 +8,7 @@ from sqlalchemy import ColumnElement, Select, inspect, select, true
 
 from portal.messages import Message, Value, say
 from portal.models.accounts import User
-from portal.models.database import db
+from portal.models.database import any_row, db
 from portal.services.common.access import is_office
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import find_referenced_ids
@@ -78,15 +78,19 @@ class Register:
         """Returns the ids of those records that something else refers to."""
         return find_referenced_ids(self.model.__table__, [record.id for record in records])
 
-    def refuse_twin(self, record: Any) -> None:
+    def refuse_twin(self, user: User, record: Any) -> None:
         """Refuses a record whose `unique` columns are the same as another's, in any case or spacing.
 
-        Stored records that differ only so can still be changed and restored.
+        Stored records that differ only so can still be changed and restored. Only a record that the
+        user manages is named.
         """
         same = [self._is_alike(record, column) for column in self.unique]
         if self.kept_once_used:
             same.append(~self.model.archived)
         if twin := db.session.scalar(select(self.model).where(*same, self.model.id != record.id).limit(1)):
+            if not any_row(self.model, self.model.id == twin.id, self.managed_by(user)):
+                message = say("This is in use outside your programme. Ask the office.")
+                raise RefusedError(message, field=self.unique[-1])
             name = getattr(twin, "label", twin.name)
             message = (
                 say("“{name}” has this already, and is archived. Restore it instead.", name=name)

@@ -1,7 +1,8 @@
 """Error pages in the reader's language, also for a full disk or a database that is away."""
 
-from flask import Flask, current_app, g, render_template, request
+from flask import Flask, current_app, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from flask_babel import gettext
 from flask_wtf.csrf import CSRFError
 from sqlalchemy.exc import DatabaseError, SQLAlchemyError
 from sqlalchemy.orm.exc import ObjectDeletedError
@@ -11,6 +12,7 @@ from portal.messages import Message, say
 from portal.models.database import db
 from portal.services.admin.health import format_machine_fault, is_database_away, is_disk_full
 from portal.services.common.errors import NotAllowedError, RefusedError, TooOftenError
+from portal.services.common.notices import was_led_to
 from portal.settings import MAX_UPLOAD_BYTES
 from portal.translations.catalogues import translations_for
 from portal.web.common.guard import visitor
@@ -31,6 +33,10 @@ def init_app(app: Flask) -> None:
 def refusal_page(error: RefusedError) -> ResponseReturnValue:
     if isinstance(error, NotAllowedError) and (user := visitor()):
         current_app.logger.info("Account %s was refused %s %s", user.id, request.method, request.endpoint)
+        # A notice and its email outlive their reader's part in the matter.
+        if request.method == "GET" and was_led_to(user, request.path):
+            flash(gettext("What that notice was about has ended, or no longer concerns you."))
+            return redirect(url_for("diary.notices"))
     return render_template("error.html", refusal=error), _STATUSES.get(type(error), 409)
 
 

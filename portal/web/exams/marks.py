@@ -7,12 +7,21 @@ from typing import Any
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import format_decimal, gettext, lazy_gettext
-from wtforms import Field, RadioField, SelectChoice, SelectMultipleField, StringField, TextAreaField
+from wtforms import (
+    Field,
+    RadioField,
+    SelectChoice,
+    SelectField,
+    SelectMultipleField,
+    StringField,
+    TextAreaField,
+)
 from wtforms.validators import InputRequired, Length, ValidationError
 
 from portal.models.faculty import Lecturer
 from portal.services.common import access
 from portal.services.common.errors import found, require
+from portal.services.exams.corrections import list_possible_substitutes, remove_marks, seat_substitute
 from portal.services.exams.marks import (
     ExamMarking,
     compute_total,
@@ -25,6 +34,7 @@ from portal.services.exams.marks import (
 )
 from portal.services.exams.results import close_exam, describe_why_final, find_aftermath, reopen_exam
 from portal.web.common.addresses import next_address
+from portal.web.common.asking import asking_first
 from portal.web.common.files import document_field
 from portal.web.common.forms import Form, build_form
 from portal.web.common.guard import acting_user, allow
@@ -128,6 +138,29 @@ class ReopeningForm(Form):
         super().__init__(about=read_fingerprint, **given)
 
 
+class SubstituteForm(Form):
+    leaving = SelectField(lazy_gettext("Who did not come"), coerce=int, validate_choice=False)
+    arriving = SelectField(lazy_gettext("Who sat in their place"), coerce=int, validate_choice=False)
+
+    def __init__(self, exam: ExamMarking, **given: Any) -> None:
+        super().__init__(**given)
+        self.leaving.choices = _one_of(exam.unmarked)
+        self.arriving.choices = _one_of(list_possible_substitutes(exam))
+
+
+class RemovalForm(Form):
+    member = SelectField(lazy_gettext("Whose marks"), coerce=int, validate_choice=False)
+    reason = _notes(lazy_gettext("Why are they removed?"), id="removal-reason")
+
+    def __init__(self, exam: ExamMarking, **given: Any) -> None:
+        super().__init__(about=lambda: _fingerprint_marks(exam), **given)
+        self.member.choices = _one_of([sheet.lecturer for sheet in exam.sheets.values()])
+
+
+def _one_of(lecturers: list[Lecturer]) -> list[SelectChoice]:
+    return [SelectChoice("0", "–"), *(SelectChoice(str(each.id), each.label) for each in lecturers)]
+
+
 class RevisionForm(Form):
     file = document_field(lazy_gettext("Your revised thesis"))
     note = _notes(lazy_gettext("What you changed (optional)"), id="revision-note")
@@ -206,6 +239,36 @@ def reopen(defense_id: int) -> ResponseReturnValue:
     return exam_page(load_exam(acting_user(), defense_id), reopening=form)
 
 
+@pages.post("/substitute")
+@allow(access.is_staff)
+def substitute(defense_id: int) -> ResponseReturnValue:
+    exam = load_exam(acting_user(), defense_id)
+    require(access.manages_exam(acting_user(), exam.defense))
+    form = SubstituteForm(exam)
+    if form.validate():
+        with form.showing_refusal():
+            with asking_first():
+                seat_substitute(acting_user(), defense_id, form.data["leaving"], form.data["arriving"])
+            flash(gettext("The panel is corrected."))
+            return back_to_exam(defense_id)
+    return exam_page(exam, substituting=form)
+
+
+@pages.post("/remove-marks")
+@allow(access.is_staff)
+def remove(defense_id: int) -> ResponseReturnValue:
+    exam = load_exam(acting_user(), defense_id)
+    require(access.manages_exam(acting_user(), exam.defense))
+    form = RemovalForm(exam)
+    if form.validate():
+        with form.showing_refusal():
+            with form.saving():
+                remove_marks(acting_user(), defense_id, form.data["member"], form.data["reason"])
+            flash(gettext("The marks are removed."))
+            return back_to_exam(defense_id)
+    return exam_page(exam, removing=form)
+
+
 def back_to_exam(defense_id: int) -> ResponseReturnValue:
     return redirect(next_address(url_for("marks.exam", defense_id=defense_id)))
 
@@ -225,6 +288,9 @@ def exam_page(exam: ExamMarking, member: Lecturer | None = None, **sent: Form) -
         "reopening": ReopeningForm(exam, formdata=None),
         "answering": AnswerForm(formdata=None),
     }
+    if exam.takes_marks and access.manages_exam(user, exam.defense):
+        blank["substituting"] = SubstituteForm(exam, formdata=None)
+        blank["removing"] = RemovalForm(exam, formdata=None)
     page = render_template(
         "exams/marks/exam.html",
         exam=exam,

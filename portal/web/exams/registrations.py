@@ -10,7 +10,7 @@ from portal.services.common import access
 from portal.services.common.paging import Pages
 from portal.services.exams import registrations
 from portal.services.exams.overview import list_registrations
-from portal.services.exams.published import find_registration_placement
+from portal.services.exams.published import find_registration_placement, read_held_exam_ids
 from portal.services.exams.theses import load_registration
 from portal.web.common.addresses import return_to_thesis
 from portal.web.common.guard import acting_user, allow
@@ -35,12 +35,14 @@ def index() -> ResponseReturnValue:
     if state == "with_office" and rows.last > 1:  # one tick takes the other pages too
         tickable = list_registrations(acting_user(), state, replace(filters(), page=Pages.ALL))
     seen = " ".join(map(fingerprint_registration, tickable.items))
+    held = read_held_exam_ids([each.defense_id for each in rows.items if each.defense_id])
     return render_list(
         "exams/theses/registrations.html",
         shown="registrations",
         state=state,
         rows=rows,
         seen=seen,
+        held=held,
         **list_context(),
     )
 
@@ -69,6 +71,7 @@ def show(registration_id: int) -> ResponseReturnValue:
         "exams/theses/registration.html",
         registration=registration,
         placement=find_registration_placement(registration),
+        held=registrations.has_been_held(registration),
         reads_thesis=access.may_read_thesis(user, registration.thesis),
         manages=access.may_decide(user, registration.thesis.student),
     )
@@ -112,5 +115,6 @@ def send_back(registration_id: int) -> ResponseReturnValue:
         about=registration.stage.label,
         lecturer=lecturer,
         placement=find_registration_placement(registration),
+        held=registrations.has_been_held(registration),
     )
     return page, form.status

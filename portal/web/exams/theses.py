@@ -15,7 +15,7 @@ from portal.services.exams.overview import (
     read_thesis_overview,
 )
 from portal.services.exams.progress import Progress
-from portal.services.exams.registrations import may_withdraw
+from portal.services.exams.registrations import has_been_held, may_withdraw
 from portal.services.exams.theses import find_current_thesis, load_thesis, read_office_queue
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list, wanted_page
@@ -86,5 +86,6 @@ def _page_of(thesis: Thesis) -> ResponseReturnValue:
         acts=is_open and access.may_act_as_student(user, thesis.student),
         manages=is_open and access.may_decide(user, thesis.student),
         archives=access.may_decide(user, thesis.student),
+        held=registration is not None and has_been_held(registration),
         withdrawable=registration is not None and may_withdraw(user, registration),
     )

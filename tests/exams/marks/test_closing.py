@@ -55,7 +55,8 @@ def test_a_member_without_marks_must_be_called_absent_and_signs_nothing(office, 
     assert {signer.lecturer.code for signer in find_aftermath(exam).signers} == {"D1", "D2", "D3"}
 
 
-def test_a_student_who_did_not_appear_fails_with_no_mean(office, exam):
+def test_a_student_who_did_not_appear_fails_with_no_mean(office):
+    exam = held_exam(supervised_thesis(), days_ago=1)
     result = close_exam(office, exam.id, "did_not_appear")
     assert (result.outcome, result.mean, result.letter) == ("failed", None, "")
 

@@ -38,7 +38,7 @@ def test_a_student_starts_again_from_the_first_stage(office, thesis, student, cl
 @pytest.mark.sqlite_only
 def test_a_round_is_archived_only_once_its_held_exams_are_closed(office, thesis):
     exam = held_exam(thesis, days_ago=1)
-    with pytest.raises(RefusedError, match="Close or withdraw these exams first: S1"):
+    with pytest.raises(RefusedError, match="Close these exams first: S1"):
         set_archived(office, exam.plan, True)
     assert not exam.plan.archived
     closed(office, exam)

@@ -1,7 +1,5 @@
 """Fills a demo database. Its schedules are made by the engine and published like any other."""
 
-from portal.services.exams.progress import settle_graduation
-
 from datetime import date, timedelta
 
 from babel.dates import format_date
@@ -37,6 +35,7 @@ from portal.services.drafts.problems import read_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.exams import rounds
 from portal.services.exams.candidates import enter_registrations, list_round_candidates
+from portal.services.exams.progress import settle_graduation
 from portal.services.imports.preview import import_case
 from portal.services.outputs.papers.numbering import set_numbering
 from portal.services.outputs.papers.stationery import set_letterhead, set_signer
