@@ -1,5 +1,7 @@
 """Where the sections that a student takes differ from those of their groups."""
 
+from datetime import datetime
+
 from sqlalchemy import ForeignKey, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
@@ -18,3 +20,14 @@ class SectionChoice(Numbered, Base):
 
     student: Mapped[Student] = relationship(lazy="joined")
     lesson: Mapped[Class] = relationship()
+
+
+class PastAttendance(Numbered, Base):
+    """Whether a student took a class up to the moment at which a change of groups gave or took it."""
+
+    __tablename__ = "past_attendances"
+
+    student_id: Mapped[int] = mapped_column(ForeignKey("students.id", ondelete="CASCADE"), index=True)
+    class_id: Mapped[int] = mapped_column(ForeignKey("classes.id", ondelete="CASCADE"))
+    took: Mapped[bool]
+    until: Mapped[datetime]  # by the faculty's clock

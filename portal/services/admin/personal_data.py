@@ -28,7 +28,8 @@ from portal.models.plans import PlanLecturer
 from portal.models.registrations import Approval, Document, Registration
 from portal.models.results import Result
 from portal.models.revisions import Revision, SignOff
-from portal.models.sections import SectionChoice
+from portal.models.sections import PastAttendance, SectionChoice
+from portal.models.set_aside import SetAside
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.surveys import Reply
 from portal.models.theses import EarlierPass, Supervision, Thesis, WishedSupervisor
@@ -45,7 +46,7 @@ from portal.services.common.transaction import transaction
 RowsByModel = dict[Any, ColumnElement[bool]]  # by model
 _NAMING_THEM = (
     *(UserRole, Notice, AuditEntry, Availability, Excuse, Reply, PlanLecturer, SectionChoice),
-    *(Supervision, SupervisionLog, Approval, SignOff),
+    *(Supervision, SupervisionLog, Approval, SignOff, PastAttendance, SetAside),
 )
 
 # Secrets, and what may tell of other people's marks or of drafts.

@@ -16,6 +16,7 @@ from portal.models.activities import Defense
 from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.plans import Plan
+from portal.models.sections import PastAttendance
 from portal.models.theses import Thesis
 from portal.models.versions import LeftOut, Placement, Seat, SeatRole, Version
 from portal.services.bookings import published
@@ -121,10 +122,29 @@ def read_agenda_week(user: User, day: date) -> list[tuple[date, list[Duty]]]:
 
 def list_duties(lecturer_id: int | None, student_id: int | None) -> list[Duty]:
     """Lists the duties of one person, who may be both lecturer and student, with meetings that are off."""
-    return [
-        with_seat(lecturer_id, duty)
-        for duty in list_published_duties(is_attended_by(lecturer_id, student_id))
-    ]
+    duties = list_published_duties(is_attended_by(lecturer_id, student_id))
+    if student_id:
+        duties = _with_past_attendance(duties, lecturer_id, student_id)
+    return [with_seat(lecturer_id, duty) for duty in duties]
+
+
+def _with_past_attendance(duties: list[Duty], lecturer_id: int | None, student_id: int) -> list[Duty]:
+    """Gives a student, for the time before each change of groups, the classes that they had then."""
+    query = select(PastAttendance).filter_by(student_id=student_id).order_by(PastAttendance.id)
+    if not (history := db.session.scalars(query).all()):
+        return duties
+    current = {duty.placement.activity_id for duty in duties}
+    former = list_published_duties(Placement.activity_id.in_({each.class_id for each in history} - current))
+    taken = set(db.session.scalars(published.select_taken_classes(student_id)))
+
+    def attended(duty: Duty) -> bool:
+        class_id = duty.placement.activity_id
+        if duty.is_exam or with_seat(lecturer_id, duty).seat:
+            return True
+        since = (each.took for each in history if each.class_id == class_id and duty.starts_at <= each.until)
+        return next(since, class_id in taken)
+
+    return sorted(filter(attended, duties + former), key=lambda duty: duty.starts_at)
 
 
 def list_lecturer_duties(lecturer: Lecturer) -> list[Duty]:

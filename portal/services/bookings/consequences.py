@@ -6,10 +6,11 @@ that wants its user asked calls the service inside `asking`.
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
+from itertools import combinations
 
 from sqlalchemy import ColumnElement
 
@@ -20,11 +21,12 @@ from portal.models.activities import Activity
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room, Student
 from portal.models.plans import Plan
+from portal.models.sections import PastAttendance
 from portal.models.versions import Placement
 from portal.services.bookings.agenda import list_published_duties
 from portal.services.bookings.published import read_parties
 from portal.services.common.dates import read_holidays
-from portal.services.common.faculty import get_time_zone, now
+from portal.services.common.faculty import get_time_zone, now, today
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
 from portal.settings import TIME_ZONES
@@ -82,12 +84,27 @@ def name_some(names: Iterable[Value]) -> Series:
     return series([*every[:_MOST_NAMED], *([say("and {count} more", count=rest)] if rest > 0 else [])], "; ")
 
 
+def is_placed_in(plan: Plan) -> ColumnElement[bool]:
+    return Placement.activity.has(plan_id=plan.id)
+
+
+def is_in_unfinished_plan() -> ColumnElement[bool]:
+    return Placement.activity.has(Activity.plan.has(Plan.last_day >= today()))
+
+
+def list_coming(which: ColumnElement[bool], where: Callable[[Placement], bool]) -> list[Value]:
+    """Names the published classes and exams still to come `where` that holds. `which` narrows the search."""
+    current, duties = now(), list_published_duties(is_in_unfinished_plan(), which)
+    coming = (each.placement for each in duties if each.starts_at > current and not each.is_off)
+    return [_name_activity(each) for each in dict.fromkeys(at.activity for at in coming if where(at))]
+
+
 @contextmanager
 def watching_agendas(*which: ColumnElement[bool], on: Collection[date] | None = None) -> Iterator[None]:
     """Notes what the block changes in agendas, and sends one notice to each person whose future changed.
 
     To stay quick it watches only the placements that match `which`, perhaps only `on` some dates. Inside
-    another watch it leaves all to that one.
+    another watch it leaves all to that one. A student who joins or leaves a class keeps their past weeks.
     """
     with transaction():
         if db.session.info.get(_WATCHING):
@@ -107,6 +124,7 @@ def watching_agendas(*which: ColumnElement[bool], on: Collection[date] | None = 
 class _Entry:
     """What agendas say of one meeting or exam on one date."""
 
+    activity: Activity
     what: Value
     has_begun: bool
     takes_place: bool
@@ -141,6 +159,7 @@ def _read_entries(which: Sequence[ColumnElement[bool]], on: Collection[date] | N
     for duty in duties:
         at = duty.placement
         entries[duty.day, at.start, at.end, at.activity_id, duty.is_make_up] = _Entry(
+            at.activity,
             _name_activity(at.activity),
             duty.starts_at <= current,
             not duty.is_off,
@@ -176,36 +195,86 @@ class _Change:
 
 def _report(before: dict[_Key, _Entry], after: dict[_Key, _Entry]) -> None:
     changes: dict[str, _Change] = {}
-    past = []
+    past: dict[_Key, tuple[_Entry | None, _Entry | None]] = {}
+    gained: dict[_Key, frozenset[Person]] = {}
+
+    def add(sentence: Message, day: date, people: frozenset[Person]) -> None:
+        change = changes.setdefault(repr(sentence), _Change(sentence))
+        change.days[day] = None
+        change.people |= people
+
     for key in sorted(before.keys() | after.keys()):
         old, new = before.get(key), after.get(key)
         if old == new or not (entry := new or old):
             continue
         if entry.has_begun:
-            past += [key[0]] * _rewrites_past(old, new)
-            continue
-        for sentence, people in _compare(entry, old, new, clock(key[1])):
-            change = changes.setdefault(repr(sentence), _Change(sentence))
-            change.days[key[0]] = None
-            change.people |= people
-    if past:
-        first, last = (Day(day.isoformat()) for day in (past[0], past[-1]))
-        note_consequence(
-            say(
-                "This rewrites the past, from {first} to {last}. Meetings and exams that change: {count}.",
-                first=first,
-                last=last,
-                count=len(past),
-            )
-        )
-    note_consequence(*(each.describe(each.people) for each in changes.values()))
+            past[key] = old, new
+        elif new or not (entry.activity.student and entry.activity.archived):  # cancelling tells by itself
+            for sentence, people in _compare(entry, old, new, clock(key[1])):
+                add(sentence, key[0], people)
+            if new and (newcomers := new.attending - (old.attending if old else frozenset())):
+                gained[key] = newcomers
+    for clash in _find_clashes(gained):
+        add(*clash)
+    _keep_attendance(past.values())
+    note_consequence(*_describe_past(past), *(each.describe(each.people) for each in changes.values()))
     _tell(changes.values())
 
 
-def _rewrites_past(old: _Entry | None, new: _Entry | None) -> bool:
-    """Whether something that has begun is told differently. A room's new name or link does not count."""
-    was, is_now = (each.zone if each and each.takes_place else None for each in (old, new))
-    return was != is_now
+def _find_clashes(gained: dict[_Key, frozenset[Person]]) -> Iterator[tuple[Message, date, frozenset[Person]]]:
+    """Finds who gains a meeting at an hour that they have taken. Two weeks show all that repeats."""
+    if not gained:
+        return
+    last = min(gained)[0] + timedelta(weeks=2)
+    entries = _read_entries((), {key[0] for key in gained if key[0] < last})
+    by_day: dict[date, list[_Key]] = defaultdict(list)
+    for key in sorted(entries):
+        by_day[key[0]].append(key)
+    for keys in by_day.values():
+        for one, other in combinations(keys, 2):
+            if other[1] >= one[2] or not (one in gained or other in gained):
+                continue
+            newcomers = gained.get(one, frozenset()) | gained.get(other, frozenset())
+            if twice := newcomers & entries[one].attending & entries[other].attending:
+                names = {"what": entries[one].what, "other": entries[other].what}
+                yield say("From {first}, {what} clashes with {other} for {who}.", **names), one[0], twice
+
+
+def _keep_attendance(past: Iterable[tuple[_Entry | None, _Entry | None]]) -> None:
+    """Stores who had a class until now, since its students are otherwise read from today's groups."""
+    changed = {
+        (new.activity.id, person.id, person in old.people)
+        for old, new in past
+        if old and new and not new.activity.student
+        for person in old.people ^ new.people
+        if isinstance(person, Student)
+    }
+    current = now()
+    db.session.add_all(
+        PastAttendance(class_id=class_id, student_id=student_id, took=took, until=current)
+        for class_id, student_id, took in sorted(changed)
+    )
+
+
+def _describe_past(past: dict[_Key, tuple[_Entry | None, _Entry | None]]) -> Iterator[Message]:
+    """Words how the past is told differently. New names and links do not count."""
+    zones = {
+        key: [each.zone if each and each.takes_place else "" for each in pair] for key, pair in past.items()
+    }
+    changed = {key: zone for key, (was, zone) in zones.items() if was != zone}
+    for sentence, days in (
+        (
+            say("This rewrites the past. Meetings and exams that leave agendas: {count}, {span}."),
+            [key[0] for key, zone in changed.items() if not zone],
+        ),
+        (
+            say("This rewrites the past. Meetings and exams that appear or shift: {count}, {span}."),
+            [key[0] for key, zone in changed.items() if zone],
+        ),
+    ):
+        if days:
+            span = series((Day(day.isoformat()) for day in sorted({days[0], days[-1]})), " \N{EN DASH} ")
+            yield Message(sentence.template, {"count": len(days), "span": span})
 
 
 def _compare(
@@ -234,6 +303,8 @@ def _compare_details(old: _Entry, new: _Entry) -> Iterator[Message]:
     if old.zone != new.zone:
         was, zone = (TIME_ZONES.get(each.zone, each.zone) for each in (old, new))
         yield say("The times of “{plan}” are now in {zone}, not {was}.", plan=new.plan, zone=zone, was=was)
+    if old.what != what and not new.activity.student:
+        yield say("{was} is now called {what}.", was=old.what, what=what)
     if old.room != new.room:
         yield say("{what}: the room is now {room}, not {was}.", what=what, room=new.room, was=old.room)
     if old.link != new.link and new.link:

@@ -61,6 +61,7 @@ AUDIT_WORDS = {
     "record.restore": say("Restored “{subject}” in {register}."),
     "registration.approve": say("Approved the registration of {subject} for {stage}."),
     "registration.correct": say("Corrected the registration of {subject} for {stage}."),
+    "registration.reinstate": say("Brought back the registration of {subject} for {stage}."),
     "registration.return": say("Returned the registration of {subject} for {stage}: {note}"),
     "registration.submit": say("Registered {subject} for {stage}."),
     "registration.verify": say("Verified the registration of {subject} for {stage}."),

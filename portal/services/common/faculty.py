@@ -64,6 +64,11 @@ def today() -> date:
     return now().date()
 
 
+def is_finished(plan: Plan) -> bool:
+    """Whether the plan's last day has passed. What it published is then not judged by today's records."""
+    return plan.last_day < today()
+
+
 def list_staff_accounts() -> Sequence[User]:
     return db.session.scalars(select(User).where(User.roles.any(), ~User.archived)).all()
 

@@ -9,6 +9,7 @@ from portal.models.activities import Activity
 from portal.models.database import db
 from portal.models.faculty import Programme
 from portal.models.versions import LeftOut, Placement, Version
+from portal.services.common.faculty import is_finished
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.placements import is_outdated
 
@@ -32,6 +33,13 @@ def describe_outdated(placement: Placement) -> Iterator[Message]:
     activity, plan = placement.activity, placement.version.plan
     if is_outdated(placement):
         yield say("{activity} has changed since this schedule was made.", activity=activity.label)
+    for teacher in placement.lecturers_as("teacher"):
+        if teacher.archived and teacher in activity.lecturers_as("teacher") and not is_finished(plan):
+            yield say(
+                "{name} is archived, but teaches {activity}. Give it another lecturer under Classes.",
+                name=teacher.label,
+                activity=activity.label,
+            )
     for examiner in placement.lecturers_as("examiner"):
         if examiner.archived and plan.takes_registrations:
             yield say(

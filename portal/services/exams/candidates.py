@@ -7,7 +7,7 @@ from sqlalchemy.orm import joinedload, selectinload
 
 from portal import page_paths
 from portal.engine.problem import clock
-from portal.messages import Day, say, series
+from portal.messages import Day, Message, say, series
 from portal.models.accounts import User
 from portal.models.activities import Activity, Defense
 from portal.models.database import db
@@ -17,6 +17,7 @@ from portal.models.registrations import Registration
 from portal.models.results import Result
 from portal.models.theses import Thesis
 from portal.models.versions import Placement, Version
+from portal.services.bookings.consequences import note_consequence
 from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
 from portal.services.common.dates import count_semesters
@@ -169,6 +170,8 @@ def cancel_exams(plan: Plan, exams: Collection[Activity]) -> None:
         )
         for seat in placement.seats:
             notify(seat.lecturer, message)
+        panel = series((seat.lecturer.label for seat in placement.seats), "; ")
+        note_consequence(say("{news} Its panel is told: {panel}.", news=message, panel=panel))
     successor = copy_version(published)
     drop_exams(successor, exams)
     mark_published(successor, published)
@@ -186,7 +189,10 @@ def carry_candidates(user: User, plan: Round, registrations: Sequence[Registrati
     for registration in registrations:
         registration.defense = registration.round = None
         registration.times_carried += 1
-        if exam := enter_registration(registration):
+        exam = enter_registration(registration)
+        if plan.archived:
+            message = _announce_called_off(plan, registration)
+        elif exam:
             message = say(
                 "“{plan}” had no place for your exam. "
                 "It is carried to “{next}”; you need not register again.",
@@ -201,6 +207,26 @@ def carry_candidates(user: User, plan: Round, registrations: Sequence[Registrati
             )
         notify(registration.thesis.student, message, page_paths.HOME)
         audit(user, "round.carry", registration, round=plan.name)
+
+
+def _announce_called_off(plan: Round, registration: Registration) -> Message:
+    """Notes where an archived round's candidate has gone, and words their notice."""
+    student, exam = registration.thesis.student.label, registration.defense
+    if exam is None:
+        note_consequence(say("{student} waits for the next round to open, and is told.", student=student))
+        return say(
+            "“{plan}” is called off. Your exam is carried to the next round as soon as that opens; "
+            "you need not register again.",
+            plan=plan.name,
+        )
+    note_consequence(
+        say("{student} is carried to “{next}”, and is told.", student=student, next=exam.plan.name)
+    )
+    return say(
+        "“{plan}” is called off. Your exam is carried to “{next}”; you need not register again.",
+        plan=plan.name,
+        next=exam.plan.name,
+    )
 
 
 def carry_left_out(user: User, plan: Round, version: Version) -> None:

@@ -16,7 +16,16 @@ from portal.services.bookings.blocked_times import block_bookings
 from portal.services.bookings.published import list_bookings_around
 from portal.services.common.dates import Hours, read_holidays
 from portal.services.drafts.announcing import describe_place
-from portal.services.exams import candidates, chairs, obstacles, problems, published, review, rounds
+from portal.services.exams import (
+    archiving,
+    candidates,
+    chairs,
+    obstacles,
+    problems,
+    published,
+    review,
+    rounds,
+)
 from portal.services.plans.kinds import PlanKind, Review
 from portal.services.plans.members import read_listed_lecturers
 from portal.services.plans.stand_ins import SurroundedProblem
@@ -119,3 +128,6 @@ class RoundKind(PlanKind[Round]):
 
     def after_archiving(self, user: User, plan: Round) -> None:
         candidates.carry_all_candidates(user, plan)
+
+    def after_restoring(self, user: User, plan: Round) -> None:
+        archiving.cancel_exams_of_archived(plan)

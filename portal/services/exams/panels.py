@@ -13,6 +13,7 @@ from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Round
 from portal.models.results import Result
 from portal.models.versions import Placement, Version
+from portal.services.bookings.consequences import note_consequence
 from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
@@ -87,6 +88,7 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
         changed = set(chosen) != {each.id for each in exam.lecturers_as("examiner")}
         exam.examiners_by_hand = fixed is not None and (exam.examiners_by_hand or changed)
         examiners, barred = ([possible[each] for each in ids] for ids in (chosen, excluded))
+        _note_lost_chair(exam, examiners)
         name_lecturers(exam, {"examiner": examiners, "excluded": barred})
         refresh_candidates(plan)
         audit(
@@ -96,6 +98,14 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
             fixed=[each.code for each in examiners],
             excluded=[each.code for each in barred],
         )
+
+
+def _note_lost_chair(exam: Defense, fixed: Sequence[Lecturer]) -> None:
+    """Warns of fixing a whole panel on which nobody may chair, where the faculty has chairs."""
+    if not fixed or len(fixed) < exam.seats or set(fixed) == set(exam.lecturers_as("examiner")):
+        return
+    if (eligible := read_eligible_chairs(exam.plan)) and eligible.isdisjoint(fixed):
+        note_consequence(say("Nobody on this panel may then chair."))
 
 
 def set_rooms(user: User, exam: Defense, room_ids: Collection[int]) -> None:

@@ -3,17 +3,13 @@
 from collections.abc import Callable, Sequence
 from datetime import timedelta
 
-from sqlalchemy import select
-
 from portal import page_paths
 from portal.messages import Day, Message, say
 from portal.models.accounts import User
-from portal.models.activities import Defense
 from portal.models.database import db
-from portal.models.faculty import Lecturer, Student
+from portal.models.faculty import Lecturer
 from portal.models.plans import Round
-from portal.models.registrations import ENDED, Approval, Registration
-from portal.models.results import Result
+from portal.models.registrations import Approval, Registration
 from portal.models.stages import Stage
 from portal.models.theses import Thesis
 from portal.services.common.access import may_act_as_lecturer, may_decide
@@ -21,8 +17,7 @@ from portal.services.common.audit import audit, name_behalf
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import today
 from portal.services.common.transaction import transaction
-from portal.services.exams.candidates import cancel_exams, cancel_registration_exam, enter_registration
-from portal.services.exams.panels import is_held
+from portal.services.exams.candidates import cancel_registration_exam, enter_registration
 from portal.services.exams.progress import read_thesis_progress
 from portal.services.exams.published import find_registration_placement
 from portal.services.exams.requirements import (
@@ -299,21 +294,3 @@ def _tell_represented(user: User, lecturer: Lecturer, registration: Registration
     student = registration.thesis.student.label
     news = say("{who} answered the registration of {student} for you.", who=user.label, student=student)
     tell_others(user, [lecturer], news, page_paths.REGISTRATION.format(registration.id))
-
-
-def withdraw_student(user: User, student: Student) -> None:
-    """Withdraws a student's registrations and cancels their coming exams, in the caller's transaction.
-
-    An exam that has been held stays, for its panel to mark and close.
-    """
-    theses = select(Thesis.id).where(Thesis.student_id == student.id)
-    under_way = select(Registration).where(
-        Registration.thesis_id.in_(theses), Registration.state.not_in(ENDED)
-    )
-    for registration in db.session.scalars(under_way).all():
-        if not has_been_held(registration):
-            withdraw_registration(user, registration.id)
-    unclosed = Defense.thesis_id.in_(theses), ~Defense.archived, Defense.id.not_in(select(Result.defense_id))
-    for uploaded in db.session.scalars(select(Defense).where(*unclosed)).all():
-        if not uploaded.plan.archived and uploaded.plan.last_day >= today() and not is_held(uploaded):
-            cancel_exams(uploaded.plan, [uploaded])

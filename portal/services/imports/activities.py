@@ -15,6 +15,7 @@ from portal.models.registrations import Registration
 from portal.models.theses import Supervision, Thesis
 from portal.services.common.access import manages_student, may_keep_class
 from portal.services.common.errors import RefusedError
+from portal.services.common.faculty import is_finished
 from portal.services.exams.published import list_held_exams
 from portal.services.imports.changes import ChangeEntry
 from portal.services.imports.run import CHOOSE_YOURS, ImportRun, describe_not_yours
@@ -208,6 +209,9 @@ def _fill_activity(
             activity.lecturers_as(part),
             [run.registry.lecturers[code] for code in cells.get(column, ())],
         )
+        left = [each for each in new if each.archived and each not in old and part == "teacher"]
+        if left and not is_finished(activity.plan):
+            raise RefusedError(say("{name} is archived, and so is given no classes.", name=left[0].label))
         if new and set(old) != set(new) and entry.differs(column, old, new):
             name_lecturers(activity, {part: new})
     if rooms := [run.registry.rooms[code] for code in cells.get("rooms", ())]:

@@ -13,7 +13,7 @@ from portal.models.uploads import Import
 from portal.services.common.access import is_staff, may_continue_import
 from portal.services.common.errors import NotAllowedError, RefusedError, found, require
 from portal.services.common.transaction import dry_run, transaction
-from portal.services.imports.changes import ChangeSection, ImportChanges
+from portal.services.imports.changes import ChangeSection
 from portal.services.imports.destination import (
     NEW,
     Destination,
@@ -51,6 +51,7 @@ class ImportPreview:
     notes: list[Message] = field(default_factory=list)
     sections: list[ChangeSection] = field(default_factory=list)
     clashes: list[Message] = field(default_factory=list)
+    consequences: list[Message] = field(default_factory=list)
     replaces_draft: bool = False
     fingerprint: str = ""  # names exactly these changes
 
@@ -89,8 +90,9 @@ def preview_import(user: User, pending: Import) -> ImportPreview:
         + describe_aliases(map_lecturer_aliases(pending, reading, read_guidance(user, pending))),
         sections=stored.changes.sections,
         clashes=stored.clashes,
+        consequences=stored.consequences,
         replaces_draft=bool(draft) and stored.changes.touches("schedule"),
-        fingerprint=_fingerprint_import(stored.changes, preview.to, draft),
+        fingerprint=_fingerprint_import(stored, preview.to, draft),
     )
 
 
@@ -116,7 +118,7 @@ def confirm_import(
             stored = store_import(user, reading, to)
         except BadInputError as error:
             raise faults_to_refusal(error) from error
-        if _fingerprint_import(stored.changes, to, draft) != fingerprint:
+        if _fingerprint_import(stored, to, draft) != fingerprint:
             raise StalePreviewError(
                 say("Nothing was imported yet: the changes differ from those that you saw. Check them again.")
             )
@@ -133,8 +135,9 @@ def _fingerprint_drafts(to: Destination) -> str:
     return " ".join(each.fingerprint for each in versions if each and each.state == "draft")
 
 
-def _fingerprint_import(changes: ImportChanges, to: Destination, draft: str) -> str:
-    return changes.fingerprint(to.choice, draft if changes.touches("schedule") else "")
+def _fingerprint_import(stored: StoredImport, to: Destination, draft: str) -> str:
+    changes = stored.changes
+    return changes.fingerprint(to.choice, draft if changes.touches("schedule") else "", *stored.consequences)
 
 
 def import_case(user: User, name: str, files: Iterable[tuple[str, bytes]]) -> Plan:

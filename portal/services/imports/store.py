@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from portal.messages import Message, say
 from portal.models.accounts import User
@@ -10,6 +10,12 @@ from portal.models.activities import Activity
 from portal.models.database import db
 from portal.models.plans import Plan, Round, Semester
 from portal.services.bookings.clashes import describe_clashes
+from portal.services.bookings.consequences import (
+    collecting_consequences,
+    is_in_unfinished_plan,
+    is_placed_in,
+    watching_agendas,
+)
 from portal.services.common.access import is_staff, may_manage, may_open_round, may_take_part
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
@@ -43,13 +49,21 @@ class StoredImport:
     notes: list[Message]
     plan: Plan | None = None
     clashes: list[Message] = field(default_factory=list)  # of the schedule that came along
+    consequences: list[Message] = field(default_factory=list)  # for what is published
 
 
 def store_import(user: User, reading: Reading, to: Destination) -> StoredImport:
     """Stores a reading. Raises `BadInputError` for faults in the files, and `RefusedError` for the rest."""
     require(is_staff(user) and (not to.plan or may_take_part(user, to.plan)))
     require(bool(to.plan) or not to.kind or may_open_round(user, to.programme))
-    run = ImportRun(user, reading, to)
+    watched = is_in_unfinished_plan() | is_placed_in(to.plan) if to.plan else is_in_unfinished_plan()
+    with collecting_consequences() as consequences, watching_agendas(watched):
+        stored = _store(ImportRun(user, reading, to))
+    return replace(stored, consequences=consequences)
+
+
+def _store(run: ImportRun) -> StoredImport:
+    user, reading, to = run.user, run.reading, run.to
     with db.session.no_autoflush:
         match_courses(run)
         match_spellings(run)

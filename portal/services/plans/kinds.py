@@ -184,6 +184,9 @@ class PlanKind(ABC, Generic[P]):
     def after_archiving(self, user: User, plan: P) -> None:
         """Does what follows from archiving the plan, inside that transaction. It may still refuse."""
 
+    def after_restoring(self, user: User, plan: P) -> None:
+        """Catches up with what happened while the plan was archived, inside the restoring transaction."""
+
     def has_ended(self, plan: P) -> bool:
         """Whether the plan asks nothing more of the office, and is of use only as the start of another."""
         return False

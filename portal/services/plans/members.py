@@ -14,6 +14,8 @@ from portal.models.faculty import Lecturer, Room, Student
 from portal.models.groups import Group
 from portal.models.plans import Plan, PlanLecturer, PlanRoom, Semester
 from portal.models.theses import Thesis
+from portal.models.versions import Placement, Version
+from portal.services.common.faculty import is_finished
 from portal.services.plans.kinds import kind_of
 from portal.tables.rows import LecturerRow
 
@@ -44,8 +46,11 @@ def read_listed_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
         _list_by_code(select(Lecturer).where(Lecturer.id.in_(select_named_lecturers(plan))), Lecturer)
     )
     offered = dict.fromkeys(usual if follows_faculty(plan) else own) | named
+    has_left = {} if is_finished(plan) else {"examines": False}
     return {
-        each: make_lecturer_row(each, own[each].served, own[each].differences)
+        each: make_lecturer_row(
+            each, own[each].served, own[each].differences | (has_left if each.archived else {})
+        )
         if each in own
         else make_lecturer_row(each, 0, {})
         for each in offered
@@ -67,12 +72,20 @@ def has_lecturer(semester: Semester, lecturer: Lecturer) -> bool:
 
 
 def read_plan_rooms(plan: Plan) -> dict[Room, problem.Room]:
-    """Reads the rooms that the plan may use, with the terms that hold in it."""
+    """Reads the rooms that the plan may use, with its own terms. A finished plan keeps those that it used."""
     own = {each.room: each.differences for each in plan.rooms}
-    offered = _list_by_code(select(Room).where(~Room.archived), Room) if follows_faculty(plan) else own
+    listed = [room for room in own if not room.archived or is_finished(plan)] or own
+    offered = _list_by_code(select(Room).where(~Room.archived), Room) if follows_faculty(plan) else listed
     used = [room for room in offered if room.id not in plan.unused_rooms]
     if used:
         used += kind_of(plan).list_required_rooms(plan)
+    if is_finished(plan):
+        placed = (
+            select(Placement.room_id)
+            .join(Placement.version)
+            .where(Version.plan_id == plan.id, Version.state != "draft")
+        )
+        used += _list_by_code(select(Room).where(Room.id.in_(placed)), Room)
     return {
         room: problem.Room(room.code, **_merge_terms(room, ROOM_TERMS, own.get(room, {}))) for room in used
     }

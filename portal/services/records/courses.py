@@ -1,15 +1,19 @@
 """The course catalogue."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 
-from sqlalchemy import ColumnElement
+from sqlalchemy import ColumnElement, select
 
 from portal.messages import Value, say
 from portal.models.accounts import User
+from portal.models.activities import Class
 from portal.models.faculty import Course
+from portal.models.versions import Placement
+from portal.services.bookings.consequences import is_in_unfinished_plan, watching_agendas
 from portal.services.common.access import is_staff, managed_courses, manages_programme
 from portal.services.common.errors import RefusedError
-from portal.services.records.fields import CODE, NAME, Field, make_flag_field, make_number_field
+from portal.services.records.fields import CODE, NAME, Field, Typed, make_flag_field, make_number_field
 from portal.services.records.programmes import make_programme_filter, read_programme_choices
 from portal.services.records.register import Register
 
@@ -57,3 +61,9 @@ class Courses(Register):
         programme = record.programme.label if record.programme else ""
         remark = say("Practicum") if record.practicum else ""
         return record.label, record.code, record.credits or "", programme, record.level, remark
+
+    def watch(self, records: Sequence[Course], typed: Mapping[str, Typed]) -> AbstractContextManager[None]:
+        taught = Placement.activity_id.in_(
+            select(Class.id).where(Class.course_id.in_([each.id for each in records]))
+        )
+        return watching_agendas(is_in_unfinished_plan(), taught) if records else nullcontext()

@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import func, select
 
-from portal.messages import Message, say
+from portal.messages import Message, as_message, say, series
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room, Student
@@ -36,6 +36,7 @@ REGISTERS: Mapping[str, Register] = {
     "documents": Documents(),
     "holidays": Holidays(),
 }
+_MOST_REPORTED = 10
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,7 @@ def list_changeable_fields(register: Register) -> list[Field]:
 
 def add_record(user: User, kind: str, typed: Mapping[str, Typed]) -> Any:
     register = load_register(user, kind)
-    with transaction():
+    with transaction(), register.watch([], typed):
         record = register.new()
         required = {field.name: "" for field in register.fields if field.required}
         unset = {name: blank for name, blank in required.items() if getattr(record, name) in ("", None)}
@@ -119,8 +120,11 @@ def add_record(user: User, kind: str, typed: Mapping[str, Typed]) -> Any:
 def change_record(user: User, kind: str, record_id: int, typed: Mapping[str, Typed]) -> Any:
     """Changes a record and returns it, or its successor if it is kept as it was for those who used it."""
     register = load_register(user, kind)
-    with transaction(), db.session.no_autoflush:
-        record = load_record(user, kind, record_id)
+    with (
+        transaction(),
+        register.watch([record := load_record(user, kind, record_id)], typed),
+        db.session.no_autoflush,
+    ):
         before = {field.name: getattr(record, field.name) for field in register.fields}
         if not (changed := fill_record(user, record, list_changeable_fields(register), typed)):
             return record
@@ -152,16 +156,18 @@ def act_on_records(user: User, kind: str, action: str, ids: Sequence[int]) -> Me
         if action == "delete":
             used = register.in_use(records)
             kept = [record for record in records if record.id in used]
-            return _with_open_accounts(_delete_or_archive(user, register, records, used), kept)
+            with register.watch(records, {}):
+                return _with_open_accounts(_delete_or_archive(user, register, records, used), kept)
         if action in register.bulk_changes:
             for record in records:
                 change_record(user, kind, record.id, register.bulk_changes[action][1])
             return say("Changed: {count}.", count=len(records))
         require(register.archivable and action in ("archive", "restore"))
-        for record in records:
-            (_archive if action == "archive" else _restore)(user, register, record)
         if action == "restore":
-            return say("Restored: {count}.", count=len(records))
+            done = [each for record in records for each in _restore(user, register, record)]
+            return as_message(series([say("Restored: {count}.", count=len(records)), *_shorten(done)], " "))
+        for record in records:
+            _archive(user, register, record)
         return _with_open_accounts(say("Archived: {count}.", count=len(records)), records)
 
 
@@ -199,12 +205,21 @@ def _archive(user: User, register: Register, record: Any) -> None:
         audit(user, "record.archive", record, register=register.title.to_json())
 
 
-def _restore(user: User, register: Register, record: Any) -> None:
-    if record.archived:
-        register.refuse_twin(user, record)
-        record.archived = False
-        register.settle(user, record)
-        audit(user, "record.restore", record, register=register.title.to_json())
+def _restore(user: User, register: Register, record: Any) -> list[Message]:
+    if not record.archived:
+        return []
+    register.refuse_twin(user, record)
+    record.archived = False
+    register.settle(user, record)
+    audit(user, "record.restore", record, register=register.title.to_json())
+    return register.reinstate(user, record)
+
+
+def _shorten(done: list[Message]) -> list[Message]:
+    """Keeps a report short enough for the cookie in which it travels to the next page."""
+    if len(done) <= _MOST_REPORTED:
+        return done
+    return [*done[:_MOST_REPORTED], say("The theses' own pages show the rest.")]
 
 
 def _delete(user: User, register: Register, record: Any) -> None:

@@ -1,6 +1,7 @@
 """The register of holidays."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 from sqlalchemy import Select, extract, select
@@ -8,11 +9,14 @@ from sqlalchemy import Select, extract, select
 from portal.messages import Day, Value, say
 from portal.models.accounts import User
 from portal.models.faculty import Holiday
+from portal.services.bookings.consequences import watching_agendas
 from portal.services.common.dates import store_holiday_years
 from portal.services.common.faculty import current_faculty, today
-from portal.services.records.fields import NAME, Field
+from portal.services.records.fields import NAME, Field, Typed
 from portal.services.records.register import RecordFilter, Register
 from portal.tables.values import iso_date
+
+_DAY = Field("day", say("Date"), iso_date, control="date", required=True)
 
 
 def _get_years() -> list[int]:
@@ -31,7 +35,7 @@ class Holidays(Register):
     searched = ("name",)
     unique = ("day",)
     fixed = ()
-    fields = (Field("day", say("Date"), iso_date, control="date", required=True), NAME)
+    fields = (_DAY, NAME)
     filters = (
         RecordFilter(
             "year",
@@ -53,3 +57,7 @@ class Holidays(Register):
         # First, or a day that is added and removed again would come back when its year is filled.
         store_holiday_years(record.day.year, record.day.year)
         super().refuse_twin(user, record)
+
+    def watch(self, records: Sequence[Holiday], typed: Mapping[str, Typed]) -> AbstractContextManager[None]:
+        days = {each.day for each in records} | ({_DAY.read(typed["day"])} if "day" in typed else set())
+        return watching_agendas(on=days)

@@ -7,11 +7,15 @@ from sqlalchemy import ColumnElement, inspect, select
 
 from portal.messages import Message, Value, say, series
 from portal.models.accounts import User
+from portal.models.activities import Class
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
+from portal.models.plans import Plan
+from portal.services.bookings.agenda import is_attended_by
+from portal.services.bookings.consequences import list_coming, name_some, note_consequence
 from portal.services.common.access import may_readdress_lecturer
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import read_expertise
+from portal.services.common.faculty import read_expertise, today
 from portal.services.records import programmes
 from portal.services.records.fields import (
     CODE,
@@ -134,3 +138,27 @@ class Lecturers(ResourceRegister):
         if account and not may_readdress_lecturer(user):
             message = say("Password links go to this address, so only the office can change it.")
             raise RefusedError(message, field="email")
+
+    def release(self, user: User, record: Lecturer) -> None:
+        """Notes the work that an archived lecturer leaves behind, which only the office can hand on."""
+        name = record.label
+        if coming := list_coming(
+            is_attended_by(record.id, None), lambda at: any(s.lecturer is record for s in at.seats)
+        ):
+            note_consequence(
+                say(
+                    "{name} is still published for: {coming}. That stands until you publish someone else.",
+                    name=name,
+                    coming=name_some(coming),
+                )
+            )
+        unfinished = Class.plan.has(~Plan.archived & (Plan.last_day >= today()))
+        taught = select(Class).where(unfinished, ~Class.archived, Class.lecturers.any(lecturer_id=record.id))
+        if classes := db.session.scalars(taught.order_by(Class.id)).all():
+            note_consequence(
+                say(
+                    "{name} teaches {classes}. Give these another lecturer before you next publish.",
+                    name=name,
+                    classes=name_some(each.label for each in classes),
+                )
+            )

@@ -1,6 +1,7 @@
 """What differs from one kind of record to the next. Listing, editing and removing are the same for all."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
@@ -12,7 +13,7 @@ from portal.models.database import any_row, db
 from portal.services.common.access import is_office
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import find_referenced_ids
-from portal.services.records.fields import Choices, Field
+from portal.services.records.fields import Choices, Field, Typed
 from portal.services.teaching.sheets import fold_name
 from portal.tables.columns import COLUMNS
 
@@ -73,6 +74,14 @@ class Register:
 
     def release(self, user: User, record: Any) -> None:
         """Refuses to let a record be archived or deleted, or brings other records in step beforehand."""
+
+    def reinstate(self, user: User, record: Any) -> list[Message]:
+        """Undoes `release` for a record just restored, and says what came of that."""
+        return []
+
+    def watch(self, records: Sequence[Any], typed: Mapping[str, Typed]) -> AbstractContextManager[None]:
+        """Watches the agendas that adding, changing or deleting these records may change."""
+        return nullcontext()
 
     def in_use(self, records: Sequence[Any]) -> set[int]:
         """Returns the ids of those records that something else refers to."""

@@ -1,16 +1,26 @@
 """The register of rooms, on campus and online."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 
-from sqlalchemy import inspect, select
+from sqlalchemy import ColumnElement, inspect, select
 
 from portal.messages import Value, say
+from portal.models.absences import MeetingChange
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Room
+from portal.models.versions import Placement
+from portal.services.bookings.consequences import (
+    is_in_unfinished_plan,
+    list_coming,
+    name_some,
+    note_consequence,
+    watching_agendas,
+)
 from portal.services.records import programmes
-from portal.services.records.fields import CODE, NAME, Field, make_number_field
+from portal.services.records.fields import CODE, NAME, Field, Typed, make_number_field
 from portal.services.records.programmes import ResourceRegister
 from portal.services.records.register import RecordFilter
 from portal.services.teaching.sheets import match_spelling
@@ -63,3 +73,23 @@ class Rooms(ResourceRegister):
             with db.session.no_autoflush:
                 others = db.session.scalars(select(Room.kind).where(Room.id != record.id).distinct()).all()
             record.kind = match_spelling(record.kind, sorted(others))
+
+    def watch(self, records: Sequence[Room], typed: Mapping[str, Typed]) -> AbstractContextManager[None]:
+        return watching_agendas(is_in_unfinished_plan(), _may_meet_in(records)) if records else nullcontext()
+
+    def release(self, user: User, record: Room) -> None:
+        if coming := list_coming(_may_meet_in([record]), where=lambda at: at.room is record):
+            note_consequence(
+                say(
+                    "{name} is still the room of: {coming}. These stay there until you repair and publish.",
+                    name=record.label,
+                    coming=name_some(coming),
+                )
+            )
+
+
+def _may_meet_in(rooms: Sequence[Room]) -> ColumnElement[bool]:
+    """Matches the placements in these rooms, and those of the classes that have a make-up in one."""
+    ids = [each.id for each in rooms]
+    made_up = select(MeetingChange.class_id).where(MeetingChange.new_room_id.in_(ids))
+    return Placement.room_id.in_(ids) | Placement.activity_id.in_(made_up)

@@ -1,16 +1,22 @@
 """The faculty's own settings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from itertools import pairwise
+
+from sqlalchemy import select
 
 from portal.engine.problem import END_OF_DAY, WEEKDAYS, clock
 from portal.messages import Day, Message, say
 from portal.models.accounts import User
+from portal.models.database import db
 from portal.models.faculty import Faculty
+from portal.models.versions import Version
+from portal.services.bookings.consequences import is_in_unfinished_plan, watching_agendas
 from portal.services.common.access import is_office
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
-from portal.services.common.faculty import current_faculty
+from portal.services.common.faculty import current_faculty, is_finished
 from portal.services.common.transaction import transaction
 from portal.services.records import fields
 from portal.services.records.fields import Field, Typed, fill_record, make_flag_field, make_number_field
@@ -100,7 +106,7 @@ SETTINGS = (
 def change_settings(user: User, typed: Mapping[str, Typed]) -> None:
     """Saves the settings that the office typed, and refuses those that contradict each other."""
     require(is_office(user))
-    with transaction():
+    with transaction(), _watching_time_zone(typed.get("time_zone")):
         faculty = current_faculty()
         changed = fill_record(user, faculty, SETTINGS, typed)
         _check_sessions(faculty)
@@ -109,6 +115,20 @@ def change_settings(user: User, typed: Mapping[str, Typed]) -> None:
             raise RefusedError(say("This letter is among those that pass."), field="failing_letter")
         if changed:
             audit(user, "faculty.change", faculty, fields=[field.label.to_json() for field in changed])
+
+
+@contextmanager
+def _watching_time_zone(typed: Typed | None) -> Iterator[None]:
+    """Watches the plans that follow the faculty into another zone. A finished one keeps the zone it had."""
+    zone = current_faculty().time_zone
+    if typed in (None, zone):
+        yield
+        return
+    for version in db.session.scalars(select(Version).filter_by(state="published")):
+        if is_finished(version.plan):
+            version.plan.time_zone = version.plan.time_zone or zone
+    with watching_agendas(is_in_unfinished_plan()):
+        yield
 
 
 def _check_sessions(faculty: Faculty) -> None:

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from sqlalchemy import ColumnElement, select
 
-from portal.messages import Value, say
+from portal.messages import Message, Value, say
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.faculty import Student
 from portal.services.common.access import is_staff, managed_students, manages_student
 from portal.services.common.errors import RefusedError
-from portal.services.exams.registrations import withdraw_student
+from portal.services.exams.archiving import reinstate_student, withdraw_student
 from portal.services.records.fields import CODE, EMAIL, NAME, PHONE, Choices, Field, make_number_field
 from portal.services.records.programmes import make_programme_filter, read_programme_choices
 from portal.services.records.register import RecordFilter, Register
@@ -70,3 +70,6 @@ class Students(Register):
 
     def release(self, user: User, record: Student) -> None:
         withdraw_student(user, record)
+
+    def reinstate(self, user: User, record: Student) -> list[Message]:
+        return list(reinstate_student(user, record))

@@ -5,13 +5,11 @@ from datetime import date
 from portal.messages import say
 from portal.models.accounts import User
 from portal.models.plans import Plan
-from portal.models.versions import Placement
 from portal.services.bookings.clashes import refuse_double_bookings
-from portal.services.bookings.consequences import watching_agendas
+from portal.services.bookings.consequences import is_placed_in, watching_agendas
 from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
-from portal.services.common.transaction import transaction
 from portal.services.plans.kinds import kind_of
 from portal.settings import TIME_ZONES
 
@@ -21,7 +19,7 @@ def change_details(
 ) -> None:
     """Sets a plan's name, time zone (blank for the faculty's) and a semester's first and last `days`."""
     require(may_manage(user, plan))
-    with watching_agendas(Placement.activity.has(plan_id=plan.id)):
+    with watching_agendas(is_placed_in(plan)):
         if time_zone and time_zone not in get_time_zones(plan):
             raise RefusedError(say("Not a valid choice."), field="time_zone")
         plan.name, plan.time_zone = name, plan.time_zone if time_zone is None else time_zone
@@ -36,11 +34,12 @@ def get_time_zones(plan: Plan) -> dict[str, str]:
 
 
 def set_archived(user: User, plan: Plan, archived: bool) -> None:
-    """Archives or restores a plan. An archived one keeps its versions, but books nobody and nothing."""
+    """Archives or restores a plan, and tells its people. An archived one books nobody and nothing."""
     require(may_manage(user, plan))
-    with transaction():
+    with watching_agendas(is_placed_in(plan)):
+        if plan.archived == archived:
+            return
         plan.archived = archived
-        if archived:
-            kind_of(plan).after_archiving(user, plan)
+        (kind_of(plan).after_archiving if archived else kind_of(plan).after_restoring)(user, plan)
         refuse_double_bookings(plan, say("Restoring this would clash with another published schedule."))
         audit(user, "plan.archive" if archived else "plan.restore", plan)

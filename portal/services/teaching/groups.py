@@ -10,11 +10,13 @@ from sqlalchemy import Select, select
 
 from portal.messages import Message, say, series
 from portal.models.accounts import User
-from portal.models.activities import Activity
+from portal.models.activities import Activity, ClassGroup
 from portal.models.database import db
 from portal.models.faculty import Student
 from portal.models.groups import Group, group_members
 from portal.models.plans import Semester
+from portal.models.versions import Placement
+from portal.services.bookings.consequences import watching_agendas
 from portal.services.common.access import managed_students
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
@@ -109,8 +111,10 @@ def regroup_students(
             else dict.fromkeys(groups, chosen if way == "join" else [])
         )
         _refuse_missed_exams(plan, joining)
-        for group in groups:
-            group.students = staying[group] + joining[group]
+        taught = select(ClassGroup.class_id).where(ClassGroup.group_id.in_([each.id for each in groups]))
+        with watching_agendas(Placement.activity_id.in_(taught)):
+            for group in groups:
+                group.students = staying[group] + joining[group]
         audit(
             user, "semester.regroup", plan, count=len(chosen), groups=", ".join(each.code for each in groups)
         )

@@ -12,6 +12,7 @@ from portal.models.faculty import Lecturer
 from portal.models.plans import Plan, PlanPart, Semester
 from portal.models.versions import Version
 from portal.services.bookings.clashes import describe_clashes
+from portal.services.bookings.consequences import name_some
 from portal.services.bookings.published import list_versions_around
 from portal.services.common.faculty import current_faculty, today
 from portal.services.drafts.forecast import build_choices, list_shortages
@@ -96,6 +97,8 @@ def _list_unfinished(part: PlanPart) -> Iterator[Message]:
     ]
     if count := sum(not each.lecturers for each in own):
         yield say("Classes with no lecturer yet: {count}.", count=count)
+    if left := [each.label for each in own if any(who.archived for who in each.lecturers_as("teacher"))]:
+        yield say("Classes whose lecturer is archived: {classes}.", classes=name_some(left))
     if isinstance(part.plan, Semester) and _may_cross_friday_prayer(part.plan):
         yield say("Friday prayer is not set under Periods, so a class may be put across it.")
     if (

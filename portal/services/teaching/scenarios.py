@@ -11,22 +11,23 @@ from typing import Any
 
 from sqlalchemy import select
 
-from portal.engine.problem import Placement
+from portal import page_paths
+from portal.engine.problem import Placement, clock
 from portal.engine.rules.catalogue import RULES
 from portal.engine.schedule import Verdict
-from portal.messages import Day, Message, as_message, say, series
+from portal.messages import Day, Message, Value, as_message, say, series
 from portal.models.accounts import User
-from portal.models.activities import Activity
-from portal.models.availability import Pin
 from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.jobs import Job
 from portal.models.plans import Plan, Semester
 from portal.models.scenarios import Scenario
 from portal.models.versions import LeftOut, Version
+from portal.services.bookings.consequences import name_some, note_consequence
 from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
+from portal.services.common.notices import notify
 from portal.services.common.transaction import dry_run, transaction
 from portal.services.drafts.jobs import forget_job, queue_job, read_jobs, refuse_empty_part
 from portal.services.drafts.problems import read_surrounded_problem
@@ -43,6 +44,7 @@ from portal.services.plans.placements import (
 )
 from portal.services.plans.rules import PRESETS
 from portal.services.plans.standing import is_avoiding_exams
+from portal.services.plans.tables import read_pins
 from portal.services.plans.versions import find_draft, find_latest_version
 from portal.services.teaching.wishes import Paint, PaintedWeek, read_painted_week, repaint_week
 
@@ -151,18 +153,50 @@ def _apply_changes(scenario: Scenario) -> None:
     closed = [room for room in read_plan_rooms(plan) if room.code in scenario.closed_rooms]
     plan.unused_rooms = [*plan.unused_rooms, *(room.id for room in closed)]
     for lesson in list_activities(plan):
-        lesson.rooms = [each for each in lesson.rooms if each.room not in closed]
+        if lost := [each.room.label for each in lesson.rooms if each.room in closed]:
+            lesson.rooms = [each for each in lesson.rooms if each.room not in closed]
+            names: dict[str, Value] = {"lesson": lesson.label, "rooms": series(lost)}
+            note_consequence(
+                say("{lesson} loses {rooms} from the rooms that it is limited to.", **names)
+                if lesson.rooms
+                else say("{lesson} is no longer limited to {rooms}, and may use any room.", **names)
+            )
     for lecturer in read_plan_lecturers(plan):
         if lecturer.code in scenario.wishes:
-            repaint_week(plan, lecturer, _get_paint(scenario, lecturer.code))
+            _overwrite_wishes(plan, lecturer, _get_paint(scenario, lecturer.code))
     plan.days = [day for day in plan.days if day not in scenario.closed_days]
     if preset := PRESETS.get(scenario.preset):
+        if plan.rules and plan.rules != preset.rules:
+            note_consequence(say("The semester's own rules are replaced by: {preset}.", preset=preset.title))
         plan.preset, plan.rules = "recommended", dict(preset.rules)
-    for pin in db.session.scalars(select(Pin).join(Pin.activity).where(Activity.plan_id == plan.id)).all():
+    for pin in read_pins(plan):
+        names = {"lesson": pin.activity.label, "day": Day(pin.day), "time": clock(pin.start)}
         if pin.day in scenario.closed_days:
+            note_consequence(say("The pin of {lesson} on {day} at {time} is deleted.", **names))
             db.session.delete(pin)
         elif pin.room in closed:
+            note_consequence(say("The pin of {lesson} on {day} at {time} loses its room.", **names))
             pin.room = None
+
+
+def _overwrite_wishes(plan: Semester, lecturer: Lecturer, paint: Paint) -> None:
+    """Gives a lecturer a scenario's wishes, and tells them, naming the periods that they had refused."""
+    real = read_painted_week(plan, lecturer).paint
+    if not (count := repaint_week(plan, lecturer, paint)):
+        return
+    refused = [cell for cell, level in real.items() if level is None and paint.get(cell) is not None]
+    periods = name_some(series((Day(day), clock(start)), " ") for day, start in refused)
+    lifted = [say("“Cannot” is lifted from: {periods}.", periods=periods)] if refused else []
+    asked = say(
+        "The wishes of {name} are overwritten, and they are told. Periods: {count}.",
+        name=lecturer.label,
+        count=count,
+    )
+    news = say(
+        "The office has changed your wishes for “{plan}”. Periods: {count}.", plan=plan.name, count=count
+    )
+    note_consequence(as_message(series([asked, *lifted], " ")))
+    notify(lecturer, as_message(series([news, *lifted], " ")), page_paths.WISHES.format(plan.id, lecturer.id))
 
 
 def _require_something_left(scenario: Scenario) -> None:

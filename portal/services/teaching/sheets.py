@@ -5,14 +5,20 @@ Each cell is saved or refused by itself, and only if it still holds what its edi
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar, cast
 
+from sqlalchemy import select
+
 from portal.messages import Message, say
 from portal.models.accounts import User
+from portal.models.activities import Class
 from portal.models.base import Coded, Numbered
 from portal.models.database import db
 from portal.models.plans import Semester
+from portal.models.versions import Placement
+from portal.services.bookings.consequences import watching_agendas
 from portal.services.common.audit import audit
 from portal.services.plans.editing import editing
 from portal.tables.columns import COLUMNS
@@ -101,7 +107,7 @@ def save_sheet(
     user: User, plan: Semester, kind: type[EditableSheet[Any]], edits: Sequence[RowEdit]
 ) -> tuple[list[EditOutcome], list[Message]]:
     """Saves the edits cell by cell. Returns what became of each row, and notes on what else was done."""
-    with editing(user, plan, in_part=kind.shared):
+    with editing(user, plan, in_part=kind.shared), _watching_published(plan, edits):
         sheet = kind(user, plan)
         outcomes = [EditOutcome(edit.key) for edit in edits]
         with db.session.no_autoflush:
@@ -126,6 +132,17 @@ def save_sheet(
         if changed := sum(bool(set(edit.typed) - set(outcome.errors)) for edit, _, outcome in rows):
             audit(user, "semester.sheet", plan, count=changed)
     return outcomes, sheet.notes
+
+
+def _watching_published(plan: Semester, edits: Sequence[RowEdit]) -> AbstractContextManager[None]:
+    """Watches the classes with an edit that reaches agendas at once, not by a new version."""
+    if not (telling := [each for each in edits if each.typed.keys() & {"course", "section", "groups"}]):
+        return nullcontext()
+    ids, codes = {each.id for each in telling}, {each.restores for each in telling}
+    classes = db.session.execute(select(Class.id, Class.code).where(Class.plan_id == plan.id))
+    return watching_agendas(
+        Placement.activity_id.in_([key for key, code in classes if key in ids or code in codes])
+    )
 
 
 def _list_uncontested(

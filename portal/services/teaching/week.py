@@ -14,9 +14,8 @@ from portal.models.accounts import User
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.plans import Period, Semester
-from portal.models.versions import Placement
 from portal.services.bookings.clashes import refuse_double_bookings
-from portal.services.bookings.consequences import watching_agendas
+from portal.services.bookings.consequences import is_placed_in, watching_agendas
 from portal.services.common.audit import audit
 from portal.services.common.dates import Hours
 from portal.services.common.errors import RefusedError
@@ -134,7 +133,7 @@ def change_week(user: User, plan: Semester, week: TeachingWeek) -> None:
 
     New dates hold at once, for what is published too. New days and periods hold from the next draft.
     """
-    with editing(user, plan), keeping_pins(plan), watching_agendas(Placement.activity.has(plan_id=plan.id)):
+    with editing(user, plan), keeping_pins(plan), watching_agendas(is_placed_in(plan)):
         check_week(week)
         if (week.first_day, week.last_day) != (plan.first_day, plan.last_day):
             set_semester_dates(plan, week.first_day, week.last_day)

@@ -17,6 +17,7 @@ from portal.services.exams import panels, review
 from portal.services.exams.chairs import list_possible_chairs, read_eligible_chairs
 from portal.services.exams.rounds import load_round
 from portal.services.plans.standing import read_standing
+from portal.web.common.asking import asking_first
 from portal.web.common.forms import Form
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import render_list, wanted_page
@@ -90,7 +91,7 @@ def exam(plan_id: int, exam_id: int) -> ResponseReturnValue:
     form.fixed.choices = form.excluded.choices = [(each.id, each.label) for each in lecturers]
     if form.validate_on_submit():
         with form.showing_refusal():
-            with form.saving():
+            with asking_first(), form.saving():
                 panels.set_rooms(acting_user(), defense, form.rooms.data or ())
                 fixed = None if "usual" in request.form else form.fixed.data or []
                 panels.set_examiners(acting_user(), defense, fixed, form.excluded.data or ())

@@ -20,6 +20,7 @@ from portal.services.records.editing import REGISTERS
 from portal.services.records.fields import Field, Typed, format_record
 from portal.services.records.settings import SETTINGS, change_settings
 from portal.web.common.addresses import next_address
+from portal.web.common.asking import asking_first
 from portal.web.common.forms import Form
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
@@ -45,11 +46,9 @@ def index(kind: str) -> ResponseReturnValue:
 @allow(is_staff)
 def ticked(kind: str) -> ResponseReturnValue:
     with flashing_refusal():
-        flash(
-            in_words(
-                editing.act_on_records(acting_user(), kind, request.form.get("action", ""), ticked_ids())
-            )
-        )
+        with asking_first():
+            done = editing.act_on_records(acting_user(), kind, request.form.get("action", ""), ticked_ids())
+        flash(in_words(done))
     return back_to_list()
 
 
@@ -60,7 +59,8 @@ def add(kind: str) -> ResponseReturnValue:
     form = form_for(register.new(), register.fields, is_new=True)
     if form.validate_on_submit():
         with form.showing_refusal():
-            record = editing.add_record(acting_user(), kind, form.typed)
+            with asking_first():
+                record = editing.add_record(acting_user(), kind, form.typed)
             flash(gettext("“%(name)s” is added.", name=record.name or record.code))
             return redirect(url_for(".add" if "another" in request.form else ".index", kind=kind))
     return _page("record", kind, form=form, record=None), form.status
@@ -74,7 +74,7 @@ def edit(kind: str, record_id: int) -> ResponseReturnValue:
     back = next_address(url_for(".index", kind=kind))
     if form.validate_on_submit():
         with form.showing_refusal():
-            with form.saving():
+            with asking_first(), form.saving():
                 editing.change_record(acting_user(), kind, record_id, form.typed)
             flash(gettext("Saved."))
             return redirect(back)
@@ -87,7 +87,7 @@ def settings() -> ResponseReturnValue:
     form = form_for(current_faculty(), SETTINGS)
     if form.validate_on_submit():
         with form.showing_refusal():
-            with form.saving():
+            with asking_first(), form.saving():
                 change_settings(acting_user(), form.typed)
             flash(gettext("Saved."))
             return redirect(url_for(".settings"))

@@ -121,7 +121,8 @@ def details(plan_id: int) -> ResponseReturnValue:
 @pages.post("/<any(archive, restore):action>")
 @allow(is_staff)
 def archive(plan_id: int, action: str) -> ResponseReturnValue:
-    set_archived(acting_user(), standing.load_plan(acting_user(), plan_id), action == "archive")
+    with asking_first():
+        set_archived(acting_user(), standing.load_plan(acting_user(), plan_id), action == "archive")
     return _back_to(plan_id)
 
 

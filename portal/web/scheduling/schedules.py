@@ -9,6 +9,7 @@ from portal.models.jobs import Job
 from portal.models.plans import Plan, PlanPart
 from portal.services.bookings.published import list_versions_around
 from portal.services.common.access import is_staff
+from portal.services.common.faculty import is_finished
 from portal.services.drafts.jobs import build_unsaved_draft
 from portal.services.plans.grid import build_grid_view, get_colour_label
 from portal.services.plans.kinds import kind_of
@@ -73,7 +74,8 @@ def part_context(part: PlanPart) -> dict[str, Any]:
     """Reads all that the page of a plan, or of one programme's part of it, shows."""
     standing = read_standing(part)
     version = standing.shown(request.args.get("version"))
-    is_open = standing.step not in ("wait", "archived")
+    is_history = version is not None and version.state == "published" and is_finished(part.plan)
+    is_open = standing.step not in ("wait", "archived") and not is_history
     return {
         "plan": part.plan,
         "programme": part.programme,

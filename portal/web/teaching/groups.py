@@ -21,6 +21,7 @@ from portal.services.teaching.groups import (
 )
 from portal.services.teaching.semesters import load_semester
 from portal.web.common.addresses import this_address
+from portal.web.common.asking import asking_first
 from portal.web.common.forms import Form, required_text
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
@@ -54,9 +55,10 @@ def show(plan_id: int) -> ResponseReturnValue:
     if form.validate_on_submit():
         with form.showing_refusal():
             students = find_named_students(acting_user(), ticked_ids(), form.data["numbers"] or "")
-            done = regroup_students(
-                acting_user(), plan, students, form.data["groups"] or (), form.data["way"]
-            )
+            with asking_first():
+                done = regroup_students(
+                    acting_user(), plan, students, form.data["groups"] or (), form.data["way"]
+                )
             flash(in_words(done))
             return redirect(this_address())
     return _page(plan, form, NewGroupsForm(formdata=None))

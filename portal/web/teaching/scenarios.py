@@ -19,6 +19,7 @@ from portal.services.scheduling.outcome import describe_quality
 from portal.services.teaching import questions, scenarios
 from portal.services.teaching.scenarios import ScenarioTerms, compare_scenarios, preview_scenario
 from portal.services.teaching.semesters import load_semester
+from portal.web.common.asking import asking_first
 from portal.web.common.forms import CreatingForm, read_attributes
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words, write_day
@@ -169,7 +170,7 @@ def solve(plan_id: int, scenario_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def adopt(plan_id: int, scenario_id: int) -> ResponseReturnValue:
     scenario = scenarios.load_scenario(acting_user(), plan_id, scenario_id)
-    with unless_edited(scenario.semester.whole, request.args.get("seen", "")):
+    with asking_first(), unless_edited(scenario.semester.whole, request.args.get("seen", "")):
         scenarios.adopt_scenario(acting_user(), scenario)
     flash(gettext("Adopted. Its changes are now the semester's, and its schedule is the draft."))
     return redirect(url_for("schedules.show", plan_id=plan_id))

@@ -5,9 +5,11 @@ from typing import Any
 from flask import request
 from werkzeug.exceptions import BadRequest
 
+from portal.messages import Message
 from portal.models.plans import Semester
+from portal.services.bookings.consequences import UnconfirmedError, asking
 from portal.services.common.errors import NotAllowedError, RefusedError
-from portal.services.teaching.sheets import EditableSheet, RowEdit, save_sheet
+from portal.services.teaching.sheets import EditableSheet, EditOutcome, RowEdit, save_sheet
 from portal.web.common.guard import acting_user
 from portal.web.common.language import in_words
 
@@ -41,7 +43,12 @@ def save_posted_edits(plan: Semester, kind: type[EditableSheet[Any]]) -> tuple[d
     """Saves the request's edits. The answer holds the whole sheet, so it brings colleagues' changes too."""
     edits = _edits(request.get_json())
     try:
-        outcomes, notes = save_sheet(acting_user(), plan, kind, edits) if edits else ([], [])
+        outcomes, notes = _save(plan, kind, edits) if edits else ([], [])
+    except UnconfirmedError as question:
+        return {
+            "question": [in_words(each) for each in question.consequences],
+            "agreed": question.fingerprint,
+        }, 200
     except NotAllowedError:
         raise
     except RefusedError as refusal:
@@ -52,6 +59,13 @@ def save_posted_edits(plan: Semester, kind: type[EditableSheet[Any]]) -> tuple[d
     }
     answer = {"outcomes": results, "notes": [in_words(note) for note in notes]}
     return answer | state_of(kind(acting_user(), plan)), 200
+
+
+def _save(
+    plan: Semester, kind: type[EditableSheet[Any]], edits: list[RowEdit]
+) -> tuple[list[EditOutcome], list[Message]]:
+    with asking(request.headers.get("X-Agreed")):
+        return save_sheet(acting_user(), plan, kind, edits)
 
 
 def _edits(body: object) -> list[RowEdit]:

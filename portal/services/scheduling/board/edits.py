@@ -14,7 +14,7 @@ from portal.engine.editing.hints import free_places_near
 from portal.engine.editing.panels import Replacement, replacements
 from portal.engine.editing.room_making import ways_to_make_room
 from portal.engine.editing.trials import Trials
-from portal.messages import Message, say
+from portal.messages import Message, as_message, say, series
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.edits import EditKind
@@ -254,12 +254,17 @@ def set_pinned(editor: BoardEditor, key: str, wanted: bool) -> Message:
 class ExaminerOption:
     option: Replacement
     against: list[Message]  # none: free
+    warning: Message | None
 
 
 def list_examiner_options(editor: BoardEditor, key: str, leaving: str) -> list[ExaminerOption]:
     causes = FaultCauses(editor.part.plan)
     return [
-        ExaminerOption(each, causes.sentences(each.hint.faults, [each.hint.placement]))
+        ExaminerOption(
+            each,
+            causes.sentences(each.hint.faults, [each.hint.placement]),
+            _describe_lost_chair(editor, each, leaving),
+        )
         for each in _list_replacements(editor, _require_seated(editor, key, leaving), leaving)
     ]
 
@@ -274,7 +279,17 @@ def change_examiner(editor: BoardEditor, key: str, leaving: str, arriving: str) 
     if chosen.hint.faults:
         reasons = FaultCauses(editor.part.plan).sentences(chosen.hint.faults, [chosen.hint.placement])
         raise RefusedError(say("That lecturer is not free then."), reasons)
-    return apply_changes(editor, [Change(at, chosen.hint.placement)])
+    warning = _describe_lost_chair(editor, chosen, leaving)
+    done = apply_changes(editor, [Change(at, chosen.hint.placement)])
+    return as_message(series([done, warning], " ")) if warning else done
+
+
+def _describe_lost_chair(editor: BoardEditor, option: Replacement, leaving: str) -> Message | None:
+    lecturers = editor.snapshot.draft.index.lecturers
+    chairs = {code for code, each in lecturers.items() if each.chair}
+    if leaving in chairs and chairs.isdisjoint(option.hint.placement.examiners):
+        return say("Nobody on this panel may then chair.")
+    return None
 
 
 def _require_seated(editor: BoardEditor, key: str, examiner: str) -> problem.Placement:

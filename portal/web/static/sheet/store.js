@@ -1,5 +1,6 @@
 // The rows of a sheet, and their way to the server. What is typed stays here until the server has taken it.
 const RETRY_MILLISECONDS = 4000;
+const IN_AGENDAS = ["course", "section", "groups"];
 
 class Row {
   key = [...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join("");
@@ -117,7 +118,7 @@ export class Store {
     this.#busy = true;
     this.onChange();
     try {
-      const answer = await this.#post(batch.map(([, edit]) => edit));
+      const answer = await this.#postAsking(batch);
       for (const [row, edit] of batch) this.#settle(row, edit, answer.outcomes[row.key]);
       this.#merge(answer);
       [this.failure, this.notes] = [null, answer.notes];
@@ -130,8 +131,27 @@ export class Store {
     this.#later(this.failure ? RETRY_MILLISECONDS : 0);
   }
 
-  async #post(edits) {
-    const headers = { "Content-Type": "application/json", "X-CSRFToken": this.token };
+  // What would change published agendas is saved only if the user agrees. The other cells are saved anyway.
+  async #postAsking(batch) {
+    const edits = batch.map(([, edit]) => edit);
+    let answer = await this.#post(edits, "no");
+    while (answer.question) {
+      const agrees = confirm([...answer.question, this.texts.goOn].join("\n\n"));
+      if (!agrees) for (const [row, edit] of batch) this.#holdBack(row, edit);
+      answer = await this.#post(edits, agrees ? answer.agreed : "no");
+    }
+    return answer;
+  }
+
+  #holdBack(row, edit) {
+    for (const name of IN_AGENDAS.filter((each) => each in edit.typed && (edit.id || edit.seen.code))) {
+      delete edit.typed[name];
+      row.errors[name] = this.texts.heldBack;
+    }
+  }
+
+  async #post(edits, agreed) {
+    const headers = { "Content-Type": "application/json", "X-CSRFToken": this.token, "X-Agreed": agreed };
     const response = await fetch(location.pathname, { method: "POST", headers, body: JSON.stringify(edits) });
     if (response.status === 400) await this.#renewToken();
     const answer = await response.json();
