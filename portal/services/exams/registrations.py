@@ -18,6 +18,7 @@ from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.faculty import today
 from portal.services.common.transaction import transaction
 from portal.services.exams.candidates import cancel_registration_exam, enter_registration
+from portal.services.exams.panels import is_held
 from portal.services.exams.progress import read_thesis_progress
 from portal.services.exams.published import find_registration_placement
 from portal.services.exams.requirements import (
