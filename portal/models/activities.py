@@ -25,6 +25,7 @@ class ActivityLecturer(Numbered, Base):
     activity_id: Mapped[int] = mapped_column(ForeignKey("activities.id", ondelete="CASCADE"))
     lecturer_id: Mapped[int] = mapped_column(ForeignKey("lecturers.id"), index=True)
     part: Mapped[Part] = mapped_column(Text)
+    was_absent: Mapped[bool] = mapped_column(default=False)  # and is excluded only because of that
 
     lecturer: Mapped[Lecturer] = relationship(lazy="joined")
 
@@ -132,6 +133,8 @@ class Defense(Activity):
     seats: Mapped[int] = mapped_column(default=3)
     minutes: Mapped[int | None]
     examiners_by_hand: Mapped[bool] = mapped_column(default=False)  # not kept from the last exam
+    # Grows when the office fixes examiners, and from each exam that a candidate enters to the next.
+    revision: Mapped[int] = mapped_column(default=0)
     carried: Mapped[bool] = mapped_column(default=False)  # it did not fit, and went on to a later round
 
     thesis: Mapped[Thesis | None] = relationship(lazy="joined")

@@ -102,6 +102,7 @@ class Version(Numbered, Base):
     moves: Mapped[int | None]  # that the repair made, while the ending is `repaired`
     fewest_moves: Mapped[bool] = mapped_column(default=False)  # proved
     compromises: Mapped[list[dict[str, Any]]] = mapped_column(deferred=True)  # rule, activities, message
+    decisions: Mapped[dict[str, Any]] = mapped_column(default=dict)  # of its board: see `plans/pinning.py`
     created_at: Mapped[datetime] = mapped_column(default=utc_now)
     published_at: Mapped[datetime | None]
     holds_from: Mapped[date | None]  # a Monday; none: from the start of its plan

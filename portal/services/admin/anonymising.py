@@ -152,6 +152,9 @@ def _rename_lecturer(code: str, alias: str) -> None:
     """Replaces or drops a lecturer's code where it stands in for a key: pins, scenarios, import choices."""
     for pin in db.session.scalars(select(Pin)):
         pin.examiners = [alias if each == code else each for each in pin.examiners]
+    for key, decisions in db.session.execute(select(Version.id, Version.decisions)).all():
+        if (renamed := Scrubber({code: alias})(decisions)) != decisions:
+            db.session.execute(update(Version).filter_by(id=key).values(decisions=renamed))
     for scenario in db.session.scalars(select(Scenario)):
         scenario.wishes = {key: each for key, each in scenario.wishes.items() if key != code}
     for choice in db.session.scalars(select(ImportChoice).filter_by(topic="name")).all():

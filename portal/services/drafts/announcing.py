@@ -1,7 +1,7 @@
 """Compares two versions, and tells those whom a new one affects, and nobody else, what has changed."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from portal import page_paths
@@ -78,6 +78,23 @@ def _attends(person: Person, at: Placement) -> bool:
 
 
 def _describe_change(change: PlacementChange, person: Person) -> Message:
+    return as_message(
+        series([_describe_own_change(change, person), *_describe_turnover(change, person)], " ")
+    )
+
+
+def _describe_turnover(change: PlacementChange, reader: Person) -> Iterator[Message]:
+    """Says which lecturers have left and which have joined, other than the reader."""
+    if not (change.old and change.new):
+        return
+    before, after = ([seat.lecturer for seat in side.seats] for side in change.sides)
+    if left := [each.label for each in before if each not in after and each is not reader]:
+        yield say("No longer taking part: {who}.", who=series(left, "; "))
+    if joined := [each.label for each in after if each not in before and each is not reader]:
+        yield say("Now taking part: {who}.", who=series(joined, "; "))
+
+
+def _describe_own_change(change: PlacementChange, person: Person) -> Message:
     old, new, activity = change.old, change.new, change.activity
     what: Value = activity.label
     if isinstance(activity, Defense):

@@ -6,27 +6,22 @@ from contextlib import contextmanager
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
-from portal.engine import problem
 from portal.engine.editing.draft import Change
 from portal.engine.problem import Placement
 from portal.messages import Message, say
 from portal.models.accounts import User
-from portal.models.activities import Activity, Defense
-from portal.models.availability import Pin
 from portal.models.database import db
 from portal.models.edits import Edit, EditKind
-from portal.models.faculty import Lecturer, Room
 from portal.models.plans import PlanPart
 from portal.models.versions import Version
 from portal.services.common.errors import RefusedError
 from portal.services.common.transaction import transaction
-from portal.services.plans.members import find_activities, name_lecturers
+from portal.services.plans.pinning import Pinning, with_pin, without_pin
 from portal.services.plans.placements import placement_from_json
 from portal.services.plans.versions import find_draft
 
-Pinning = dict[str, Any]  # an activity's pins and fixed examiners, which outlast the draft
 _MOST_TOLD = 10
 DRAFT_REPLACED = say("That draft has been replaced. Look at the current one first.")
 
@@ -66,37 +61,6 @@ def _parse_placement(data: Mapping[str, Any] | None) -> Placement | None:
     return placement_from_json(data) if data else None
 
 
-def read_pinning(activity: Activity) -> Pinning:
-    pins = db.session.scalars(select(Pin).where(Pin.activity_id == activity.id).order_by(Pin.id))
-    return {
-        "pins": [[pin.day, pin.start, pin.room.code if pin.room else "", pin.examiners] for pin in pins],
-        "examiners": [each.code for each in activity.lecturers_as("examiner")],
-        "by_hand": isinstance(activity, Defense) and activity.examiners_by_hand,
-    }
-
-
-def set_pinning(activity: Activity, pinning: Pinning) -> None:
-    db.session.execute(delete(Pin).where(Pin.activity_id == activity.id))
-    for day, start, code, examiners in pinning["pins"]:
-        room = db.session.scalar(select(Room).where(Room.code == code))
-        db.session.add(Pin(activity=activity, day=day, start=start, room=room, examiners=examiners))
-    if isinstance(activity, Defense):
-        named = db.session.scalars(select(Lecturer).where(Lecturer.code.in_(pinning["examiners"])))
-        name_lecturers(
-            activity, {"examiner": sorted(named, key=lambda who: pinning["examiners"].index(who.code))}
-        )
-        activity.examiners_by_hand = pinning["by_hand"]
-
-
-def with_pin(pinning: Pinning, at: problem.Placement) -> Pinning:
-    pin = [at.day, at.start, at.room, list(at.examiners)]
-    return pinning | {"pins": [*without_pin(pinning, at)["pins"], pin]}
-
-
-def without_pin(pinning: Pinning, at: problem.Placement) -> Pinning:
-    return pinning | {"pins": [pin for pin in pinning["pins"] if pin[:2] != [at.day, at.start]]}
-
-
 def with_pins_moved(pinning: Pinning, change: Change) -> Pinning:
     """Moves a pin along with its meeting. Whoever takes a fixed examiner's seat is fixed in turn."""
     old, new = change.old, change.new
@@ -109,7 +73,20 @@ def with_pins_moved(pinning: Pinning, change: Change) -> Pinning:
         return pinning
     staying = [who for who in pinning["examiners"] if who not in leaving]
     arriving = [who for who in new.examiners if who not in old.examiners and who not in staying]
-    return pinning | {"examiners": staying + arriving[: len(leaving)], "by_hand": True}
+    return pinning | {"examiners": staying + arriving[: len(leaving)]}
+
+
+def with_step_taken(pinning: Pinning, before: Pinning, after: Pinning) -> Pinning:
+    """Changes only what a step altered, since the office may have decided otherwise about the rest."""
+    changed = dict(pinning)
+    for key, current in pinning.items():
+        gone = [each for each in before[key] if each not in after[key]]
+        if all(each in current for each in gone):
+            staying = [each for each in current if each not in gone]
+            changed[key] = staying + [each for each in after[key] if each not in before[key] + staying]
+        elif key == "pins":  # an absence has moved it, or changed its panel
+            changed[key] = after[key]
+    return changed
 
 
 class OutOfDateError(RefusedError):
@@ -180,16 +157,6 @@ def _refuse_unseen_edits(version: Version, fingerprint: str) -> None:
 def describe_draft_edit(edit: Edit) -> Message:
     words = Message.from_json(edit.words)
     return say("Undone: {what}", what=words) if edit.kind == "undo" else words
-
-
-def release_pinnings(draft: Version) -> None:
-    """Undoes the pins and fixed examiners that were set on the board of a draft that is being discarded."""
-    for edit in reversed(read_edit_history(draft).done):
-        pinnings = EditStep.from_json(edit.step).pinnings
-        for code, activity in find_activities(draft.plan, pinnings).items():
-            before, after = pinnings[code]
-            if read_pinning(activity) == after:
-                set_pinning(activity, before)
 
 
 def _list_edits_after(version: Version, revision: int) -> Sequence[Edit]:

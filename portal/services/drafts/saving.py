@@ -19,6 +19,7 @@ from portal.services.drafts.problems import read_own_problem, read_surrounded_pr
 from portal.services.plans import versions
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.members import find_activities, list_activities
+from portal.services.plans.pinning import Decisions, fit_decisions, read_decisions, settle_decisions
 from portal.services.plans.placements import (
     copy_placement,
     engine_to_placements,
@@ -29,14 +30,15 @@ from portal.services.plans.placements import (
 _AWAITED = say("Its programme has not published a time for it yet.")
 
 
-def save_draft(part: PlanPart, schedule: Schedule) -> Version:
+def save_draft(part: PlanPart, schedule: Schedule, decisions: Decisions | None = None) -> Version:
     """Stores a schedule as the part's draft, in place of the earlier one. The caller checks access.
 
-    Exams that were cancelled during the search are dropped, and those already held stay as they were.
+    Exams that were cancelled during the search are dropped, and those already held stay as they were. Unless
+    other `decisions` are given, it inherits those of the earlier draft, or else of the published version.
     """
     with transaction():
         plan, kind = part.plan, kind_of(part.plan)
-        chairs = _read_published_chairs(plan)
+        chairs, inherited = _read_published_chairs(plan), read_decisions(part)
         if earlier := versions.find_draft(part):
             chairs |= {each.activity.code: each.chair for each in earlier.placements}
             db.session.delete(earlier)
@@ -50,6 +52,7 @@ def save_draft(part: PlanPart, schedule: Schedule) -> Version:
             if each.id in activities
         ]
         kind.appoint_chairs(plan, placements, chairs)
+        places = ((activities[at.id].id, at) for at in schedule.placements if at.id in activities)
         draft = Version(
             plan=plan,
             programme=part.programme,
@@ -61,6 +64,7 @@ def save_draft(part: PlanPart, schedule: Schedule) -> Version:
             cost=schedule.cost,
             bound=schedule.bound,
             compromises=versions.list_compromises(schedule.verdict),
+            decisions=fit_decisions(inherited if decisions is None else decisions, places),
             placements=placements,
             left_out=left_out,
         )
@@ -82,7 +86,7 @@ def recount_draft(draft: Version, settled: set[str]) -> None:
 
     `settled` are the codes of exams already held, which the rules no longer count.
     """
-    surrounded = read_surrounded_problem(draft.part)
+    surrounded = read_surrounded_problem(draft.part, decisions=draft.decisions)
     everything = read_placements(draft).values()
     placements = [each for each in everything if each.id not in settled]
     verdict, reasons = surrounded.judge(placements), {}
@@ -103,6 +107,7 @@ def recount_draft(draft: Version, settled: set[str]) -> None:
 
 def mark_published(version: Version, earlier: Version | None) -> None:
     """Numbers and publishes a version, superseding `earlier`. It checks nothing and tells nobody."""
+    settle_decisions(version)
     if earlier:
         earlier.state = "superseded"
         db.session.flush()
@@ -124,7 +129,12 @@ def complete_part_draft(draft: Version, published: Version | None) -> None:
     theirs = versions.list_others_published(draft.part)
     with db.session.no_autoflush:
         draft.placements += [copy_placement(each) for each in theirs]
-        verdict = check(read_own_problem(plan), version_to_engine(draft))
+        keys, announced = {str(each.activity_id) for each in theirs}, published.decisions if published else {}
+        own = {str(each.id) for each in list_activities(plan) if each.programme_id == programme.id}
+        draft.decisions = {key: each for key, each in draft.decisions.items() if key in own} | {
+            key: each for key, each in announced.items() if key in keys
+        }
+        verdict = check(read_own_problem(plan, draft.decisions), version_to_engine(draft))
         reasons = {each.activity: each.reason for each in published.left_out} if published else {}
         draft.left_out += [
             LeftOut(activity=each, reason=reasons.get(each, _AWAITED.to_json()))

@@ -39,11 +39,7 @@ class Search:
         start = surrounded.whole(start) if start else ()
         if not keeping:
             return surrounded.own(watched.solve(surrounded.problem, start))
-        # Without a setting of their own, moves come before every cost.
-        rules = {name: value for name, value in surrounded.problem.rules.items() if name != "moves"}
-        repaired = surrounded.own(
-            watched._repair(replace(surrounded.problem, previous=keeping, rules=rules), start)
-        )
+        repaired = surrounded.own(watched._repair(_keeping(surrounded.problem, keeping), start))
         return replace(repaired, status="feasible", bound=None)
 
     def _repair(self, problem: Problem, start: tuple[Placement, ...]) -> Schedule:
@@ -63,6 +59,37 @@ class Search:
     def leave_database(self) -> None:
         """Ends the open transaction. Call it before anything slow, so that none stays open meanwhile."""
         db.session.rollback()
+
+
+def prefer_drafted(
+    search: Search,
+    surrounded: SurroundedProblem,
+    repaired: Schedule,
+    drafted: tuple[Placement, ...],
+    published: tuple[Placement, ...],
+) -> Schedule:
+    """Repairs again if a draft's placement gave way to a published one, which would undo an edit.
+
+    The second repair lets the published one go instead. It is taken if it places as many, and moves no more.
+    """
+    faults = surrounded.judge(drafted + published).faults if drafted and published else ()
+    moved = {code for each in repaired.verdict.violations if each.rule == "moves" for code in each.activities}
+    contested = {code for each in faults if moved & set(each.activities) for code in each.activities} - moved
+    free = tuple(each for each in published if each.id not in contested)
+    if free == published or search.should_stop():
+        return repaired
+    other = search.solve_in(surrounded, repaired.placements, drafted + free)
+    counting = replace(surrounded, problem=_keeping(surrounded.problem, drafted + published))
+    verdict = counting.judge(other.placements)
+    if verdict.placed < repaired.verdict.placed or verdict.units("moves") > repaired.verdict.units("moves"):
+        return repaired
+    return replace(other, verdict=verdict, fewest_moves=repaired.fewest_moves)
+
+
+def _keeping(problem: Problem, placements: tuple[Placement, ...]) -> Problem:
+    """Asks to move few of the placements. Without a setting of their own, moves come before every cost."""
+    rules = {name: value for name, value in problem.rules.items() if name != "moves"}
+    return replace(problem, previous=placements, rules=rules)
 
 
 def repair_imported(

@@ -9,8 +9,8 @@ Entry points:
         load_exam
     overview: list_managed_programmes, list_registrations, list_supervised, list_theses, list_untitled,
         read_thesis_overview
-    panels: change_chair, get_round_exam, is_closed, is_held, list_exam_placements, list_possible_examiners,
-        list_possible_rooms, set_examiners, set_rooms
+    panels: change_chair, get_round_exam, is_closed, is_held, list_exam_placements, list_fixed_examiners,
+        list_possible_examiners, list_possible_rooms, read_fixed_examiners, set_examiners, set_rooms
     progress: read_thesis_progress
     published: find_registration_placement, read_held_exam_ids
     registrations: approve_registration, correct_registration, has_been_held, load_registration_to_correct,

@@ -9,7 +9,7 @@ from portal import page_paths
 from portal.engine.problem import clock
 from portal.messages import Day, Message, say, series
 from portal.models.accounts import User
-from portal.models.activities import Activity, Defense
+from portal.models.activities import Activity, AllowedRoom, Defense
 from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.plans import Plan, Round
@@ -52,11 +52,43 @@ def enter_registrations(plan: Round, registrations: Sequence[Registration]) -> N
     """Makes the exams of registrations in a round, which must be theirs and not yet over."""
     # Cancelled exams keep their codes, so a search that is under way never takes one exam for another.
     made = db.session.scalars(select(func.count(Activity.id)).where(Activity.plan_id == plan.id)).one()
+    earlier = _read_last_entered(each.thesis for each in registrations)
     for number, each in enumerate(registrations, made + 1):
         each.defense = Defense(plan=plan, code=f"U{number:02}", thesis=each.thesis, stage=each.stage)
         db.session.add(each.defense)
+        if last := earlier.get(each.thesis.id):
+            _pass_on_decisions(last, each.defense)
     db.session.flush()
     _refresh_all(plan, registrations)
+
+
+def _read_last_entered(theses: Iterable[Thesis]) -> dict[int | None, Defense]:
+    """Reads the exam that each thesis entered last, whatever became of it, by thesis id."""
+    query = select(Defense).where(Defense.thesis_id.in_([each.id for each in theses]))
+    query = query.options(selectinload(Defense.rooms)).order_by(Defense.revision, Defense.id)
+    return {each.thesis_id: each for each in db.session.scalars(query)}
+
+
+def _pass_on_decisions(last: Defense, exam: Defense) -> None:
+    """Gives an exam what the office has decided about its candidate.
+
+    An exam that replaces a cancelled one gets all of it. A later one gets only who must never examine them.
+    """
+    exam.revision = last.revision + 1
+    if last is exam:
+        return
+    is_same = last.archived and last.stage is exam.stage
+    barred = {each.lecturer: each.was_absent for each in last.lecturers if each.part == "excluded"}
+    name_lecturers(
+        exam, {"excluded": [who for who, was_absent in barred.items() if is_same or not was_absent]}
+    )
+    for named in exam.lecturers:
+        named.was_absent = barred.get(named.lecturer, False)
+    if is_same:
+        name_lecturers(exam, {"examiner": last.lecturers_as("examiner")})
+        exam.examiners_by_hand = last.examiners_by_hand
+        kept = {each.room: each for each in exam.rooms}
+        exam.rooms = [kept.get(each.room) or AllowedRoom(room=each.room) for each in last.rooms]
 
 
 def cancel_registration_exam(registration: Registration) -> None:
@@ -289,8 +321,11 @@ def take_back_carried(user: User, plan: Round) -> None:
     require(may_manage(user, plan))
     with transaction():
         refuse_archived(plan)
-        for exam, registration in read_carried(plan).items():
+        carried = read_carried(plan)
+        earlier = _read_last_entered(each.thesis for each in carried.values())
+        for exam, registration in carried.items():
             cancel_registration_exam(registration)
+            _pass_on_decisions(earlier[exam.thesis_id], exam)
             exam.archived = exam.carried = False
             registration.round, registration.defense = plan, exam
             registration.times_carried -= 1

@@ -9,6 +9,7 @@ from portal.engine.problem import Problem, Slot
 from portal.engine.schedule import Verdict
 from portal.messages import Message, say
 from portal.models.accounts import User
+from portal.models.activities import Activity
 from portal.models.faculty import Lecturer, Student
 from portal.models.plans import PlanPart, Round
 from portal.models.versions import LeftOut, Placement, Version
@@ -82,6 +83,12 @@ class RoundKind(PlanKind[Round]):
     def gather_activities(self, user: User, plan: Round) -> None:
         if plan.takes_registrations:
             candidates.gather_waiting(user)
+
+    def list_carried(self, plan: Round) -> list[Activity]:
+        return list(candidates.read_carried(plan))
+
+    def take_back_carried(self, user: User, plan: Round) -> None:
+        candidates.take_back_carried(user, plan)
 
     def refresh_activities(self, plan: Round) -> None:
         if plan.takes_registrations:

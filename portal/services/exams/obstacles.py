@@ -30,7 +30,7 @@ def find_round_obstacles(version: Version) -> list[Message]:
     found += list_outdated(coming)
     placements = [each for each in version_to_engine(version) if each.id not in settled]
     causes = dict(_explain_closed_times(version, coming))
-    for fault in check(read_own_problem(version.plan), placements).faults:
+    for fault in check(read_own_problem(version.plan, version.decisions), placements).faults:
         plainer = causes.get(fault.activities[0]) if fault.rule == "availability" else None
         found.append(plainer or fault.message)
     return found

@@ -1,11 +1,11 @@
 """The office's own say in a panel: examiners fixed or excluded, and the chair."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from sqlalchemy import select
 
 from portal import page_paths
-from portal.messages import Day, say
+from portal.messages import Day, as_message, say, series
 from portal.models.accounts import User
 from portal.models.activities import AllowedRoom, Defense
 from portal.models.database import db
@@ -25,7 +25,8 @@ from portal.services.exams.chairs import list_possible_chairs, read_eligible_cha
 from portal.services.exams.published import list_held_exams
 from portal.services.plans.editing import refuse_archived
 from portal.services.plans.members import name_lecturers, read_plan_lecturers, read_plan_rooms
-from portal.services.plans.versions import copy_version, find_published
+from portal.services.plans.pinning import list_fixed_codes
+from portal.services.plans.versions import copy_version, find_latest_version, find_published
 
 
 def get_round_exam(plan: Round, exam_id: int) -> Defense:
@@ -61,10 +62,24 @@ def list_possible_examiners(exam: Defense) -> list[Lecturer]:
     return [each for each in lecturers if each not in exam.lecturers_as("supervisor")]
 
 
+def read_fixed_examiners(exams: Iterable[Defense], version: Version | None) -> dict[Defense, list[Lecturer]]:
+    """Reads who is fixed on each exam in this version: the candidate's own, or whoever took their seat."""
+    codes = {each: list_fixed_codes(each, version.decisions if version else {}) for each in exams}
+    query = select(Lecturer).where(Lecturer.code.in_({who for each in codes.values() for who in each}))
+    people = {each.code: each for each in db.session.scalars(query)}
+    return {exam: [people[who] for who in fixed if who in people] for exam, fixed in codes.items()}
+
+
+def list_fixed_examiners(exam: Defense) -> list[Lecturer]:
+    """Lists the examiners whom the next search would keep on an exam."""
+    return read_fixed_examiners([exam], find_latest_version(exam.plan.whole))[exam]
+
+
 def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, excluded: Sequence[int]) -> None:
     """Sets an exam's fixed and excluded examiners, both given as lecturers' ids.
 
-    With `fixed` None the stage decides again who is kept from the last exam.
+    With `fixed` None the stage decides again who is kept from the last exam. Unless they are left as they
+    are, the fixed ones become the candidate's, in place of any that a version has from its board.
     """
     plan = exam.plan
     require(may_manage(user, plan))
@@ -85,11 +100,13 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
             )
         if set(chosen) & set(excluded):
             raise RefusedError(say("An examiner cannot be both fixed and excluded."), field="excluded")
-        changed = set(chosen) != {each.id for each in exam.lecturers_as("examiner")}
-        exam.examiners_by_hand = fixed is not None and (exam.examiners_by_hand or changed)
         examiners, barred = ([possible[each] for each in ids] for ids in (chosen, excluded))
         _note_lost_chair(exam, examiners)
-        name_lecturers(exam, {"examiner": examiners, "excluded": barred})
+        if fixed is None or set(examiners) != set(list_fixed_examiners(exam)):
+            exam.examiners_by_hand, exam.revision = fixed is not None, exam.revision + 1
+            name_lecturers(exam, {"examiner": examiners})
+        staying = [each for each in exam.lecturers_as("examiner") if each not in barred]
+        name_lecturers(exam, {"examiner": staying, "excluded": barred})
         refresh_candidates(plan)
         audit(
             user,
@@ -172,6 +189,8 @@ def _announce_chair(place: Placement, chair: Lecturer) -> None:
         student=exam.label,
         day=Day(place.day),
     )
+    if place.chair:
+        message = as_message(series([message, say("Until now {who} did.", who=place.chair.label)], " "))
     for person in (*(seat.lecturer for seat in place.seats), exam.student):
         if person:
             notify(person, message, page_paths.AGENDA)

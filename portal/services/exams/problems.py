@@ -19,7 +19,7 @@ from portal.services.drafts.problems import with_activities
 from portal.services.exams.chairs import count_seats_served
 from portal.services.exams.published import list_held_exams, list_past_sessions
 from portal.services.plans.members import list_activities, make_lecturer_row, select_named_lecturers
-from portal.services.plans.tables import read_allowed_rooms, read_pins
+from portal.services.plans.tables import read_allowed_rooms
 from portal.services.plans.versions import find_published
 from portal.tables import rows
 from portal.tables.rows import LecturerRow
@@ -31,15 +31,10 @@ def add_exam_tables(plan: Round, tables: rows.Tables) -> rows.Tables:
         [each for each in list_activities(plan) if isinstance(each, Defense)],
         read_allowed_rooms(plan),
     )
-    archived = set(db.session.scalars(select(Lecturer.code).where(Lecturer.archived)))
-    known = {each.id for each in tables.lecturers} - archived
-    panels = {pin.activity_id: [who for who in pin.examiners if who in known] for pin in read_pins(plan)}
     return replace(
         tables,
         sessions=tuple(rows.SessionRow(each.day, each.start, each.end) for each in plan.sessions),
-        defenses=tuple(
-            _with_panel(_make_defense_row(each, allowed[each.id]), panels.get(each.id, [])) for each in exams
-        ),
+        defenses=tuple(_make_defense_row(each, allowed[each.id]) for each in exams),
     )
 
 
@@ -60,12 +55,6 @@ def _make_defense_row(defense: Defense, rooms: list[str]) -> rows.DefenseRow:
         rooms=tuple(rooms),
         room_kind=defense.room_kind,
     )
-
-
-def _with_panel(row: rows.DefenseRow, pinned: list[str]) -> rows.DefenseRow:
-    """Adds a pin's examiners to the exam's open seats, unless it names or excludes them already."""
-    added = [who for who in pinned if who not in row.examiners + row.supervisors + row.excluded]
-    return replace(row, examiners=(*row.examiners, *added[: max(0, row.seats - len(row.examiners))]))
 
 
 def _list_lecturer_codes(activity: Activity, part: Part) -> tuple[str, ...]:

@@ -26,6 +26,7 @@ from portal.services.exams.obstacles import describe_short_notice, list_changed_
 from portal.services.plans.cache import cache_for_plan, cache_for_version
 from portal.services.plans.kinds import Review, Trouble
 from portal.services.plans.members import read_plan_lecturers
+from portal.services.plans.pinning import read_decisions
 
 _CANDIDATES_A_PAGE = 100
 
@@ -104,7 +105,9 @@ def review_round(plan: Round, version: Version | None) -> RoundReview:
     draft = version if version and version.state == "draft" else None
     needs_forecast = waiting or obstacles or not version
     return RoundReview(
-        forecast=list(cache_for_plan(plan, "forecast", lambda: forecast_round(plan)))
+        forecast=list(
+            cache_for_plan(plan, "forecast", lambda: forecast_round(plan), read_decisions(plan.whole))
+        )
         if needs_forecast
         else [],
         unverified=_count_unverified(plan) if plan.last_day >= today() else 0,

@@ -1,10 +1,8 @@
 """What is done when a member of a panel cannot come: another examiner or another time, published at once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-
-from sqlalchemy import select
 
 from portal.engine import problem
 from portal.engine.diary import span_of
@@ -14,8 +12,7 @@ from portal.engine.editing.panels import Replacement, replacements
 from portal.engine.problem import clock
 from portal.messages import Message, say
 from portal.models.accounts import User
-from portal.models.activities import Activity, Defense
-from portal.models.availability import Pin
+from portal.models.activities import Defense
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Round
@@ -28,10 +25,11 @@ from portal.services.common.faculty import current_faculty, today
 from portal.services.common.transaction import transaction
 from portal.services.drafts.announcing import notify_affected
 from portal.services.drafts.history import note_change
-from portal.services.drafts.problems import read_problem, read_surrounded_problem
+from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.drafts.saving import mark_published
 from portal.services.exams.published import list_held_exams, list_published_exams, update_round_span
 from portal.services.plans.members import name_lecturers, read_plan_lecturers, read_plan_rooms
+from portal.services.plans.pinning import Pinning, list_own_pins, read_pinning, set_pinning
 from portal.services.plans.placements import version_to_engine
 from portal.services.plans.versions import copy_version, find_draft, list_compromises
 
@@ -66,7 +64,8 @@ class AbsenceOffers:
         plan, code = self.exam.version.plan, self.exam.activity.code
         self._lecturers = {each.code: each for each in read_plan_lecturers(plan)}
         self._rooms = {each.code: each for each in read_plan_rooms(plan)}
-        whole, placements = read_problem(plan), version_to_engine(self.exam.version)
+        whole = read_surrounded_problem(plan.whole, decisions=self.exam.version.decisions).problem
+        placements = version_to_engine(self.exam.version)
         self._current = next(each for each in placements if each.id == code)
         coming = {each.id for each in whole.activities}
         self.is_held = code not in coming
@@ -171,8 +170,12 @@ def replace_examiner(user: User, key: DutyKey, lecturer_id: int) -> None:
         if chosen is None:
             raise RefusedError(say("That lecturer is no longer free for this seat. Choose again."))
         leaving = offers.leaving
-        _fix_panel(exam, place, leaving, chosen.lecturer)
-        _publish_change(user, place, lambda each: _reseat(each, leaving, chosen))
+        _publish_change(
+            user,
+            place,
+            lambda each: _reseat(each, leaving, chosen),
+            lambda: _fix_panel(exam, place, leaving, chosen.lecturer),
+        )
         audit(user, "absence.replace", exam, leaving=leaving.label, arriving=chosen.lecturer.label)
 
 
@@ -192,9 +195,7 @@ def move_exam(user: User, key: DutyKey, day: str, start: int, room: str) -> None
         def move(each: Placement) -> None:
             each.day, each.start, each.end, each.room = day, start, chosen.at.end, chosen.room
 
-        for pin in _list_pins(exam):
-            pin.day, pin.start, pin.room = day, start, chosen.room if pin.room else None
-        _publish_change(user, place, move)
+        _publish_change(user, place, move, lambda: _move_pins(exam, chosen))
         audit(user, "absence.move", exam, day=day, time=clock(start))
 
 
@@ -215,15 +216,26 @@ def _load_offers(user: User, key: DutyKey) -> AbsenceOffers:
     return AbsenceOffers(absence)
 
 
-def _publish_change(user: User, place: Placement, change: Callable[[Placement], None]) -> None:
-    """Publishes a change to one placement. An open draft gets it too, or publishing that would undo it."""
-    published, plan = place.version, place.version.plan
+def _publish_change(
+    user: User,
+    place: Placement,
+    change: Callable[[Placement], None],
+    decide: Callable[[], Callable[[Pinning], Pinning]],
+) -> None:
+    """Publishes a change to one placement. An open draft gets it too, or publishing that would undo it.
+
+    `decide` stores it with the exam, where it outlasts every version, and says what it does to their pinning.
+    """
+    published, plan, exam = place.version, place.version.plan, place.activity
     assert isinstance(plan, Round)
     successor, draft = copy_version(published), find_draft(plan.whole)
-    for version in filter(None, (successor, draft)):
+    pinnings = {each: read_pinning(each, exam) for each in (successor, draft) if each}
+    repin = decide()
+    for version, pinning in pinnings.items():
         for each in version.placements:
-            if each.activity is place.activity:
+            if each.activity is exam:
                 change(each)
+        set_pinning(version, exam, repin(pinning))
         _recount(version, plan)
     if draft:
         note_change(
@@ -237,7 +249,7 @@ def _publish_change(user: User, place: Placement, change: Callable[[Placement], 
 def _recount(version: Version, plan: Round) -> None:
     """Works out an edited version's cost and compromises again, leaving out the cost of moves."""
     held = {each.activity.code for each in list_held_exams(plan)}
-    verdict = read_surrounded_problem(plan.whole).judge(
+    verdict = read_surrounded_problem(plan.whole, decisions=version.decisions).judge(
         [each for each in version_to_engine(version) if each.id not in held]
     )
     version.cost = verdict.cost - sum(each.cost for each in verdict.violations if each.rule == "moves")
@@ -263,18 +275,38 @@ def _reseat(place: Placement, leaving: Lecturer, arriving: Substitute) -> None:
         seat.chairs = seat.lecturer is chair
 
 
-def _fix_panel(exam: Defense, place: Placement, leaving: Lecturer, arriving: Lecturer) -> None:
+def _fix_panel(
+    exam: Defense, place: Placement, leaving: Lecturer, arriving: Lecturer
+) -> Callable[[Pinning], Pinning]:
     """Excludes the leaving examiner from the exam and fixes the arriving one, for later searches too."""
-    sitting = place.lecturers_as("examiner")
-    others = (each for each in exam.lecturers_as("examiner") if each not in (leaving, arriving))
-    fixed = [arriving, *sorted(others, key=lambda each: each not in sitting)][: exam.seats]
-    name_lecturers(exam, {"examiner": fixed, "excluded": [*exam.lecturers_as("excluded"), leaving]})
+    sitting = [each.code for each in place.lecturers_as("examiner")]
+
+    def fix(codes: Iterable[str]) -> list[str]:
+        others = (who for who in codes if who not in (leaving.code, arriving.code))
+        return [arriving.code, *sorted(others, key=lambda who: who not in sitting)][: exam.seats]
+
+    def swap(codes: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(arriving.code if who == leaving.code else who for who in codes))
+
+    named = {each.code: each for each in (*exam.lecturers_as("examiner"), arriving)}
+    fixed, excluded = [named[who] for who in fix(named)], exam.lecturers_as("excluded")
+    name_lecturers(exam, {"examiner": fixed, "excluded": [*excluded, leaving]})
     exam.examiners_by_hand = True
-    for pin in _list_pins(exam):
-        if leaving.code in pin.examiners:
-            panel = (arriving.code if who == leaving.code else who for who in pin.examiners)
-            pin.examiners = list(dict.fromkeys(panel))
+    if leaving not in excluded:
+        next(each for each in exam.lecturers if each.lecturer is leaving).was_absent = True
+    for pin in list_own_pins(exam):
+        pin.examiners = swap(pin.examiners)
+    return lambda pinning: {
+        "pins": [[*pin[:3], swap(pin[3])] for pin in pinning["pins"]],
+        "examiners": fix(pinning["examiners"]),
+    }
 
 
-def _list_pins(exam: Activity) -> list[Pin]:
-    return list(db.session.scalars(select(Pin).where(Pin.activity_id == exam.id)))
+def _move_pins(exam: Defense, to: OtherTime) -> Callable[[Pinning], Pinning]:
+    at = to.at
+    for pin in list_own_pins(exam):
+        pin.day, pin.start, pin.room = at.day, at.start, to.room if pin.room else None
+    return lambda pinning: (
+        pinning
+        | {"pins": [[at.day, at.start, room and at.room, panel] for _, _, room, panel in pinning["pins"]]}
+    )

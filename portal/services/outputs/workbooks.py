@@ -21,8 +21,8 @@ from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty
 from portal.services.plans import members
 from portal.services.plans.grid import list_version_slots
+from portal.services.plans.pinning import read_decisions, read_pinned_tables
 from portal.services.plans.placements import version_to_engine
-from portal.services.plans.tables import read_plan_tables
 from portal.services.plans.versions import describe_version, find_latest_version
 from portal.tables.export import table_cells, table_files
 from portal.tables.rows import LecturerRow, StudentRow, Tables
@@ -44,7 +44,7 @@ def export_plan(user: User, plan: Plan) -> bytes:
 
 def _read_export_tables(user: User, plan: Plan) -> Tables:
     require(may_manage(user, plan))
-    tables = read_plan_tables(plan)
+    tables = read_pinned_tables(plan, read_decisions(plan.whole))
     return replace(
         tables,
         settings=replace(tables.settings, time_zone=plan.time_zone or current_faculty().time_zone),

@@ -11,8 +11,8 @@ from portal.models.plans import Plan, PlanPart
 from portal.services.common.access import may_manage, may_take_part
 from portal.services.common.errors import RefusedError, require
 from portal.services.common.transaction import transaction
+from portal.services.plans.pinning import read_decisions, read_pinned_tables
 from portal.services.plans.standing import find_latest_job
-from portal.services.plans.tables import read_plan_tables
 from portal.tables.build import build_problem
 
 _ARCHIVED = say("This schedule is archived. Restore it first.")
@@ -55,7 +55,8 @@ def editing(user: User, plan: Plan, *, in_part: bool = False) -> Iterator[None]:
 
 def list_broken_pins(plan: Plan) -> list[Message]:
     db.session.flush()
-    return [fault.message for fault in pin_faults(build_problem(read_plan_tables(plan)))]
+    tables = read_pinned_tables(plan, read_decisions(plan.whole))
+    return [fault.message for fault in pin_faults(build_problem(tables))]
 
 
 @contextmanager

@@ -133,6 +133,13 @@ class PlanKind(ABC, Generic[P]):
     def gather_activities(self, user: User, plan: P) -> None:
         """Takes in what has been waiting for a plan, before a Generate."""
 
+    def list_carried(self, plan: P) -> list[Activity]:
+        """Lists the activities that left the plan for want of a place, and could still come back."""
+        return []
+
+    def take_back_carried(self, user: User, plan: P) -> None:
+        """Brings those activities back into the plan."""
+
     def refresh_activities(self, plan: P) -> None:
         """Brings its activities in step with the records that they were copied from."""
 

@@ -51,6 +51,7 @@ def copy_version(published: Version) -> Version:
     return Version(
         plan_id=published.plan_id,
         **{column: getattr(published, column) for column in _FIGURES},
+        decisions=published.decisions,
         placements=[copy_placement(each) for each in published.placements],
         left_out=[LeftOut(activity=each.activity, reason=each.reason) for each in published.left_out],
     )
@@ -62,7 +63,8 @@ def drop_exams(version: Version, exams: Collection[Activity]) -> None:
     left_out = [each for each in version.left_out if each.activity not in exams]
     if len(placements) < len(version.placements):
         version.optimal, version.bound, version.ending = False, None, "amended"
-    codes = {exam.code for exam in exams}
+    codes, keys = {exam.code for exam in exams}, {str(exam.id) for exam in exams}
+    version.decisions = {key: each for key, each in version.decisions.items() if key not in keys}
     version.compromises = [each for each in version.compromises if codes.isdisjoint(each["activities"])]
     version.placements, version.left_out = placements, left_out
     version.placed, version.total = len(placements), len(placements) + len(left_out)

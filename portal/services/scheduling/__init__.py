@@ -14,5 +14,6 @@ Entry points:
     outcome: describe_quality, read_outcome
     publishing: publish
     restoring: discard_draft, restore_version
-    why: ask_for_cause, find_cause, find_cause_job, list_named_people, load_activity, read_situation
+    why: ask_for_cause, find_cause, find_cause_job, list_carried_from, list_named_people, load_activity,
+        read_situation
 """

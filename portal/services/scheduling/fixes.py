@@ -38,11 +38,13 @@ from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.drafts.search import Search
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.members import name_lecturers, read_plan_rooms, set_lecturer_terms, set_room_terms
+from portal.services.plans.pinning import read_pinning, set_pinning
 from portal.services.plans.placements import placements_from_json
 from portal.services.plans.stand_ins import SurroundedProblem
+from portal.services.plans.versions import find_draft
 from portal.services.records.editing import add_record
 from portal.services.scheduling.generating import request_draft
-from portal.services.scheduling.why import Situation, read_job_situation, read_situation
+from portal.services.scheduling.why import Situation, read_job_situation, read_situation, take_back_carried
 
 _KINDS = {kind.__name__: kind for kind in get_args(Fix)}
 _SECONDS, _SECONDS_TO_RETRY = 15, 3
@@ -105,11 +107,13 @@ def find_fixes_job(part: PlanPart) -> Job | None:
 def look_for_fixes(job: Job, search: Search) -> dict[str, Any] | None:
     """Runs the job that finds fixes and tries each. It offers those that still gain, the best first."""
     situation = read_job_situation(job)
+    if not situation.verdict.missing:
+        raise RefusedError(say("Nothing waits for a place in this schedule any more."))
     problem, placements = _with_holidays_ahead(situation), situation.surrounded.whole(situation.placements)
     search.leave_database()
     prepare()
     found = find_fixes(problem, placements, _SECONDS, search.should_stop)
-    tried = (_try_fix(situation, each, search) for each in found[:_MOST_OFFERED])
+    tried = (_try_fix(job.user, situation, each, search) for each in found[:_MOST_OFFERED])
     offers = sorted((each for each in tried if each.gain > 0), key=lambda each: -each.gain)
     if search.should_stop() and not offers:
         return None
@@ -124,10 +128,10 @@ def _with_holidays_ahead(situation: Situation) -> Problem:
     return replace(problem, availability=(*problem.availability, *rows))
 
 
-def _try_fix(situation: Situation, proven: ProvenFix, search: Search) -> FixOffer:
+def _try_fix(user: User, situation: Situation, proven: ProvenFix, search: Search) -> FixOffer:
     """Tries a fix on the stored data, since a new day has classes and exams unknown to the problem."""
     promised = situation.surrounded.own_placements(proven.placements)
-    surrounded = _read_fixed_problem(situation, proven.fix)
+    surrounded = _read_fixed_problem(user, situation, proven.fix)
     placements = (
         _solve_again(situation, surrounded, search) if surrounded.judge(promised).faults else promised
     )
@@ -137,7 +141,9 @@ def _try_fix(situation: Situation, proven: ProvenFix, search: Search) -> FixOffe
     will_do = (
         room.id
         for room in _list_unused_rooms(situation.part.plan, offer.fix)
-        if not _read_fixed_problem(situation, offer.fix, room).judge(offer.placements_with(room.code)).faults
+        if not _read_fixed_problem(user, situation, offer.fix, room)
+        .judge(offer.placements_with(room.code))
+        .faults
     )
     return replace(offer, rooms=tuple(will_do))
 
@@ -159,8 +165,11 @@ def _list_unused_rooms(plan: Plan, fix: AddRoom) -> list[Room]:
     return [each for each in rooms if each not in used and fix.room.kind in ("", each.kind)][:_MOST_ROOMS]
 
 
-def _read_fixed_problem(situation: Situation, fix: Fix, room: Room | None = None) -> SurroundedProblem:
+def _read_fixed_problem(
+    user: User, situation: Situation, fix: Fix, room: Room | None = None
+) -> SurroundedProblem:
     with dry_run():
+        take_back_carried(user, situation)
         if isinstance(fix, AddRoom) and room is None:
             room = Room(code=fix.room.id, kind=fix.room.kind, capacity=fix.room.capacity)
             db.session.add(room)
@@ -221,7 +230,9 @@ def accept_fix(
         asked = find_fixes_job(part)
         if asked and asked.answer and (asked.id, asked.answer.get("accepted")) == which:
             return None
-        offer, exams = load_fix_offer(user, part, which), read_situation(part).avoids_exams
+        offer, situation = load_fix_offer(user, part, which), read_situation(part)
+        exams = situation.avoids_exams
+        take_back_carried(user, situation)
         added = (
             _choose_room(user, offer.fix, list_fix_rooms(offer), room)
             if isinstance(offer.fix, AddRoom)
@@ -306,11 +317,7 @@ def _apply_fix(plan: Plan, fix: kinds.Fix, room: Room | None = None) -> None:
         case kinds.OpenSeat():
             exam = _fetch_activity(plan, fix.activity)
             assert isinstance(exam, Defense)
-            name_lecturers(
-                exam,
-                {"examiner": [each for each in exam.lecturers_as("examiner") if each.code != fix.examiner]},
-            )
-            exam.examiners_by_hand = True  # or whoever examined the last stage would be seated again
+            _open_seat(exam, fix.examiner)
         case kinds.RaiseLimit():
             set_lecturer_terms(plan, _fetch_lecturer(fix.lecturer), max_per_day=fix.max_per_day)
         case kinds.RelaxRule():
@@ -318,6 +325,18 @@ def _apply_fix(plan: Plan, fix: kinds.Fix, room: Room | None = None) -> None:
         case _:
             assert_never(fix)
     db.session.flush()
+
+
+def _open_seat(exam: Defense, examiner: str) -> None:
+    """Opens a fixed examiner's seat: in the draft if its board had fixed them, or else for the candidate."""
+    named, draft = exam.lecturers_as("examiner"), find_draft(exam.plan.whole)
+    if draft and all(each.code != examiner for each in named):
+        pinning = read_pinning(draft, exam)
+        rest = [who for who in pinning["examiners"] if who != examiner]
+        set_pinning(draft, exam, pinning | {"examiners": rest})
+    else:
+        name_lecturers(exam, {"examiner": [each for each in named if each.code != examiner]})
+        exam.examiners_by_hand = True  # or whoever examined the last stage would be seated again
 
 
 def _fetch_lecturer(code: str) -> Lecturer:

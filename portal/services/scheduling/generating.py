@@ -13,9 +13,9 @@ from portal.services.common.errors import require
 from portal.services.common.transaction import transaction
 from portal.services.drafts.history import unless_edited
 from portal.services.drafts.jobs import abandon_silent_jobs, queue_follower, refuse_empty_part
-from portal.services.drafts.problems import list_movable, read_surrounded_problem
+from portal.services.drafts.problems import list_movable, list_published_instead, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
-from portal.services.drafts.search import Search, repair_imported
+from portal.services.drafts.search import Search, prefer_drafted, repair_imported
 from portal.services.plans.editing import refuse_archived
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.placements import placements_from_json
@@ -69,7 +69,9 @@ def generate_draft(job: Job, search: Search) -> None:
     """Runs the job: solves the part's problem, saves the draft, and asks for fixes if any are left out."""
     surrounded = read_surrounded_problem(job.part, avoid_exams=job.avoids_exams)
     earlier = find_latest_version(job.part) if job.arguments.get("repair") else None
-    keeping = list_movable(surrounded, earlier)
+    drafted = list_movable(surrounded, earlier)
+    published = list_published_instead(surrounded, drafted, find_published(job.plan)) if earlier else ()
+    keeping = drafted + published
     if not keeping and "moves" in surrounded.problem.rules:  # a wish to stay near what is published
         previous = list_movable(surrounded, find_published(job.plan))
         surrounded = replace(surrounded, problem=replace(surrounded.problem, previous=previous))
@@ -78,6 +80,7 @@ def generate_draft(job: Job, search: Search) -> None:
         schedule = repair_imported(search, surrounded, keeping)
     else:
         schedule = search.solve_in(surrounded, start, keeping)
+        schedule = prefer_drafted(search, surrounded, schedule, drafted, published)
     with transaction():
         if not job.active:
             return

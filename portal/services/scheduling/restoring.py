@@ -1,5 +1,6 @@
 """Going back: discarding a draft, or restoring an earlier version as a new one."""
 
+from portal.engine.pins import pin_faults
 from portal.engine.schedule import Schedule
 from portal.messages import say
 from portal.models.accounts import User
@@ -9,11 +10,13 @@ from portal.models.versions import Version
 from portal.services.common.access import may_generate, may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import require
-from portal.services.drafts.history import release_pinnings, unless_edited
+from portal.services.drafts.history import unless_edited
 from portal.services.drafts.problems import list_movable, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.plans.editing import refuse_locked_draft
 from portal.services.plans.kinds import kind_of
+from portal.services.plans.pinning import fit_decisions
+from portal.services.plans.placements import version_to_engine
 from portal.services.plans.versions import find_draft
 
 
@@ -26,10 +29,9 @@ def restore_version(user: User, version: Version, seen: str = "") -> Version:
     require(may_manage(user, plan) and version.number is not None)
     with unless_edited(plan.whole, seen):
         refuse_locked_draft(plan.whole)
-        if earlier := find_draft(plan.whole):
-            release_pinnings(earlier)
         kind_of(plan).refresh_activities(plan)
-        draft = save_draft(plan.whole, _rebuild_schedule(version))
+        draft = save_draft(plan.whole, _rebuild_schedule(version), version.decisions)
+        _drop_broken_pins(draft)
         draft.ending = "restored"
         _bring_back_chairs(version, draft)
         audit(user, "version.restore", plan, number=version.number)
@@ -37,9 +39,23 @@ def restore_version(user: User, version: Version, seen: str = "") -> Version:
 
 
 def _rebuild_schedule(version: Version) -> Schedule:
-    surrounded = read_surrounded_problem(version.plan.whole)
+    surrounded = read_surrounded_problem(version.plan.whole, decisions=version.decisions)
     reason = say("Version {number} has no place for it.", number=version.number or 0)
     return surrounded.as_schedule(list_movable(surrounded, version), reason)
+
+
+def _drop_broken_pins(draft: Version) -> None:
+    """Takes off the board's pins that can no longer hold, since a single one would stop every repair."""
+    while True:
+        problem, before = read_surrounded_problem(draft.part).problem, draft.decisions
+        broken = [problem.pins[number] for fault in pin_faults(problem) for number in fault.pins]
+        lost = {(pin.id, pin.day, pin.start) for pin in broken}
+        places = zip(draft.placements, version_to_engine(draft), strict=True)
+        draft.decisions = fit_decisions(
+            before, ((row.activity_id, at) for row, at in places if (at.id, at.day, at.start) not in lost)
+        )
+        if not broken or draft.decisions == before:
+            return
 
 
 def _bring_back_chairs(version: Version, draft: Version) -> None:
@@ -56,6 +72,5 @@ def discard_draft(user: User, part: PlanPart, version_id: int, seen: str | None 
     with unless_edited(part, seen):
         draft = find_draft(part)
         if draft and draft.id == version_id:
-            release_pinnings(draft)
             db.session.delete(draft)
             audit(user, "version.discard", part.plan)

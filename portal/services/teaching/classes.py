@@ -25,6 +25,7 @@ from portal.services.common.errors import RefusedError
 from portal.services.plans.closed_times import read_closable
 from portal.services.plans.editing import editing, keeping_pins
 from portal.services.plans.members import list_plan_groups, read_plan_rooms
+from portal.services.plans.pinning import enforce_pin
 from portal.services.plans.tables import read_pins
 from portal.services.plans.versions import drop_exams
 from portal.services.teaching.sheets import match_spelling
@@ -208,6 +209,7 @@ def pin_class(user: User, plan: Semester, class_id: int, place: PinPlace) -> Non
         db.session.add(pin)
         audit(user, "semester.pin", plan, lesson=offered["activity"][class_id])
         db.session.expire(pin)
+        enforce_pin(pin)
 
 
 def unpin_class(user: User, plan: Semester, pin_id: int) -> None:

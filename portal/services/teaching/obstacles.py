@@ -46,7 +46,7 @@ def _is_double_booking(fault: Violation, timetable: Version) -> bool:
 
 
 def _find_faults(timetable: Version) -> tuple[Violation, ...]:
-    surrounded = read_surrounded_problem(timetable.part, avoid_exams=False)
+    surrounded = read_surrounded_problem(timetable.part, avoid_exams=False, decisions=timetable.decisions)
     return surrounded.judge(version_to_engine(timetable)).faults
 
 

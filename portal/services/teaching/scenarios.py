@@ -30,7 +30,7 @@ from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.notices import notify
 from portal.services.common.transaction import dry_run, transaction
 from portal.services.drafts.jobs import forget_job, queue_job, read_jobs, refuse_empty_part
-from portal.services.drafts.problems import read_surrounded_problem
+from portal.services.drafts.problems import list_published_instead, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.drafts.search import Search
 from portal.services.plans.editing import refuse_archived, refuse_locked_draft
@@ -45,7 +45,7 @@ from portal.services.plans.placements import (
 from portal.services.plans.rules import PRESETS
 from portal.services.plans.standing import is_avoiding_exams
 from portal.services.plans.tables import read_pins
-from portal.services.plans.versions import find_draft, find_latest_version
+from portal.services.plans.versions import find_draft, find_latest_version, find_published
 from portal.services.teaching.wishes import Paint, PaintedWeek, read_painted_week, repaint_week
 
 MOST_SCENARIOS = 8  # of one semester; more cannot be read side by side
@@ -254,7 +254,10 @@ def solve_scenario(job: Job, search: Search) -> dict[str, Any]:
         )
         _apply_changes(scenario)
         surrounded = read_surrounded_problem(plan.whole, avoid_exams=is_avoiding_exams(plan.whole))
-    schedule = search.solve_in(surrounded, start=current, keeping=current if few_moves else ())
+        pins = tuple(pin for pin in surrounded.problem.pins if pin.day not in scenario.closed_days)
+        surrounded = replace(surrounded, problem=replace(surrounded.problem, pins=pins))  # the board's go too
+        keeping = current + list_published_instead(surrounded, current, find_published(plan))
+    schedule = search.solve_in(surrounded, start=current, keeping=keeping if few_moves else ())
     # Points under two presets say nothing of each other, so all are counted by the semester's rules.
     yardstick = replace(surrounded, problem=replace(surrounded.problem, preset=preset, rules=rules))
     figures = _verdict_to_figures(yardstick.judge(schedule.placements))
@@ -264,7 +267,7 @@ def solve_scenario(job: Job, search: Search) -> dict[str, Any]:
         "cost": schedule.cost,
         "figures": figures,
     }
-    if few_moves and current:
+    if few_moves and keeping:
         answer["repair"] = [schedule.verdict.units("moves"), schedule.fewest_moves]
     return answer
 

@@ -23,6 +23,7 @@ from portal.services.common.errors import found, require
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.transaction import transaction
 from portal.services.plans.members import list_plan_groups, read_plan_rooms
+from portal.services.plans.pinning import read_decisions, read_pinnings
 from portal.services.plans.standing import list_own_programmes, load_plan
 from portal.services.plans.versions import find_latest_version
 from portal.services.teaching.classes import list_classes
@@ -151,9 +152,10 @@ def _copy_contents(source: Semester, plan: Semester) -> None:
     db.session.add_all(copies.values())
     db.session.flush()
     db.session.add_all(list(_copy_times(source, plan, groups, copies)))
-    for pin in db.session.scalars(select(Pin).where(Pin.activity_id.in_(copies))).all():
-        room = None if pin.room and pin.room.archived else pin.room
-        db.session.add(Pin(activity=copies[pin.activity_id], room=room, **_copy_columns(pin, "day", "start")))
+    rooms = {each.code: each for each in db.session.scalars(select(Room).where(~Room.archived))}
+    for pinned, pinning in read_pinnings(source, read_decisions(source.whole)).items():
+        for day, start, room, _ in pinning["pins"]:
+            db.session.add(Pin(activity=copies[pinned.id], day=day, start=start, room=rooms.get(room)))
     gone = {each.lecturer.label for lesson in lessons for each in lesson.lecturers if each.lecturer.archived}
     gone |= {each.room.label for lesson in lessons for each in lesson.rooms if each.room.archived}
     if gone:

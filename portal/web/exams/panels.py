@@ -24,6 +24,7 @@ from portal.web.common.lists import render_list, wanted_page
 from portal.web.common.seen import fingerprint, unless_changed
 
 pages = Blueprint("round_panels", __name__, url_prefix="/schedules/<int:plan_id>")
+pages.add_app_template_global(panels.read_fixed_examiners)
 
 
 @pages.app_template_global()
@@ -82,7 +83,7 @@ def exam(plan_id: int, exam_id: int) -> ResponseReturnValue:
     defense = panels.get_round_exam(plan, exam_id)
     form = ExaminersForm(
         stored=lambda: {
-            "fixed": [each.id for each in defense.lecturers_as("examiner")],
+            "fixed": [each.id for each in panels.list_fixed_examiners(defense)],
             "excluded": [each.id for each in defense.lecturers_as("excluded")],
             "rooms": [each.room_id for each in defense.rooms],
         }
@@ -107,6 +108,7 @@ def exam(plan_id: int, exam_id: int) -> ResponseReturnValue:
         places={
             place: list_possible_chairs(place, eligible) for place in panels.list_exam_placements(defense)
         },
+        from_board=set(panels.list_fixed_examiners(defense)) != set(defense.lecturers_as("examiner")),
         held=panels.is_held(defense),
         closed=panels.is_closed(defense),
     ), form.status

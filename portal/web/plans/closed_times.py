@@ -11,6 +11,7 @@ from portal.services.common.access import is_staff
 from portal.services.plans import closed_times
 from portal.services.plans.editing import list_broken_pins
 from portal.services.plans.kinds import kind_of
+from portal.services.plans.pinning import list_board_pins, list_lifted_pins
 from portal.services.plans.standing import load_plan
 from portal.services.plans.tables import read_pins
 from portal.services.teaching import classes
@@ -55,7 +56,9 @@ def show(plan_id: int) -> ResponseReturnValue:
     lists = {
         "closed": closed_times.list_closed_times(plan),
         "pins": pins,
-        "broken": pins and list_broken_pins(plan),
+        "lifted": list_lifted_pins(plan) if pins else [],
+        "board_pins": (board_pins := list_board_pins(plan) if pinning else []),
+        "broken": (pins or board_pins) and list_broken_pins(plan),
     }
     return render_in_frame(
         "plans/closed_times.html", plan, exports=True, closing=closing, pinning=pinning, **lists

@@ -20,6 +20,7 @@ from portal.web.plans.parts import page_of_part, wanted_part
 
 pages = Blueprint("why", __name__, url_prefix="/schedules/<int:plan_id>")
 pages.add_app_template_global(fixes.load_fixes)
+pages.add_app_template_global(why.list_carried_from)
 
 
 class NewRoomForm(Form):

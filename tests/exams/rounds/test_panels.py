@@ -89,7 +89,7 @@ def test_a_published_chair_changes_by_a_new_version_and_stays_changed(office):
         change_chair(office, exam, third.id, published=True)
     current = find_published(plan)
     assert (first.placements[0].chair, current.placements[0].chair, current.number) == (second, third, 2)
-    assert told(supervisor)[-1] == "D3 now chairs the exam of S1 on 2091-01-08."
+    assert told(supervisor)[-1] == "D3 now chairs the exam of S1 on 2091-01-08. Until now D2 did."
     assert draft(plan).placements[0].chair is third
 
 

@@ -6,7 +6,6 @@ from datetime import date
 import pytest
 
 from portal.engine.problem import Placement
-from portal.models.availability import Pin
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme
 from portal.models.jobs import Job
@@ -14,6 +13,7 @@ from portal.models.plans import PlanPart
 from portal.models.results import Result
 from portal.services.bookings.away import mark_away
 from portal.services.common.transaction import transaction
+from portal.services.drafts.problems import read_problem
 from portal.services.plans.placements import version_to_engine
 from portal.services.plans.versions import find_draft, find_latest_version
 from portal.services.scheduling.generating import request_draft
@@ -116,9 +116,9 @@ def test_discarding_a_draft_takes_its_pins_along(office, classes, at_board):
     visitor.drop(K2, "Tue", 480, "R1")
     visitor.post("pin", replace(K2, day="Tue", start=480))
     draft = find_latest_version(classes.whole)
-    assert (factories.count(Pin), visitor.client.get("/office/clashes").text.strip()) == (1, "")
+    assert (len(read_problem(classes).pins), visitor.client.get("/office/clashes").text.strip()) == (1, "")
     visitor.client.submit(f"/schedules/{classes.id}/versions/{draft.id}/discard?seen={draft.fingerprint}")
-    assert (factories.count(Pin), placed(classes)) == (0, {K1, K2, K3})
+    assert (len(read_problem(classes).pins), placed(classes)) == (0, {K1, K2, K3})
 
 
 def test_a_coordinator_moves_only_their_programmes_classes(office, client_of):

@@ -63,13 +63,14 @@ def test_each_is_told_their_own_side_of_a_change_and_the_rest_nothing(office):
     when = "2091-01-08, 08:30–10:00"
     both = (
         f"The exam of S1 was: {when}, R1, with D1; D2, chaired by D2. "
-        f"It is now: {when}, R3, with D1; D3, chaired by D3."
+        f"It is now: {when}, R3, with D1; D3, chaired by D3. No longer taking part: D2. Now taking part: D3."
     )
     assert told == {
         None: both,
         by_code(Lecturer, "D1").id: both,
-        by_code(Lecturer, "D2").id: f"The exam of S1 on {when}, R1 no longer needs you.",
-        by_code(Lecturer, "D3").id: f"The exam of S1 is new for you: {when}, R3, chaired by D3.",
+        by_code(Lecturer, "D2").id: f"The exam of S1 on {when}, R1 no longer needs you. Now taking part: D3.",
+        by_code(Lecturer, "D3").id: f"The exam of S1 is new for you: {when}, R3, chaired by D3. "
+        "No longer taking part: D2.",
     }
 
 

@@ -20,6 +20,7 @@ from portal.services.drafts.history import require_seen
 from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.plans.cache import cache_for_plan
 from portal.services.plans.members import read_plan_rooms
+from portal.services.plans.pinning import Decisions
 from portal.services.plans.placements import read_placements
 from portal.services.plans.versions import find_latest_version
 
@@ -73,13 +74,12 @@ class BoardSnapshot:
 def read_snapshot(version: Version, programme: Programme | None = None) -> BoardSnapshot:
     plan, placements = version.plan, list(read_placements(version).values())
     name = ("snapshot", version.state, programme and programme.id)
-    return cache_for_plan(
-        plan, name, lambda: _build_snapshot(PlanPart(plan, programme), placements), placements
-    )
+    given = placements, version.decisions
+    return cache_for_plan(plan, name, lambda: _build_snapshot(PlanPart(plan, programme), *given), given)
 
 
-def _build_snapshot(part: PlanPart, placements: list[Placement]) -> BoardSnapshot:
-    surrounded = read_surrounded_problem(part)
+def _build_snapshot(part: PlanPart, placements: list[Placement], decisions: Decisions) -> BoardSnapshot:
+    surrounded = read_surrounded_problem(part, decisions=decisions)
     own = surrounded.own_placements(placements)
     draft = Draft(surrounded.rulebook, surrounded.whole(own))
     waiting = [

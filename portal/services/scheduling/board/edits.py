@@ -29,6 +29,7 @@ from portal.services.drafts.saving import recount_draft
 from portal.services.plans.editing import refuse_locked_draft
 from portal.services.plans.kinds import kind_of
 from portal.services.plans.members import find_activities
+from portal.services.plans.pinning import count_meetings, read_pinning, set_pinning, with_pin, without_pin
 from portal.services.plans.placements import engine_to_placements, read_placements
 from portal.services.plans.versions import copy_version
 from portal.services.scheduling.board.causes import FaultCauses, is_fault_about
@@ -51,7 +52,7 @@ def apply_changes(editor: BoardEditor, changes: Sequence[Change]) -> Message:
     with _editing(editor) as draft:
         pinnings = {}
         for code, activity in find_activities(editor.part.plan, EditStep(tuple(changes)).codes).items():
-            before = after = history.read_pinning(activity)
+            before = after = read_pinning(draft, activity)
             for change in (each for each in changes if each.old and each.old.id == code):
                 after = history.with_pins_moved(after, change)
             if after != before:
@@ -75,11 +76,8 @@ def _take_step(user: User, draft: Version, step: EditStep, words: Message, kind:
     if student := next((held[code] for code in step.codes if code in held), None):
         raise RefusedError(say("The exam of {student} has been held, so it cannot move.", student=student))
     for code, activity in find_activities(draft.plan, step.pinnings).items():
-        before, after = step.pinnings[code]
-        # Only what the step altered: a replacement may have been fixed since a pin that is now undone.
-        history.set_pinning(
-            activity,
-            history.read_pinning(activity) | {key: after[key] for key in after if after[key] != before[key]},
+        set_pinning(
+            draft, activity, history.with_step_taken(read_pinning(draft, activity), *step.pinnings[code])
         )
     if step.changes:
         step = replace(step, chairs=_move_placements(draft, step))
@@ -244,8 +242,13 @@ def set_pinned(editor: BoardEditor, key: str, wanted: bool) -> Message:
     with _editing(editor) as draft:
         pinnings = {}
         for code, activity in find_activities(editor.part.plan, [at.id]).items():
-            before = history.read_pinning(activity)
-            pinnings[code] = (before, (history.with_pin if wanted else history.without_pin)(before, at))
+            before = read_pinning(draft, activity)
+            after = with_pin(before, at) if wanted else without_pin(before, at)
+            if len(after["pins"]) > count_meetings(activity):  # one of them is where no meeting is
+                starts = [[each.day, each.start] for each in snapshot.draft.placements if each.id == code]
+                after["pins"] = [pin for pin in after["pins"] if pin[:2] in starts]
+                words = say("pin {activity} here instead.", activity=name)
+            pinnings[code] = (before, after)
         _take_step(editor.user, draft, EditStep(pinnings=pinnings), words)
     return say("Done: {what}", what=words)
 

@@ -96,13 +96,14 @@ def _list_faults(
 
 
 def _list_worsened(before: list[Violation], after: list[Violation]) -> list[Violation]:
-    """Lists the new compromises under the rules that now give way more, the gravest first."""
-    rise: Counter[str] = Counter()
+    """Lists the new compromises of whoever is worse off by a rule, on that day. The gravest come first."""
+    rise: Counter[object] = Counter()
     for sign, violations in ((-1, before), (1, after)):
         for each in violations:
-            rise[each.rule] += sign * each.cost
-    new = [each for each in after if each.cost and rise[each.rule] > 0 and each not in before]
-    return sorted(new, key=lambda each: -each.cost)
+            rise.update(dict.fromkeys(_list_accounts(each), sign * each.cost))
+    new = [each for each in after if each.cost and each not in before]
+    worse = [each for each in new if all(rise[account] > 0 for account in _list_accounts(each))]
+    return sorted(worse, key=lambda each: -each.cost)
 
 
 @dataclass(frozen=True)
@@ -195,3 +196,9 @@ def find_swaps(editor: BoardEditor, card: Card) -> Iterator[tuple[str, str]]:
         changes = _list_changes(snapshot, card, target)
         if changes and (state := _weigh_changes(snapshot, changes)[0]) != "blocked":
             yield target.onto, state
+
+
+def _list_accounts(violation: Violation) -> list[object]:
+    """Lists what a compromise counts toward: its rule, that for its people, and that on its day."""
+    rule, people = violation.rule, violation.people
+    return [rule, (rule, people), (rule, people, repr(violation.message.values.get("day")))]

@@ -41,10 +41,8 @@ class BoardClash:
     page: str = ""  # the path of the page that mends it, if not the board
 
 
-def _find_clashes(
-    version: Version, snapshot: BoardSnapshot, passing_over: tuple[str, ...] = ()
-) -> list[BoardClash]:
-    """Lists a version's clashes with their cards, except under the rules named in `passing_over`."""
+def _find_clashes(version: Version, snapshot: BoardSnapshot) -> list[BoardClash]:
+    """Lists a version's clashes with their cards."""
     causes, found = FaultCauses(version.plan), []
     rows = dict(zip(version_to_engine(version), version.placements, strict=True))
     cards = [(key, card.at) for key, card in snapshot.cards.items() if card.at]
@@ -58,7 +56,7 @@ def _find_clashes(
         return bool(others) and all(booking.dates.isdisjoint(dates) for _, booking in others)
 
     for fault in snapshot.verdict.faults:
-        if fault.rule in passing_over or (fault.activities and own.isdisjoint(fault.activities)):
+        if fault.activities and own.isdisjoint(fault.activities):
             continue
         about = {key: at for key, at in cards if is_fault_about(fault, at)}
         if not any(is_in_other_weeks(fault, at) for at in about.values()):
@@ -77,13 +75,9 @@ def list_troubled_versions(user: User) -> list[tuple[Version, list[BoardClash]]]
         .where(managed_plans(user), ~Plan.archived, is_booking_between(today(), date.max), IS_CURRENT)
         .order_by(Plan.first_day, Plan.id, Version.state.desc())
     )
-    versions = db.session.scalars(query).all()
-    drafted = {each.plan_id for each in versions if each.state == "draft"}
     troubled = []
-    for version in versions:
-        # Pins and fixed examiners that were set for the draft are no fault of what it is to replace.
-        outgoing = version.state == "published" and version.plan_id in drafted
-        if clashes := _list_cached_clashes(version, ("pin", "panel") if outgoing else ()):
+    for version in db.session.scalars(query).all():
+        if clashes := _list_cached_clashes(version):
             troubled.append((version, clashes))
         if version.state == "published" and (
             dated := kind_of(version.plan).list_dated_troubles(version.plan)
@@ -92,11 +86,8 @@ def list_troubled_versions(user: User) -> list[tuple[Version, list[BoardClash]]]
     return troubled
 
 
-def _list_cached_clashes(version: Version, passing_over: tuple[str, ...]) -> list[BoardClash]:
-    name = "clashes", passing_over
-    return cache_for_version(
-        version, name, lambda: _find_clashes(version, read_snapshot(version), passing_over)
-    )
+def _list_cached_clashes(version: Version) -> list[BoardClash]:
+    return cache_for_version(version, "clashes", lambda: _find_clashes(version, read_snapshot(version)))
 
 
 @dataclass
