@@ -115,9 +115,8 @@ def agree(template: str, values: Mapping[str, object]) -> str:
 
     def singular(found: re.Match[str]) -> str:
         words = found.groupdict("")
-        is_total = re.search(rf"{_VALUE} of (the )?$", found.string[: found.start()])
         noun = words["noun"] if words["share"] else _NOUNS.get(words["noun"], "")
-        verb = words["verb"] if is_total else _VERBS.get(words["verb"], "")
+        verb = _VERBS.get(words["verb"], "")
         return "".join((words["count"], words["share"], words["kind"], noun, words["aside"], verb))
 
     ones = [name for name, value in values.items() if value == 1]

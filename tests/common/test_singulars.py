@@ -20,7 +20,7 @@ TOO_FEW = "{who} sits on {count} panels, but the round has {has} sessions."
         (say("{has} slots, but {count} are needed", has=0, count=1), "0 slots, but 1 is needed"),
         (say("{n} of {all} exams have a place", n=1, all=3), "1 of 3 exams has a place"),
         (say("{n} of {all} exams have a place", all=1, n=1), "1 of 1 exam has a place"),
-        (say("{n} of {all} exams have a place", n=0, all=1), "0 of 1 exam have a place"),
+        (say("{n} of {all} exams have a place", n=0, all=1), "0 of 1 exam has a place"),
         (say("{n} periods, from {a}, are derived", n=1, a="8"), "1 period, from 8, is derived"),
         (say("{n} open seats, {m} duties", n=1, m=1), "1 open seat, 1 duty"),
         (say("Version {n} has {m} classes", n=1, m=11), "Version 1 has 11 classes"),

@@ -19,7 +19,7 @@ FIRST = {
     "classes": HEADER + "K1,Algebra,1,D1,1A,TI,R1,lab\nK2,algebra,1,d1,1a,ti,r1,Lab",
     "rooms": "room,kind,programmes\nR1,lab,ti",
     "students": "student,groups,programme\nS1,1a,TI",
-    "availability": "who,day,from,to\nd1,Mon,12:00,13:00",
+    "availability": "who,day,from,to,level\nd1,Mon,12:00,13:00,cannot",
 }
 ONE_OF_EACH = [["TI"], ["D1"], ["R1"], ["S1"], ["1A"], ["Algebra"], ["K1", "K2"]]
 

@@ -36,7 +36,7 @@ IN_A_TIMETABLE = [
     ("classes", "class,credits,after|K0,1,K1|K1,1,K2|K2,1,K1", 3, "after", "circle: K1, K2."),
     ("classes", "class,credits", None, "", "at least one row"),
     ("classes", "class,credits,Credits|K1,1,2", 1, "credits", "twice"),
-    ("classes", "class,credits|K1", 2, "", "1 cells, but the header has 2"),
+    ("classes", "class,credits|K1", 2, "", "1 cell, but the header has 2"),
     ("classes", 'class,credits|K1,1|"K2,1|K3,1', 3, "", "quotation mark is not closed"),
     ("lecturers", "lecturer,name,nip|Ani,Ani, M.T.,|Budi,,", 2, "", "4 cells, but the header has 3"),
     ("lecturers", "", None, "", "is empty"),

@@ -24,7 +24,7 @@ HEAD = "class,credits,lecturers,groups,size,room_kind\n"
         ("K1,1,D1,1A,,\nK2,1,D1,1B,,", "D1 is needed for 2 slots, but is free for only 1."),
         ("K1,1,D1,1A,,\nK2,1,D2,1A,,", "1A is needed for 2 slots, but is free for only 1."),
         ("K1,1,D1,1A,90,", "No room holds its 90 students"),
-        ("K1,1,D1,1A,,lab\nK2,1,D2,1B,,lab", "those that suit it (L1) are open for 1 slots in all"),
+        ("K1,1,D1,1A,,lab\nK2,1,D2,1B,,lab", "those that suit it (L1) are open for 1 slot in all"),
         ("K1,1,D1,1A,,", "no shortage was found"),
     ],
 )

@@ -1,10 +1,12 @@
 """Lists people with the state of their accounts."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal, get_args
 
+from flask import current_app
 from sqlalchemy import ColumnElement, Select, case, or_, select
+from sqlalchemy.orm import joinedload
 
 from portal.models.accounts import ActivationLink, User
 from portal.models.base import utc_now
@@ -12,6 +14,8 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.services.common.access import is_office, is_staff, managed_students, may_issue_link
 from portal.services.common.errors import found, require
+from portal.services.common.faculty import current_faculty
+from portal.services.common.mail import is_address
 from portal.services.common.paging import Page, match_words, paginate_tickable
 
 PersonKind = Literal["lecturers", "students", "staff"]
@@ -95,3 +99,37 @@ def _build_state_column() -> ColumnElement[str]:
         (User.id.in_(invited), "invited"),
         else_="none",
     )
+
+
+def get_news_address(person: Person, account: User | None) -> str:
+    """Returns where news goes. Unlike a password link, it may use the recorded address of one with powers."""
+    if account is None:
+        return person.email
+    return get_mail_address(account) or (account.lecturer or account.student or account).email
+
+
+def can_sign_in(account: User | None) -> bool:
+    return bool(account and not account.archived and (account.password_hash or account.campus_identity))
+
+
+def read_accounts(people: Collection[Lecturer | Student]) -> dict[Person | None, User]:
+    """Reads the accounts of those of these people who have one."""
+    lecturers, students = ([each.id for each in people if isinstance(each, x)] for x in (Lecturer, Student))
+    query = select(User).where(User.lecturer_id.in_(lecturers) | User.student_id.in_(students))
+    return {
+        person: each
+        for each in db.session.scalars(query.options(joinedload(User.lecturer), joinedload(User.student)))
+        for person in (each.lecturer, each.student)
+    }
+
+
+def find_unreachable(people: Collection[Lecturer | Student]) -> set[Lecturer | Student]:
+    """Finds those whom a notice would reach neither in the portal nor by mail."""
+    accounts, faculty = read_accounts(people), current_faculty()
+    mails = (faculty.sends_mail or current_app.config["SETTINGS"].can_mail) and not faculty.is_demo
+
+    def is_reached(person: Person, account: User | None) -> bool:
+        is_mailed = mails and not (account and account.archived)
+        return can_sign_in(account) or (is_mailed and is_address(get_news_address(person, account)))
+
+    return {each for each in people if not is_reached(each, accounts.get(each))}

@@ -4,7 +4,7 @@ import logging
 import re
 import smtplib
 import ssl
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
 from email.message import EmailMessage
@@ -25,6 +25,7 @@ class Email:
     subject: str  # never users' text
     text: str
     key: str = field(default_factory=lambda: token_hex(16))  # mailboxes know a repeated email by it
+    pdfs: Mapping[str, bytes] = field(default_factory=dict)  # attached, by file name
 
 
 class MailError(Exception):
@@ -85,6 +86,8 @@ def _send(connection: smtplib.SMTP, sender: str, email: Email) -> None:
     message["Date"], message["Auto-Submitted"] = formatdate(), "auto-generated"
     message["Message-ID"] = f"<{email.key}@{parseaddr(sender)[1].rpartition('@')[2]}>"
     message.set_content(email.text, cte="quoted-printable")
+    for name, content in email.pdfs.items():
+        message.add_attachment(content, "application", "pdf", filename=name)
     try:
         connection.send_message(message)
     except OSError as error:

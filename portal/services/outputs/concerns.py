@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Literal
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, Text, cast, func, select
 from sqlalchemy.orm import selectinload
 
-from portal.messages import Day, Message, Series, say, series
+from portal import page_paths
+from portal.messages import Day, Message, Series, Value, say, series
 from portal.models.accounts import User
 from portal.models.activities import Activity, Defense
+from portal.models.audit import AuditEntry
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Programme, Student
 from portal.models.marks import MarkSheet
@@ -21,6 +23,7 @@ from portal.models.stages import Stage
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Thesis
 from portal.models.versions import Placement, Seat, Version
+from portal.services.accounts.directory import can_sign_in, read_accounts
 from portal.services.common.access import list_closers, managed_exams, managed_students
 from portal.services.common.dates import count_semesters, utc_to_date
 from portal.services.common.faculty import current_faculty, is_current_thesis, list_active_stages
@@ -28,9 +31,21 @@ from portal.services.common.paging import Page, paginate, paginate_list
 from portal.services.exams.marks import has_marked, is_of_current_thesis, select_unclosed_exams
 from portal.services.exams.progress import Progress, group_by_stage, has_graduated, read_progress_by_thesis
 from portal.services.exams.results import Aftermath, list_aftermaths
-from portal.services.exams.theses import select_finished_theses, select_managed_theses
+from portal.services.exams.theses import (
+    needs_supervisors,
+    select_finished_theses,
+    select_managed_registrations,
+    select_managed_theses,
+)
 
 _SEMESTERS_OF_WARNING = 2  # the last one allowed, and the one before
+_TURNS = ("thesis.assign", "thesis.return", "registration.return", "registration.correct")
+EXAM_REMINDERS = {
+    "marks": say("Your marks for {student} are late."),
+    "closing": say("Please close the exam of {student}."),
+    "revision": say("Your revision was due on {day}."),
+    "sign_off": say("Please answer the revision of {student}."),
+}
 
 
 @dataclass(frozen=True)
@@ -41,6 +56,7 @@ class Concern:
     why: Message
     waits_on: Sequence[Lecturer | Student]
     reminder: Message  # what they are sent
+    link: str = page_paths.HOME  # where it leads, unless it is about an exam
 
 
 def list_late_marks(user: User, today: date, number: int, size: int) -> Page[Concern]:
@@ -67,6 +83,21 @@ def list_late_revisions(user: User, today: date, number: int, size: int) -> Page
     return page.showing([_make_revision_concern(each) for each in list_aftermaths(page.items)])
 
 
+def find_exam_concern(defense_id: int) -> Concern | None:
+    """Finds what an exam waits for now: its marks, its closing, or its revision."""
+    unclosed = select_unclosed_exams(date.max).where(Placement.activity_id == defense_id)
+    if placement := db.session.scalar(unclosed):
+        marked = db.session.scalars(select(MarkSheet.lecturer_id).filter_by(defense_id=defense_id))
+        return _make_marks_concern(placement, set(marked))
+    revising = select(Result).filter_by(defense_id=defense_id, cleared_on=None)
+    results = db.session.scalars(revising.where(Result.revision_due.is_not(None))).all()
+    return next(map(_make_revision_concern, list_aftermaths(results)), None)
+
+
+def _describe_owed(what: str, **values: Value) -> Message:
+    return replace(EXAM_REMINDERS[what], values=values)
+
+
 def _select_managed_exams(user: User) -> Select[int]:
     return select(Defense.id).outerjoin(Defense.thesis).outerjoin(Thesis.student).where(managed_exams(user))
 
@@ -76,12 +107,12 @@ def _make_marks_concern(placement: Placement, marked: set[int]) -> Concern:
     assert isinstance(defense, Defense)
     if owing := [seat.lecturer for seat in placement.seats if seat.lecturer_id not in marked]:
         why = say("Held on {day}. No marks from {names}", day=day, names=_join_names(owing))
-        return Concern(defense, why, owing, say("Your marks for {student} are late.", student=defense.label))
+        return Concern(defense, why, owing, _describe_owed("marks", student=defense.label))
     chairs = list_closers(placement)
     why = say(
         "Held on {day}. All marks are in, and {names} must close it.", day=day, names=_join_names(chairs)
     )
-    return Concern(defense, why, chairs, say("Please close the exam of {student}.", student=defense.label))
+    return Concern(defense, why, chairs, _describe_owed("closing", student=defense.label))
 
 
 def _make_revision_concern(aftermath: Aftermath) -> Concern:
@@ -89,12 +120,10 @@ def _make_revision_concern(aftermath: Aftermath) -> Concern:
     if aftermath.students_turn:
         students: list[Student] = [defense.student] if defense.student else []
         why = say("Due on {day}. It waits on the student.", day=day)
-        return Concern(defense, why, students, say("Your revision was due on {day}.", day=day))
+        return Concern(defense, why, students, _describe_owed("revision", day=day))
     owing = [signer.lecturer for signer in aftermath.signers if signer.state == "waiting"]
     why = say("Due on {day}. It waits on {names}", day=day, names=_join_names(owing))
-    return Concern(
-        defense, why, owing, say("Please answer the revision of {student}.", student=defense.label)
-    )
+    return Concern(defense, why, owing, _describe_owed("sign_off", student=defense.label))
 
 
 def _join_names(lecturers: list[Lecturer]) -> Series:
@@ -140,6 +169,22 @@ def _list_sign_off_errands(user: User) -> list[Errand]:
         for signer in aftermath.signers
         if signer.lecturer.outside and signer.state == "waiting"
     ]
+
+
+def list_stuck_approvals(user: User) -> list[tuple[Registration, list[Lecturer]]]:
+    """Lists the registrations that wait on supervisors who cannot sign in, each with those supervisors."""
+    query = select_managed_registrations(user).where(Registration.state == "with_supervisors")
+    supervised = selectinload(Registration.thesis).selectinload(Thesis.supervisions)
+    registrations = db.session.scalars(query.options(supervised, selectinload(Registration.approvals)))
+    owing = {each: _list_unapproving(each) for each in registrations}
+    accounts = read_accounts([each for lecturers in owing.values() for each in lecturers])
+    stuck = ((each, [x for x in owing[each] if not can_sign_in(accounts.get(x))]) for each in owing)
+    return [(each, lecturers) for each, lecturers in stuck if lecturers]
+
+
+def _list_unapproving(registration: Registration) -> list[Lecturer]:
+    approved = {each.lecturer_id for each in registration.approvals}
+    return [each for each in registration.thesis.supervisors if each.id not in approved]
 
 
 @dataclass(frozen=True)
@@ -193,35 +238,52 @@ def list_near_limit(user: User, today: date, page: int, size: int) -> Page[Conce
 
 
 def list_stalled(user: User, today: date, page: int, size: int) -> Page[Concern]:
-    """Lists students who have left their next move for too long. Revisions have their own list."""
+    """Lists theses whose student, or whose supervisors, have left the next move for too long.
+
+    Revisions have their own list, and so has what waits on the office.
+    """
     cutoff = today - timedelta(days=current_faculty().stalled_days)
     zone = current_faculty().time_zone
     signs = _read_last_activity(zone)
     lively = [thesis_id for thesis_id, day in signs.items() if thesis_id and day >= cutoff]
     theses = db.session.scalars(
-        select_managed_theses(user).where(Thesis.id.not_in(lively), ~has_graduated())
+        select_managed_theses(user)
+        .where(Thesis.id.not_in(lively), ~has_graduated(), ~needs_supervisors())
+        .options(selectinload(Thesis.supervisions))
     ).all()
     progress = read_progress_by_thesis(theses)
+    unapproved = select_managed_registrations(user).where(Registration.state == "with_supervisors")
+    waiting = {
+        each.thesis_id: each
+        for each in db.session.scalars(unapproved.options(selectinload(Registration.approvals)))
+    }
 
     def last_active(thesis: Thesis) -> date:
         cleared = progress[thesis.id].cleared.values()
         return max(utc_to_date(thesis.created_at, zone), signs.get(thesis.id, date.min), *cleared)
 
-    quiet = [(last_active(each), each) for each in theses if _is_students_move(progress[each.id])]
+    quiet = [
+        (last_active(each), each)
+        for each in theses
+        if each.id in waiting or _is_students_move(progress[each.id])
+    ]
     concerns = [
-        Concern(
-            thesis.student,
-            say("Nothing since {day}.", day=Day(last.isoformat())),
-            [thesis.student],
-            say(
-                "Your thesis has stood still since {day}. Please see your supervisor.",
-                day=Day(last.isoformat()),
-            ),
-        )
+        _make_stall_concern(thesis, Day(last.isoformat()), waiting.get(thesis.id))
         for last, thesis in sorted(quiet, key=lambda each: (each[0], each[1].id))
         if last < cutoff
     ]
     return paginate_list(concerns, page, size)
+
+
+def _make_stall_concern(thesis: Thesis, day: Day, unapproved: Registration | None) -> Concern:
+    student = thesis.student
+    if unapproved is None:
+        reminder = say("Your thesis has stood still since {day}. Please see your supervisor.", day=day)
+        return Concern(student, say("Nothing since {day}.", day=day), [student], reminder)
+    owing = _list_unapproving(unapproved)
+    why = say("Nothing since {day}. The registration waits on {names}", day=day, names=_join_names(owing))
+    reminder = say("Please answer the registration of {student}.", student=student.label)
+    return Concern(student, why, owing, reminder, page_paths.REGISTRATION.format(unapproved.id))
 
 
 def _is_students_move(progress: Progress) -> bool:
@@ -230,11 +292,21 @@ def _is_students_move(progress: Progress) -> bool:
 
 
 def _read_last_activity(zone: str) -> dict[int, date]:
-    """Reads, by thesis id, the day of its latest meeting, registration or exam, which may be yet to come."""
+    """Reads, by thesis id, the day of its latest meeting, registration, exam or change of turn.
+
+    An exam may be yet to come. Only the audit trail knows when a title or registration changed hands.
+    """
+    is_turn, turned_at = AuditEntry.action.in_(_TURNS), func.max(AuditEntry.created_at)
     exams = select(Defense.thesis_id, func.max(Placement.day)).join(
         Placement, Placement.activity_id == Defense.id
     )
+    of_thesis = AuditEntry.subject == "theses/" + cast(Thesis.id, Text)
+    of_registration = AuditEntry.subject == "registrations/" + cast(Registration.id, Text)
     queries = (
+        select(Thesis.id, turned_at).join(AuditEntry, is_turn & of_thesis).group_by(Thesis.id),
+        select(Registration.thesis_id, turned_at)
+        .join(AuditEntry, is_turn & of_registration)
+        .group_by(Registration.thesis_id),
         select(SupervisionLog.thesis_id, func.max(SupervisionLog.held_on)).group_by(SupervisionLog.thesis_id),
         select(Registration.thesis_id, func.max(Registration.created_at)).group_by(Registration.thesis_id),
         exams.join(Placement.version).where(Version.state == "published").group_by(Defense.thesis_id),

@@ -1,5 +1,6 @@
 """The office's home page: what to do next, the first steps in an empty portal, and reminders."""
 
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
@@ -16,6 +17,7 @@ from portal.models.registrations import Registration
 from portal.models.reminders import Reminder, Topic
 from portal.models.surveys import Survey
 from portal.models.versions import Version
+from portal.services.accounts.directory import find_unreachable
 from portal.services.bookings.absences import Attendance, list_absences
 from portal.services.common.access import is_office, is_staff, managed_plans
 from portal.services.common.audit import audit
@@ -35,7 +37,9 @@ from portal.services.outputs.concerns import (
     list_late_revisions,
     list_near_limit,
     list_stalled,
+    list_stuck_approvals,
 )
+from portal.services.outputs.papers.letters import count_letters_to_reissue
 from portal.services.plans.standing import Standing, list_standings
 
 _LISTS: dict[Topic, Callable[[User, date, int, int], Page[Concern]]] = {
@@ -53,6 +57,8 @@ class NextSteps:
     queue: OfficeQueue
     plans: list[Standing]
     errands: list[Errand]
+    approvals: list[tuple[Registration, list[Lecturer]]]  # that supervisors who cannot sign in must give
+    void_letters: Counter[Plan]
     absences: list[Attendance]
     without_round: int  # verified, and waiting for a round to be opened
     round_is_open: bool
@@ -86,6 +92,8 @@ def _read_next_steps(user: User, today: date) -> NextSteps:
         queue=read_office_queue(user),
         plans=_list_waiting_plans(user, today),
         errands=list_errands(user, today),
+        approvals=list_stuck_approvals(user),
+        void_letters=count_letters_to_reissue(user),
         absences=list_absences(user),
         without_round=db.session.scalars(select(func.count()).select_from(waiting.subquery())).one(),
         round_is_open=any_row(Round, ~Round.archived, Round.deadline >= today, theirs),
@@ -138,26 +146,41 @@ def _has_kind(kind: str) -> ColumnElement[bool]:
 
 
 def remind_of_concerns(user: User, topic: Topic, subject_ids: Collection[int] | None = None) -> int:
-    """Sends reminders about those subjects, or all, still late: each once a day at most. Returns how many."""
+    """Reminds of those subjects, or all, that are still late, each once a day at most.
+
+    Returns how many reminders went out. None goes to somebody whom it cannot reach.
+    """
     with transaction():
-        last, day = read_last_reminders(), today()
-        due = [
-            concern
-            for concern in list_concerns(user, topic, Pages.ALL).items
-            if (subject_ids is None or concern.subject.id in subject_ids)
-            and last.get((topic, concern.subject.id)) != day
-        ]
-        for concern in due:
-            subject = concern.subject
-            link = page_paths.EXAM.format(subject.id) if isinstance(subject, Defense) else page_paths.HOME
-            for person in concern.waits_on:
+        last, day, sent = read_last_reminders(), today(), 0
+        concerns = _list_chosen(user, topic, subject_ids)
+        unreachable = find_unreachable([person for each in concerns for person in each.waits_on])
+        for concern in concerns:
+            subject, people = concern.subject, [each for each in concern.waits_on if each not in unreachable]
+            if not people or last.get((topic, subject.id)) == day:
+                continue
+            link = page_paths.EXAM.format(subject.id) if isinstance(subject, Defense) else concern.link
+            for person in people:
                 notify(person, concern.reminder, link)
+            sent += len(people)
             db.session.add(Reminder(topic=topic, subject_id=subject.id, sent_on=day))
             audit(user, "reminder.send", subject, topic=topic)
-    return len(due)
+    return sent
 
 
 def read_last_reminders() -> dict[tuple[Topic, int], date]:
     about = (Reminder.topic, Reminder.subject_id)
     query = select(*about, func.max(Reminder.sent_on)).group_by(*about)
     return {(topic, subject_id): day for topic, subject_id, day in db.session.execute(query)}
+
+
+def list_unreachable(
+    user: User, topic: Topic, subject_ids: Collection[int] | None = None
+) -> list[Lecturer | Student]:
+    """Lists the people on whom those subjects, or all, wait and whom no reminder can reach."""
+    people = [person for each in _list_chosen(user, topic, subject_ids) for person in each.waits_on]
+    return sorted(find_unreachable(people), key=lambda each: (each.label, each.code))
+
+
+def _list_chosen(user: User, topic: Topic, subject_ids: Collection[int] | None) -> list[Concern]:
+    concerns = list_concerns(user, topic, Pages.ALL).items
+    return [each for each in concerns if subject_ids is None or each.subject.id in subject_ids]

@@ -15,7 +15,7 @@ from sqlalchemy import ColumnElement, exists, func, select, update
 from sqlalchemy.orm import joinedload
 
 from portal import page_paths
-from portal.messages import Day, Message, Value, say, series
+from portal.messages import Message, say
 from portal.models.accounts import User
 from portal.models.base import utc_now
 from portal.models.database import any_row, db
@@ -23,7 +23,7 @@ from portal.models.faculty import Lecturer, Student
 from portal.models.notices import MailState, Notice
 from portal.models.reminders import ExamReminder
 from portal.models.versions import Placement
-from portal.services.accounts.directory import get_mail_address
+from portal.services.accounts.directory import can_sign_in, get_mail_address, get_news_address
 from portal.services.accounts.invitations import build_password_email
 from portal.services.accounts.links import drop_link, make_password_link
 from portal.services.bookings.agenda import is_attended_by
@@ -46,6 +46,8 @@ from portal.services.common.notices import is_addressed_to, notify
 from portal.services.common.paging import Page, paginate_tickable
 from portal.services.common.transaction import transaction
 from portal.services.exams import published
+from portal.services.outputs.papers.printing import print_letters
+from portal.services.outputs.restating import Statement, describe_reminder, restate_notice
 from portal.settings import Settings
 
 CLAIM = timedelta(minutes=10)  # far longer than all the time-outs of one email
@@ -67,11 +69,7 @@ class Recipient:
 
     @property
     def address(self) -> str:
-        """Where news goes. Unlike a password link, it may use the recorded address of someone with powers."""
-        account = self.account
-        if account is None:
-            return self.person.email
-        return get_mail_address(account) or (account.lecturer or account.student or account).email
+        return get_news_address(self.person, self.account)
 
     @property
     def ids(self) -> tuple[int | None, int | None]:
@@ -83,6 +81,18 @@ class Recipient:
     @property
     def notices(self) -> ColumnElement[bool]:
         return is_addressed_to(self.account or self.person)
+
+
+@dataclass(frozen=True)
+class _Parcel:
+    notices: list[Notice]
+    to: Recipient
+    token: str = ""  # of a password link. It is made for this try, and only its hash is stored.
+    statements: Sequence[Statement] = ()
+
+    @property
+    def reminds(self) -> bool:
+        return any(each.kind == "reminder" for each in self.notices)
 
 
 def _read_recipient(notice: Notice) -> Recipient:
@@ -145,35 +155,39 @@ def _is_due() -> ColumnElement[bool]:
     return Notice.mail.in_(("waiting", "sending")) & (Notice.due_at <= utc_now())
 
 
-def _build_news_email(notices: Sequence[Notice], to: Recipient, settings: Settings) -> Email:
-    language = get_language(to.account, settings)
+def _build_news_email(parcel: _Parcel, settings: Settings) -> Email:
+    to, language = parcel.to, get_language(parcel.to.account, settings)
+    letters = [] if can_sign_in(to.account) else [x for each in parcel.statements for x in each.letters]
     paragraphs = [
         "\n".join(format_message(line, language) for line in lines)
-        for lines in _build_paragraphs(notices, to, settings.base_url)
+        for lines in _build_paragraphs(parcel, bool(letters), settings.base_url)
     ]
-    key = hashlib.sha256(" ".join(f"{each.id}/{each.message}" for each in notices).encode()).hexdigest()
-    subject = format_message(_describe_subject(notices), language)
-    return Email(to.address, subject, "\n\n".join(filter(None, paragraphs)), key[:32])
+    text = "\n\n".join(filter(None, paragraphs))
+    key = hashlib.sha256(f"{[each.id for each in parcel.notices]} {text}".encode()).hexdigest()
+    address = settings.base_url + page_paths.VERIFICATION
+    files = (print_letters([each], each.number, address.format) for each in dict.fromkeys(letters))
+    pdfs = {each.file_name: each.content for each in files}
+    return Email(to.address, format_message(_describe_subject(parcel), language), text, key[:32], pdfs)
 
 
-def _describe_subject(notices: Sequence[Notice]) -> Message:
-    if any(each.kind == "reminder" for each in notices):
+def _describe_subject(parcel: _Parcel) -> Message:
+    if parcel.reminds:
         return say("Sidang: reminder of an exam")
-    if len(notices) > 1:
-        return say("Sidang: {count} notices for you", count=len(notices))
+    if len(parcel.statements) > 1:
+        return say("Sidang: {count} notices for you", count=len(parcel.statements))
     return say("Sidang: a notice for you")
 
 
-def _build_paragraphs(
-    notices: Sequence[Notice], to: Recipient, base_url: str
-) -> Iterator[Sequence[Message | str]]:
+def _build_paragraphs(parcel: _Parcel, attaches: bool, base_url: str) -> Iterator[Sequence[Message | str]]:
+    to = parcel.to
     is_outsider = to.account is None and isinstance(to.person, Lecturer) and to.person.outside
     yield [say("Dear {name},", name=to.person.label)]
-    for notice in notices:
-        link = [base_url + notice.link] if notice.link and not is_outsider else []
-        yield [Message.from_json(notice.message), *link]
+    for each in parcel.statements:
+        has_link = each.link and not is_outsider and not (attaches and each.letters)
+        yield [each.message, base_url + each.link] if has_link else [each.message]
+    yield [say("The letters are attached to this email.")] if attaches else []
     # A notice that points to the agenda is of little use to somebody who is not signed in, or cannot be.
-    if any(each.link == page_paths.AGENDA or (each.kind == "reminder" and is_outsider) for each in notices):
+    if any(each.link == page_paths.AGENDA for each in parcel.statements) or (parcel.reminds and is_outsider):
         exams = published.list_exams_between(today(), date.max, is_attended_by(*to.ids))
         yield [say("Your exams, as they stand now:")] if exams else []
         for exam in exams:
@@ -183,13 +197,6 @@ def _build_paragraphs(
                 *published.describe_title_and_panel(exam),
             ]
     yield [current_faculty().name]
-
-
-@dataclass(frozen=True)
-class _Parcel:
-    notices: list[Notice]
-    to: Recipient
-    token: str = ""  # of a password link. It is made for this try, and only its hash is stored.
 
 
 def send_notices(settings: Settings, should_stop: Callable[[], bool] = lambda: False) -> None:
@@ -220,8 +227,10 @@ def _claim_parcel() -> _Parcel | None:
             _settle(notices, "skipped")
         elif not is_address(get_mail_address(to.account) if is_link and to.account else to.address):
             _settle(notices, "no_address")
+        elif is_link and to.account:
+            return _Parcel(notices, to, make_password_link(to.account))
         else:
-            return _Parcel(notices, to, make_password_link(to.account) if is_link and to.account else "")
+            return _restate(notices, to)
     return None
 
 
@@ -232,7 +241,7 @@ def _deliver(parcel: _Parcel, send: Send, settings: Settings) -> bool:
         if account and parcel.token:
             send(build_password_email(account, parcel.token, settings))
         else:
-            send(_build_news_email(parcel.notices, parcel.to, settings))
+            send(_build_news_email(parcel, settings))
     except ServerUnusableError:
         raise
     except MailError as error:
@@ -260,14 +269,13 @@ def remind_of_exams(now: datetime) -> None:
     with transaction():
         for exam in _list_unreminded(now):
             db.session.add(ExamReminder(defense_id=exam.activity_id, day=exam.day))
-            when: list[Value] = [Day(exam.day), *published.format_hours_and_room(exam)]
             for person, seat in published.list_attendees(exam):
-                news = say(
-                    "Reminder: {exam}, on {when}.", exam=published.describe_exam(exam), when=series(when)
+                notify(
+                    person,
+                    describe_reminder(exam, seat),
+                    page_paths.EXAM.format(exam.activity_id),
+                    "reminder",
                 )
-                if seat:
-                    news = say("{news} Your part: {role}.", news=news, role=published.describe_seat(seat))
-                notify(person, news, page_paths.EXAM.format(exam.activity_id), "reminder")
 
 
 def _list_unreminded(now: datetime) -> Sequence[Placement]:
@@ -336,3 +344,14 @@ def _is_in_tray(tray: Tray) -> ColumnElement[bool]:
 
 def _count_notices(user: User, which: ColumnElement[bool]) -> int:
     return db.session.scalars(select(func.count(Notice.id)).where(managed_notices(user), which)).one()
+
+
+def _restate(notices: list[Notice], to: Recipient) -> _Parcel | None:
+    """Packs what the notices have to say now, and skips those that have nothing left."""
+    said = {each: statement for each in notices if (statement := restate_notice(each))}
+    _settle([each for each in notices if each not in said], "skipped")
+    statements: list[Statement] = []
+    for notice, statement in said.items():
+        if statement not in statements or not (statement.letters or notice.kind == "reminder"):
+            statements.append(statement)
+    return _Parcel(list(said), to, statements=statements) if said else None

@@ -10,7 +10,7 @@ from portal.messages import Value, say
 from portal.models.absences import MeetingChange
 from portal.models.accounts import User
 from portal.models.database import db
-from portal.models.faculty import Room
+from portal.models.faculty import Lecturer, Room
 from portal.models.versions import Placement
 from portal.services.bookings.consequences import (
     is_in_unfinished_plan,
@@ -66,10 +66,10 @@ class Rooms(ResourceRegister):
             record.link,
         )
 
-    def settle(self, user: User, record: Room) -> None:
+    def settle(self, user: User, record: Lecturer | Room) -> None:
         """Spells a kind as the other rooms do, since a class that asks for “lab” would not get a “Lab”."""
         super().settle(user, record)
-        if inspect(record).attrs.kind.history.has_changes():
+        if isinstance(record, Room) and inspect(record).attrs.kind.history.has_changes():
             with db.session.no_autoflush:
                 others = db.session.scalars(select(Room.kind).where(Room.id != record.id).distinct()).all()
             record.kind = match_spelling(record.kind, sorted(others))

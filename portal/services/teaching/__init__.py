@@ -20,7 +20,7 @@ Entry points:
         load_shared_semester, make_semester_name, make_usual_week, start_semester
     sheets: save_sheet
     surveys: close_survey, describe_survey_closure, find_survey, list_asked_lecturers, list_respondents,
-        list_surveys, open_survey, remind_lecturers, set_priorities
+        list_surveys, list_unreachable_lecturers, open_survey, remind_lecturers, set_priorities
     timetables: list_week_sheets, read_room_use
     week: change_week, format_periods, format_spans, lay_out_periods, list_breaks, parse_periods, parse_span,
         parse_spans, read_teaching_week

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from sqlalchemy import select
@@ -16,6 +16,7 @@ from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.plans import Semester
 from portal.models.surveys import Reply, Survey
+from portal.services.accounts.directory import find_unreachable
 from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, require
@@ -32,6 +33,8 @@ PRIORITIES = {
     3: say("Count triple"),
     10: say("Well before others'"),
 }
+
+WISHES_NEEDED = say("The office still needs your wishes for “{plan}”, by {day}.")
 
 
 def find_survey(semester: Semester) -> Survey | None:
@@ -121,19 +124,30 @@ def close_survey(user: User, semester: Semester) -> None:
             audit(user, "survey.close", semester)
 
 
+def describe_wishes_needed(survey: Survey) -> Message:
+    return replace(
+        WISHES_NEEDED, values={"plan": survey.semester.name, "day": Day(survey.deadline.isoformat())}
+    )
+
+
+def list_unreachable_lecturers(semester: Semester) -> list[Lecturer]:
+    """Lists those who have not answered, and whom no reminder can reach."""
+    answered = {lecturer_id for lecturer_id, reply in _read_replies(semester).items() if reply.answered_at}
+    silent = [each for each in list_asked_lecturers(semester) if each.id not in answered]
+    unreachable = find_unreachable(silent)
+    return [each for each in silent if each in unreachable]
+
+
 def remind_lecturers(user: User, semester: Semester) -> int:
-    """Reminds those who have not answered, each at most once a day. Returns how many."""
+    """Reminds those who have not answered and can be reached, once a day at most. Returns how many."""
     require(may_manage(user, semester))
     with transaction():
         survey, replies, day, count = find_survey(semester), _read_replies(semester), today(), 0
         if survey is None or describe_survey_closure(semester):
             raise RefusedError(say("The survey is not open, so nobody was reminded."))
-        news = say(
-            "The office still needs your wishes for “{plan}”, by {day}.",
-            plan=semester.name,
-            day=Day(survey.deadline.isoformat()),
-        )
-        for lecturer in list_asked_lecturers(semester):
+        news, asked = describe_wishes_needed(survey), list_asked_lecturers(semester)
+        unreachable = find_unreachable(asked)
+        for lecturer in (each for each in asked if each not in unreachable):
             reply = replies.get(lecturer.id) or Reply(semester_id=semester.id, lecturer_id=lecturer.id)
             if not reply.answered_at and reply.reminded_on != day:
                 reply.reminded_on, count = day, count + 1

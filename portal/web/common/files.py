@@ -1,7 +1,6 @@
 """Files on their way into and out of the portal."""
 
 import io
-import re
 from io import BytesIO
 
 from flask import Response, send_file, url_for
@@ -43,9 +42,8 @@ def send_stored(stored: StoredFile) -> Response:
 
 
 def send_pdf(printout: PdfFile) -> Response:
-    name = re.sub(r"[^\w.()-]+", " ", printout.name.replace("/", "-"))[:120].strip(" .") or "surat"
     content = io.BytesIO(printout.content)
-    return send_file(content, "application/pdf", as_attachment=True, download_name=f"{name}.pdf")
+    return send_file(content, "application/pdf", as_attachment=True, download_name=printout.file_name)
 
 
 def make_verification_url(token: str) -> str:

@@ -3,7 +3,7 @@
 The columns of `AREA/NAME.html` are in the template `exports/AREA/NAME.html`, which gets the same context.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import UTC, date, datetime
 from typing import Any
@@ -18,6 +18,7 @@ from portal.documents.excel.book import Cell
 from portal.documents.excel.flat import FlatTable, flat_workbook
 from portal.engine.problem import WEEKDAYS
 from portal.messages import Day, Message, Series, as_message
+from portal.models.faculty import Lecturer, Student
 from portal.services.common.errors import NotAllowedError, RefusedError
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.paging import Pages
@@ -26,6 +27,8 @@ from portal.web.common.files import send_workbook
 from portal.web.common.language import in_words, write_day
 
 _LARGEST_ID = 2**31 - 1
+
+_MOST_NAMED = 10  # a flash must fit in the cookie
 
 
 def ticked_ids() -> list[int]:
@@ -110,3 +113,15 @@ def dated(day: str | date) -> str | date:
     if isinstance(day, date):
         return day
     return write_day(day) if day in WEEKDAYS else date.fromisoformat(day)
+
+
+def flash_unreachable(people: Sequence[Lecturer | Student]) -> None:
+    """Names those whom a reminder could not reach."""
+    names = "; ".join([each.label for each in people[:_MOST_NAMED]] + ["…"] * (len(people) > _MOST_NAMED))
+    if people:
+        text = gettext(
+            "Not reached, having no account or email that works (%(count)d): %(names)s",
+            count=len(people),
+            names=names,
+        )
+        flash(text, "refusal")

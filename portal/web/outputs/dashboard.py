@@ -10,7 +10,7 @@ from portal.services.common.faculty import today
 from portal.services.exams.theses import find_current_thesis, load_student_to_act_as
 from portal.services.outputs import dashboard
 from portal.web.common.guard import acting_user, allow
-from portal.web.common.lists import back_to_list, render_list, ticked_ids, wanted_page
+from portal.web.common.lists import back_to_list, flash_unreachable, render_list, ticked_ids, wanted_page
 
 pages = Blueprint("dashboard", __name__, url_prefix="/office")
 pages.add_app_template_global(may_manage)
@@ -54,10 +54,11 @@ def student(student_id: int) -> ResponseReturnValue:
 @pages.post(f"{_TOPIC}/remind")
 @allow(is_staff)
 def send_reminders(topic: Topic) -> ResponseReturnValue:
-    sent = dashboard.remind_of_concerns(acting_user(), topic, None if "all" in request.form else ticked_ids())
-    flash(
-        gettext("Reminders sent: %(count)d.", count=sent)
-        if sent
-        else gettext("They have already been reminded today.")
-    )
+    ids = None if "all" in request.form else ticked_ids()
+    sent = dashboard.remind_of_concerns(acting_user(), topic, ids)
+    flash_unreachable(unreachable := dashboard.list_unreachable(acting_user(), topic, ids))
+    if sent:
+        flash(gettext("Reminders sent: %(count)d.", count=sent))
+    elif not unreachable:
+        flash(gettext("They have already been reminded today, or are no longer late."))
     return back_to_list()

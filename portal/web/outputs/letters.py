@@ -4,7 +4,13 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from portal.services.common.access import is_staff, may_issue, signed_in
-from portal.services.outputs.papers.letters import list_letters, list_own_letters, verify_letter
+from portal.services.outputs.papers.letters import (
+    count_letters_to_reissue,
+    find_void_letters,
+    list_letters,
+    list_own_letters,
+    verify_letter,
+)
 from portal.services.outputs.papers.printing import print_letter
 from portal.web.common.files import make_verification_url, send_pdf
 from portal.web.common.guard import acting_user, allow
@@ -12,6 +18,7 @@ from portal.web.common.lists import render_list, wanted_page
 
 pages = Blueprint("letters", __name__)
 pages.add_app_template_global(list_own_letters)
+pages.add_app_template_global(count_letters_to_reissue)
 pages.add_app_template_global(may_issue)
 
 
@@ -19,7 +26,7 @@ pages.add_app_template_global(may_issue)
 @allow(is_staff)
 def index() -> ResponseReturnValue:
     letters = list_letters(acting_user(), request.args.get("search", ""), wanted_page())
-    return render_list("outputs/papers/register.html", letters=letters)
+    return render_list("outputs/papers/register.html", letters=letters, void=find_void_letters(letters.items))
 
 
 @pages.get("/letters/<int:letter_id>.pdf")

@@ -36,9 +36,15 @@ def show(**whose: int) -> ResponseReturnValue:
 @pages.post("/exams/<int:defense_id>/papers")
 @allow(is_staff)
 def give_numbers(plan_id: int | None = None, defense_id: int | None = None) -> ResponseReturnValue:
-    kind, restyle = request.form.get("kind") or None, "restyle" in request.form
+    kind, restyle, filed = (
+        request.form.get("kind") or None,
+        "restyle" in request.form,
+        "filed" in request.form,
+    )
     with flashing_refusal():
-        if count := len(issue_letters(acting_user(), plan_id, defense_id, kind, restyle=restyle)):
+        if count := len(
+            issue_letters(acting_user(), plan_id, defense_id, kind, restyle=restyle, filed=filed)
+        ):
             flash(ngettext("%(num)d letter is issued.", "%(num)d letters are issued.", count))
         else:
             flash(gettext("These papers already have their numbers."))

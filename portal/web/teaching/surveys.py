@@ -21,7 +21,7 @@ from portal.services.teaching.surveys import Respondent, list_respondents, set_p
 from portal.web.common.forms import Form, build_form
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
-from portal.web.common.lists import flashing_refusal, render_list
+from portal.web.common.lists import flash_unreachable, flashing_refusal, render_list
 
 pages = Blueprint("survey", __name__, url_prefix="/schedules/<int:plan_id>/wishes")
 _USUAL_TIME_TO_ANSWER = timedelta(weeks=1)
@@ -57,12 +57,13 @@ def close(plan_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def remind(plan_id: int) -> ResponseReturnValue:
     with flashing_refusal():
-        count = surveys.remind_lecturers(acting_user(), load_semester(acting_user(), plan_id))
-        flash(
-            gettext("Lecturers reminded: %(count)d.", count=count)
-            if count
-            else gettext("Everyone who has not answered was already reminded today.")
-        )
+        semester = load_semester(acting_user(), plan_id)
+        count = surveys.remind_lecturers(acting_user(), semester)
+        flash_unreachable(unreachable := surveys.list_unreachable_lecturers(semester))
+        if count:
+            flash(gettext("Lecturers reminded: %(count)d.", count=count))
+        elif not unreachable:
+            flash(gettext("Everyone who has not answered was already reminded today."))
     return _back_to(plan_id)
 
 

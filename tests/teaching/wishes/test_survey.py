@@ -54,7 +54,9 @@ def test_from_opening_through_an_answer_to_reminding_the_rest(office, plan, eka,
     assert (wishes(plan), count_todo(eka.lecturer)) == ([("D1", None, 480, 540)], 0)
     assert (read_problem(plan).lecturers[0].max_days, eka.lecturer.max_days) == (2, None)
 
-    assert "1 of 2 have answered" in staff.submit(f"{url}/remind").text
+    assert "works (1): D2" in staff.submit(f"{url}/remind").text
+    factories.user("dwi", lecturer="D2")
+    assert "1 of 2 has answered" in staff.submit(f"{url}/remind").text
     assert "already reminded today" in staff.submit(f"{url}/remind").text
     assert told() == ["D1", "D2", "D2"]
 

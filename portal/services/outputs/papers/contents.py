@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 
 from portal.documents.pdf import exam_forms, exam_letters
 from portal.documents.pdf.blocks import Sheet
@@ -29,6 +29,7 @@ from portal.services.plans.placements import get_exam_start
 
 ANY_STAGE = "Ujian Skripsi"
 _ORDINALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
+_DATED_ONLY = ("scores", "revisions")  # they print the day, but no hours or room
 _ROLES = {"examiner": "Penguji", "supervisor": "Pembimbing"}
 _WITHOUT_MARKS: Mapping[PaperKind, Callable[..., list[Sheet]]] = {
     "invitation": exam_letters.invitation,
@@ -68,8 +69,15 @@ def build_exam_papers(exam: ExamMarking, faculty: Faculty) -> dict[PaperKind, Pa
     ]
     contents = build_sitting_papers(sitting, _build_marking(exam, seats, faculty), defense.plan.name)
     programme_id = programme.id if programme else defense.plan.programme_id
+    outline = [exam.day, [(s.lecturer_id, s.role, s.chairs) for s in seats], *arrangement[1:]]
     return {
-        k: replace(each, programme_id=programme_id, arrangement=arrangement) for k, each in contents.items()
+        kind: replace(
+            each,
+            programme_id=programme_id,
+            arrangement=arrangement,
+            outline=outline if kind in _DATED_ONLY else None,
+        )
+        for kind, each in contents.items()
     }
 
 
@@ -206,20 +214,19 @@ def _build_entry(placed: Placement) -> Entry:
     )
 
 
-def list_printable_exams(plan: Plan, only: int | None = None) -> list[ExamMarking]:
-    """Lists a plan's published exams by time, closed ones as held; an archived round keeps those begun."""
-    ids = select(Defense.id).where(Defense.plan_id == plan.id)
-    ids = ids if only is None else ids.where(Defense.id == only)
+def list_printable_exams(which: ColumnElement[bool]) -> list[ExamMarking]:
+    """Lists these exams by time: as published, or as held if closed. An archived round keeps those begun."""
+    ids = select(Defense.id).where(which)
     closed = db.session.scalars(select(Result).where(Result.defense_id.in_(ids)))
     results = {each.defense_id: each for each in closed}
     held = {each.placement_id for each in results.values()}
-    published = select(Version.id).filter_by(plan_id=plan.id, state="published")
+    published = select(Version.id).filter_by(state="published")
     query = select(Placement).where(
         Placement.activity_id.in_(ids), Placement.version_id.in_(published) | Placement.id.in_(held)
     )
     placements, current = {}, now()
     for each in sorted(db.session.scalars(query), key=lambda each: each.id in held):
-        if not plan.archived or each.id in held or get_exam_start(each) <= current:
+        if not each.activity.plan.archived or each.id in held or get_exam_start(each) <= current:
             placements[each.activity_id] = each
     marked = db.session.scalars(select(MarkSheet).where(MarkSheet.defense_id.in_(ids)))
     sheets = {(each.defense_id, each.lecturer_id): each for each in marked}

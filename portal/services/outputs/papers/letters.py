@@ -4,14 +4,15 @@ A letter keeps all that it says as JSON blocks, which one Typst template draws a
 is taken in the transaction that stores it, and it is typeset on download, outside the lock.
 """
 
-from collections import defaultdict
-from dataclasses import asdict, dataclass
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass, replace
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import selectinload
 
 from portal import page_paths
-from portal.messages import say
+from portal.messages import Message, say
 from portal.models.accounts import User
 from portal.models.activities import Defense
 from portal.models.base import utc_now
@@ -35,8 +36,12 @@ from portal.services.outputs.papers.folders import (
     PaperFolder,
     list_folder_items,
     load_paper_folder,
+    read_letter_states,
 )
 from portal.services.outputs.papers.numbering import make_letter_counter
+
+INVITATION_READY = say("The invitation to the exam of {student} is ready.")
+INVITATIONS_READY = say("The invitations to {count} of your exams are ready.")
 
 
 def issue_letters(
@@ -46,15 +51,18 @@ def issue_letters(
     kind: str | None = None,
     *,
     restyle: bool = False,
+    filed: bool = False,
 ) -> list[Letter]:
     """Issues what is missing or has changed, of one kind or of all, and returns the new letters.
 
     With `restyle` it replaces those on an earlier letterhead, signer or wording, and issues no others.
+    A closed exam's letters are replaced only with `filed`, or where both the exam and the kind are named.
     """
     with transaction():
         folder = load_paper_folder(user, plan_id, defense_id)
-        items = folder.of_kind(kind)
-        due = [each for each in items if (folder.is_old_style(each) if restyle else each.state != "current")]
+        due = folder.list_old_style(kind) if restyle else folder.list_due(kind, filed=filed)
+        if folder.defense and kind and not restyle:
+            due = due or folder.list_due(kind, filed=True)
         if not due:
             return []
         if not folder.stationery.has_letterhead:
@@ -92,7 +100,7 @@ def _make_letters(folder: PaperFolder, items: list[FolderItem]) -> list[Letter]:
             signed_by=f"{signer.name} ({signer.position})",
             content=asdict(stationery.paper(contents, number, day)),
             filled=filled,
-            fingerprint=contents.fingerprint(filled=filled),
+            fingerprint=contents.fingerprint(filled=filled, placed=stationery.names_place(contents.kind)),
             details=contents.details,
             style=stationery.style_of(contents),
         )
@@ -109,13 +117,15 @@ def _notify_invited(items: list[FolderItem]) -> None:
             for person in (*(seat.lecturer for seat in exam.placement.seats), exam.defense.student):
                 if person:
                     invited[person].append(exam.defense)
-    for person, (first, *others) in invited.items():
-        if others:
-            news = say("The invitations to {count} of your exams are ready.", count=len(others) + 1)
-            notify(person, news, link=page_paths.AGENDA)
-        else:
-            news = say("The invitation to the exam of {student} is ready.", student=first.label)
-            notify(person, news, link=page_paths.EXAM.format(first.id))
+    for person, exams in invited.items():
+        notify(person, *announce_invitations(exams))
+
+
+def announce_invitations(exams: Sequence[Defense]) -> tuple[Message, str]:
+    """Words that the invitations to these exams are ready, and gives the page that leads to them."""
+    if len(exams) > 1:
+        return replace(INVITATIONS_READY, values={"count": len(exams)}), page_paths.AGENDA
+    return replace(INVITATION_READY, values={"student": exams[0].label}), page_paths.EXAM.format(exams[0].id)
 
 
 @dataclass(frozen=True)
@@ -127,18 +137,9 @@ class Verification:
 
 def list_letters(user: User, search: str = "", page: int = 1) -> Page[Letter]:
     """Lists the letters of the plans and exams that this user manages, newest first."""
-    require(access.is_staff(user))
-    of_exam = select(Defense.id).outerjoin(Defense.thesis).outerjoin(Thesis.student)
-    of_plan = Letter.defense_id.is_(None) & Letter.plan_id.in_(
-        select(Plan.id).where(access.managed_plans(user))
-    )
-    named = of_exam.where(match_words(search, Student.name, Student.code))
-    query = select(Letter).where(
-        of_plan | Letter.defense_id.in_(of_exam.where(access.managed_exams(user))),
-        match_words(search, Letter.number) | Letter.defense_id.in_(named),
-    )
-    loaded = query.options(selectinload(Letter.plan), selectinload(Letter.defense))
-    return paginate(loaded.order_by(Letter.id.desc()), page)
+    named = _select_exams().where(match_words(search, Student.name, Student.code))
+    query = _select_letters(user).where(match_words(search, Letter.number) | Letter.defense_id.in_(named))
+    return paginate(query.options(selectinload(Letter.defense)).order_by(Letter.id.desc()), page)
 
 
 def load_letter(user: User, letter_id: int) -> Verification:
@@ -173,5 +174,33 @@ def _build_verification(letter: Letter) -> Verification:
         same = {"plan_id": letter.plan_id, "defense_id": letter.defense_id, "kind": letter.kind}
         latest = db.session.scalar(select(Letter.number).filter_by(**same, superseded_at=None))
         return Verification(letter, False, latest)
-    items = list_folder_items(letter.plan, letter.defense)
-    return Verification(letter, any(each.letter is letter and each.valid_letter for each in items), None)
+    return Verification(letter, not find_void_letters([letter]), None)
+
+
+def find_void_letters(letters: Collection[Letter]) -> set[Letter]:
+    """Finds those of these letters that no longer hold, whether or not another has taken their place."""
+    states = read_letter_states(letters)
+    return {each for each in letters if states.get(each, "outdated") == "outdated"}
+
+
+def count_letters_to_reissue(user: User, defense: Defense | None = None) -> Counter[Plan]:
+    """Counts the void letters that a new one could replace: of one exam, or of the plans not yet over."""
+    running = Letter.plan.has(~Plan.archived & (Plan.last_day >= today()))
+    query = _select_letters(user).where(
+        Letter.superseded_at.is_(None), Letter.defense == defense if defense else running
+    )
+    letters = db.session.scalars(query.order_by(Letter.plan_id)).all()
+    states = read_letter_states(letters)
+    return Counter(each.plan for each in letters if states.get(each) == "outdated")
+
+
+def _select_exams() -> Select[int]:
+    return select(Defense.id).outerjoin(Defense.thesis).outerjoin(Thesis.student)
+
+
+def _select_letters(user: User) -> Select[Letter]:
+    require(access.is_staff(user))
+    plans = select(Plan.id).where(access.managed_plans(user))
+    of_plan = Letter.defense_id.is_(None) & Letter.plan_id.in_(plans)
+    of_exam = Letter.defense_id.in_(_select_exams().where(access.managed_exams(user)))
+    return select(Letter).where(of_plan | of_exam).options(selectinload(Letter.plan))

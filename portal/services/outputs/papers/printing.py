@@ -1,5 +1,6 @@
 """PDF files of letters and schedules, and a preview on which to try the stationery."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -53,6 +54,11 @@ class PdfFile:
     name: str
     content: bytes
 
+    @property
+    def file_name(self) -> str:
+        stem = re.sub(r"[^\w.()-]+", " ", self.name.replace("/", "-"))[:120].strip(" .")
+        return f"{stem or 'surat'}.pdf"
+
 
 def print_folder(folder: PaperFolder, kind: str | None, part: int, locate: Locator) -> PdfFile:
     """Prints one batch of a folder's valid letters. `part` counts from 1."""
@@ -60,14 +66,14 @@ def print_folder(folder: PaperFolder, kind: str | None, part: int, locate: Locat
     if not 0 < part <= len(files):
         raise RefusedError(say("There is no valid letter to print. Issue the papers first."))
     name = folder.defense.label if folder.defense else folder.plan.name
-    return _print_letters(files[part - 1], name + (f" {part}" if len(files) > 1 else ""), locate)
+    return print_letters(files[part - 1], name + (f" {part}" if len(files) > 1 else ""), locate)
 
 
 def print_letter(user: User, letter_id: int, locate: Locator) -> PdfFile:
     """Prints one letter, stamped as void unless it is current."""
     verification = load_letter(user, letter_id)
     stamp = _STAMPS["published" if verification.is_current else "superseded"]
-    return _print_letters([verification.letter], verification.letter.number, locate, stamp)
+    return print_letters([verification.letter], verification.letter.number, locate, stamp)
 
 
 def print_schedule(user: User, plan_id: int, version_id: int, wanted: Mapping[str, str]) -> PdfFile:
@@ -97,7 +103,7 @@ def _with_qr_code(paper: Paper, number: str, address: str) -> Paper:
     return replace(paper, footer=footer, address=address)
 
 
-def _print_letters(letters: Sequence[Letter], name: str, locate: Locator, stamp: str = "") -> PdfFile:
+def print_letters(letters: Sequence[Letter], name: str, locate: Locator, stamp: str = "") -> PdfFile:
     """Prints letters as stored, but with today's address, so that a reprint follows a portal that moved."""
     query = select(Letter.id, Letter.content).where(Letter.id.in_([each.id for each in letters]))
     stored = dict(db.session.execute(query).all())

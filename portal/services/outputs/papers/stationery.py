@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from datetime import date
@@ -225,17 +226,21 @@ class PaperContents:
     arrangement: object = None  # who, what, when and where, by ids: a lecturer's new degree voids no letter
     entries: object = None  # the marks or notes that it shows, if there are any yet
     shown: object = None  # the rest, as it is spelled
+    outline: object = None  # the arrangement less hours and room, for a paper that prints neither
 
-    def fingerprint(self, *, filled: bool) -> str:
-        return _fingerprint(self.arrangement, self.entries if filled else None)
+    def fingerprint(self, *, filled: bool, placed: bool = True) -> str:
+        """Fingerprints the ids and entries. `placed` says that the office's wording has the hours or room."""
+        arrangement = self.arrangement if placed else self.outline or self.arrangement
+        return _fingerprint(arrangement, self.entries if filled else None)
 
     @property
     def details(self) -> str:
         return _fingerprint(self.arrangement, self.entries, self.shown)
 
     def bears_out(self, letter: Letter) -> bool:
-        """Whether the letter is still valid. A blank form, signed by hand, stays so once marks are typed."""
-        return letter.superseded_at is None and letter.fingerprint == self.fingerprint(filled=letter.filled)
+        """Whether the letter has these ids and entries. A blank form, signed by hand, outlasts the marks."""
+        ways = (self.fingerprint(filled=letter.filled, placed=placed) for placed in (True, False))
+        return letter.superseded_at is None and letter.fingerprint in ways
 
 
 @dataclass(frozen=True)
@@ -252,6 +257,10 @@ class Stationery:
 
     def signer_of(self, contents: PaperContents) -> Official | None:
         return self.signers.get(contents.programme_id) or self.signers.get(None)
+
+    def names_place(self, kind: PaperKind) -> bool:
+        """Whether the wording of this kind of paper has an exam's hours or room."""
+        return bool(re.search(r"\{(waktu|ruang)\}", " ".join(asdict(self.wordings[kind]).values())))
 
     def style_of(self, contents: PaperContents) -> str:
         """Fingerprints a paper's stationery. If that changes, issued letters stay valid and as they were."""
