@@ -81,3 +81,13 @@ def test_a_running_semesters_first_day_says_that_it_rewrites_the_past(office, cl
         days = {"first_day": "2091-01-08", "last_day": "2091-01-26"}
         page = save_details(client_of(office), semester, agreed="", **days)
     assert "This rewrites the past" in asked(page)
+
+
+def test_a_long_question_is_folded_but_for_who_is_told(office, client_of):
+    classes = ["class,credits,lecturers", *(f"K{number},1,D{number}" for number in range(20))]
+    plan = factories.published(
+        office, factories.semester(office, classes="\n".join(classes)), first=True
+    ).plan
+    page = client_of(office).submit(f"/schedules/{plan.id}/archive", agreed="")
+    assert asked(page).endswith("Lecturers who will be told: 20. Students: 0.")
+    assert "Further consequences: 8" in page.text and page.text.count("no longer takes place") == 20

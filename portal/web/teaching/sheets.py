@@ -1,11 +1,12 @@
 """What the sheet's script and the server say to each other."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from flask import request
 from werkzeug.exceptions import BadRequest
 
-from portal.messages import Message
+from portal.messages import Message, say
 from portal.models.plans import Semester
 from portal.services.bookings.consequences import UnconfirmedError, asking
 from portal.services.common.errors import NotAllowedError, RefusedError
@@ -14,6 +15,7 @@ from portal.web.common.guard import acting_user
 from portal.web.common.language import in_words
 
 _MOST_ROWS = 5000
+_MOST_ASKED = 6
 
 
 def columns_of(sheet: EditableSheet[Any]) -> list[dict[str, Any]]:
@@ -46,7 +48,7 @@ def save_posted_edits(plan: Semester, kind: type[EditableSheet[Any]]) -> tuple[d
         outcomes, notes = _save(plan, kind, edits) if edits else ([], [])
     except UnconfirmedError as question:
         return {
-            "question": [in_words(each) for each in question.consequences],
+            "question": [in_words(each) for each in _shorten(question.consequences)],
             "agreed": question.fingerprint,
         }, 200
     except NotAllowedError:
@@ -66,6 +68,13 @@ def _save(
 ) -> tuple[list[EditOutcome], list[Message]]:
     with asking(request.headers.get("X-Agreed")):
         return save_sheet(acting_user(), plan, kind, edits)
+
+
+def _shorten(consequences: Sequence[Message]) -> Sequence[Message]:
+    """Fits consequences into a browser's dialog. The last says who is told."""
+    if (rest := len(consequences) - _MOST_ASKED - 1) < 2:
+        return consequences
+    return [*consequences[:_MOST_ASKED], say("Further changes: {count}.", count=rest), consequences[-1]]
 
 
 def _edits(body: object) -> list[RowEdit]:
