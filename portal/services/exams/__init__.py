@@ -1,6 +1,7 @@
 """Exam rounds, and the theses, registrations, panels and marks that they are for.
 
 Entry points:
+    archiving: set_thesis_archived
     candidates: take_back_carried
     chairs: list_possible_chairs, read_eligible_chairs
     corrections: list_possible_substitutes, remove_marks, seat_substitute
@@ -26,7 +27,7 @@ Entry points:
     theses: find_current_thesis, finish_thesis, list_recordable_stages, list_theses_to_manage,
         load_document_file, load_registration, load_registration_to_change, load_student_to_act_as,
         load_thesis, load_thesis_to_change, load_thesis_to_manage, read_office_queue, record_earlier_passes,
-        record_shared_pass, set_thesis_archived
+        record_shared_pass
     titles: assign_supervisors, count_supervisor_places, list_possible_fields, list_possible_supervisors,
         list_supervisor_offers, return_title, submit_title
 """

@@ -1,8 +1,8 @@
-"""What archiving a student does to their registration and exams, and how restoring them undoes it."""
+"""What archiving a student or a thesis does to registrations and exams, and how restoring undoes it."""
 
 from collections.abc import Iterator
 
-from sqlalchemy import select
+from sqlalchemy import ColumnElement, select
 
 from portal import page_paths
 from portal.messages import Message, say
@@ -17,9 +17,12 @@ from portal.models.set_aside import SetAside
 from portal.models.theses import Thesis
 from portal.models.versions import Placement
 from portal.services.bookings.consequences import note_consequence
+from portal.services.common.access import may_decide
 from portal.services.common.audit import audit
+from portal.services.common.errors import RefusedError, require
 from portal.services.common.faculty import is_finished, now
 from portal.services.common.notices import notify
+from portal.services.common.transaction import transaction
 from portal.services.drafts.announcing import describe_place, notify_affected
 from portal.services.drafts.history import note_change
 from portal.services.drafts.obstacles import describe_outdated
@@ -31,7 +34,7 @@ from portal.services.exams.progress import read_thesis_progress
 from portal.services.exams.published import find_exam_placement, list_held_exams, update_round_span
 from portal.services.exams.registrations import follow_thesis_change, has_been_held, withdraw_registration
 from portal.services.exams.requirements import attach_documents, describe_wrong_stage
-from portal.services.exams.theses import tell_others
+from portal.services.exams.theses import find_current_thesis, load_thesis, tell_others, tell_student
 from portal.services.plans.members import list_activities
 from portal.services.plans.placements import copy_placement, get_exam_start, version_to_engine
 from portal.services.plans.versions import copy_version, find_draft, find_published, reprice_version
@@ -53,18 +56,57 @@ def withdraw_student(user: User, student: Student) -> None:
         returned = each.note, each.decided_for
         withdraw_registration(user, each.id)
         each.note, each.decided_for = returned
-    unclosed = Defense.thesis_id.in_(theses), ~Defense.archived, Defense.id.not_in(select(Result.defense_id))
+    _take_out_coming(student, Defense.thesis_id.in_(theses))
+
+
+def set_thesis_archived(user: User, thesis_id: int, archived: bool) -> list[Message]:
+    """Archives or restores a thesis, and returns what a restore brought back.
+
+    Its history stays, and the student's next title starts from the first stage.
+    """
+    with transaction():
+        thesis = load_thesis(user, thesis_id)
+        require(may_decide(user, thesis.student))
+        if thesis.archived == archived:
+            return []
+        student = thesis.student
+        names = {"student": student.label, "title": thesis.title}
+        if archived:
+            if (under_way := read_thesis_progress(thesis).registration) and has_been_held(under_way):
+                raise RefusedError(say("The exam has begun or has marks, so it waits to be closed."))
+            if under_way:
+                stage = under_way.stage.label
+                raise RefusedError(say("Withdraw the registration for {stage} first.", stage=stage))
+            _take_out_coming(student, Defense.thesis_id == thesis.id)
+            news = say("The thesis of {student} is archived: {title}", **names)
+        else:
+            if find_current_thesis(student):
+                raise RefusedError(say("This student has begun another thesis. Archive that one first."))
+            news = say("The thesis of {student} is restored: {title}", **names)
+        thesis.archived = archived
+        audit(user, "thesis.archive" if archived else "thesis.restore", thesis, title=thesis.title)
+        tell_student(user, thesis, news)
+        tell_others(user, thesis.supervisors, news, page_paths.THESIS.format(thesis.id))
+        return [] if archived or student.archived else list(reinstate_student(user, student))
+
+
+def _take_out_coming(student: Student, which: ColumnElement[bool]) -> None:
+    unclosed = which, ~Defense.archived, Defense.id.not_in(select(Result.defense_id))
     for exam in db.session.scalars(select(Defense).where(*unclosed).order_by(Defense.id)).all():
         if not (exam.plan.archived or is_finished(exam.plan) or is_held(exam)):
             _take_out(student, exam)
 
 
 def cancel_exams_of_archived(plan: Plan) -> None:
-    """Cancels the coming exams of students who were archived while the round was."""
+    """Cancels the coming exams of students and theses that were archived while the round was."""
     held = {each.activity for each in list_held_exams(plan)}
     for exam in () if is_finished(plan) else list_activities(plan):
-        if isinstance(exam, Defense) and exam.student and exam.student.archived and exam not in held:
+        if isinstance(exam, Defense) and exam.student and _is_left(exam) and exam not in held:
             _take_out(exam.student, exam)
+
+
+def _is_left(exam: Defense) -> bool:
+    return exam.thesis is not None and (exam.thesis.archived or exam.thesis.student.archived)
 
 
 def _take_out(student: Student, exam: Defense) -> None:
@@ -93,6 +135,8 @@ def reinstate_student(user: User, student: Student) -> Iterator[Message]:
     for kept in db.session.scalars(query).all():
         if kept.registration:
             yield from _reinstate_registration(user, kept, kept.registration)
+        elif kept.defense and _is_left(kept.defense):
+            continue  # until its thesis is restored too
         elif (exam := kept.defense) and exam.archived and _is_open(exam.plan):
             exam.archived = False
             yield _place_again(user, exam, kept.placement)

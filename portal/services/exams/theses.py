@@ -1,4 +1,4 @@
-"""Theses: loading one for those who may have it, what waits on whom, archiving, and stages passed earlier."""
+"""Theses: loading one for those who may have it, what waits on whom, earlier passes and finishing."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -172,29 +172,6 @@ def read_office_queue(user: User) -> OfficeQueue:
         titles=db.session.scalars(titles.with_only_columns(func.count(Thesis.id))).one(),
         registrations=db.session.scalars(select(func.count()).select_from(registrations.subquery())).one(),
     )
-
-
-def set_thesis_archived(user: User, thesis_id: int, archived: bool) -> None:
-    """Archives or restores a thesis. Its history stays; the student's next title starts from stage one."""
-    with transaction():
-        thesis = load_thesis(user, thesis_id)
-        require(may_decide(user, thesis.student))
-        if thesis.archived == archived:
-            return
-        student = thesis.student.label
-        if archived:
-            if under_way := read_thesis_progress(thesis).registration:
-                stage = under_way.stage.label
-                raise RefusedError(say("Withdraw the registration for {stage} first.", stage=stage))
-            news = say("The thesis of {student} is archived: {title}", student=student, title=thesis.title)
-        else:
-            if find_current_thesis(thesis.student):
-                raise RefusedError(say("This student has begun another thesis. Archive that one first."))
-            news = say("The thesis of {student} is restored: {title}", student=student, title=thesis.title)
-        thesis.archived = archived
-        audit(user, "thesis.archive" if archived else "thesis.restore", thesis, title=thesis.title)
-        tell_student(user, thesis, news)
-        tell_others(user, thesis.supervisors, news, page_paths.THESIS.format(thesis.id))
 
 
 def list_recordable_stages(thesis: Thesis) -> list[Stage]:

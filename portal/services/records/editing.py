@@ -164,10 +164,12 @@ def act_on_records(user: User, kind: str, action: str, ids: Sequence[int]) -> Me
             return say("Changed: {count}.", count=len(records))
         require(register.archivable and action in ("archive", "restore"))
         if action == "restore":
-            done = [each for record in records for each in _restore(user, register, record)]
+            with register.watch(records, {}):
+                done = [each for record in records for each in _restore(user, register, record)]
             return as_message(series([say("Restored: {count}.", count=len(records)), *_shorten(done)], " "))
-        for record in records:
-            _archive(user, register, record)
+        with register.watch(records, {}):
+            for record in records:
+                _archive(user, register, record)
         return _with_open_accounts(say("Archived: {count}.", count=len(records)), records)
 
 

@@ -80,7 +80,7 @@ class Register:
         return []
 
     def watch(self, records: Sequence[Any], typed: Mapping[str, Typed]) -> AbstractContextManager[None]:
-        """Watches the agendas that adding, changing or deleting these records may change."""
+        """Watches what else, such as agendas, may change with any save of these records."""
         return nullcontext()
 
     def in_use(self, records: Sequence[Any]) -> set[int]:

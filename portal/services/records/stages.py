@@ -1,6 +1,7 @@
 """The register of stages, in the order that students go through them, with their criteria and documents."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 from sqlalchemy import Select, select
@@ -13,7 +14,16 @@ from portal.models.registrations import ENDED, Registration
 from portal.models.stages import Criterion, RequiredDocument, Stage
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import list_active_stages, make_default_criteria
-from portal.services.records.fields import CODE, NAME, Choices, Field, make_flag_field, make_number_field
+from portal.services.exams.stage_changes import keeping_progress
+from portal.services.records.fields import (
+    CODE,
+    NAME,
+    Choices,
+    Field,
+    Typed,
+    make_flag_field,
+    make_number_field,
+)
 from portal.services.records.register import RecordFilter, Register
 from portal.tables.values import gpa
 
@@ -60,6 +70,9 @@ class Stages(Register):
         stage: Stage = super().new()
         stage.position = len(list_active_stages()) + 1
         return stage
+
+    def watch(self, records: Sequence[Stage], typed: Mapping[str, Typed]) -> AbstractContextManager[None]:
+        return keeping_progress()
 
     def settle(self, user: User, record: Stage) -> None:
         if not record.criteria:

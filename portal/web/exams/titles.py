@@ -7,6 +7,7 @@ from flask_babel import gettext
 from portal.services.common.access import is_staff, signed_in
 from portal.services.common.faculty import list_active_stages
 from portal.services.exams import titles
+from portal.services.exams.archiving import set_thesis_archived
 from portal.services.exams.theses import (
     find_current_thesis,
     finish_thesis,
@@ -16,10 +17,11 @@ from portal.services.exams.theses import (
     load_thesis_to_manage,
     record_earlier_passes,
     record_shared_pass,
-    set_thesis_archived,
 )
 from portal.web.common.addresses import return_to_thesis
+from portal.web.common.asking import asking_first
 from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
 from portal.web.common.lists import back_to_list, flashing_refusal, ticked_ids
 from portal.web.exams.fingerprints import fingerprint_title
 from portal.web.exams.thesis_forms import (
@@ -145,5 +147,8 @@ def finish(thesis_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def archive(thesis_id: int, action: str) -> ResponseReturnValue:
     with flashing_refusal():
-        set_thesis_archived(acting_user(), thesis_id, action == "archive")
+        with asking_first():
+            done = set_thesis_archived(acting_user(), thesis_id, action == "archive")
+        for each in done:
+            flash(in_words(each))
     return redirect(url_for("theses.show", thesis_id=thesis_id))

@@ -7,6 +7,7 @@ import pytest
 import time_machine
 
 from portal.documents.pdf.frame import Official
+from portal.models.database import db
 from portal.models.faculty import Lecturer
 from portal.models.marks import MarkSheet
 from portal.models.results import Result
@@ -14,13 +15,13 @@ from portal.services.common.errors import NotAllowedError, RefusedError
 from portal.services.common.faculty import current_faculty, today
 from portal.services.common.transaction import transaction
 from portal.services.drafts.saving import mark_published
+from portal.services.exams.archiving import set_thesis_archived
 from portal.services.exams.candidates import cancel_exams
 from portal.services.exams.corrections import remove_marks, seat_substitute
 from portal.services.exams.marks import load_exam
 from portal.services.exams.obstacles import find_round_obstacles
 from portal.services.exams.progress import read_thesis_progress
 from portal.services.exams.results import answer_revision, close_exam, hand_in_revision
-from portal.services.exams.theses import set_thesis_archived
 from portal.services.outputs.concerns import list_errands, list_late_marks
 from portal.services.outputs.papers.numbering import set_numbering
 from portal.services.outputs.papers.stationery import set_letterhead, set_signer
@@ -230,3 +231,16 @@ def test_nobody_owes_marks_for_an_archived_thesis(office):
         assert count_todo(coded(Lecturer, "D2")) == 1
         set_thesis_archived(office, exam.thesis_id, True)
         assert (count_todo(coded(Lecturer, "D2")), list_late_marks(office, today(), 1, 5).total) == (0, 0)
+
+
+def test_archiving_a_thesis_asks_before_it_cancels_an_imported_exam(office, client_of):
+    exam, client = imported_exam(office), client_of(office)
+    page = client.submit("/theses/1/archive", agreed="")
+    db.session.refresh(exam)
+    assert ("S1 is taken out" in asked(page), exam.archived) == (True, False)
+    agree(client, page)
+    assert (exam.thesis.archived, find_published(exam.plan).placements) == (True, [])
+    for action in ("archive", "restore"):
+        act_on_records(office, "students", action, [exam.student.id])
+    assert exam.archived
+    assert "is published again" in client.submit("/theses/1/restore").text

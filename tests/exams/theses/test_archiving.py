@@ -16,11 +16,15 @@ from portal.services.records.editing import act_on_records
 from portal.services.scheduling.details import set_archived
 from tests import factories
 from tests.exams.marks_factories import closed, held_exam
+from tests.exams.thesis_factories import registration
 
 
 def test_a_student_starts_again_from_the_first_stage(office, thesis, student, client_of):
-    exam, client = held_exam(thesis), client_of(office)
+    client, waiting = client_of(office), registration(thesis, None)
     assert "Withdraw the registration" in client.submit("/theses/1/archive").text
+    client.submit(f"/registrations/{waiting.id}/withdraw")
+    exam = held_exam(thesis, days_ago=1)
+    assert "waits to be closed" in client.submit("/theses/1/archive").text
     closed(office, exam)
     assert "This thesis is archived" in client.submit("/theses/1/archive").text
     listed = [thesis.title in client.get(url).text for url in ("/theses", "/theses?show=archived")]
