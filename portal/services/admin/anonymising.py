@@ -31,7 +31,7 @@ from portal.models.stages import Stage
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Thesis
 from portal.models.uploads import Import, ImportChoice
-from portal.models.versions import Placement, Seat
+from portal.models.versions import Placement, Seat, Version
 from portal.services.accounts.links import drop_links
 from portal.services.accounts.sign_in import confirm_password
 from portal.services.admin.personal_data import Person, RowsByModel, list_column_values

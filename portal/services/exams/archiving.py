@@ -199,8 +199,9 @@ def _publish_again(user: User, former: Placement) -> bool:
     published = find_published(plan)
     if not published or get_exam_start(former) <= now() or any(describe_outdated(former)):
         return False
+    decided = {key: each for key, each in former.version.decisions.items() if key == str(former.activity_id)}
     surrounded, held = (
-        read_surrounded_problem(plan.whole),
+        read_surrounded_problem(plan.whole, decisions=published.decisions | decided),
         {each.activity.code for each in list_held_exams(plan)},
     )
     others = [each for each in version_to_engine(published) if each.id not in held]
@@ -213,6 +214,7 @@ def _publish_again(user: User, former: Placement) -> bool:
         known = [each.activity for each in version.placements] + [each.activity for each in version.left_out]
         if former.activity not in known:
             version.placements.append(copy_placement(former))
+            version.decisions = version.decisions | decided
             version.placed, version.total = version.placed + 1, version.total + 1
     reprice_version(successor, verdict, "edited")
     if draft:

@@ -119,7 +119,7 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
 
 def _note_lost_chair(exam: Defense, fixed: Sequence[Lecturer]) -> None:
     """Warns of fixing a whole panel on which nobody may chair, where the faculty has chairs."""
-    if not fixed or len(fixed) < exam.seats or set(fixed) == set(exam.lecturers_as("examiner")):
+    if not fixed or len(fixed) < exam.seats or set(fixed) == set(list_fixed_examiners(exam)):
         return
     if (eligible := read_eligible_chairs(exam.plan)) and eligible.isdisjoint(fixed):
         note_consequence(say("Nobody on this panel may then chair."))

@@ -73,12 +73,16 @@ class AbsenceOffers:
         self._draft = self._with_fixed(self._current.examiners)
 
     def _with_fixed(self, staying: tuple[str, ...]) -> Draft:
-        """Builds a draft with this exam unpinned, and with only these of its examiners fixed."""
+        """Builds a draft with this exam unpinned, and with only these examiners fixed, unless excluded."""
         code, whole = self._current.id, self._whole
         loosened = replace(
             whole,
             activities=tuple(
-                replace(each, examiners=staying, seats=len(self._current.examiners))
+                replace(
+                    each,
+                    examiners=tuple(who for who in staying if who not in each.excluded),
+                    seats=len(self._current.examiners),
+                )
                 if each.id == code
                 else each
                 for each in whole.activities

@@ -35,6 +35,7 @@ from portal.services.drafts.saving import save_draft
 from portal.services.drafts.search import Search
 from portal.services.plans.editing import refuse_archived, refuse_locked_draft
 from portal.services.plans.members import list_activities, read_plan_lecturers, read_plan_rooms
+from portal.services.plans.pinning import read_decisions, read_pinnings
 from portal.services.plans.placements import (
     engine_to_placements,
     placements_from_json,
@@ -169,14 +170,24 @@ def _apply_changes(scenario: Scenario) -> None:
         if plan.rules and plan.rules != preset.rules:
             note_consequence(say("The semester's own rules are replaced by: {preset}.", preset=preset.title))
         plan.preset, plan.rules = "recommended", dict(preset.rules)
+    _note_lost_pins(scenario)
     for pin in read_pins(plan):
-        names = {"lesson": pin.activity.label, "day": Day(pin.day), "time": clock(pin.start)}
         if pin.day in scenario.closed_days:
-            note_consequence(say("The pin of {lesson} on {day} at {time} is deleted.", **names))
             db.session.delete(pin)
         elif pin.room in closed:
-            note_consequence(say("The pin of {lesson} on {day} at {time} loses its room.", **names))
             pin.room = None
+
+
+def _note_lost_pins(scenario: Scenario) -> None:
+    """Names the pins that a scenario ends or takes the room from, those of the board included."""
+    plan = scenario.semester
+    for lesson, pinning in read_pinnings(plan, read_decisions(plan.whole)).items():
+        for day, start, room, _ in pinning["pins"]:
+            names: dict[str, Value] = {"lesson": lesson.label, "day": Day(day), "time": clock(start)}
+            if day in scenario.closed_days:
+                note_consequence(say("The pin of {lesson} on {day} at {time} is deleted.", **names))
+            elif room in scenario.closed_rooms:
+                note_consequence(say("The pin of {lesson} on {day} at {time} loses its room.", **names))
 
 
 def _overwrite_wishes(plan: Semester, lecturer: Lecturer, paint: Paint) -> None:

@@ -16,13 +16,16 @@ from portal.engine.problem import Placement
 from portal.models.availability import Pin
 from portal.models.database import alembic, db
 from portal.models.edits import Edit
-from portal.models.faculty import Lecturer, Programme
+from portal.models.faculty import Lecturer, Programme, Student
 from portal.models.plans import PlanPart
 from portal.services.bookings.absences import DutyKey, report_absence
 from portal.services.bookings.away import mark_away
+from portal.services.bookings.consequences import collecting_consequences
+from portal.services.common.errors import RefusedError
 from portal.services.common.transaction import transaction
 from portal.services.drafts.obstacles import find_obstacles
 from portal.services.drafts.problems import read_problem
+from portal.services.exams.archiving import reinstate_student, withdraw_student
 from portal.services.exams.panels import set_examiners
 from portal.services.exams.substitutes import move_exam, replace_examiner
 from portal.services.outputs.workbooks import export_plan
@@ -35,6 +38,7 @@ from portal.services.scheduling.fixes import accept_fix, find_fixes_job, load_fi
 from portal.services.scheduling.publishing import publish
 from portal.services.scheduling.restoring import discard_draft, restore_version
 from portal.services.teaching.classes import PinPlace, pin_class
+from portal.services.teaching.scenarios import ScenarioTerms, add_scenario, adopt_scenario, ask_for_schedule
 from tests import factories
 from tests.bookings.absences.cases import told
 from tests.drafts.running import generated, run
@@ -290,3 +294,33 @@ def test_a_repair_keeps_what_took_a_published_place_and_counts_the_other(office,
     edit(office, exams, Change(leaving, None), Change(taking, moved))
     draft = generated(office, exams, repair=True)
     assert (draft.moves, draft.placed, moved in placed(exams)) == (1, 3, True)
+
+
+def test_a_scenario_names_and_ends_a_board_pin_on_a_day_that_it_closes(office, classes):
+    pin(office, classes, K3)
+    published = put_out(office, classes)
+    scenario = add_scenario(office, classes, ScenarioTerms(closed_days=["Tue"]), "key")
+    run(ask_for_schedule(office, scenario))
+    with collecting_consequences() as noted:
+        adopt_scenario(office, scenario)
+    assert [str(each) for each in noted] == ["The pin of Chemistry on Tue at 08:00 is deleted."]
+    assert (holding(classes)[0], find_obstacles(find_draft(classes.whole))) == ([], [])
+    assert published.decisions
+
+
+def test_a_restored_students_exam_returns_with_what_its_board_decided(office, exams):
+    swap(office, exams)
+    put_out(office, exams)
+    for change in (withdraw_student, lambda *args: list(reinstate_student(*args))):
+        with transaction():
+            change(office, factories.by_code(Student, "S3"))
+    assert (placed(exams), holding(exams)) == ({U1, U2, SWAPPED}, ([], {"U3": ("D6",)}))
+
+
+def test_an_absence_gives_no_new_time_to_a_panel_with_an_excluded_examiner(office, exams):
+    put_out(office, exams)
+    exam = activity(exams, "U1")
+    set_examiners(office, exam, [], [lecturer_id("D3")])
+    report_absence(office, key := DutyKey(lecturer_id("D1"), exam.id, date.fromisoformat(MONDAY), 480), "Ill")
+    with pytest.raises(RefusedError, match="no longer free"):
+        move_exam(office, key, TUESDAY, 570, "R1")
