@@ -208,6 +208,8 @@ def test_the_form_offers_mondays_and_refuses_other_days(office, plan, student, c
         client.submit(url, holds_from="2091-01-22")
     assert (find_published(plan).number, days(student)) == (2, [5, 12, 19, 24])
     assert "It holds from" in client.get(page).text
+    assert "From 22 Jan 2091" in client.get(f"{page}/views/room").text
+    assert "from Monday, 22 January" in client_of(student).get("/sections").text
     listed = client.get(f"{page}/versions").text
     assert listed.index("From 22 Jan 2091") < listed.index("What people see now")
 

@@ -20,6 +20,7 @@ from portal.services.exams.published import list_held_exams
 from portal.services.imports.changes import ChangeEntry
 from portal.services.imports.run import CHOOSE_YOURS, ImportRun, describe_not_yours
 from portal.services.plans.members import list_plan_groups, map_student_groups, name_lecturers
+from portal.services.teaching.problems import read_class_sizes
 from portal.services.teaching.sheets import match_spelling
 
 # The attribute for each plain cell.
@@ -91,6 +92,7 @@ def store_memberships(run: ImportRun, groups: ImportGroups) -> None:
 def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], groups: ImportGroups) -> None:
     """Adds or updates a class for each row. `stored`, the plan's activities by code, gains the new ones."""
     registry = run.registry
+    sizes = read_class_sizes(plan) if stored and isinstance(plan, Semester) else {}
     for place, cells in run.rows("classes"):
         with run.at(place):
             known = stored.get(cells["id"])
@@ -108,7 +110,10 @@ def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], group
                 usual = {"credits": cells.get("credits") or None, "level": cells.get("semester", "")}
                 entry.set(lesson, "course", registry.course(cells["course"], programme=programme, **usual))
             entry.set(lesson, "programme", programme)
-            _fill_activity(run, entry, lesson, cells, _CLASS_COLUMNS)
+            columns = dict(_CLASS_COLUMNS)
+            if lesson.size is None and cells.get("size") == sizes.get(lesson.code):
+                del columns["size"]  # an export states the size of its groups, which it goes on following
+            _fill_activity(run, entry, lesson, cells, columns)
             codes = [match_spelling(code, groups) for code in _choose_group_codes(run, plan, lesson, cells)]
             rows = {each.group.code: each for each in lesson.groups}
             if codes and set(codes) != set(rows) and entry.differs("groups", list(rows), codes):

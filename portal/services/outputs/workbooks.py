@@ -19,6 +19,7 @@ from portal.services.bookings.blocked_times import list_booked_elsewhere
 from portal.services.common.access import is_office, manages_student, may_manage, may_see_version
 from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty
+from portal.services.drafts.problems import read_own_problem
 from portal.services.plans import members
 from portal.services.plans.grid import list_version_slots
 from portal.services.plans.pinning import read_decisions, read_pinned_tables
@@ -45,8 +46,10 @@ def export_plan(user: User, plan: Plan) -> bytes:
 def _read_export_tables(user: User, plan: Plan) -> Tables:
     require(may_manage(user, plan))
     tables = read_pinned_tables(plan, read_decisions(plan.whole))
+    sizes = {each.id: each.size for each in read_own_problem(plan).activities} if tables.classes else {}
     return replace(
         tables,
+        classes=tuple(replace(each, size=sizes[each.id]) for each in tables.classes),
         settings=replace(tables.settings, time_zone=plan.time_zone or current_faculty().time_zone),
         lecturers=tuple(_list_lecturer_rows(user, plan)),
         students=tuple(_list_student_rows(user, plan)),

@@ -336,7 +336,7 @@ class ClassSheet(ClassCells):
                 "narrow",
                 lambda row: sheets.format_value(row.size),
                 lambda row, cell: setattr(row, "size", sheets.parse_cell_number("size", cell)),
-                say("How many seats it needs."),
+                say("How many seats it needs. If blank, the students of its groups are counted."),
             ),
         )
 

@@ -1,16 +1,22 @@
 """A class of no stated size is as large as its groups."""
 
+import csv
+import io
+import zipfile
 from datetime import date
 
 import pytest
 
 from portal.engine.problem import Placement
+from portal.models.activities import Class
 from portal.models.database import db
 from portal.services.drafts.obstacles import find_obstacles
 from portal.services.drafts.problems import read_problem
+from portal.services.outputs.workbooks import export_plan
 from portal.services.teaching.meetings import MeetingKey, find_openings, load_meeting
 from tests import factories
 from tests.bookings.absences.cases import MONDAY, SEMESTER, first_of, stored_draft
+from tests.imports.import_factories import import_files
 
 TABLES = SEMESTER | {
     "classes": "class,course,credits,lecturers,groups,size\nK1,Algebra,1,D1,1A,",
@@ -44,3 +50,14 @@ def test_students_count_once_and_a_stated_size_wins(office, shared, section):
     plan.sections_overlap = shared
     db.session.commit()
     assert [each.size for each in read_problem(plan).activities] == [section, section, 31, 8, None]
+
+
+def test_an_export_states_the_size_and_importing_it_again_leaves_it_blank(office):
+    plan = factories.semester(office, **TABLES)
+    with zipfile.ZipFile(io.BytesIO(export_plan(office, plan))) as archive:
+        files = [(name, archive.read(name)) for name in archive.namelist()]
+    assert [
+        each["size"] for each in csv.DictReader(dict(files)["classes.csv"].decode("utf-8-sig").splitlines())
+    ] == ["30"]
+    assert import_files(office, files).plan is plan
+    assert factories.by_code(Class, "K1").size is None

@@ -89,9 +89,10 @@ def print_schedule(user: User, plan_id: int, version_id: int, wanted: Mapping[st
             scope.append(labels[code])
     left_out = [] if scope else [each.activity.label for each in version.left_out]
     contents = build_schedule_paper(plan, placements, ", ".join(scope), left_out)
+    since = f". Berlaku mulai {long_date(version.holds_from)}" if version.holds_from else ""
     paper = replace(
         read_stationery().paper(contents, "", today()),
-        footer=f"Salinan kerja, dicetak {long_date(today())}",
+        footer=f"Salinan kerja, dicetak {long_date(today())}{since}",
         stamp=_STAMPS[version.state],
     )
     name = " ".join(("Jadwal", plan.name, *scope))
