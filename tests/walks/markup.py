@@ -61,7 +61,7 @@ class Page(HTMLParser):
             form.buttons.append((given.get("formaction", ""), {name: given.get("value", "")} if name else {}))
         elif kind == "file":
             form.files.append(name)
-        elif name and name != "csrf_token" and tag in ("input", "select", "textarea"):
+        elif name and name not in ("csrf_token", "typist") and tag in ("input", "select", "textarea"):
             if name not in form.fields or "checked" in given:
                 form.fields[name] = given.get("value", "y" if kind == "checkbox" else "")
             self._open = None if tag == "input" else (form, name, tag)

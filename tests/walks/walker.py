@@ -174,7 +174,7 @@ class Walker:
             status=response.status_code,
             mimetype=response.mimetype,
             is_page=response.status_code == 200 and response.data.lstrip().startswith(b"<!doctype html>"),
-            read=frozenset(Noting.names - {"csrf_token"}),
+            read=frozenset(Noting.names - {"csrf_token", "typist"}),
         )
 
     def _follow(self, ask, response):

@@ -15,7 +15,12 @@ from portal.models.faculty import Lecturer, Student
 from portal.models.notices import Notice
 from portal.services.accounts import directory
 from portal.services.accounts.directory import DirectoryEntry, PersonKind
-from portal.services.accounts.links import drop_link, make_password_link, withdraw_link_email
+from portal.services.accounts.links import (
+    drop_link,
+    make_password_link,
+    read_seeded_tokens,
+    withdraw_link_email,
+)
 from portal.services.accounts.sign_in import find_user
 from portal.services.common.access import is_administrator
 from portal.services.common.audit import audit
@@ -36,15 +41,17 @@ class AccountInvitation:
     token: str
 
 
-def invite_person(user: User, kind: PersonKind, person_id: int) -> AccountInvitation:
+def invite_person(user: User, kind: PersonKind, person_id: int, seed: bytes = b"") -> AccountInvitation:
     """Makes a link for a first or a forgotten password, and the person's account if they have none."""
     with transaction():
         entry = directory.load_entry(user, kind, person_id)
         require(entry.may_invite)
-        return _invite(user, open_account(entry))
+        return _invite(user, open_account(entry), seed)
 
 
-def invite_people(user: User, kind: PersonKind, ids: Sequence[int] | None = None) -> list[AccountInvitation]:
+def invite_people(
+    user: User, kind: PersonKind, ids: Sequence[int] | None = None, seed: bytes = b""
+) -> list[AccountInvitation]:
     """Invites those with these ids, or else everyone of that kind who has no password yet."""
     with transaction():
         chosen = [
@@ -52,7 +59,16 @@ def invite_people(user: User, kind: PersonKind, ids: Sequence[int] | None = None
             for each in directory.list_entries(user, kind, ids)
             if ids is not None or each.state != "active"
         ]
-        return [_invite(user, open_account(each)) for each in chosen if each.may_invite]
+        return [_invite(user, open_account(each), seed) for each in chosen if each.may_invite]
+
+
+def list_invitations(user: User, kind: PersonKind, seed: bytes) -> list[AccountInvitation]:
+    """Lists again the invitations that were made from this seed, as far as their links still work."""
+    accounts = [
+        each.account for each in directory.list_entries(user, kind) if each.account and each.may_invite
+    ]
+    tokens = read_seeded_tokens(accounts, seed)
+    return [AccountInvitation(account.label, account.username, token) for account, token in tokens.items()]
 
 
 def open_accounts(user: User, kind: PersonKind, ids: Sequence[int]) -> int:
@@ -66,13 +82,13 @@ def open_accounts(user: User, kind: PersonKind, ids: Sequence[int]) -> int:
     return len(without)
 
 
-def add_staff(user: User, username: str, name: str, role: Role) -> AccountInvitation:
+def add_staff(user: User, username: str, name: str, role: Role, seed: bytes = b"") -> AccountInvitation:
     """Makes an account with a role and no lecturer or student behind it, and its first password link."""
     require(is_administrator(user))
     with transaction():
         account = make_account(username, name, role)
         audit(user, "account.add", account)
-        return _invite(user, account)
+        return _invite(user, account, seed)
 
 
 def make_account(username: str, name: str, role: Role) -> User:
@@ -95,8 +111,8 @@ def open_account(entry: DirectoryEntry) -> User:
     return account
 
 
-def _invite(user: User, account: User) -> AccountInvitation:
-    token = make_password_link(account)
+def _invite(user: User, account: User, seed: bytes) -> AccountInvitation:
+    token = make_password_link(account, seed=seed)
     withdraw_link_email(account)
     audit(user, "account.invite", account)
     return AccountInvitation(account.label, account.username, token)

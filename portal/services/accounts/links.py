@@ -1,7 +1,10 @@
-"""One-time password links, and setting a password. Only a link's hash is stored, so it is shown once."""
+"""One-time password links, and setting a password. Only a link's hash is stored."""
 
 import hashlib
+import hmac
 import secrets
+from base64 import urlsafe_b64encode
+from collections.abc import Iterable
 from datetime import timedelta
 
 from sqlalchemy import delete, select, update
@@ -18,13 +21,14 @@ from portal.services.common.transaction import transaction
 from portal.settings import LINK_DAYS
 
 
-def make_password_link(account: User | None, *, requested: bool = False) -> str:
+def make_password_link(account: User | None, *, requested: bool = False, seed: bytes = b"") -> str:
     """Makes a link in place of the account's last of that sort, and returns its token.
 
-    With no account it sets up the portal. The caller checks access and holds the transaction.
+    With no account it sets up the portal. With a secret `seed` the token can be worked out again, until the
+    link is used. The caller checks access and holds the transaction.
     """
-    token = secrets.token_urlsafe(24)
     db.session.flush()
+    token = _derive_token(seed, account) if seed and account else secrets.token_urlsafe(24)
     db.session.execute(
         delete(ActivationLink).where(ActivationLink.user == account, ActivationLink.requested == requested)
     )
@@ -33,6 +37,20 @@ def make_password_link(account: User | None, *, requested: bool = False) -> str:
         ActivationLink(token_hash=_hash(token), user=account, requested=requested, expires_at=expires_at)
     )
     return token
+
+
+def read_seeded_tokens(accounts: Iterable[User], seed: bytes) -> dict[User, str]:
+    """Reads the tokens of those accounts' links that were made from this seed, and still work."""
+    working = set(
+        db.session.scalars(select(ActivationLink.token_hash).where(ActivationLink.expires_at > utc_now()))
+    )
+    return {each: token for each in accounts if _hash(token := _derive_token(seed, each)) in working}
+
+
+def _derive_token(seed: bytes, account: User) -> str:
+    """The session key changes with the password, so a link that was used is never made again."""
+    digest = hmac.digest(seed, f"{account.id} {account.session_key}".encode(), "sha256")
+    return urlsafe_b64encode(digest[:24]).decode()
 
 
 def load_link(token: str) -> ActivationLink:

@@ -1,5 +1,8 @@
 """The office's list of accounts, the links that it hands out, roles, and the audit trail."""
 
+import hmac
+import secrets
+
 import segno
 from flask import Blueprint, current_app, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -11,6 +14,7 @@ from portal.services.accounts.invitations import (
     add_staff,
     invite_people,
     invite_person,
+    list_invitations,
     mail_links,
     open_accounts,
 )
@@ -21,6 +25,7 @@ from portal.services.common.errors import require
 from portal.settings import LINK_DAYS
 from portal.web.accounts.forms import RolesForm, StaffForm
 from portal.web.common.addresses import full_address
+from portal.web.common.cookies import current_visit
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import back_to_list, flashing_refusal, render_list, ticked_ids, wanted_page
 
@@ -46,13 +51,19 @@ def index(kind: PersonKind) -> ResponseReturnValue:
 @pages.post(f"{_KIND}/<int:person_id>/link")
 @allow(is_staff)
 def link(kind: PersonKind, person_id: int) -> ResponseReturnValue:
-    return _slips(kind, [invite_person(acting_user(), kind, person_id)])
+    return _slips(kind, [invite_person(acting_user(), kind, person_id, _seed())])
 
 
 @pages.post(f"{_KIND}/links")
 @allow(is_staff)
 def links(kind: PersonKind) -> ResponseReturnValue:
-    return _slips(kind, invite_people(acting_user(), kind))
+    return _slips(kind, invite_people(acting_user(), kind, seed=_seed()))
+
+
+@pages.get(f"{_KIND}/slips")
+@allow(is_staff)
+def slips(kind: PersonKind) -> ResponseReturnValue:
+    return _render_slips(kind, list_invitations(acting_user(), kind, _seed()), are_gone=True)
 
 
 @pages.post(f"{_KIND}/mail")
@@ -69,7 +80,7 @@ def ticked(kind: PersonKind) -> ResponseReturnValue:
     if not ids:
         flash(gettext("Tick at least one row first."), "refusal")
     elif action == "slips":
-        return _slips(kind, invite_people(acting_user(), kind, ids))
+        return _slips(kind, invite_people(acting_user(), kind, ids, _seed()))
     elif action == "mail":
         return _mail(kind, ids)
     elif action == "open":
@@ -105,7 +116,7 @@ def new_staff() -> ResponseReturnValue:
         with form.showing_refusal():
             typed = form.data
             return _slips(
-                "staff", [add_staff(acting_user(), typed["username"], typed["name"], typed["role"])]
+                "staff", [add_staff(acting_user(), typed["username"], typed["name"], typed["role"], _seed())]
             )
     return render_template("accounts/new_staff.html", form=form), form.status
 
@@ -131,9 +142,30 @@ def _mail(kind: PersonKind, ids: list[int] | None) -> ResponseReturnValue:
     return redirect(url_for(".index", kind=kind))
 
 
-def _slips(kind: PersonKind, invitations: list[AccountInvitation]) -> str:
+@pages.app_template_global()
+def new_batch() -> str:
+    """Names the links that one button will make."""
+    return secrets.token_hex(16)
+
+
+def _seed() -> bytes:
+    """Returns the secret of the request's batch of links, which no other sign-in can work out."""
+    if not (batch := request.values.get("batch")):
+        return b""
+    key = f"slips {current_app.secret_key!s}".encode()
+    return hmac.digest(key, ascii((current_visit().id, batch)).encode(), "sha256")
+
+
+def _slips(kind: PersonKind, invitations: list[AccountInvitation]) -> ResponseReturnValue:
+    """Answers with the slips: if possible on a page of their own, which a reload only reads."""
+    if invitations and _seed():
+        return redirect(url_for(".slips", kind=kind, batch=request.values["batch"]))
+    return _render_slips(kind, invitations)
+
+
+def _render_slips(kind: PersonKind, invitations: list[AccountInvitation], *, are_gone: bool = False) -> str:
     addresses = [full_address(url_for("activation.password", token=each.token)) for each in invitations]
     # A fixed mask spares trying all eight, which matters for a thousand slips.
     codes = [segno.make_qr(address, mask=2).svg_data_uri(scale=3, border=2) for address in addresses]
     slips = list(zip(invitations, addresses, codes, strict=True))
-    return render_template("accounts/slips.html", kind=kind, slips=slips, days=LINK_DAYS)
+    return render_template("accounts/slips.html", kind=kind, slips=slips, are_gone=are_gone, days=LINK_DAYS)

@@ -1,8 +1,10 @@
 """Signing in and out."""
 
-from flask import Blueprint, flash, redirect, render_template, url_for
+from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
+from flask_wtf.csrf import CSRFError
+from werkzeug.exceptions import HTTPException
 
 from portal.services.accounts.roles import needs_setup
 from portal.services.accounts.sign_in import end_all_visits, sign_in
@@ -10,7 +12,9 @@ from portal.services.common.access import signed_in
 from portal.web.accounts.forms import LoginForm
 from portal.web.common.addresses import next_address
 from portal.web.common.cookies import end_session, origin, start_session
-from portal.web.common.guard import acting_user, allow
+from portal.web.common.errors import failure_page
+from portal.web.common.guard import acting_user, allow, rule_of, visitor
+from portal.web.common.holding import HeldForm, find_held_form
 
 pages = Blueprint("sign_in", __name__)
 
@@ -18,12 +22,34 @@ pages = Blueprint("sign_in", __name__)
 @pages.route("/login", methods=["GET", "POST"])
 @allow("anyone")
 def login() -> ResponseReturnValue:
-    form = LoginForm()
+    form, held = LoginForm(), find_held_form()
+    if held and "elsewhere" in request.form:
+        return _held_page(held, LoginForm(formdata=None), at_once=True)
     if form.validate_on_submit():
         with form.showing_refusal():
             start_session(sign_in(form.data["username"], form.data["password"], origin()))
-            return redirect(next_address())
+            return (
+                _held_page(held, LoginForm(formdata=None), at_once=True) if held else redirect(next_address())
+            )
+    if held:
+        return _held_page(held, form), form.status
     return render_template("accounts/login.html", form=form, needs_setup=needs_setup()), form.status
+
+
+@pages.app_errorhandler(401)
+@pages.app_errorhandler(CSRFError)
+def hold(error: HTTPException) -> ResponseReturnValue:
+    """Answers a form whose sign-in or token has ended with a page that keeps it."""
+    held = find_held_form()
+    if held is None or ("held" not in request.form and rule_of(request.endpoint or "") == "anyone"):
+        return failure_page(error)
+    return _held_page(held, LoginForm(formdata=None)), error.code or 400
+
+
+def _held_page(held: HeldForm, form: LoginForm, *, at_once: bool = False) -> str:
+    user = visitor()
+    is_own = user is not None and user.id == held.user_id
+    return render_template("accounts/held.html", held=held, form=form, is_own=is_own, at_once=at_once)
 
 
 @pages.post("/logout")

@@ -23,11 +23,11 @@ _STATUSES = {NotAllowedError: 404, TooOftenError: 429}
 
 def init_app(app: Flask) -> None:
     app.register_error_handler(RefusedError, refusal_page)
-    app.register_error_handler(HTTPException, _failed)
+    app.register_error_handler(HTTPException, failure_page)
     app.register_error_handler(DatabaseError, _outage)
     app.register_error_handler(OSError, _outage)
     app.register_error_handler(ObjectDeletedError, _read_again)
-    app.register_error_handler(OverflowError, lambda _: _failed(NotFound()))  # an id too large for SQL
+    app.register_error_handler(OverflowError, lambda _: failure_page(NotFound()))  # an id too large for SQL
 
 
 def refusal_page(error: RefusedError) -> ResponseReturnValue:
@@ -49,7 +49,7 @@ def _read_again(error: ObjectDeletedError) -> ResponseReturnValue:
     return current_app.full_dispatch_request()
 
 
-def _failed(error: HTTPException) -> ResponseReturnValue:
+def failure_page(error: HTTPException) -> ResponseReturnValue:
     db.session.rollback()
     return render_template("error.html", refusal=RefusedError(_explain(error))), error.code or 500
 

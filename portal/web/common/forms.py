@@ -7,6 +7,7 @@ from typing import Any
 
 from flask_babel import get_translations, gettext, lazy_gettext, ngettext
 from flask_wtf import FlaskForm
+from markupsafe import Markup
 from wtforms import DateField, Field, HiddenField, SelectChoice, StringField, TextAreaField
 from wtforms.validators import DataRequired, InputRequired, Length, Regexp, ValidationError
 
@@ -15,6 +16,7 @@ from portal.services.common.errors import NotAllowedError, RefusedError, TooOfte
 from portal.services.common.transaction import transaction
 from portal.tables.values import BadValueError, time_of_day
 from portal.web.common import merging
+from portal.web.common.holding import typist_field
 from portal.web.common.language import in_words, write_day
 from portal.web.common.seen import CHANGED, was_seen
 
@@ -60,6 +62,9 @@ class Form(FlaskForm):  # type: ignore[misc]
         def get_translations(self, form: FlaskForm) -> object:
             """Returns our catalogue, since WTForms has no Indonesian: see `wtforms_messages`."""
             return get_translations()
+
+    def hidden_tag(self, *fields: str) -> Markup:
+        return Markup(super().hidden_tag(*fields)) + typist_field()
 
     @contextmanager
     def showing_refusal(self) -> Iterator[None]:

@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from typing import Any, Literal, TypeVar
 
-from flask import Flask, current_app, redirect, request, url_for
+from flask import Flask, abort, current_app, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_login import current_user
 
 from portal.models.accounts import User
 from portal.services.common.errors import require
 from portal.web.common.addresses import this_address
+from portal.web.common.holding import find_held_form
 
 Rule = Callable[[User], bool] | Literal["anyone"]
 View = TypeVar("View", bound=Callable[..., Any])
@@ -60,6 +61,9 @@ def _check() -> ResponseReturnValue | None:
         return None  # with no endpoint, routing raises its own error
     require(visitor() is None)
     if "HX-Request" in request.headers:
-        return "", 401, {"HX-Refresh": "true"}
+        # A reload leads to signing in, but would empty a form that htmx only redraws.
+        return "", 401, {"HX-Refresh": "true"} if request.method == "GET" else {}
+    if find_held_form():
+        abort(401)  # which the sign-in pages answer
     wanted = this_address() if request.method == "GET" else None
     return redirect(url_for("sign_in.login", next=None if request.path == "/" else wanted))

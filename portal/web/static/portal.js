@@ -36,3 +36,16 @@ document.addEventListener("submit", (event) => {
     setTimeout(() => (form.ariaBusy = null), 5000); // the request may have been cancelled
   }
 });
+
+// Leaving asks first while a form with `data-unsaved` is changed, or came back refused ("true").
+const typedIn = (form) => JSON.stringify([...new FormData(form)].filter(([name]) => name !== "brush"));
+const watched = [...document.querySelectorAll("form[data-unsaved]")].map((form) => [form, typedIn(form)]);
+addEventListener("beforeunload", (event) => {
+  for (const [form, shown] of watched) {
+    if (form.ariaBusy !== "true" && (form.dataset.unsaved === "true" || typedIn(form) !== shown)) event.preventDefault();
+  }
+});
+
+// A page that answers a password must not let the next person at this browser send that again.
+if (document.querySelector("[data-forget-request]")) history.replaceState(null, "", location.href);
+document.querySelector("[data-submit-at-once]")?.requestSubmit();

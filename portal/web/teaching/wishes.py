@@ -82,7 +82,7 @@ def answer(plan_id: int, lecturer_id: int) -> ResponseReturnValue:
         locked=locked,
         survey=find_survey(plan),
         answer=given,
-        week=given.week if locked else as_posted(form, given.week),
+        week=as_posted(form, given.week),
         form=form,
     )
     return page, form.status
