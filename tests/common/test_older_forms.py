@@ -4,6 +4,8 @@ import inspect
 from datetime import timedelta
 
 import pytest
+from sqlalchemy import update
+from wtforms import StringField
 
 from portal.models.database import db
 from portal.models.faculty import Lecturer, Room
@@ -14,6 +16,7 @@ from portal.services.exams.rounds import read_round_terms
 from portal.services.outputs.papers.numbering import read_numbering
 from portal.services.teaching.scenarios import ScenarioTerms, add_scenario
 from portal.services.teaching.surveys import open_survey
+from portal.web.common.forms import Form, read_attributes
 from tests import factories
 from tests.common.tabs import Tab
 from tests.exams.marks_factories import held_exam, marked
@@ -31,7 +34,7 @@ EDITS = {
         ("last_day", "2091-02-16", "2091-02-23"),
         ("periods", "08:00-09:00\r\n09:00-10:00\r\n10:00-11:00"),
     ),
-    "rules.edit": ("/schedules/1/rules", ("level_lecturer_days", "off", "important"), ("overlap", "y")),
+    "rules.edit": ("/schedules/1/rules", ("level_lecturer_gaps", "off", "important"), ("overlap", "y")),
     "survey.show": ("/schedules/1/wishes", ("deadline", "2091-01-02", "2091-01-03"), None),
     "survey.priorities": ("/schedules/1/wishes", ("priority-1", "2", "0"), ("priority-2", "3")),
     "wishes.answer": ("/wishes/1/1", ("paint-Mon-480", "no", "3"), ("max_days", "2")),
@@ -58,8 +61,16 @@ EDITS = {
     "registering.correct": ("/registrations/2/correct", ("round", "4", "5"), None),
     "marks.marks": ("/exams/3/members/3", ("mark_1", "61", "62.5"), ("notes", "Redraw it.")),
 }
-# These only decide, and `tests/exams/test_seen.py` tries them. The first two share a form with an edit.
-DECIDE = {"logs.new", "registering.register", "marks.close", "marks.reopen"}
+# These decide or share their form with an edit, and their own areas' tests try them.
+DECIDE = {
+    "logs.new",
+    "registering.register",
+    "marks.close",
+    "marks.reopen",
+    "marks.remove",
+    "absences.show",
+    "absences.decline",
+}
 # Their forms start blank, and add or ask something.
 EDIT_NOTHING = {
     *("sign_in.login", "activation.password", "activation.setup", "campus.connect_own"),
@@ -203,7 +214,7 @@ def test_moving_a_deadline_does_not_quietly_reopen_a_survey(root, client_of):
     [
         ("/letters/wording/invitation", "reset", {"title": "A"}, {"title": "B"}),
         ("/letters/signers/1", "remove", {"name": "A", "position": "Dekan"}, {"name": "B"}),
-        ("/schedules/1/rules", "/preset", {"overlap": "y"}, {"level_lecturer_days": "important"}),
+        ("/schedules/1/rules", "/preset", {"overlap": "y"}, {"level_lecturer_gaps": "important"}),
     ],
 )
 def test_a_button_does_not_discard_what_its_page_never_showed(root, client_of, url, button, first, second):
@@ -224,3 +235,19 @@ def test_a_request_that_does_not_say_what_it_was_shown_is_saved_as_it_is(root, c
     Tab(client, url).send(email="a@example.org")
     assert older.send(shown_values=shown).status < 500
     assert shown or Tab(client, url)["email"] == ""
+
+
+def test_what_is_saved_after_a_form_was_read_but_before_its_turn_is_kept(app, root, client_of):
+    lecturer = coded(Lecturer, "D1")
+    _, fields = Tab(client_of(root), "/records/lecturers/1").form("name")
+
+    class NameForm(Form):
+        name, phone = StringField(), StringField()
+
+    with app.test_request_context(method="POST", data=fields | {"name": "Ani"}):
+        form = NameForm(stored=lambda: read_attributes(lecturer, "name", "phone"), meta={"csrf": False})
+        assert form.validate()
+        with db.engine.begin() as other:
+            other.execute(update(Lecturer).values(phone="0812345678"))
+        with form.saving():
+            assert (form.name.data, form.phone.data) == ("Ani", "0812345678")

@@ -23,6 +23,7 @@ from portal.web.common.forms import Form, required_text
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
 from portal.web.common.lists import render_list, wanted_page
+from portal.web.common.seen import fingerprint
 
 pages = Blueprint("absences", __name__, url_prefix="/absences")
 _DUTY = "/<int:lecturer_id>/<int:activity_id>/<day>/<int:start>"
@@ -44,9 +45,24 @@ class ReasonForm(Form):
     reason = required_text(lazy_gettext("Reason"), lazy_gettext("Only the office reads it."))
     whole_day = BooleanField(lazy_gettext("Away for that whole day"))
 
+    def __init__(self, key: DutyKey, **given: Any) -> None:
+        super().__init__(stored=lambda: {"reason": _read_reason(key)}, **given)
+
 
 class DeclineForm(Form):
     note = required_text(lazy_gettext("Note to the lecturer"))
+
+    def __init__(self, key: DutyKey, **given: Any) -> None:
+        def read_fingerprint() -> str | None:
+            reason = _read_reason(key)
+            return None if reason is None else fingerprint(reason)
+
+        super().__init__(about=read_fingerprint, **given)
+
+
+def _read_reason(key: DutyKey) -> str | None:
+    absence = absences.load_attendance(acting_user(), key)
+    return absence.reason if absence and absence.is_away else None
 
 
 @pages.app_template_global()
@@ -78,25 +94,31 @@ def duties(lecturer_id: int) -> ResponseReturnValue:
 @pages.route(_DUTY, methods=["GET", "POST"])
 @allow(access.is_lecturer_or_staff)
 def show(**address: Any) -> ResponseReturnValue:
-    key, form = _key(address), ReasonForm()
+    key = _key(address)
+    form = ReasonForm(key)
     if form.validate_on_submit():
         with form.showing_refusal():
-            absences.report_absence(acting_user(), key, form.data["reason"], whole_day=form.data["whole_day"])
+            with form.saving():
+                absences.report_absence(
+                    acting_user(), key, form.data["reason"], whole_day=form.data["whole_day"]
+                )
             flash(gettext("Saved. The office sees it on its home page."))
             return redirect(url_for(".show", **address))
-    return _page(key, form, DeclineForm(formdata=None))
+    return _page(key, form, DeclineForm(key, formdata=None))
 
 
 @pages.post(f"{_DUTY}/decline")
 @allow(access.is_staff)
 def decline(**address: Any) -> ResponseReturnValue:
-    key, form = _key(address), DeclineForm()
+    key = _key(address)
+    form = DeclineForm(key)
     if form.validate_on_submit():
         with form.showing_refusal():
-            absences.decline_absence(acting_user(), key, form.data["note"])
+            with form.saving():
+                absences.decline_absence(acting_user(), key, form.data["note"])
             flash(gettext("Declined. The lecturer has been told."))
             return _home()
-    return _page(key, ReasonForm(formdata=None), form)
+    return _page(key, ReasonForm(key, formdata=None), form)
 
 
 @pages.post(f"{_DUTY}/take-back")

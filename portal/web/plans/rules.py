@@ -11,6 +11,7 @@ from wtforms import BooleanField, HiddenField, RadioField, SelectChoice
 from portal.models.plans import Plan, Semester
 from portal.services.common.access import is_staff
 from portal.services.plans.rules import (
+    NO_PRESET,
     Level,
     RuleState,
     apply_preset,
@@ -70,9 +71,13 @@ def edit(plan_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def preset(plan_id: int) -> ResponseReturnValue:
     plan = load_plan(acting_user(), plan_id)
+    wanted = request.form.get("preset", "")
+
+    def is_in_use() -> bool:
+        return find_preset(plan) == wanted or (plan.preset == wanted == NO_PRESET and not plan.rules)
+
     with flashing_refusal():
-        wanted = request.form.get("preset", "")
-        with unless_changed(lambda: fingerprint(_read_rules(plan)), lambda: find_preset(plan) == wanted):
+        with unless_changed(lambda: fingerprint(_read_rules(plan)), is_in_use):
             apply_preset(acting_user(), plan, wanted)
         flash(gettext("Saved. The rules apply the next time you generate."))
     return redirect(url_for(".edit", plan_id=plan_id))

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 from typing import Any
 
-from flask import Blueprint, flash, redirect, url_for
+from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, lazy_gettext
 from wtforms import DateField, SelectChoice, SelectField
@@ -120,7 +120,7 @@ def _list_asked(plan: Semester) -> list[Respondent]:
 def _page(plan: Semester, form: DeadlineForm, weighing: Form | None = None) -> ResponseReturnValue:
     asked = _list_asked(plan)
     weighing = weighing or _priorities_form(plan, asked, formdata=None)
-    page = render_list(
+    page = (render_template if request.method == "POST" else render_list)(
         "teaching/wishes/survey.html",
         plan=plan,
         standing=read_user_standing(acting_user(), plan),
