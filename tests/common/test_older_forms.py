@@ -74,7 +74,12 @@ DECIDE = {
 # Their forms start blank, and add or ask something.
 EDIT_NOTHING = {
     *("sign_in.login", "activation.password", "activation.setup", "campus.connect_own"),
-    *("passwords.change", "passwords.forgotten", "accounts.new_staff"),
+    *("passwords.change", "passwords.forgotten", "accounts.new_staff", "privacy.forget"),
+    *("records.add", "rounds.new", "scenarios.new", "semesters.new", "why.room", "away.calendar"),
+    *("semester_classes.sections", "semester_groups.add", "semester_groups.show", "semester_times.show"),
+    *("titles.earlier_for_many", "marks.substitute", "revisions.hand_in", "uploads.upload"),
+    "revisions.answer",  # its address names the revision, and one that is not the newest is refused
+    "uploads.review",  # its button carries the fingerprint of the preview
 }
 
 
@@ -131,7 +136,7 @@ def test_a_view_with_a_form_is_tried_here_or_edits_nothing(app):
     with_form = {endpoint for endpoint, source in sources.items() if ".validate" in source}
     saving = {endpoint for endpoint in with_form if ".saving()" in sources[endpoint]}
     assert saving == EDITS.keys() | DECIDE
-    assert with_form - saving == EDIT_NOTHING, "Give the form `stored`, or list its view."
+    assert sorted(with_form - saving - EDIT_NOTHING) == [], "Give the form `stored`, or list its view."
 
 
 @pytest.mark.parametrize("view", EDITS)

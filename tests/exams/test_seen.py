@@ -4,10 +4,13 @@ from datetime import timedelta
 from decimal import Decimal
 
 import pytest
+from sqlalchemy import select
 
+from portal.models.base import utc_now
 from portal.models.database import db
 from portal.models.registrations import Registration
 from portal.models.supervision_logs import SupervisionLog
+from portal.models.versions import Version
 from portal.services.common.faculty import today
 from portal.services.common.files import Upload
 from portal.services.exams import logs, registrations
@@ -285,3 +288,14 @@ def test_an_older_page_does_not_put_back_the_chair_that_it_showed(office, thesis
     assert [older.send(chair=3).status for _ in range(2)] == [200, 200]
     assert older.send("chair").status == 409
     assert Tab(client, url)["chair"] == "3"
+
+
+@pytest.mark.parametrize(("url", "button"), [("/theses/1", "/withdraw"), ("/registrations/1/return", "note")])
+def test_an_exam_that_was_published_meanwhile_is_not_cancelled_unseen(office, thesis, client_of, url, button):
+    exam = held_exam(thesis, days_ago=-30, state="draft")
+    older = Tab(client_of(office), url)
+    version = db.session.scalars(select(Version).filter_by(plan_id=exam.plan_id)).one()
+    version.state, version.number, version.published_at = "published", 1, utc_now()
+    db.session.commit()
+    assert CHANGED in older.send(button, note="A page is missing.").text
+    assert db.session.get(Registration, 1).state == "verified"

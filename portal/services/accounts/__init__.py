@@ -3,8 +3,8 @@
 Entry points:
     campus: connect_campus, sign_in_from_campus
     directory: list_people, load_entry
-    invitations: add_staff, invite_people, invite_person, mail_links, mail_reset, open_accounts,
-        throttle_reset
+    invitations: add_staff, invite_people, invite_person, list_invitations, mail_links, mail_reset,
+        open_accounts, throttle_reset
     links: activate_account, change_password, load_link
     roles: describe_role, make_recovery_link, make_setup_link, needs_setup, set_accounts_closed, set_roles,
         set_up_portal

@@ -3,6 +3,7 @@
 from portal.models.registrations import Registration
 from portal.models.supervision_logs import SupervisionLog
 from portal.models.theses import Thesis
+from portal.services.exams.published import find_registration_placement
 from portal.web.common.seen import fingerprint
 
 
@@ -24,3 +25,9 @@ def fingerprint_registration(registration: Registration) -> str:
 def fingerprint_return(returned: SupervisionLog | Thesis | Registration | None) -> str | None:
     """Covers the note with which something was returned, since sending it again clears that."""
     return fingerprint("note", returned.note) if returned and returned.note else None
+
+
+def fingerprint_with_exam(registration: Registration) -> str:
+    """Covers the published exam too, which returning or withdrawing the registration cancels."""
+    placement = find_registration_placement(registration)
+    return fingerprint(fingerprint_registration(registration), placement and placement.day)

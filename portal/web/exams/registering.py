@@ -27,6 +27,8 @@ from portal.web.common.files import upload_from
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
 from portal.web.common.lists import flashing_refusal
+from portal.web.common.seen import unless_changed
+from portal.web.exams.fingerprints import fingerprint_with_exam
 from portal.web.exams.thesis_forms import registration_form
 
 pages = Blueprint("registering", __name__)
@@ -72,7 +74,8 @@ def correct(registration_id: int) -> ResponseReturnValue:
 @allow(signed_in)
 def withdraw(registration_id: int) -> ResponseReturnValue:
     registration = load_registration_to_change(acting_user(), registration_id)
-    registrations.withdraw_registration(acting_user(), registration_id)
+    with unless_changed(lambda: fingerprint_with_exam(registration), lambda: not registration.is_under_way):
+        registrations.withdraw_registration(acting_user(), registration_id)
     return return_to_thesis(gettext("The registration is withdrawn."), registration.thesis_id)
 
 

@@ -16,13 +16,14 @@ from portal.web.common.addresses import return_to_thesis
 from portal.web.common.guard import acting_user, allow
 from portal.web.common.language import in_words
 from portal.web.common.lists import back_to_list, render_list, ticked_ids
-from portal.web.common.seen import fingerprint, unless_changed, was_seen
-from portal.web.exams.fingerprints import fingerprint_registration
+from portal.web.common.seen import unless_changed, was_seen
+from portal.web.exams.fingerprints import fingerprint_registration, fingerprint_with_exam
 from portal.web.exams.theses import filters, list_context
 from portal.web.exams.thesis_forms import NoteForm
 
 pages = Blueprint("registrations", __name__)
 pages.add_app_template_global(fingerprint_registration)
+pages.add_app_template_global(fingerprint_with_exam)
 
 
 @pages.get("/registrations")
@@ -93,13 +94,9 @@ def send_back(registration_id: int) -> ResponseReturnValue:
     registration, lecturer = registrations.load_registration_to_decide(
         acting_user(), registration_id, lecturer_id
     )
-
-    def read_fingerprint() -> str:
-        """Covers the exam too, which returning cancels."""
-        placement = find_registration_placement(registration)
-        return fingerprint(fingerprint_registration(registration), placement and placement.day)
-
-    form = NoteForm(stored=lambda: {"note": registration.note}, about=read_fingerprint)
+    form = NoteForm(
+        stored=lambda: {"note": registration.note}, about=lambda: fingerprint_with_exam(registration)
+    )
     if form.validate_on_submit():
         with form.showing_refusal():
             with form.saving():
