@@ -21,9 +21,10 @@ from portal.engine import problem
 from portal.models.activities import Activity, Class, Defense
 from portal.models.availability import Pin
 from portal.models.database import db
-from portal.models.faculty import Lecturer
+from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Plan, PlanPart
 from portal.models.versions import Version
+from portal.services.plans.members import read_plan_rooms
 from portal.services.plans.tables import read_pins, read_plan_tables
 from portal.services.plans.versions import find_latest_version
 from portal.tables import rows
@@ -163,12 +164,16 @@ def enforce_pin(pin: Pin) -> None:
             draft.decisions = draft.decisions | {key: draft.decisions[key] | {"lifted": rest}}
 
 
-def list_board_pins(plan: Plan) -> list[tuple[Activity, str, int]]:
-    """Lists the activity, day and start of each pin that only the plan's latest version has."""
+def list_board_pins(plan: Plan) -> list[tuple[Activity, str, int, Room | None]]:
+    """Lists the activity, day, start and room of each pin that only the plan's latest version has."""
     planned = {(pin.activity, pin.day, pin.start) for pin in read_pins(plan)}
-    pinnings = read_pinnings(plan, read_decisions(plan.whole)).items()
-    holding = ((activity, pin[0], pin[1]) for activity, pinning in pinnings for pin in pinning["pins"])
-    return [each for each in holding if each not in planned]
+    rooms = {each.code: each for each in read_plan_rooms(plan)}
+    return [
+        (activity, day, start, rooms.get(room))
+        for activity, pinning in read_pinnings(plan, read_decisions(plan.whole)).items()
+        for day, start, room, _ in pinning["pins"]
+        if (activity, day, start) not in planned
+    ]
 
 
 def list_lifted_pins(plan: Plan) -> list[Pin]:

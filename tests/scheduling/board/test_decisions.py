@@ -43,6 +43,7 @@ from tests import factories
 from tests.bookings.absences.cases import told
 from tests.drafts.running import generated, run
 from tests.scheduling.board.cases import K1, K2, K3, MONDAY, TUESDAY, U1, U2, U3, edit, key_of, placed, stored
+from tests.workbooks import sheets_of
 
 LATER = replace(U1, day=TUESDAY, start=570, end=660)
 SWAPPED = replace(U3, examiners=("D6",))
@@ -324,3 +325,9 @@ def test_an_absence_gives_no_new_time_to_a_panel_with_an_excluded_examiner(offic
     report_absence(office, key := DutyKey(lecturer_id("D1"), exam.id, date.fromisoformat(MONDAY), 480), "Ill")
     with pytest.raises(RefusedError, match="no longer free"):
         move_exam(office, key, TUESDAY, 570, "R1")
+
+
+def test_the_list_of_fixed_times_has_the_boards_pins(office, classes, client_of):
+    pin(office, classes, K3)
+    book = client_of(office).get(f"/schedules/{classes.id}/fixed-times?format=xlsx").data
+    assert sheets_of(book)["Pinned classes"][-1] == ["Chemistry", "Tuesday", "08:00", "R2"]
