@@ -12,7 +12,7 @@ from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.files import StoredFile
 from portal.models.jobs import Job
-from portal.services.admin import backups, snapshots
+from portal.services.admin import snapshots
 from portal.services.admin.backups import BackupError, unpack_backup
 from portal.services.common.files import discard_file
 from portal.services.common.transaction import transaction
@@ -47,7 +47,7 @@ def test_a_document_replaced_during_the_backup_is_in_it(portal, tmp_path, monkey
             with portal.opened():
                 replace_document(waiting.pop(0))
 
-    monkeypatch.setattr(backups, "take_snapshot", overtaken)
+    monkeypatch.setattr(snapshots, "take_snapshot", overtaken)
     assert portal.command("backup", tmp_path / "busy.zip") == 0
     elsewhere = Portal(tmp_path / "elsewhere")
     assert elsewhere.command("restore", tmp_path / "busy.zip") == 0

@@ -58,7 +58,7 @@ SEMESTER = {
 
 
 class Players:
-    """Each `do_…` is one action. It returns who acted, if that is a lecturer or student, and may be refused."""
+    """Each `do_…` is one action, which may be refused. It returns who acted, unless that is the office."""
 
     def __init__(self, office, clock, seed):
         self.office, self.clock, self.random = office, clock, Random(seed)

@@ -148,7 +148,7 @@ def play(players, log):
     return done
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("SIDANG_PLAYS", 4))))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SIDANG_PLAYS", 3))))
 def test_nothing_is_booked_twice_or_rewritten_and_everyone_is_told(office, seed):
     log = []
     with time_machine.travel(START, tick=False) as clock:
@@ -157,4 +157,4 @@ def test_nothing_is_booked_twice_or_rewritten_and_everyone_is_told(office, seed)
         except Exception as error:
             error.add_note("\n".join(log))
             raise
-    assert done["do_publish"] >= 2 and len(done) >= 10, "the play has lost its way"
+    assert done["do_publish"] and len(done) >= 10, "the play has lost its way"

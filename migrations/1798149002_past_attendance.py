@@ -1,10 +1,10 @@
-"""Keep past attendance and what archiving set aside."""
+"""Keeps who attended a class in past weeks, and what archiving a student set aside."""
 
 import sqlalchemy as sa
 from alembic import op
 
-revision = "1798149144"
-down_revision = "1798148899"
+revision = "1798149002"
+down_revision = "1798149001"
 branch_labels = ()
 
 

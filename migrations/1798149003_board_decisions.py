@@ -5,8 +5,8 @@ from typing import Any
 import sqlalchemy as sa
 from alembic import op
 
-revision = "1798149131"
-down_revision = "1798149144"
+revision = "1798149003"
+down_revision = "1798149002"
 branch_labels = ()
 
 
@@ -35,6 +35,13 @@ def upgrade() -> None:
     op.add_column(
         "versions", sa.Column("decisions", sa.JSON(none_as_null=True), nullable=False, server_default="{}")
     )
+    for table, column in (
+        ("activity_lecturers", "was_absent"),
+        ("defenses", "revision"),
+        ("versions", "decisions"),
+    ):
+        with op.batch_alter_table(table, table_kwargs={"sqlite_autoincrement": table == "versions"}) as batch:
+            batch.alter_column(column, server_default=None)
     _mark_the_absent()
     drafts = sa.select(_VERSIONS.c.id, _VERSIONS.c.plan_id).where(_VERSIONS.c.state == "draft")
     for draft_id, plan_id in _run(drafts).all():

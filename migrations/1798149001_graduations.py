@@ -3,8 +3,8 @@
 import sqlalchemy as sa
 from alembic import op
 
-revision = "1798148899"
-down_revision = "1798149059"
+revision = "1798149001"
+down_revision = "1798149000"
 branch_labels = ()
 
 # Until now a thesis was shown as finished if it had cleared whichever stage was last.

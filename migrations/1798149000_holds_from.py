@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import sqlalchemy as sa
 from alembic import op
 
-revision = "1798149059"
+revision = "1798149000"
 down_revision = "1798114268"
 branch_labels = ()
 
