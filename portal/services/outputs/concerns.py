@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
 from typing import Literal
 
-from sqlalchemy import Select, Text, cast, func, select
+from sqlalchemy import ColumnElement, Select, Text, cast, func, select
 from sqlalchemy.orm import selectinload
 
 from portal import page_paths
@@ -46,6 +46,11 @@ EXAM_REMINDERS = {
     "revision": say("Your revision was due on {day}."),
     "sign_off": say("Please answer the revision of {student}."),
 }
+STALL_REMINDERS = {
+    "student": say("Your thesis has stood still since {day}. Please see your supervisor."),
+    "supervisor": say("Please answer the registration of {student}."),
+}
+LIMIT_REMINDER = say("You are in semester {number} of at most {limit}. Plan your remaining exams now.")
 
 
 @dataclass(frozen=True)
@@ -214,27 +219,26 @@ def count_by_stage(user: User) -> list[StageCount]:
 
 def list_near_limit(user: User, today: date, page: int, size: int) -> Page[Concern]:
     """Lists students near the study limit, longest first, with the untitled, who are the most at risk."""
+    return paginate_list(list_limit_concerns(managed_students(user), today), page, size)
+
+
+def list_limit_concerns(which: ColumnElement[bool], today: date) -> list[Concern]:
     limit = current_faculty().study_limit
     finished = select(Thesis.student_id).where(has_graduated())
-    query = select(Student).where(managed_students(user), ~Student.archived, Student.id.not_in(finished))
+    query = select(Student).where(which, ~Student.archived, Student.id.not_in(finished))
     old_enough = Student.cohort < str(today.year + 2 - (limit - _SEMESTERS_OF_WARNING) // 2)
     students = db.session.scalars(query.where(old_enough).order_by(Student.code))
     studied = [(student, count_semesters(student, today) or 0) for student in students]
-    concerns = [
+    return [
         Concern(
             student,
             say("In semester {number} of {limit}.", number=number, limit=limit),
             [student],
-            say(
-                "You are in semester {number} of at most {limit}. Plan your remaining exams now.",
-                number=number,
-                limit=limit,
-            ),
+            replace(LIMIT_REMINDER, values={"number": number, "limit": limit}),
         )
         for student, number in sorted(studied, key=lambda each: -each[1])
         if number > max(0, limit - _SEMESTERS_OF_WARNING)
     ]
-    return paginate_list(concerns, page, size)
 
 
 def list_stalled(user: User, today: date, page: int, size: int) -> Page[Concern]:
@@ -242,17 +246,31 @@ def list_stalled(user: User, today: date, page: int, size: int) -> Page[Concern]
 
     Revisions have their own list, and so has what waits on the office.
     """
+    return paginate_list(_list_stall_concerns(select_managed_theses(user), today), page, size)
+
+
+def list_own_stalls(person: Lecturer | Student, today: date) -> list[Concern]:
+    """Lists the stalls of a student's thesis, or of those that a lecturer supervises."""
+    is_lecturer = isinstance(person, Lecturer)
+    theirs = Thesis.supervisions.any(lecturer_id=person.id) if is_lecturer else Thesis.student_id == person.id
+    return _list_stall_concerns(select(Thesis).join(Thesis.student).where(theirs, is_current_thesis()), today)
+
+
+def _list_stall_concerns(among: Select[Thesis], today: date) -> list[Concern]:
+    ids = among.with_only_columns(Thesis.id).correlate(None)
     cutoff = today - timedelta(days=current_faculty().stalled_days)
     zone = current_faculty().time_zone
-    signs = _read_last_activity(zone)
+    signs = _read_last_activity(ids, zone)
     lively = [thesis_id for thesis_id, day in signs.items() if thesis_id and day >= cutoff]
     theses = db.session.scalars(
-        select_managed_theses(user)
-        .where(Thesis.id.not_in(lively), ~has_graduated(), ~needs_supervisors())
-        .options(selectinload(Thesis.supervisions))
+        among.where(Thesis.id.not_in(lively), ~has_graduated(), ~needs_supervisors()).options(
+            selectinload(Thesis.supervisions)
+        )
     ).all()
     progress = read_progress_by_thesis(theses)
-    unapproved = select_managed_registrations(user).where(Registration.state == "with_supervisors")
+    unapproved = (
+        select(Registration).filter_by(state="with_supervisors").where(Registration.thesis_id.in_(ids))
+    )
     waiting = {
         each.thesis_id: each
         for each in db.session.scalars(unapproved.options(selectinload(Registration.approvals)))
@@ -267,22 +285,21 @@ def list_stalled(user: User, today: date, page: int, size: int) -> Page[Concern]
         for each in theses
         if each.id in waiting or _is_students_move(progress[each.id])
     ]
-    concerns = [
+    return [
         _make_stall_concern(thesis, Day(last.isoformat()), waiting.get(thesis.id))
         for last, thesis in sorted(quiet, key=lambda each: (each[0], each[1].id))
         if last < cutoff
     ]
-    return paginate_list(concerns, page, size)
 
 
 def _make_stall_concern(thesis: Thesis, day: Day, unapproved: Registration | None) -> Concern:
     student = thesis.student
     if unapproved is None:
-        reminder = say("Your thesis has stood still since {day}. Please see your supervisor.", day=day)
+        reminder = replace(STALL_REMINDERS["student"], values={"day": day})
         return Concern(student, say("Nothing since {day}.", day=day), [student], reminder)
     owing = _list_unapproving(unapproved)
     why = say("Nothing since {day}. The registration waits on {names}", day=day, names=_join_names(owing))
-    reminder = say("Please answer the registration of {student}.", student=student.label)
+    reminder = replace(STALL_REMINDERS["supervisor"], values={"student": student.label})
     return Concern(student, why, owing, reminder, page_paths.REGISTRATION.format(unapproved.id))
 
 
@@ -291,7 +308,7 @@ def _is_students_move(progress: Progress) -> bool:
     return not (progress.stage is None or progress.revising or with_others)
 
 
-def _read_last_activity(zone: str) -> dict[int, date]:
+def _read_last_activity(thesis_ids: Select[int], zone: str) -> dict[int, date]:
     """Reads, by thesis id, the day of its latest meeting, registration, exam or change of turn.
 
     An exam may be yet to come. Only the audit trail knows when a title or registration changed hands.
@@ -313,7 +330,7 @@ def _read_last_activity(zone: str) -> dict[int, date]:
     )
     latest: dict[int, date] = {}
     for query in queries:
-        for thesis_id, when in db.session.execute(query):
+        for thesis_id, when in db.session.execute(query.where(query.selected_columns[0].in_(thesis_ids))):
             day = utc_to_date(when, zone) if isinstance(when, datetime) else date.fromisoformat(str(when))
             latest[thesis_id] = max(day, latest.get(thesis_id, day))
     return latest

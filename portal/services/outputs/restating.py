@@ -17,7 +17,15 @@ from portal.models.versions import Placement, Seat
 from portal.services.bookings.agenda import is_attended_by
 from portal.services.common.faculty import now, today
 from portal.services.exams import published
-from portal.services.outputs.concerns import EXAM_REMINDERS, find_exam_concern
+from portal.services.outputs.concerns import (
+    EXAM_REMINDERS,
+    LIMIT_REMINDER,
+    STALL_REMINDERS,
+    Concern,
+    find_exam_concern,
+    list_limit_concerns,
+    list_own_stalls,
+)
 from portal.services.outputs.papers.folders import list_exam_items
 from portal.services.outputs.papers.letters import INVITATION_READY, INVITATIONS_READY, announce_invitations
 from portal.services.plans.placements import get_exam_start
@@ -48,16 +56,26 @@ def restate_notice(notice: Notice) -> Statement | None:
         return None
     if template in (INVITATION_READY.template, INVITATIONS_READY.template):
         return _restate_invitations(person, notice.link)
-    if template in (each.template for each in EXAM_REMINDERS.values()):
-        concern = find_exam_concern(int(notice.link.rpartition("/")[2]))
-        is_owed = concern and person in concern.waits_on and concern.reminder.template == template
-        return stored if is_owed else None
+    if (concerns := _list_concerns(person, template, notice.link)) is not None:
+        owed = (each.reminder for each in concerns if person in each.waits_on)
+        return next((replace(stored, message=each) for each in owed if each.template == template), None)
     if template == surveys.WISHES_NEEDED.template and isinstance(person, Lecturer):
         for survey in surveys.list_waiting_surveys(person):
             if surveys.make_wishes_link(survey.semester, person) == notice.link:
                 return replace(stored, message=surveys.describe_wishes_needed(survey))
         return None
     return stored
+
+
+def _list_concerns(person: Lecturer | Student, template: str, link: str) -> list[Concern] | None:
+    """Lists what one of the office's reminders could be about now. None if the template is not of one."""
+    if template in (each.template for each in EXAM_REMINDERS.values()):
+        return list(filter(None, [find_exam_concern(int(link.rpartition("/")[2]))]))
+    if template in (each.template for each in STALL_REMINDERS.values()):
+        return [each for each in list_own_stalls(person, today()) if each.link == link]
+    if template == LIMIT_REMINDER.template:
+        return list_limit_concerns(Student.id == person.id, today())
+    return None
 
 
 def describe_reminder(exam: Placement, seat: Seat | None) -> Message:

@@ -7,17 +7,19 @@ import pytest
 import time_machine
 
 from portal.models.database import db
-from portal.models.faculty import Lecturer, Room
+from portal.models.faculty import Lecturer, Room, Student
 from portal.services.outputs.dashboard import remind_of_concerns
 from portal.services.outputs.papers.letters import issue_letters
 from portal.services.teaching.surveys import close_survey, open_survey, remind_lecturers
 from tests import factories
 from tests.bookings.absences import cases
 from tests.exams.marks_factories import held_exam, marked
-from tests.exams.thesis_factories import coded, supervised_thesis
+from tests.exams.thesis_factories import bare_round, coded, registration, supervised_thesis
 from tests.outputs.outbox.mailbox import addresses, let_pass
 from tests.outputs.papers.conftest import stationery  # noqa: F401
 from tests.pdfs import text_of
+
+LONG_AGO = datetime(2020, 1, 1)
 
 
 @pytest.fixture
@@ -111,3 +113,32 @@ def test_wishes_are_asked_for_only_while_they_can_be_given(office, inbox, closes
     assert remind_lecturers(office, plan) == 1
     emails = during_an_outage(inbox, lambda: closes and close_survey(office, plan))
     assert ("still needs your wishes" in texts(emails)) != closes
+
+
+@pytest.mark.parametrize("moves", [False, True])
+def test_a_thesis_is_said_to_stand_still_only_while_it_does(office, inbox, moves):
+    coded(Student, "S1", email="s1@example.org")
+    thesis, _ = (supervised_thesis(code, created_at=LONG_AGO) for code in ("S1", "S2"))
+    assert remind_of_concerns(office, "stalled") == 1
+    emails = during_an_outage(inbox, lambda: moves and registration(thesis, bare_round()))
+    assert ("has stood still" in texts(emails)) != moves
+
+
+@pytest.mark.parametrize("leaves", [False, True])
+def test_the_study_limit_is_mailed_only_to_who_is_still_near_it(office, inbox, leaves):
+    student = coded(Student, "S1", email="s1@example.org", cohort="2001")
+    db.session.commit()
+    assert remind_of_concerns(office, "limit") == 1
+    emails = during_an_outage(inbox, lambda: setattr(student, "archived", leaves))
+    assert ("of at most" in texts(emails)) != leaves
+
+
+def test_only_who_has_not_answered_a_registration_is_asked_to(office, inbox, client_of):
+    answering, _ = (coded(Lecturer, code, email=f"{code.lower()}@example.org") for code in ("D1", "D2"))
+    waiting = registration(supervised_thesis(created_at=LONG_AGO), bare_round(), "with_supervisors")
+    waiting.created_at = LONG_AGO
+    db.session.commit()
+    assert remind_of_concerns(office, "stalled") == 2
+    address = f"/registrations/{waiting.id}/approve/{answering.id}"
+    emails = during_an_outage(inbox, lambda: client_of(office).submit(address))
+    assert addresses(each for each in emails if "Please answer" in texts([each])) == ["d2@example.org"]
