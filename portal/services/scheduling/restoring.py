@@ -1,12 +1,14 @@
 """Going back: discarding a draft, or restoring an earlier version as a new one."""
 
 from portal.engine.pins import pin_faults
+from portal.engine.problem import clock
 from portal.engine.schedule import Schedule
-from portal.messages import say
+from portal.messages import Day, say
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.plans import PlanPart
 from portal.models.versions import Version
+from portal.services.bookings.consequences import note_consequence
 from portal.services.common.access import may_generate, may_manage
 from portal.services.common.audit import audit
 from portal.services.common.errors import require
@@ -23,7 +25,7 @@ from portal.services.plans.versions import find_draft
 def restore_version(user: User, version: Version, seen: str = "") -> Version:
     """Restores a version as a new draft. Exams withdrawn since stay out, and those that were held stay put.
 
-    `seen` is the `fingerprint` of the draft that this replaces.
+    `seen` is the `fingerprint` of the draft that this replaces. A dropped pin is noted as a consequence.
     """
     plan = version.plan
     require(may_manage(user, plan) and version.number is not None)
@@ -48,14 +50,26 @@ def _drop_broken_pins(draft: Version) -> None:
     """Takes off the board's pins that can no longer hold, since a single one would stop every repair."""
     while True:
         problem, before = read_surrounded_problem(draft.part).problem, draft.decisions
-        broken = [problem.pins[number] for fault in pin_faults(problem) for number in fault.pins]
-        lost = {(pin.id, pin.day, pin.start) for pin in broken}
-        places = zip(draft.placements, version_to_engine(draft), strict=True)
+        broken = ((problem.pins[number], fault) for fault in pin_faults(problem) for number in fault.pins)
+        lost = {(pin.id, pin.day, pin.start): fault.message for pin, fault in broken}
+        places = list(zip(draft.placements, version_to_engine(draft), strict=True))
         draft.decisions = fit_decisions(
             before, ((row.activity_id, at) for row, at in places if (at.id, at.day, at.start) not in lost)
         )
-        if not broken or draft.decisions == before:
+        if not lost or draft.decisions == before:
             return
+        for row, at in places:
+            pins = before.get(str(row.activity_id), {}).get("pins", ())
+            if (why := lost.get((at.id, at.day, at.start))) and [at.day, at.start] in (x[:2] for x in pins):
+                note_consequence(
+                    say(
+                        "The pin of {what} on {day} at {time} can no longer hold, and is taken off. {why}",
+                        what=row.activity.label,
+                        day=Day(at.day),
+                        time=clock(at.start),
+                        why=why,
+                    )
+                )
 
 
 def _bring_back_chairs(version: Version, draft: Version) -> None:

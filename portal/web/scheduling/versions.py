@@ -4,6 +4,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
+from portal.services.bookings.consequences import collecting_consequences
 from portal.services.common.access import is_staff, may_manage
 from portal.services.common.errors import require
 from portal.services.drafts.announcing import compare_versions, describe_place
@@ -12,6 +13,7 @@ from portal.services.plans.standing import load_plan, load_version
 from portal.services.plans.versions import find_draft, list_versions
 from portal.services.scheduling.restoring import restore_version
 from portal.web.common.guard import acting_user, allow
+from portal.web.common.language import in_words
 from portal.web.common.lists import render_list
 
 pages = Blueprint("versions", __name__, url_prefix="/schedules/<int:plan_id>/versions")
@@ -58,8 +60,10 @@ def comparison(plan_id: int) -> ResponseReturnValue:
 @pages.post("/<int:version_id>/restore")
 @allow(is_staff)
 def restore(plan_id: int, version_id: int) -> ResponseReturnValue:
-    restore_version(
-        acting_user(), load_version(acting_user(), plan_id, version_id), request.args.get("seen", "")
-    )
+    version = load_version(acting_user(), plan_id, version_id)
+    with collecting_consequences() as dropped:
+        restore_version(acting_user(), version, request.args.get("seen", ""))
     flash(gettext("Restored as a draft. People see it only once you publish it."))
+    if dropped:
+        flash(" ".join(map(in_words, dropped)), "refusal")
     return redirect(url_for("schedules.show", plan_id=plan_id))

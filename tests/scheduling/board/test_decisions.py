@@ -1,6 +1,7 @@
 """Pins and examiners that are chosen on the board belong to a version."""
 
 import io
+import re
 import zipfile
 from dataclasses import replace
 from datetime import date
@@ -114,11 +115,12 @@ def test_each_restored_version_has_its_own_and_can_be_published(office, exams):
         assert holding(exams) == expected
 
 
-def test_a_restored_pin_that_can_no_longer_hold_does_not_stop_the_repair(office, exams):
+def test_a_restored_pin_that_can_no_longer_hold_does_not_stop_the_repair(office, exams, client_of):
     decide(office, exams)
     first = put_out(office, exams)
     mark_away(office, factories.by_code(Lecturer, "D1"), (date.fromisoformat(TUESDAY),) * 2)
-    restore_version(office, first)
+    page = client_of(office).submit(f"/schedules/{exams.id}/versions/{first.id}/restore").text
+    assert re.search(r"The pin of S1[^<]* at 09:30 can no longer hold[^<]*Ani", page)
     assert holding(exams) == ([], {"U3": ("D6",)})
     assert find_obstacles(generated(office, exams, repair=True)) == []
 
