@@ -25,6 +25,7 @@ _LECTURERS_PAGES = ("/agenda", "/week", "/todo", "/supervision", "/notices")
 _OFFICES_PAGES = (
     "/office",
     "/office/clashes",
+    "/office/letters",
     "/schedules",
     "/theses",
     "/registrations",

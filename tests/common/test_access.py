@@ -28,7 +28,7 @@ def test_staff_do_not_see_the_draft_of_a_round_in_which_they_are_examined(app, o
     client = client_of(factories.user("assistant", "administrator", student="S1"))
     for method, url in requests_to(app, lambda rule: rule.rule.startswith("/schedules/<")):
         assert send(client, method, url).status_code == 404, url
-    lists = ("/schedules", "/office", "/office/clashes", "/accounts/trail")
+    lists = ("/schedules", "/office", "/office/clashes", "/office/letters", "/accounts/trail")
     assert [url for url in lists if "Round" in client.get(url).text] == []
     assert "Round" in client_of(office).get("/accounts/trail").text
     assert f'"/schedules/{others.id}"' in client.get("/schedules").text

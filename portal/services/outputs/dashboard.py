@@ -1,6 +1,5 @@
 """The office's home page: what to do next, the first steps in an empty portal, and reminders."""
 
-from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from datetime import date
@@ -39,7 +38,6 @@ from portal.services.outputs.concerns import (
     list_stalled,
     list_stuck_approvals,
 )
-from portal.services.outputs.papers.letters import count_letters_to_reissue
 from portal.services.plans.standing import Standing, list_standings
 
 _LISTS: dict[Topic, Callable[[User, date, int, int], Page[Concern]]] = {
@@ -58,7 +56,6 @@ class NextSteps:
     plans: list[Standing]
     errands: list[Errand]
     approvals: list[tuple[Registration, list[Lecturer]]]  # that supervisors who cannot sign in must give
-    void_letters: Counter[Plan]
     absences: list[Attendance]
     without_round: int  # verified, and waiting for a round to be opened
     round_is_open: bool
@@ -93,7 +90,6 @@ def _read_next_steps(user: User, today: date) -> NextSteps:
         plans=_list_waiting_plans(user, today),
         errands=list_errands(user, today),
         approvals=list_stuck_approvals(user),
-        void_letters=count_letters_to_reissue(user),
         absences=list_absences(user),
         without_round=db.session.scalars(select(func.count()).select_from(waiting.subquery())).one(),
         round_is_open=any_row(Round, ~Round.archived, Round.deadline >= today, theirs),

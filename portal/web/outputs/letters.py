@@ -29,6 +29,13 @@ def index() -> ResponseReturnValue:
     return render_list("outputs/papers/register.html", letters=letters, void=find_void_letters(letters.items))
 
 
+@pages.get("/office/letters")
+@allow(is_staff)
+def to_reissue() -> ResponseReturnValue:
+    """Renders the plans with void letters. Checking all takes a moment, so the home page asks once shown."""
+    return render_template("outputs/papers/_to_reissue.html", counts=count_letters_to_reissue(acting_user()))
+
+
 @pages.get("/letters/<int:letter_id>.pdf")
 @allow(signed_in)
 def download(letter_id: int) -> ResponseReturnValue:

@@ -94,13 +94,14 @@ def test_a_letter_with_the_first_releases_fingerprint_holds(office, exams):
 def test_a_replacement_prompts_the_office_until_it_reissues(office, exams, client):
     issue_letters(office, exams.id)
     key, prompt = cases.duty_of("D3", exams), "Letters that are no longer valid"
-    assert prompt not in client.get("/office").text
+    assert prompt not in client.get("/office/letters").text
     report_absence(office, key, "Ill")
     replace_examiner(office, key, factories.by_code(Lecturer, "D5").id)
-    assert f"{prompt}: 8" in client.get("/office").text
+    assert f"{prompt}: 8" in client.get("/office/letters").text
+    assert prompt not in (home := client.get("/office").text) and 'hx-get="/office/letters"' in home
     assert f"{prompt}: 6" in client.get(f"/exams/{key.activity_id}").text
     client.submit(f"/schedules/{exams.id}/papers")
-    assert prompt not in client.get("/office").text
+    assert prompt not in client.get("/office/letters").text
 
 
 def test_a_closed_exams_letters_are_replaced_only_on_purpose(office, stationery, client):
