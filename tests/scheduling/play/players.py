@@ -12,6 +12,8 @@ from portal.models.registrations import Registration
 from portal.models.stages import Stage
 from portal.services.bookings.absences import make_duty_key, report_absence
 from portal.services.bookings.agenda import list_duties
+from portal.services.bookings.away import mark_away
+from portal.services.bookings.in_force import list_possible_starts
 from portal.services.common.faculty import now, today
 from portal.services.exams.progress import read_thesis_progress
 from portal.services.exams.registrations import (
@@ -20,6 +22,7 @@ from portal.services.exams.registrations import (
     withdraw_registration,
 )
 from portal.services.exams.substitutes import replace_examiner
+from portal.services.plans.members import list_plan_groups
 from portal.services.plans.versions import find_draft, list_versions
 from portal.services.records.editing import act_on_records, add_record, change_record
 from portal.services.scheduling.board.editor import open_editor
@@ -32,6 +35,7 @@ from portal.services.scheduling.restoring import discard_draft, restore_version
 from portal.services.teaching import meetings
 from portal.services.teaching.class_sheet import ClassSheet
 from portal.services.teaching.classes import list_classes
+from portal.services.teaching.groups import regroup_students
 from portal.services.teaching.sheets import RowEdit, save_sheet
 from tests import factories
 from tests.drafts.running import run
@@ -131,7 +135,12 @@ class Players:
 
     def do_publish(self):
         draft = self.pick_draft()
-        publish(self.office, draft.part, draft.id)
+        publish(
+            self.office,
+            draft.part,
+            draft.id,
+            holds_from=self.pick([None, *list_possible_starts(draft.part)[:3]]),
+        )
 
     def do_discard(self):
         draft = self.pick_draft()
@@ -204,6 +213,18 @@ class Players:
     def do_mark_and_close(self):
         _, duty = self.pick_duty(lambda duty: duty.is_exam and duty.starts_at <= now())
         closed(self.office, duty.placement.activity)
+
+    def do_regroup(self):
+        """Nobody gets a second group, since a timetable keeps apart only the classes of each one."""
+        student, groups = factories.by_code(Student, self.pick(STUDENTS)), list_plan_groups(self.semester)
+        own = [each for each in groups if student in each.students]
+        way = "leave" if own else "join"
+        regroup_students(self.office, self.semester, [student], [self.pick(own or groups).id], way)
+
+    def do_mark_away(self):
+        code, day = self.pick(LECTURERS), today() + timedelta(days=self.random.randint(1, 12))
+        mark_away(self.users[code], self.users[code].lecturer, (day, day))
+        return code
 
 
 class NothingToDoError(Exception):
