@@ -14,7 +14,7 @@ from portal.web.common.addresses import next_address
 from portal.web.common.cookies import end_session, origin, start_session
 from portal.web.common.errors import failure_page
 from portal.web.common.guard import acting_user, allow, rule_of, visitor
-from portal.web.common.holding import HeldForm, find_held_form
+from portal.web.common.kept_forms import KeptForm, find_kept_form
 
 pages = Blueprint("sign_in", __name__)
 
@@ -22,34 +22,34 @@ pages = Blueprint("sign_in", __name__)
 @pages.route("/login", methods=["GET", "POST"])
 @allow("anyone")
 def login() -> ResponseReturnValue:
-    form, held = LoginForm(), find_held_form()
-    if held and "elsewhere" in request.form:
-        return _held_page(held, LoginForm(formdata=None), at_once=True)
+    form, kept = LoginForm(), find_kept_form()
+    if kept and "elsewhere" in request.form:
+        return _kept_page(kept, LoginForm(formdata=None), at_once=True)
     if form.validate_on_submit():
         with form.showing_refusal():
             start_session(sign_in(form.data["username"], form.data["password"], origin()))
             return (
-                _held_page(held, LoginForm(formdata=None), at_once=True) if held else redirect(next_address())
+                _kept_page(kept, LoginForm(formdata=None), at_once=True) if kept else redirect(next_address())
             )
-    if held:
-        return _held_page(held, form), form.status
+    if kept:
+        return _kept_page(kept, form), form.status
     return render_template("accounts/login.html", form=form, needs_setup=needs_setup()), form.status
 
 
 @pages.app_errorhandler(401)
 @pages.app_errorhandler(CSRFError)
-def hold(error: HTTPException) -> ResponseReturnValue:
+def keep(error: HTTPException) -> ResponseReturnValue:
     """Answers a form whose sign-in or token has ended with a page that keeps it."""
-    held = find_held_form()
-    if held is None or ("held" not in request.form and rule_of(request.endpoint or "") == "anyone"):
+    kept = find_kept_form()
+    if kept is None or ("kept" not in request.form and rule_of(request.endpoint or "") == "anyone"):
         return failure_page(error)
-    return _held_page(held, LoginForm(formdata=None)), error.code or 400
+    return _kept_page(kept, LoginForm(formdata=None)), error.code or 400
 
 
-def _held_page(held: HeldForm, form: LoginForm, *, at_once: bool = False) -> str:
+def _kept_page(kept: KeptForm, form: LoginForm, *, at_once: bool = False) -> str:
     user = visitor()
-    is_own = user is not None and user.id == held.user_id
-    return render_template("accounts/held.html", held=held, form=form, is_own=is_own, at_once=at_once)
+    is_own = user is not None and user.id == kept.user_id
+    return render_template("accounts/kept_form.html", kept=kept, form=form, is_own=is_own, at_once=at_once)
 
 
 @pages.post("/logout")

@@ -16,7 +16,7 @@ from portal.services.common.errors import NotAllowedError, RefusedError, TooOfte
 from portal.services.common.transaction import transaction
 from portal.tables.values import BadValueError, time_of_day
 from portal.web.common import merging
-from portal.web.common.holding import typist_field
+from portal.web.common.kept_forms import typist_field
 from portal.web.common.language import in_words, write_day
 from portal.web.common.seen import CHANGED, was_seen
 

@@ -10,7 +10,7 @@ from flask_login import current_user
 from portal.models.accounts import User
 from portal.services.common.errors import require
 from portal.web.common.addresses import this_address
-from portal.web.common.holding import find_held_form
+from portal.web.common.kept_forms import find_kept_form
 
 Rule = Callable[[User], bool] | Literal["anyone"]
 View = TypeVar("View", bound=Callable[..., Any])
@@ -63,7 +63,7 @@ def _check() -> ResponseReturnValue | None:
     if "HX-Request" in request.headers:
         # A reload leads to signing in, but would empty a form that htmx only redraws.
         return "", 401, {"HX-Refresh": "true"} if request.method == "GET" else {}
-    if find_held_form():
+    if find_kept_form():
         abort(401)  # which the sign-in pages answer
     wanted = this_address() if request.method == "GET" else None
     return redirect(url_for("sign_in.login", next=None if request.path == "/" else wanted))

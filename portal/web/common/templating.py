@@ -17,7 +17,7 @@ from portal.services.plans.kinds import kind_of
 from portal.settings import LANGUAGES
 from portal.web.common.addresses import is_address_local, this_address
 from portal.web.common.guard import may_open, visitor
-from portal.web.common.holding import typist_field
+from portal.web.common.kept_forms import typist_field
 from portal.web.common.language import in_words, write_day
 from portal.web.common.menu import menu_of
 from portal.web.common.seen import fingerprint

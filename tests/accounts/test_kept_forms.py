@@ -38,9 +38,9 @@ def test_a_form_is_sent_once_its_user_has_signed_in_again(office, lecturer, tab,
     elif ending == "cookie":
         tab.client.delete_cookie("sidang")
     with time_machine.travel(datetime.now(UTC) + timedelta(days=40 * (ending == "idle"))):
-        held = tab.send(name='Budi "<b>"')
-        assert held.status in (400, 401) and "Your sign-in has ended" in held.text
-        mistyped = held.send(username="office", password="wrong")
+        kept = tab.send(name='Budi "<b>"')
+        assert kept.status in (400, 401) and "Your sign-in has ended" in kept.text
+        mistyped = kept.send(username="office", password="wrong")
         assert (mistyped.status, lecturer.name) == (422, "Ani")
         ready = mistyped.send(password=PASSWORD)
         assert "data-submit-at-once" in ready.text and PASSWORD not in ready.text
@@ -58,22 +58,22 @@ def test_somebody_else_who_signs_in_cannot_send_it(office, lecturer, tab):
 
 
 def test_with_only_the_token_expired_it_waits_for_a_click(lecturer, tab):
-    held = tab.send(name="Budi", csrf_token="old")
-    assert (held.status, lecturer.name, "data-submit-at-once" in held.text) == (400, "Ani", False)
-    held.send("name")
+    kept = tab.send(name="Budi", csrf_token="old")
+    assert (kept.status, lecturer.name, "data-submit-at-once" in kept.text) == (400, "Ani", False)
+    kept.send("name")
     assert lecturer.name == "Budi"
 
 
 def test_signing_in_in_another_tab_will_do(office, lecturer, tab):
     end_all_visits(office)
-    held = tab.send(name="Budi")
-    assert "Your sign-in has ended" in held.send("held", elsewhere=1).text
+    kept = tab.send(name="Budi")
+    assert "Your sign-in has ended" in kept.send("kept", elsewhere=1).text
     tab.client.submit("/login", username="office", password=PASSWORD)
-    held.send("held", elsewhere=1).send("name")
+    kept.send("kept", elsewhere=1).send("name")
     assert lecturer.name == "Budi"
 
 
-def test_a_form_that_the_portal_did_not_give_out_is_not_held(tab):
+def test_a_form_that_the_portal_did_not_give_out_is_not_kept(tab):
     action, fields = tab.form("name")
     for changes, headers in (
         ({"typist": "1"}, {}),
@@ -84,13 +84,13 @@ def test_a_form_that_the_portal_did_not_give_out_is_not_held(tab):
         assert answer.status_code == 400 and "This form has expired" in answer.text
 
 
-def test_a_password_is_never_held_and_a_file_is_asked_for_again(office, client_of):
+def test_a_password_is_never_kept_and_a_file_is_asked_for_again(office, client_of):
     client = client_of(office)
     account, letterhead = Tab(client, "/account"), Tab(client, "/letters/letterhead")
     end_all_visits(office)
-    assert 'name="held"' not in account.send(current=PASSWORD, password="a new secret").text
-    held = letterhead.send(city="Solo", logo=(BytesIO(b"picture"), "logo.png"))
-    ready = held.send(username="office", password=PASSWORD)
+    assert 'name="kept"' not in account.send(current=PASSWORD, password="a new secret").text
+    kept = letterhead.send(city="Solo", logo=(BytesIO(b"picture"), "logo.png"))
+    ready = kept.send(username="office", password=PASSWORD)
     assert "Choose this file again: logo.png" in ready.text and "data-submit-at-once" not in ready.text
     assert ready["city"] == "Solo"
 

@@ -1,4 +1,4 @@
-"""Holds a form that arrives after its sign-in or its CSRF token has ended, so that it can be sent again.
+"""Keeps a form that arrives after its sign-in or its CSRF token has ended, so that it can be sent again.
 
 The server stores nothing: the form travels, signed, in the page on which its user signs in.
 """
@@ -16,19 +16,19 @@ _PASSWORDS = {"password", "repeat", "current"}
 
 
 @dataclass(frozen=True)
-class HeldForm:
+class KeptForm:
     user_id: int
     address: str
     fields: list[tuple[str, str]]
-    files: list[tuple[str, str]]  # each one's field and name; its content is not held
+    files: list[tuple[str, str]]  # each one's field and name; its content is not kept
 
     @property
     def sealed(self) -> str:
-        return _signer("held form").dumps(astuple(self))
+        return _signer("kept form").dumps(astuple(self))
 
 
 def typist_field() -> Markup:
-    """Says in a form whose it is. Another site cannot forge that, and so cannot have its own form held."""
+    """Says in a form whose it is. Another site cannot forge that, and so cannot have its own form kept."""
     if not current_user.is_authenticated:
         return Markup()
     return Markup('<input type="hidden" name="typist" value="{}">').format(
@@ -36,15 +36,15 @@ def typist_field() -> Markup:
     )
 
 
-def find_held_form() -> HeldForm | None:
-    """Finds the form that this request sends or carries on, if it is one that can be held."""
+def find_kept_form() -> KeptForm | None:
+    """Finds the form that this request sends or carries on, if it is one that can be kept."""
     if request.method != "POST" or "HX-Request" in request.headers:
         return None
     if request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
         return None
     try:
-        if "held" in request.form:
-            return HeldForm(*_signer("held form").loads(request.form["held"]))
+        if "kept" in request.form:
+            return KeptForm(*_signer("kept form").loads(request.form["kept"]))
         user_id = _signer("typist").loads(request.form.get("typist", ""))
     except BadData:
         return None
@@ -52,7 +52,7 @@ def find_held_form() -> HeldForm | None:
         return None
     fields = [each for each in request.form.items(multi=True) if each[0] not in ("csrf_token", "typist")]
     files = [(name, file.filename) for name, file in request.files.items(multi=True) if file.filename]
-    return HeldForm(user_id, this_address(), fields, files)
+    return KeptForm(user_id, this_address(), fields, files)
 
 
 def _signer(purpose: str) -> URLSafeSerializer:
