@@ -7,7 +7,7 @@ from io import BytesIO
 import pytest
 import time_machine
 
-from portal.models.faculty import Lecturer
+from portal.models.faculty import Lecturer, Room
 from portal.services.accounts.links import activate_account, load_link
 from portal.services.accounts.sign_in import end_all_visits
 from portal.services.common.errors import RefusedError
@@ -148,3 +148,38 @@ def test_a_second_click_keeps_the_link_but_never_brings_back_a_used_one(office, 
     for token in (first, second):
         with pytest.raises(RefusedError):
             load_link(token)
+
+
+@pytest.mark.parametrize("roles", [["office"], []])
+@pytest.mark.parametrize("email", ["", "not an address"])
+def test_the_next_user_of_a_browser_neither_sends_nor_is_shown_a_form(lecturer, tab, roles, email):
+    factories.user("other", *roles)
+    tab.client.submit("/logout")
+    tab.client.submit("/login", username="other", password=PASSWORD)
+    resent = tab.send(name="Budi", email=email)
+    assert "typed under another account" in resent.text
+    assert ("Budi" in resent.text, "Ani" in resent.text, lecturer.name) == (False, False, "Ani")
+
+
+def test_a_password_typed_under_another_account_changes_nothing(office, client_of):
+    factories.user("other", "office")
+    account = Tab(client_of(office), "/account")
+    account.client.submit("/login", username="other", password=PASSWORD)
+    answer = account.send(current=PASSWORD, password="a long new secret", repeat="a long new secret")
+    assert answer.status == 401 and "This form has expired" in answer.text
+
+
+def test_declining_the_question_gives_back_a_form_that_history_cannot(office, client_of):
+    factories.published(office, factories.exam_round(office, rooms="room\nR1"), first=True)
+    room = factories.by_code(Room, "R1")
+    page = Tab(client_of(office), f"/records/rooms/{room.id}")
+    assert "data-back" in page.send(name="Aula").text
+    mistyped = page.send(name="Aula", capacity="many")
+    end_all_visits(office)
+    kept = page.send(name="Aula").send(username="office", password=PASSWORD)
+    for question in (kept.send("name"), mistyped.send(capacity="")):
+        assert "Yes, go on" in question.text and "data-back" not in question.text
+        declined = question.send("name", declined=1)
+        assert (declined["name"], room.name) == ("Aula", "")
+    assert "Saved." in declined.send("name").send("name").text
+    assert room.name == "Aula"

@@ -55,7 +55,7 @@ def failure_page(error: HTTPException) -> ResponseReturnValue:
 
 
 def _explain(error: HTTPException) -> Message:
-    if isinstance(error, CSRFError):
+    if isinstance(error, CSRFError) or error.code == 401:
         return say("This form has expired, so nothing was changed. Reload its page and try again.")
     match error.code:
         case 404 | 405:

@@ -10,7 +10,7 @@ from flask_login import current_user
 from portal.models.accounts import User
 from portal.services.common.errors import require
 from portal.web.common.addresses import this_address
-from portal.web.common.kept_forms import find_kept_form
+from portal.web.common.kept_forms import find_kept_form, is_anothers_form
 
 Rule = Callable[[User], bool] | Literal["anyone"]
 View = TypeVar("View", bound=Callable[..., Any])
@@ -57,8 +57,12 @@ def init_app(app: Flask) -> None:
 
 
 def _check() -> ResponseReturnValue | None:
-    if request.endpoint is None or may_open(request.endpoint):
+    if request.endpoint is None or rule_of(request.endpoint) == "anyone":
         return None  # with no endpoint, routing raises its own error
+    if request.method == "POST" and is_anothers_form():
+        abort(401)  # a tab left open, or a form sent again from the browser's history
+    if may_open(request.endpoint):
+        return None
     require(visitor() is None)
     if "HX-Request" in request.headers:
         # A reload leads to signing in, but would empty a form that htmx only redraws.

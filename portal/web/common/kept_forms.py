@@ -42,13 +42,12 @@ def find_kept_form() -> KeptForm | None:
         return None
     if request.headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
         return None
-    try:
-        if "kept" in request.form:
+    if "kept" in request.form:
+        try:
             return KeptForm(*_signer("kept form").loads(request.form["kept"]))
-        user_id = _signer("typist").loads(request.form.get("typist", ""))
-    except BadData:
-        return None
-    if not _PASSWORDS.isdisjoint(request.form):
+        except BadData:
+            return None
+    if (user_id := _find_typist()) is None or not _PASSWORDS.isdisjoint(request.form):
         return None
     fields = [each for each in request.form.items(multi=True) if each[0] not in ("csrf_token", "typist")]
     files = [(name, file.filename) for name, file in request.files.items(multi=True) if file.filename]
@@ -57,3 +56,15 @@ def find_kept_form() -> KeptForm | None:
 
 def _signer(purpose: str) -> URLSafeSerializer:
     return URLSafeSerializer(current_app.config["SECRET_KEY"], salt=purpose)
+
+
+def is_anothers_form() -> bool:
+    """Whether this request sends a form that was given to someone other than who is signed in now."""
+    return current_user.is_authenticated and _find_typist() not in (None, current_user.id)
+
+
+def _find_typist() -> int | None:
+    try:
+        return int(_signer("typist").loads(request.form.get("typist", "")))
+    except BadData:
+        return None
