@@ -68,6 +68,7 @@ DECIDE = {
     "marks.close",
     "marks.reopen",
     "marks.remove",
+    "revisions.answer",
     "absences.show",
     "absences.decline",
 }
@@ -78,7 +79,6 @@ EDIT_NOTHING = {
     *("records.add", "rounds.new", "scenarios.new", "semesters.new", "why.room", "away.calendar"),
     *("semester_classes.sections", "semester_groups.add", "semester_groups.show", "semester_times.show"),
     *("titles.earlier_for_many", "marks.substitute", "revisions.hand_in", "uploads.upload"),
-    "revisions.answer",  # its address names the revision, and one that is not the newest is refused
     "uploads.review",  # its button carries the fingerprint of the preview
 }
 

@@ -25,6 +25,7 @@ from portal.services.exams.logs import list_logs
 from portal.services.exams.progress import (
     Progress,
     has_graduated,
+    has_no_stage_left,
     is_at_stage,
     read_progress_by_thesis,
     read_thesis_progress,
@@ -117,7 +118,7 @@ def _decide_step(thesis: Thesis, progress: Progress, *, placed: bool) -> ThesisS
         return "graduated"
     if progress.revising:
         return "revising"
-    if progress.cleared and progress.stage is None:
+    if progress.has_no_stage_left:
         return "no_stage_left"
     if not thesis.supervisions:
         return "title_returned" if thesis.note else "needs_supervisors"
@@ -186,7 +187,10 @@ def list_managed_programmes(user: User) -> Sequence[Programme]:
 
 
 def list_theses(user: User, show: str, filters: ThesisFilters) -> Page[ThesisRow]:
-    """Lists a page of theses. `show` is `unassigned`, `graduated` or `archived`; else those under way."""
+    """Lists a page of theses.
+
+    `show` is `unassigned`, `no_stage_left`, `graduated` or `archived`; else those under way.
+    """
     supervisors = select(Lecturer.id).where(match_words(filters.search, Lecturer.name, Lecturer.code))
     by_supervisor = Thesis.supervisions.any(Supervision.lecturer_id.in_(supervisors))
     wanted = or_(filters.of_students(Thesis.title), replace(filters, search="").of_students() & by_supervisor)
@@ -195,6 +199,8 @@ def list_theses(user: User, show: str, filters: ThesisFilters) -> Page[ThesisRow
         "graduated": select_finished_theses(user),
         "archived": select_managed_theses(user, archived=True),
     }.get(show, select_managed_theses(user).where(~has_graduated()))
+    if show == "no_stage_left":
+        query = query.where(has_no_stage_left())
     query = query.where(
         wanted, is_at_stage(filters.stage_id, list_active_stages()) if filters.stage_id else true()
     )

@@ -64,6 +64,11 @@ class Progress:
         revised = {stage_id for stage_id, result in self.results if result.revision_due}
         return next((stage for stage in ahead if stage.id in revised), ahead[0] if ahead else None)
 
+    @property
+    def has_no_stage_left(self) -> bool:
+        """Whether it is unfinished although nothing is ahead, since the stages that were have gone."""
+        return bool(self.cleared) and not self.graduated and self.stage is None
+
     def _up_to(self, stage_ids: Container[int]) -> list[int]:
         order = self.order
         return order[: max((number for number, each in enumerate(order, 1) if each in stage_ids), default=0)]
@@ -157,3 +162,10 @@ def settle_graduation(thesis: Thesis) -> bool:
         passed = [each for each in progress.order if each in progress.cleared]
         thesis.final_stage_id = passed[-1] if passed and progress.stage is None else None
     return was is None and thesis.final_stage_id is not None
+
+
+def has_no_stage_left() -> ColumnElement[bool]:
+    """Whether a thesis waits to be recorded as finished, as an SQL condition."""
+    theses = db.session.scalars(select(Thesis).where(is_current_thesis(), ~has_graduated()))
+    progress = read_progress_by_thesis(theses)
+    return Thesis.id.in_([key for key, each in progress.items() if each.has_no_stage_left])

@@ -15,6 +15,7 @@ from portal.models.plans import Plan, Round, Semester
 from portal.models.registrations import Registration
 from portal.models.reminders import Reminder, Topic
 from portal.models.surveys import Survey
+from portal.models.theses import Thesis
 from portal.models.versions import Version
 from portal.services.accounts.directory import find_unreachable
 from portal.services.bookings.absences import Attendance, list_absences
@@ -25,7 +26,13 @@ from portal.services.common.faculty import current_faculty, today
 from portal.services.common.notices import notify
 from portal.services.common.paging import Page, Pages
 from portal.services.common.transaction import transaction
-from portal.services.exams.theses import OfficeQueue, read_office_queue, select_managed_registrations
+from portal.services.exams.progress import has_no_stage_left
+from portal.services.exams.theses import (
+    OfficeQueue,
+    read_office_queue,
+    select_managed_registrations,
+    select_managed_theses,
+)
 from portal.services.outputs.concerns import (
     Concern,
     Errand,
@@ -58,6 +65,7 @@ class NextSteps:
     approvals: list[tuple[Registration, list[Lecturer]]]  # that supervisors who cannot sign in must give
     absences: list[Attendance]
     without_round: int  # verified, and waiting for a round to be opened
+    no_stage_left: int  # theses to record as finished
     round_is_open: bool
     surveys: dict[int, date]  # the deadlines of those still open, by semester
 
@@ -84,6 +92,7 @@ def _read_next_steps(user: User, today: date) -> NextSteps:
     waiting = select_managed_registrations(user).where(
         Registration.state == "verified", Registration.round_id.is_(None)
     )
+    unfinished = select_managed_theses(user).where(has_no_stage_left())
     theirs = Round.programme_id.is_(None) | managed_plans(user)
     return NextSteps(
         queue=read_office_queue(user),
@@ -92,6 +101,7 @@ def _read_next_steps(user: User, today: date) -> NextSteps:
         approvals=list_stuck_approvals(user),
         absences=list_absences(user),
         without_round=db.session.scalars(select(func.count()).select_from(waiting.subquery())).one(),
+        no_stage_left=db.session.scalars(unfinished.with_only_columns(func.count(Thesis.id))).one(),
         round_is_open=any_row(Round, ~Round.archived, Round.deadline >= today, theirs),
         surveys=_read_survey_deadlines(today),
     )

@@ -9,11 +9,14 @@ from sqlalchemy.orm import contains_eager, selectinload
 
 from portal.messages import Value, say, series
 from portal.models.accounts import User
+from portal.models.activities import Defense
 from portal.models.database import any_row
 from portal.models.registrations import ENDED, Registration
+from portal.models.results import Result
 from portal.models.stages import Criterion, RequiredDocument, Stage
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import list_active_stages, make_default_criteria
+from portal.services.exams.marks import is_of_current_thesis
 from portal.services.exams.stage_changes import keeping_progress
 from portal.services.records.fields import (
     CODE,
@@ -86,6 +89,9 @@ class Stages(Register):
         under_way = Registration.stage_id == record.id, Registration.state.not_in(ENDED)
         if any_row(Registration, *under_way):
             raise RefusedError(say("Students are still registered for {stage}.", stage=record.label))
+        unsigned = Result.revision_due.is_not(None), Result.cleared_on.is_(None), is_of_current_thesis()
+        if any_row(Result, Result.defense.has(Defense.stage_id == record.id), *unsigned):
+            raise RefusedError(say("The revision for {stage} must be signed off first.", stage=record.label))
         if not (others := [stage for stage in list_active_stages() if stage is not record]):
             raise RefusedError(say("A thesis needs at least one stage."))
         _renumber(others)

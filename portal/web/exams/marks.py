@@ -19,6 +19,7 @@ from wtforms import (
 from wtforms.validators import InputRequired, Length, ValidationError
 
 from portal.models.faculty import Lecturer
+from portal.models.revisions import Revision
 from portal.services.common import access
 from portal.services.common.errors import found, require
 from portal.services.exams.corrections import list_possible_substitutes, remove_marks, seat_substitute
@@ -167,7 +168,19 @@ class RevisionForm(Form):
 
 
 class AnswerForm(Form):
+    blank_if_omitted = True
+
     note = _notes(lazy_gettext("What must still be changed"), id="answer-note")
+
+    def __init__(self, revision: Revision | None, member: Lecturer | None, **given: Any) -> None:
+        self._revision, self._member = revision, member
+        super().__init__(stored=lambda: {"note": self.read_note()}, **given)
+
+    def read_note(self) -> str:
+        """Reads the note with which the member has returned this revision, which a new answer replaces."""
+        answers = self._revision.sign_offs if self._revision else []
+        own = (each for each in answers if self._member and each.lecturer_id == self._member.id)
+        return next((each.note for each in own if not each.accepted), "")
 
 
 pages.add_app_template_filter(VERDICTS.get, "verdict")
@@ -282,11 +295,13 @@ def exam_page(exam: ExamMarking, member: Lecturer | None = None, **sent: Form) -
         return render_template("exams/marks/own_exam.html", exam=exam, refusal=refusal, **sent), status
     member = member or exam.member(user.lecturer_id)
     sheet = exam.sheets.get(member.id) if member else None
+    aftermath = find_aftermath(exam.defense)
+    revisions = aftermath.revisions if aftermath else []
     blank = {
         "marks": marks_form(exam, member, formdata=None),
         "closing": ClosingForm(exam, formdata=None),
         "reopening": ReopeningForm(exam, formdata=None),
-        "answering": AnswerForm(formdata=None),
+        "answering": AnswerForm(revisions[-1] if revisions else None, member, formdata=None),
     }
     if exam.takes_marks and access.manages_exam(user, exam.defense):
         blank["substituting"] = SubstituteForm(exam, formdata=None)
@@ -297,7 +312,7 @@ def exam_page(exam: ExamMarking, member: Lecturer | None = None, **sent: Form) -
         member=member,
         sheet=sheet,
         refusal=refusal,
-        aftermath=find_aftermath(exam.defense),
+        aftermath=aftermath,
         manages=access.manages_exam(user, exam.defense),
         closes=access.may_close_exam(user, exam.placement),
         sees_marks=access.may_see_marks(user, exam.placement, exam.sheets),

@@ -11,6 +11,7 @@ from portal.services.exams.marks import load_exam
 from portal.services.exams.results import find_aftermath
 from portal.web.common.files import send_stored, upload_from
 from portal.web.common.guard import acting_user, allow
+from portal.web.common.seen import fingerprint, unless_changed
 from portal.web.exams.marks import AnswerForm, RevisionForm, back_to_exam, exam_page
 
 pages = Blueprint("revisions", __name__)
@@ -46,16 +47,18 @@ def download(revision_id: int) -> ResponseReturnValue:
 @pages.post("/revisions/<int:revision_id>/members/<int:lecturer_id>/<any(sign, return):action>")
 @allow(access.is_lecturer_or_staff)
 def answer(revision_id: int, lecturer_id: int, action: str) -> ResponseReturnValue:
-    defense_id = results.load_revision(acting_user(), revision_id).result.defense_id
-    form, accepted = AnswerForm(), action == "sign"
+    revision, user = results.load_revision(acting_user(), revision_id), acting_user()
+    exam = load_exam(user, revision.result.defense_id)
+    member = found(exam.member(lecturer_id))
+    require(access.may_act_for_member(user, member, exam.defense))
+    form, accepted = AnswerForm(revision, member), action == "sign"
+    signing = unless_changed(lambda: fingerprint(form.read_note()), lambda: not form.read_note())
     if form.validate():
         with form.showing_refusal():
-            results.answer_revision(
-                acting_user(), revision_id, lecturer_id, accepted=accepted, note=form.data["note"]
-            )
+            with signing if accepted else form.saving():
+                results.answer_revision(
+                    user, revision_id, lecturer_id, accepted=accepted, note=form.data["note"]
+                )
             flash(gettext("Signed off.") if accepted else gettext("The revision is back with the student."))
-            return back_to_exam(defense_id)
-    exam = load_exam(acting_user(), defense_id)
-    member = found(exam.member(lecturer_id))
-    require(access.may_act_for_member(acting_user(), member, exam.defense))
+            return back_to_exam(exam.defense.id)
     return exam_page(exam, member, answering=form)

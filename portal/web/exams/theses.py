@@ -46,7 +46,7 @@ def index() -> ResponseReturnValue:
     user, shown = acting_user(), request.args.get("show", "")
     return render_list(
         "exams/theses/index.html",
-        shown=shown if shown in ("unassigned", "untitled", "graduated", "archived") else "",
+        shown=shown if shown in ("unassigned", "untitled", "no_stage_left", "graduated", "archived") else "",
         rows=list_untitled(user, filters()) if shown == "untitled" else list_theses(user, shown, filters()),
         **list_context(),
     )

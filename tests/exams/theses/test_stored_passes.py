@@ -23,6 +23,7 @@ from portal.settings import Settings
 from portal.web.app import create_app
 from tests.admin.upkeep.freezing import KEPT
 from tests.asking import agree, asked, told
+from tests.common.tabs import Tab
 from tests.exams.marks_factories import closed, held_exam, signed_off
 from tests.exams.thesis_factories import registration, supervised_thesis
 from tests.factories import by_code
@@ -196,3 +197,18 @@ def test_the_graduates_of_the_first_release_stay_graduates(tmp_path):
         assert set(db.session.scalars(select(Thesis.id).where(has_graduated()))) == {1, *shown}
         db.session.close()
         db.engine.dispose()
+
+
+def test_the_home_page_leads_to_the_theses_with_no_stage_left(office, client_of):
+    left = record(office, supervised_thesis("S1"), "results")
+    record(office, supervised_thesis("S2"), "proposal")
+    record(office, supervised_thesis("S3"), "final")
+    client = client_of(office)
+    assert "no stage left" not in client.get("/office").text
+    act(office, "archive", "final")
+    home = client.get("/office").text
+    assert "Theses with no stage left: 1" in home and "/theses?show=no_stage_left" in home
+    listed = Tab(client, "/theses?show=no_stage_left")
+    assert "S1" in listed.text and "S2" not in listed.text and "S3" not in listed.text
+    assert "No thesis waits" in listed.send("/finish").text and left.final_stage_id
+    assert "no stage left" not in client.get("/office").text
