@@ -36,6 +36,10 @@ class TimeAway:
     def whole_days(self) -> bool:
         return (self.row.start, self.row.end) == (0, END_OF_DAY)
 
+    @property
+    def fingerprint(self) -> str:
+        return _spell_span(self.row)
+
 
 def load_agenda_lecturer(user: User, lecturer_id: int) -> Lecturer:
     lecturer = found(db.session.get(Lecturer, lecturer_id))
@@ -107,16 +111,20 @@ def free_duty_hours(lecturer: Lecturer, duty: Duty) -> None:
                 db.session.add(Availability(lecturer=lecturer, days=[day], start=start, end=end))
 
 
-def undo_away(user: User, lecturer: Lecturer, row_id: int, day: date | None = None) -> Message:
+def undo_away(
+    user: User, lecturer: Lecturer, row_id: int, day: date | None = None, seen: str = ""
+) -> Message:
     """Removes a time away, or one `day` from it and from every other that takes that whole day.
 
     Only a duty that no other time away falls on loses its excuse, and is news to the staff. Returns what
-    now holds, in words.
+    now holds, in words. `seen` is its `fingerprint`, since a later one may have been given the same id.
     """
     require(may_keep_agenda(user, lecturer))
     with transaction():
         times = [
-            _with_clashes(lecturer, row) for row in _list_own_rows(lecturer) if _is_meant(row, row_id, day)
+            _with_clashes(lecturer, row)
+            for row in _list_own_rows(lecturer)
+            if _is_meant(row, row_id, day, seen)
         ]
         if not times:
             return say("That mark was removed or changed meanwhile, so nothing more was changed.")
@@ -226,10 +234,15 @@ def build_away_month(lecturer: Lecturer, day: date, away: list[TimeAway]) -> lis
     ]
 
 
-def _is_meant(row: Availability, row_id: int, day: date | None) -> bool:
+def _is_meant(row: Availability, row_id: int, day: date | None, seen: str) -> bool:
+    is_named = row.id == row_id and seen in ("", _spell_span(row))
     if day is None:
-        return row.id == row_id
-    return day.isoformat() in row.days and (row.id == row_id or (row.start, row.end) == (0, END_OF_DAY))
+        return is_named
+    return day.isoformat() in row.days and (is_named or (row.start, row.end) == (0, END_OF_DAY))
+
+
+def _spell_span(row: Availability) -> str:
+    return f"{row.days[0]}.{row.days[-1]}.{row.start}.{row.end}"
 
 
 def _free_duties(user: User, lecturer: Lecturer, duties: list[Duty], *, still_away: bool) -> None:

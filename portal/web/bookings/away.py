@@ -11,7 +11,7 @@ from wtforms.validators import InputRequired, Optional
 from portal.engine.problem import END_OF_DAY
 from portal.services.bookings import away
 from portal.services.bookings.away import build_away_month
-from portal.services.common.access import is_lecturer, is_lecturer_or_staff, is_staff
+from portal.services.common.access import is_lecturer, is_lecturer_or_staff, is_office, is_staff
 from portal.services.common.faculty import today
 from portal.web.common.addresses import nearby_date
 from portal.web.common.forms import Form
@@ -55,11 +55,12 @@ def calendar(lecturer_id: int) -> ResponseReturnValue:
             days = (form.data["first"], form.data["last"] or form.data["first"])
             hours = (form.minutes_in("start", 0), form.minutes_in("end", END_OF_DAY))
             clashes = away.mark_away(acting_user(), lecturer, days, hours).clashes
-            flash(
-                gettext("Saved, but it falls on a published duty. The office has been told.")
-                if clashes
-                else gettext("Saved.")
-            )
+            if not clashes:
+                flash(gettext("Saved."))
+            elif is_office(acting_user()):
+                flash(gettext("Saved, but it falls on a published duty. Settle it from the list below."))
+            else:
+                flash(gettext("Saved, but it falls on a published duty. The office has been told."))
             return _back_to(lecturer_id, days[0])
     month = request.args.get("month", today(), nearby_date).replace(day=1)
     times = away.list_times_away(lecturer)
@@ -83,7 +84,7 @@ def undo(lecturer_id: int, row_id: int) -> ResponseReturnValue:
     """Takes back one day away if the form names one, and else the whole time away."""
     day = request.form.get("first", None, date.fromisoformat)
     lecturer = away.load_agenda_lecturer(acting_user(), lecturer_id)
-    flash(in_words(away.undo_away(acting_user(), lecturer, row_id, day)))
+    flash(in_words(away.undo_away(acting_user(), lecturer, row_id, day, request.args.get("seen", ""))))
     return _back_to(lecturer_id, day)
 
 

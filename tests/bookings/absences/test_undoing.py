@@ -1,5 +1,6 @@
 """Taking back one of several marks on a day."""
 
+import re
 from datetime import timedelta
 
 import pytest
@@ -50,3 +51,19 @@ def test_a_range_that_is_undone_leaves_what_another_covers_and_its_lecturer_is_t
     told()
     assert "another still holds" in undo(client_of(office), longer)
     assert ([each.reason for each in list_absences(office)], list(told())) == (["Dentist"], ["D2"])
+
+
+def test_an_older_pages_undo_leaves_a_later_mark(dwi, client_of):
+    mark_away(dwi, dwi.lecturer, (MONDAY, MONDAY))
+    client = client_of(dwi)
+    address = re.search(r' action="([^"]*/undo[^"]*)"', client.get(f"/away/{dwi.lecturer_id}").text)[1]
+    assert "No longer marked" in client.submit(address).text
+    mark_away(dwi, dwi.lecturer, (TUESDAY, TUESDAY))
+    assert "nothing more was changed" in client.submit(address).text
+    assert [each.row.days for each in list_times_away(dwi.lecturer)] == [[str(TUESDAY)]]
+
+
+def test_only_a_lecturer_reads_that_the_office_has_been_told(office, dwi, client_of):
+    for user, day in ((office, MONDAY), (dwi, TUESDAY)):
+        page = client_of(user).submit(f"/away/{dwi.lecturer_id}", first=str(MONDAY), last=str(day)).text
+        assert "falls on a published duty" in page and ("office has been told" in page) == (user is dwi)
