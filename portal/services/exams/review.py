@@ -22,11 +22,13 @@ from portal.services.drafts.forecast import build_choices, group_troubles, list_
 from portal.services.drafts.obstacles import find_obstacles, list_added_since
 from portal.services.drafts.problems import read_problem
 from portal.services.exams.candidates import read_carried
-from portal.services.exams.obstacles import describe_short_notice, list_changed_exams
+from portal.services.exams.obstacles import describe_short_notice
 from portal.services.plans.cache import cache_for_plan, cache_for_version
+from portal.services.plans.differences import diff_versions
 from portal.services.plans.kinds import Review, Trouble
 from portal.services.plans.members import read_plan_lecturers
 from portal.services.plans.pinning import read_decisions
+from portal.services.plans.versions import find_published
 
 _CANDIDATES_A_PAGE = 100
 
@@ -116,7 +118,7 @@ def review_round(plan: Round, version: Version | None) -> RoundReview:
         carried=len(read_carried(plan)),
         obstacles=obstacles,
         caution=describe_short_notice(draft) if draft else None,
-        changed=len(list_changed_exams(draft)) if draft else 0,
+        changed=len(diff_versions(find_published(plan), draft)) if draft else 0,
     )
 
 

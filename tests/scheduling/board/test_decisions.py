@@ -333,3 +333,9 @@ def test_the_list_of_fixed_times_has_the_boards_pins(office, classes, client_of)
     pin(office, classes, K3)
     book = client_of(office).get(f"/schedules/{classes.id}/fixed-times?format=xlsx").data
     assert sheets_of(book)["Pinned classes"][-1] == ["Chemistry", "Tuesday", "08:00", "R2"]
+
+
+def test_an_exam_that_a_draft_would_cancel_counts_as_changed(office, exams, client_of):
+    put_out(office, exams)
+    edit(office, exams, Change(U1, None))
+    assert "new or changed: 1." in client_of(office).get(f"/schedules/{exams.id}").text
