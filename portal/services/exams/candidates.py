@@ -160,7 +160,10 @@ def _read_last_examiners(theses: Iterable[Thesis]) -> dict[int | None, list[Lect
 
 
 def _find_next_round(registration: Registration) -> Round | None:
-    """Finds the first round not yet over that takes this programme, after any it was carried from."""
+    """Finds the first round not yet over that takes this programme, after any it was carried from.
+
+    One that was called off may be replaced by an earlier one, but only while that takes registrations.
+    """
     thesis = registration.thesis
     carried = select(Defense).where(Defense.thesis_id == thesis.id, Defense.carried)
     tried = [each.plan for each in db.session.scalars(carried)] if registration.times_carried else []
@@ -169,6 +172,7 @@ def _find_next_round(registration: Registration) -> Round | None:
         ~Round.archived,
         Round.id.not_in([each.id for each in tried]),
         Round.last_day >= max([today(), *(each.last_day for each in tried if not each.archived)]),
+        *((Round.last_day >= each.first_day) | (Round.deadline >= today()) for each in tried),
         or_(Round.programme_id.is_(None), Round.programme_id == thesis.student.programme_id),
     )
     return db.session.scalar(query.order_by(Round.first_day, Round.id).limit(1))
@@ -279,6 +283,15 @@ def carry_all_candidates(user: User, plan: Round) -> None:
     held, candidates = {each.activity for each in list_held_exams(plan)}, list_round_candidates(plan)
     if still_open := [each.thesis.student.label for each in candidates if each.defense in held]:
         raise RefusedError(say("Close these exams first: {names}.", names=series(still_open, "; ")))
+    if candidates:
+        note_consequence(
+            say(
+                "Candidates who leave “{plan}”: {count}. Restoring it does not bring their exams back "
+                "until you take them back and publish again.",
+                plan=plan.name,
+                count=len(candidates),
+            )
+        )
     carry_candidates(user, plan, candidates)
 
 

@@ -9,7 +9,7 @@ from portal.models.faculty import Lecturer, Room, Student
 from portal.services.exams.published import list_published_exams
 from portal.services.exams.registrations import return_registration
 from portal.services.plans.placements import get_position
-from portal.services.plans.versions import find_draft
+from portal.services.plans.versions import find_draft, find_published
 from portal.services.records.editing import act_on_records
 from portal.services.scheduling.details import set_archived
 from portal.services.scheduling.publishing import publish
@@ -136,3 +136,30 @@ def test_a_restored_round_has_no_exam_of_a_student_archived_meanwhile(office):
     act(office, "archive")
     set_archived(office, plan, False)
     assert list_published_exams(plan) == []
+
+
+@pytest.mark.parametrize(
+    ("deadline", "takes_them"), [(date(2090, 12, 10), False), (date(2090, 12, 26), True)]
+)
+def test_an_earlier_round_gets_an_archived_ones_candidates_only_while_it_is_open(
+    office, candidate, january, deadline, takes_them
+):
+    december = bare_round("December", date(2090, 12, 30), deadline)
+    with time_machine.travel("2090-12-25"):
+        set_archived(office, january, True)
+    assert candidate.round is (december if takes_them else None)
+
+
+def test_a_round_archived_by_mistake_gets_its_exams_back_as_the_question_says(
+    office, client_of, candidate, january
+):
+    client, before, address = client_of(office), positions(january), f"/schedules/{january.id}"
+    first = find_published(january)
+    page = client.submit(f"{address}/archive", agreed="")
+    assert asked(page).startswith("Candidates who leave “January”: 1. Restoring it does not bring")
+    agree(client, page)
+    assert "Take them back" in client.submit(f"{address}/restore", agreed="").text
+    client.submit(f"{address}/take-back")
+    client.submit(f"{address}/versions/{first.id}/restore")
+    publish(office, january.whole, find_draft(january.whole).id)
+    assert positions(january) == before
