@@ -268,6 +268,8 @@ def test_a_second_close_that_differs_is_refused_and_kept(office, exam, client_of
     refused = older.send(**same | typed | lacking)
     assert refused.status == 422 and "This exam is closed." in refused.text
     assert refused["note"] == (same | typed)["note"]
+    assert refused["absent"] == (str(absent) if (same | typed | lacking)["absent"] else "")
+    assert refused.text.index("What you typed is not saved") < refused.text.index("First.")
     assert older.send(**same | lacking).status == 200
     assert find_result(exam).note == "First."
 

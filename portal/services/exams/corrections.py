@@ -68,11 +68,12 @@ def seat_substitute(user: User, defense_id: int, leaving_id: int, arriving_id: i
 
 
 def _swap_seat(place: Placement, leaving: Lecturer, arriving: Lecturer) -> None:
-    """The substitute sits as an examiner, even for a supervisor. A chair who left is appointed anew."""
+    """Only the exam's own supervisor sits as one. A chair who left is appointed anew."""
     was_chair = place.chair is leaving
+    role = "supervisor" if arriving in place.activity.lecturers_as("supervisor") else "examiner"
     staying = [seat for seat in place.seats if seat.lecturer not in (leaving, arriving)]
     with db.session.no_autoflush:
-        place.seats = [*staying, Seat(lecturer=arriving, role="examiner", chairs=False)]
+        place.seats = [*staying, Seat(lecturer=arriving, role=role, chairs=False)]
         if was_chair:
             appoint_chairs(place.activity.plan, [place], {place.activity.code: arriving})
 

@@ -116,7 +116,8 @@ class ClosingForm(Form):
 
     def __init__(self, exam: ExamMarking, **given: Any) -> None:
         super().__init__(about=lambda: _fingerprint_marks(exam), **given)
-        self.absent.choices = [SelectChoice(str(member.id), member.label) for member in exam.unmarked]
+        unmarked = [*exam.unmarked, *(each.lecturer for each in exam.sheets.values() if each.absent)]
+        self.absent.choices = [SelectChoice(str(member.id), member.label) for member in unmarked]
 
 
 def _fingerprint_marks(exam: ExamMarking) -> str:

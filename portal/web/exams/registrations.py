@@ -111,6 +111,7 @@ def send_back(registration_id: int) -> ResponseReturnValue:
         heading=gettext("Return the registration"),
         about=registration.stage.label,
         lecturer=lecturer,
+        exam_id=registration.defense_id,
         placement=find_registration_placement(registration),
         held=registrations.has_been_held(registration),
     )

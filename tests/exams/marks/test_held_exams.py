@@ -26,6 +26,7 @@ from portal.services.outputs.concerns import list_errands, list_late_marks
 from portal.services.outputs.papers.numbering import set_numbering
 from portal.services.outputs.papers.stationery import set_letterhead, set_signer
 from portal.services.outputs.todo import count_todo, read_todo
+from portal.services.plans.members import name_lecturers
 from portal.services.plans.versions import copy_version, drop_exams, find_published
 from portal.services.records.editing import act_on_records
 from portal.services.scheduling.details import set_archived
@@ -244,3 +245,23 @@ def test_archiving_a_thesis_asks_before_it_cancels_an_imported_exam(office, clie
         act_on_records(office, "students", action, [exam.student.id])
     assert exam.archived
     assert "is published again" in client.submit("/theses/1/restore").text
+
+
+@pytest.mark.parametrize("member", ["D1", "D3", "D4"])
+def test_a_substitute_recorded_by_mistake_gives_the_seat_back_as_it_was(office, exam, member):
+    def seats():
+        return {(each.lecturer.code, each.role, each.chairs) for each in load_exam(office, exam.id).panel}
+
+    with transaction():
+        name_lecturers(exam, {"supervisor": exam.thesis.supervisors})
+    with at(9):
+        before, pair = seats(), [coded(Lecturer, code).id for code in (member, "D9")]
+        seat_substitute(office, exam.id, *pair)
+        seat_substitute(office, exam.id, *reversed(pair))
+        assert seats() == before
+
+
+def test_a_held_exam_offers_no_return(office, exam, client_of):
+    with at(9):
+        page = client_of(office).get("/registrations/1/return").text
+    assert "Return to the student" not in page and f'href="/exams/{exam.id}"' in page
