@@ -130,5 +130,7 @@ def _write_pinning(key: int, pinning: dict[str, Any]) -> None:
     _run(sa.delete(_NAMED).where(_NAMED.c.activity_id == key, _NAMED.c.part == "examiner"))
     for who in (lecturers[code] for code in pinning["examiners"] if code in lecturers):
         if who not in barred:
-            _run(sa.insert(_NAMED).values(activity_id=key, lecturer_id=who, part="examiner"))
+            _run(
+                sa.insert(_NAMED).values(activity_id=key, lecturer_id=who, part="examiner", was_absent=False)
+            )
     _run(sa.update(_DEFENSES).where(_DEFENSES.c.id == key).values(examiners_by_hand=pinning["by_hand"]))

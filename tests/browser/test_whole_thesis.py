@@ -182,11 +182,11 @@ def test_one_student_goes_through_all_four_stages(faculty):
     faculty.schedule()
     faculty.examine("88", "Passed with minor revision", "Perbaiki gambar 2.")
     faculty.student.sees("Perbaiki gambar 2.")
-    expect(faculty.student.main).not_to_contain_text(words("Every stage is passed"))
+    expect(faculty.student.main).not_to_contain_text(words("The thesis is finished"))
     faculty.revise()
 
     faculty.student.menu("Thesis")
-    faculty.student.sees("Every stage is passed")
+    faculty.student.sees("The thesis is finished")
     faculty.office.menu("Theses")
     faculty.office.follow("Graduated")
     faculty.office.sees("Sari")

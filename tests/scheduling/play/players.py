@@ -23,6 +23,7 @@ from portal.services.exams.registrations import (
 )
 from portal.services.exams.substitutes import replace_examiner
 from portal.services.plans.members import list_plan_groups
+from portal.services.plans.standing import read_standing
 from portal.services.plans.versions import find_draft, list_versions
 from portal.services.records.editing import act_on_records, add_record, change_record
 from portal.services.scheduling.board.editor import open_editor
@@ -83,9 +84,19 @@ class Players:
         self.users |= {code: factories.user(code.lower(), student=code) for code in STUDENTS}
 
     def choose_action(self):
-        """Publishing and what leads to it come more often, so that most runs get somewhere."""
-        often = ["do_publish", "do_generate", "do_edit", "do_wait", "do_register"]
-        return self.random.choice([*(name for name in dir(self) if name.startswith("do_")), *often * 2])
+        """Leans towards what an office would do next, so that every play gets as far as exams and marks."""
+        likely = ["do_wait", "do_register", "do_edit"]
+        if any(map(find_draft, (each.whole for each in (self.semester, *self.rounds)))):
+            likely += ["do_publish", "do_publish", "do_generate"]
+        if any(read_standing(each.whole).activities for each in self.rounds):
+            likely += ["do_generate", "do_mark_and_close"]
+        if any(each.archived for each in (self.semester, *self.rounds)):
+            likely += ["do_archive"] * 2
+        if any(
+            db.session.scalar(select(model).filter_by(archived=True)) for model in (Student, Lecturer, Room)
+        ):
+            likely += ["do_archive_record"] * 2
+        return self.random.choice([*(name for name in dir(self) if name.startswith("do_")), *likely * 3])
 
     def pick(self, options):
         if not (options := list(options)):
@@ -108,7 +119,7 @@ class Players:
         return code, meetings.get_meeting_key(duty)
 
     def do_wait(self):
-        self.clock.shift(timedelta(hours=self.pick([2, 5, 26, 75])))
+        self.clock.shift(timedelta(hours=self.pick([3, 26, 75, 98])))
 
     def do_generate(self):
         run(request_draft(self.office, self.pick_plan().whole, repair=self.random.random() < 0.7))
@@ -158,10 +169,12 @@ class Players:
         set_archived(self.office, archived[0] if archived else self.pick_plan(), not archived)
 
     def do_archive_record(self):
-        kind, model = self.pick([("students", Student), ("lecturers", Lecturer), ("rooms", Room)])
-        records = db.session.scalars(select(model).order_by(model.id)).all()
+        models = (Student, Lecturer, Room)
+        records = [each for model in models for each in db.session.scalars(select(model).order_by(model.id))]
         record = next((each for each in records if each.archived), self.pick(records))
-        act_on_records(self.office, kind, "restore" if record.archived else "archive", [record.id])
+        act_on_records(
+            self.office, record.__tablename__, "restore" if record.archived else "archive", [record.id]
+        )
 
     def do_rename_room(self):
         room = factories.by_code(Room, self.pick(["R1", "R2"]))
