@@ -23,7 +23,7 @@ class SectionChoice(Numbered, Base):
 
 
 class PastAttendance(Numbered, Base):
-    """Whether a student took a class up to the moment at which a change of groups gave or took it."""
+    """Whether a student took a class up to the moment at which they joined or left it."""
 
     __tablename__ = "past_attendances"
 

@@ -13,20 +13,27 @@ from portal.models.activities import Class
 from portal.models.availability import Availability
 from portal.models.database import db
 from portal.models.faculty import Holiday, Lecturer, Programme, Room
+from portal.models.jobs import Job
+from portal.models.sections import PastAttendance
 from portal.services.bookings.absences import list_absences
 from portal.services.bookings.agenda import list_duties, read_agenda_week
 from portal.services.bookings.away import mark_away
+from portal.services.bookings.consequences import collecting_consequences
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty
 from portal.services.drafts.obstacles import find_obstacles
 from portal.services.drafts.problems import read_problem, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.outputs.calendars import build_calendar
+from portal.services.outputs.papers.printing import print_schedule
 from portal.services.plans.members import name_lecturers
 from portal.services.plans.versions import find_published, list_versions
+from portal.services.records.editing import act_on_records
 from portal.services.scheduling.board.layout import list_troubled_versions
+from portal.services.scheduling.generating import request_draft
 from portal.services.scheduling.publishing import Concessions, publish
 from portal.services.scheduling.restoring import restore_version
+from portal.services.teaching import scenarios
 from portal.services.teaching.classes import remove_classes
 from portal.services.teaching.finder import FinderScope, find_free_rooms
 from portal.services.teaching.lapses import list_lapses
@@ -38,10 +45,14 @@ from portal.services.teaching.meetings import (
     load_meeting,
     move_meeting,
 )
+from portal.services.teaching.sections import choose_section
 from portal.settings import Settings
 from tests import diaries, factories
+from tests.asking import asked
 from tests.bookings.absences.cases import EXAM, ROUND, put_out, stored_draft, told
 from tests.outputs.calendars.reading import occurrences, uids
+from tests.pdfs import text_of
+from tests.teaching.semester_factories import SheetPage
 
 # January 2091 begins on a Monday.
 TABLES = {
@@ -380,3 +391,104 @@ def test_a_meeting_at_its_own_hour_shows_once(office, plan, student):
     assert "after all" in move(office, "K1", 12, 12, 480, "R1")["S7"]
     assert shown() == ["R1"] and factories.count(MeetingChange) == 0
     assert len(list_duties(None, student.student_id)) == 4
+
+
+def archive(office, kind, record):
+    act_on_records(office, kind, "archive", [record.id])
+
+
+def test_nothing_is_drafted_for_an_archived_lecturer(office, plan, client_of):
+    with collecting_consequences() as noted:
+        archive(office, "lecturers", factories.by_code(Lecturer, "D1"))
+    assert "D1 teaches Algebra in “Semester”" in str(noted[-1])
+    client, home = client_of(office), f"/schedules/{plan.id}"
+    for address in (home, f"{home}/classes"):
+        assert "D1 is archived, but teaches Algebra" in client.get(address).text
+    page = client.get(home).text
+    assert "Choose other lecturers" in page and f"{home}/generate" not in page
+    assert "D1 is archived, but teaches Algebra" in client.submit(f"{home}/generate").text
+    scenario = scenarios.add_scenario(office, plan, scenarios.ScenarioTerms(), "key")
+    for step in (scenarios.ask_for_schedule, scenarios.adopt_scenario):
+        with pytest.raises(RefusedError, match="D1 is archived"):
+            step(office, scenario)
+    assert factories.count(Job) == 0
+    assert request_draft(office, replace(plan.whole, programme=factories.by_code(Programme, "SI")))
+    hand_over("K1", "D9")
+    assert f"{home}/generate" in client.get(home).text and request_draft(office, plan.whole)
+
+
+def test_the_sheet_suggests_no_archived_lecturer(office, plan, client_of):
+    lecturer = factories.by_code(Lecturer, "D1")
+    lecturer.name = "Ahmad Fauzi"
+    archive(office, "lecturers", lecturer)
+    sheet = SheetPage(client_of(office), f"/schedules/{plan.id}/classes")
+    assert (
+        "Fauzi" not in sheet.change(factories.by_code(Class, "K2").id, lecturers="Ahmad Fauzy")["lecturers"]
+    )
+    assert (
+        "is archived" in sheet.change(factories.by_code(Class, "K2").id, lecturers="Ahmad Fauzi")["lecturers"]
+    )
+
+
+def test_a_students_own_choice_leaves_their_past_weeks(plan, student, clock):
+    def choose(code, takes):
+        choose_section(student, student.student, factories.by_code(Class, code).id, takes=takes)
+
+    for takes in (False, True, False):
+        choose("K1", takes)
+    choose("K2", True)
+    assert days(student) == [5, 16, 23] and factories.count(PastAttendance) == 2
+    clock(20)
+    choose("K1", True)
+    choose("K2", False)
+    assert days(student) == [5, 16, 26]
+
+
+def test_an_outgoing_version_is_void_only_once_it_has_ended(office, plan, clock, client_of):
+    first = find_published(plan)
+    publish_from(office, plan, 22, WEDNESDAY, LOGIC)
+
+    def printed():
+        return text_of(print_schedule(office, plan.id, first.id, {}).content)
+
+    assert "TIDAK BERLAKU" not in printed() and "Berlaku sampai 21 Januari 2091" in printed()
+    assert "It holds until" in client_of(office).get(f"/schedules/{plan.id}/versions/{first.id}").text
+    clock(22)
+    assert "TIDAK BERLAKU" in printed()
+
+
+@pytest.mark.parametrize(("how", "why"), [("closed", "R1 is closed"), ("archived", "R1 is no longer among")])
+def test_an_outgoing_versions_last_meetings_are_flagged(office, plan, client_of, clock, how, why):
+    publish_from(office, plan, 15, WEDNESDAY, replace(LOGIC, room="R2"))
+    teacher, room = client_of(factories.user("d1", lecturer="D1")), factories.by_code(Room, "R1")
+    assert list_troubled_versions(office) == [] and "Needs moving" not in teacher.get("/agenda").text
+    if how == "closed":
+        db.session.add(Availability(plan=plan, room=room, days=[]))
+        db.session.commit()
+    else:
+        archive(office, "rooms", room)
+    [(_, [clash])] = list_troubled_versions(office)
+    assert "Algebra on 2091-01-12" in str(clash.message) and why in teacher.get("/agenda").text
+    for page in (clash.page, f"/schedules/{plan.id}"):
+        assert why in client_of(office).get(page).text
+    move(office, "K1", 12, 12, 480, "R2")
+    assert list_troubled_versions(office) == []
+
+
+@pytest.mark.parametrize(("first", "flips"), [("2090-12-26", True), ("2090-12-19", False)])
+def test_the_question_says_that_odd_and_even_weeks_flip(office, client_of, clock, first, flips):
+    classes = "class,course,credits,lecturers,groups,weeks\nK1,Algebra,1,D1,1A,odd"
+    settings = "setting,value\ndays,Fri\nfirst_day,2091-01-02\nlast_day,2091-01-28"
+    plan = factories.semester(office, settings=settings, classes=classes, rooms="room\nR1")
+    put_out(office, plan, FRIDAY)
+    fields = {"name": "Semester", "first_day": first, "last_day": "2091-01-28", "agreed": ""}
+    question = asked(client_of(office).submit(f"/schedules/{plan.id}/details", **fields))
+    assert "rewrites the past" in question
+    assert question.startswith("Odd and even weeks change places, in past weeks too") == flips
+
+
+def test_a_holidays_exams_are_named_before_its_classes(office, plan, client_of):
+    exams = factories.exam_round(office, sessions="date,start,end\n2091-01-16,14:00,15:00")
+    factories.published(office, exams, first=True)
+    page = client_of(office).submit("/records/holidays/new", day="2091-01-16", name="Dies", agreed="")
+    assert asked(page).startswith("The exam of S1") and "Logic does not meet" in asked(page)

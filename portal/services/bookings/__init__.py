@@ -6,6 +6,7 @@ Entry points:
     agenda: read_agenda, read_agenda_week
     away: build_away_month, list_kept_lecturers, list_times_away, load_agenda_lecturer, mark_away, undo_away
     consequences: asking, collecting_consequences
-    in_force: describe_start, find_in_force_today, find_usual_start, is_ahead, list_possible_starts
+    in_force: describe_start, find_coming_end, find_in_force_today, find_usual_start, is_ahead,
+        list_possible_starts
     published: list_versions_around
 """

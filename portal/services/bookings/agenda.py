@@ -129,7 +129,7 @@ def list_duties(lecturer_id: int | None, student_id: int | None) -> list[Duty]:
 
 
 def _with_past_attendance(duties: list[Duty], lecturer_id: int | None, student_id: int) -> list[Duty]:
-    """Gives a student, for the time before each change of groups, the classes that they had then."""
+    """Gives a student, for the time before they joined or left a class, the classes that they had then."""
     query = select(PastAttendance).filter_by(student_id=student_id).order_by(PastAttendance.id)
     if not (history := db.session.scalars(query).all()):
         return duties

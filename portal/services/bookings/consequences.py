@@ -134,6 +134,7 @@ class _Entry:
     room: str
     link: str
     holiday: str
+    parity: int | None  # of its semester's first week, if it meets in odd or even weeks only
 
     @property
     def attending(self) -> frozenset[Person]:
@@ -167,6 +168,7 @@ def _read_entries(which: Sequence[ColumnElement[bool]], on: Collection[date] | N
             *zones[at.activity.plan_id],
             *((at.room.label, at.room.link) if at.room else ("", "")),
             holidays.get(duty.day, ""),
+            None if at.weeks == "every" else (at.activity.plan.first_day.toordinal() - 1) // 7 % 2,
         )
     return entries
 
@@ -180,6 +182,7 @@ class _Change:
     """One difference between two agendas, on all the dates that have it."""
 
     sentence: Message  # which may leave `days` and `who` to be filled in
+    is_urgent: bool  # a clash or an exam, which comes first, since a long list is folded
     days: dict[date, None] = field(default_factory=dict)
     people: set[Person] = field(default_factory=set)
 
@@ -198,8 +201,8 @@ def _report(before: dict[_Key, _Entry], after: dict[_Key, _Entry]) -> None:
     past: dict[_Key, tuple[_Entry | None, _Entry | None]] = {}
     gained: dict[_Key, frozenset[Person]] = {}
 
-    def add(sentence: Message, day: date, people: frozenset[Person]) -> None:
-        change = changes.setdefault(repr(sentence), _Change(sentence))
+    def add(sentence: Message, day: date, people: frozenset[Person], *, is_urgent: bool) -> None:
+        change = changes.setdefault(repr(sentence), _Change(sentence, is_urgent))
         change.days[day] = None
         change.people |= people
 
@@ -211,14 +214,16 @@ def _report(before: dict[_Key, _Entry], after: dict[_Key, _Entry]) -> None:
             past[key] = old, new
         elif new or not (entry.activity.student and entry.activity.archived):  # cancelling tells by itself
             for sentence, people in _compare(entry, old, new, clock(key[1])):
-                add(sentence, key[0], people)
+                add(sentence, key[0], people, is_urgent=bool(entry.activity.student))
             if new and (newcomers := new.attending - (old.attending if old else frozenset())):
                 gained[key] = newcomers
     for clash in _find_clashes(gained):
-        add(*clash)
+        add(*clash, is_urgent=True)
+    ordered = sorted(changes.values(), key=lambda each: not each.is_urgent)
     _keep_attendance(past.values())
-    note_consequence(*_describe_past(past), *(each.describe(each.people) for each in changes.values()))
-    _tell(changes.values())
+    note_consequence(*_describe_flips(before, after), *_describe_past(past))
+    note_consequence(*(each.describe(each.people) for each in ordered))
+    _tell(ordered)
 
 
 def _find_clashes(gained: dict[_Key, frozenset[Person]]) -> Iterator[tuple[Message, date, frozenset[Person]]]:
@@ -254,6 +259,24 @@ def _keep_attendance(past: Iterable[tuple[_Entry | None, _Entry | None]]) -> Non
         PastAttendance(class_id=class_id, student_id=student_id, took=took, until=current)
         for class_id, student_id, took in sorted(changed)
     )
+
+
+def _describe_flips(before: dict[_Key, _Entry], after: dict[_Key, _Entry]) -> Iterator[Message]:
+    """Words that a new first day turns odd weeks into even ones."""
+    was = {each.activity: each.parity for each in before.values() if each.parity is not None}
+    flipped = {
+        each.activity: each.what
+        for each in after.values()
+        if each.parity is not None and was.get(each.activity, each.parity) != each.parity
+    }
+    if any(each.has_begun and each.activity in flipped for each in (*before.values(), *after.values())):
+        yield say(
+            "Odd and even weeks change places, in past weeks too. Agendas will no longer show "
+            "the dates on which these classes met: {classes}.",
+            classes=name_some(flipped.values()),
+        )
+    elif flipped:
+        yield say("Odd and even weeks change places for: {classes}.", classes=name_some(flipped.values()))
 
 
 def _describe_past(past: dict[_Key, tuple[_Entry | None, _Entry | None]]) -> Iterator[Message]:

@@ -71,6 +71,15 @@ def find_in_force_today(plan: Plan) -> Version | None:
     return find_in_force(read_tenures(Plan.id == plan.id), plan, today())
 
 
+def find_coming_end(version: Version) -> date | None:
+    """Finds the last day of a version that has been replaced, unless it is no longer in force on any."""
+    if version.state != "superseded":
+        return None
+    tenure = read_tenures(Plan.id == version.plan_id).get(version)
+    last = tenure and min(tenure.last, version.plan.last_day)
+    return last if last and last >= today() else None
+
+
 def list_displaced(draft: Version) -> list[Version]:
     """Lists the versions that lose dates of their plan when the draft is published, the latest first."""
     start, plan = find_start(draft) or date.min, draft.plan

@@ -222,6 +222,8 @@ def _keep_waiting(job: Job) -> bool:
     return job.active
 
 
-def refuse_empty_part(part: PlanPart) -> None:
+def refuse_unready_part(part: PlanPart) -> None:
     if not any(part.programme in (None, each.programme) for each in list_activities(part.plan)):
         raise RefusedError(kind_of(part.plan).nothing_to_schedule)
+    if hindrances := kind_of(part.plan).list_hindrances(part):
+        raise RefusedError(say("No draft can be made yet."), hindrances)

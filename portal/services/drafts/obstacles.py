@@ -7,7 +7,7 @@ from sqlalchemy import select
 from portal.messages import Message, say
 from portal.models.activities import Activity
 from portal.models.database import db
-from portal.models.faculty import Programme
+from portal.models.faculty import Lecturer, Programme
 from portal.models.versions import LeftOut, Placement, Version
 from portal.services.common.faculty import is_finished
 from portal.services.plans.kinds import kind_of
@@ -35,16 +35,20 @@ def describe_outdated(placement: Placement) -> Iterator[Message]:
         yield say("{activity} has changed since this schedule was made.", activity=activity.label)
     for teacher in placement.lecturers_as("teacher"):
         if teacher.archived and teacher in activity.lecturers_as("teacher") and not is_finished(plan):
-            yield say(
-                "{name} is archived, but teaches {activity}. Give it another lecturer under Classes.",
-                name=teacher.label,
-                activity=activity.label,
-            )
+            yield describe_archived_teacher(teacher, activity)
     for examiner in placement.lecturers_as("examiner"):
         if examiner.archived and plan.takes_registrations:
             yield say(
                 "{name} is archived, but examines {student}.", name=examiner.label, student=activity.label
             )
+
+
+def describe_archived_teacher(teacher: Lecturer, activity: Activity) -> Message:
+    return say(
+        "{name} is archived, but teaches {activity}. Give it another lecturer under Classes.",
+        name=teacher.label,
+        activity=activity.label,
+    )
 
 
 def list_added_since(version: Version, programme: Programme | None = None) -> list[Activity]:

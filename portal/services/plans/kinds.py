@@ -181,6 +181,10 @@ class PlanKind(ABC, Generic[P]):
     def before_publishing(self, draft: Version) -> None:
         """Settles what a draft overturns, once it has passed the checks and while it is still a draft."""
 
+    def list_hindrances(self, part: PlanPart) -> list[Message]:
+        """Lists what no search can mend and no draft could be published with, and so stops Generate."""
+        return []
+
     def list_dated_troubles(self, plan: P) -> list[tuple[Message, str]]:
         """Lists what is wrong on single dates, which no board shows, each with the page that mends it."""
         return []

@@ -1,6 +1,7 @@
 """The register of lecturers and outside examiners."""
 
 from collections.abc import Mapping, Sequence
+from itertools import groupby
 from typing import ClassVar
 
 from sqlalchemy import ColumnElement, inspect, select
@@ -154,11 +155,14 @@ class Lecturers(ResourceRegister):
             )
         unfinished = Class.plan.has(~Plan.archived & (Plan.last_day >= today()))
         taught = select(Class).where(unfinished, ~Class.archived, Class.lecturers.any(lecturer_id=record.id))
-        if classes := db.session.scalars(taught.order_by(Class.id)).all():
+        ordered = db.session.scalars(taught.order_by(Class.plan_id, Class.id)).all()
+        for plan, classes in groupby(ordered, key=lambda each: each.plan):
             note_consequence(
                 say(
-                    "{name} teaches {classes}. Give these another lecturer before you next publish.",
+                    "{name} teaches {classes} in “{plan}”. "
+                    "Give these another lecturer before you next generate.",
                     name=name,
                     classes=name_some(each.label for each in classes),
+                    plan=plan.name,
                 )
             )

@@ -12,7 +12,7 @@ from portal.services.common.audit import audit
 from portal.services.common.errors import require
 from portal.services.common.transaction import transaction
 from portal.services.drafts.history import unless_edited
-from portal.services.drafts.jobs import abandon_silent_jobs, queue_follower, refuse_empty_part
+from portal.services.drafts.jobs import abandon_silent_jobs, queue_follower, refuse_unready_part
 from portal.services.drafts.problems import list_movable, list_published_instead, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.drafts.search import Search, prefer_drafted, repair_imported
@@ -45,7 +45,7 @@ def request_draft(
             return None
         kind_of(part.plan).gather_activities(user, part.plan)
         kind_of(part.plan).refresh_activities(part.plan)
-        refuse_empty_part(part)
+        refuse_unready_part(part)
         job = Job(plan=part.plan, user=user, topic=part.topic)
         job.arguments = {"programme": part.programme_id, "exams": avoid_exams, "repair": repair}
         job.arguments["start"] = [asdict(each) for each in start]

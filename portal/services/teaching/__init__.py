@@ -7,7 +7,7 @@ Entry points:
     groups: add_groups, delete_group, find_named_students, list_group_uses, read_cohorts, regroup_students,
         select_wanted_students
     lapses: list_lapses
-    make_ups: list_duty_troubles, list_make_up_troubles
+    make_ups: list_duty_troubles, list_meeting_troubles
     meetings: can_undo, cancel_meeting, find_openings, get_meeting_key, list_clashing_meetings,
         list_day_meetings, load_meeting, move_meeting, undo_meeting_change
     questions: find_fewest_rooms, price_wishes

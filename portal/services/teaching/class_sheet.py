@@ -1,5 +1,6 @@
 """The sheet of a semester's classes, and what typing into each of its cells does."""
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import cast
 from sqlalchemy import select
 
 from portal.engine.problem import Weeks
-from portal.messages import Message, say
+from portal.messages import Message, say, series
 from portal.models.accounts import User
 from portal.models.activities import AllowedRoom, Class, ClassGroup
 from portal.models.database import db
@@ -17,7 +18,7 @@ from portal.models.groups import Group
 from portal.models.plans import Semester
 from portal.services.common.access import managed_programmes, may_keep_class
 from portal.services.common.audit import audit
-from portal.services.common.faculty import find_referenced_ids
+from portal.services.common.faculty import find_referenced_ids, is_finished
 from portal.services.plans.members import name_lecturers, read_plan_rooms
 from portal.services.teaching import classes, sheets
 from portal.services.teaching.obstacles import list_missed_exams
@@ -131,7 +132,11 @@ class ClassCells(EditableSheet[Class]):
     def set_lecturers(self, lesson: Class, cell: str) -> None:
         team = self.lecturers.find_all(cell)
         for newcomer in (each for each in team if each not in lesson.lecturers_as("teacher")):
-            if newcomer.archived or newcomer.id in self.plan.unused_lecturers:
+            if newcomer.archived:
+                raise BadValueError(
+                    say("{name} is archived, and so is given no classes.", name=newcomer.label)
+                )
+            if newcomer.id in self.plan.unused_lecturers:
                 raise BadValueError(say("{name} does not teach this semester.", name=newcomer.label))
         name_lecturers(lesson, {"teacher": team})
 
@@ -263,6 +268,18 @@ class ClassSheet(ClassCells):
             for each in classes.sum_credit_loads(self.records.values())
         ]
         return sorted(loads, key=lambda each: (-each[1], each[0]))
+
+    def list_warnings(self) -> list[Message]:
+        if self.plan.archived or is_finished(self.plan):
+            return []
+        left: dict[Lecturer, list[str]] = defaultdict(list)
+        for lesson in self.records.values():
+            for teacher in (each for each in lesson.lecturers_as("teacher") if each.archived):
+                left[teacher].append(lesson.label)
+        return [
+            say("{name} is archived, but teaches {activity}.", name=who.label, activity=series(names, "; "))
+            for who, names in left.items()
+        ]
 
     def _teachers(self) -> Suggestions:
         absent = {

@@ -90,11 +90,14 @@ class SemesterKind(PlanKind[Semester]):
     def find_obstacles(self, version: Version, *, avoid_exams: bool) -> list[Message]:
         return obstacles.find_timetable_obstacles(version, avoid_exams=avoid_exams)
 
+    def list_hindrances(self, part: PlanPart) -> list[Message]:
+        return obstacles.list_archived_teachers(part)
+
     def before_publishing(self, draft: Version) -> None:
         lapses.apply_lapses(draft)
 
     def list_dated_troubles(self, plan: Semester) -> list[tuple[Message, str]]:
-        return make_ups.list_make_up_troubles(plan)
+        return make_ups.list_meeting_troubles(plan)
 
     def has_ended(self, plan: Semester) -> bool:
         return plan.last_day < today()

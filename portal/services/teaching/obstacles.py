@@ -7,20 +7,23 @@ and a clash with another published schedule is never accepted.
 
 from collections.abc import Collection, Mapping
 
+from sqlalchemy import select
+
 from portal.engine.problem import clock
 from portal.engine.schedule import Violation
 from portal.messages import Day, Message, say
 from portal.models.accounts import User
-from portal.models.activities import Activity
-from portal.models.faculty import Student
-from portal.models.plans import Plan
+from portal.models.activities import Activity, ActivityLecturer
+from portal.models.database import db
+from portal.models.faculty import Lecturer, Student
+from portal.models.plans import Plan, PlanPart
 from portal.models.versions import Placement, Version
 from portal.services.bookings.clashes import describe_clashes
 from portal.services.bookings.published import list_bookings_around, list_plan_bookings
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError
-from portal.services.common.faculty import today
-from portal.services.drafts.obstacles import find_obstacles, list_outdated
+from portal.services.common.faculty import is_finished, today
+from portal.services.drafts.obstacles import describe_archived_teacher, find_obstacles, list_outdated
 from portal.services.drafts.problems import read_surrounded_problem
 from portal.services.plans.placements import is_outdated, version_to_engine
 
@@ -35,6 +38,25 @@ def find_timetable_obstacles(version: Version, *, avoid_exams: bool) -> list[Mes
         *(describe_clashes(version, "exams") if avoid_exams else ()),
         *list_outdated(version.placements),
         *(each.message for each in faults if not (twice and _is_double_booking(each, version))),
+    ]
+
+
+def list_archived_teachers(part: PlanPart) -> list[Message]:
+    """Names the part's classes that still have an archived lecturer, unless the semester is over."""
+    if part.plan.archived or is_finished(part.plan):
+        return []
+    query = (
+        select(Lecturer, Activity)
+        .select_from(Activity)
+        .join(Activity.lecturers)
+        .join(ActivityLecturer.lecturer)
+        .where(Activity.plan_id == part.plan.id, ~Activity.archived, Lecturer.archived)
+        .order_by(Lecturer.id, Activity.id)
+    )
+    return [
+        describe_archived_teacher(teacher, lesson)
+        for teacher, lesson in db.session.execute(query).unique()
+        if part.programme_id in (None, lesson.programme_id)
     ]
 
 

@@ -12,7 +12,6 @@ from portal.models.faculty import Lecturer
 from portal.models.plans import Plan, PlanPart, Semester
 from portal.models.versions import Version
 from portal.services.bookings.clashes import describe_clashes
-from portal.services.bookings.consequences import name_some
 from portal.services.bookings.published import list_versions_around
 from portal.services.common.faculty import current_faculty, today
 from portal.services.drafts.forecast import build_choices, list_shortages
@@ -24,7 +23,7 @@ from portal.services.plans.members import list_activities
 from portal.services.plans.placements import is_outdated
 from portal.services.plans.standing import read_standing
 from portal.services.plans.tables import read_plain_rows
-from portal.services.teaching.obstacles import is_as_imported, list_accepted_faults
+from portal.services.teaching.obstacles import is_as_imported, list_accepted_faults, list_archived_teachers
 from portal.services.teaching.surveys import describe_survey_closure, find_survey
 from portal.services.teaching.week import find_prayer
 from portal.services.teaching.wishes import BEST, Paint, Stretch, rows_to_paint
@@ -44,6 +43,7 @@ class TimetableReview(Review):
     rounds: list[Plan]  # published, within the semester and not over
     edited: bool  # a class in it was deleted since, or has other lecturers or weeks
     unfinished: list[Message]  # before the first draft; none of it stands in the way
+    unstaffed: list[Message]  # classes of an archived lecturer, which stop Generate
     as_imported: bool  # every obstacle came with the imported files, so it may be published as it is
     accepted: list[Message]  # what it breaks since it was
 
@@ -69,6 +69,7 @@ def review_timetable(part: PlanPart, version: Version | None) -> TimetableReview
         caution=_describe_caution(draft, standing.published) if draft and not programme else None,
         edited=cache_for_version(version, "edited", lambda: _is_edited(version)) if version else False,
         unfinished=[] if version else list(_list_unfinished(part)),
+        unstaffed=list_archived_teachers(part),
         as_imported=bool(draft and obstacles and is_as_imported(draft)),
         accepted=cache_for_version(version, "accepted", lambda: list_accepted_faults(version))
         if version
@@ -97,8 +98,6 @@ def _list_unfinished(part: PlanPart) -> Iterator[Message]:
     ]
     if count := sum(not each.lecturers for each in own):
         yield say("Classes with no lecturer yet: {count}.", count=count)
-    if left := [each.label for each in own if any(who.archived for who in each.lecturers_as("teacher"))]:
-        yield say("Classes whose lecturer is archived: {classes}.", classes=name_some(left))
     if isinstance(part.plan, Semester) and _may_cross_friday_prayer(part.plan):
         yield say("Friday prayer is not set under Periods, so a class may be put across it.")
     if (

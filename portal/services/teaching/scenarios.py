@@ -29,7 +29,7 @@ from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
 from portal.services.common.notices import notify
 from portal.services.common.transaction import dry_run, transaction
-from portal.services.drafts.jobs import forget_job, queue_job, read_jobs, refuse_empty_part
+from portal.services.drafts.jobs import forget_job, queue_job, read_jobs, refuse_unready_part
 from portal.services.drafts.problems import list_published_instead, read_surrounded_problem
 from portal.services.drafts.saving import save_draft
 from portal.services.drafts.search import Search
@@ -242,7 +242,7 @@ def _describe_changes(
 def ask_about_semester(user: User, plan: Plan, task: str, topic: str = "") -> Job | None:
     """Asks a question about a whole semester, and returns any new job for the caller to launch."""
     require(may_manage(user, plan))
-    refuse_empty_part(plan.whole)
+    refuse_unready_part(plan.whole)
     return queue_job(user, plan, task, topic)
 
 
@@ -299,6 +299,7 @@ def adopt_scenario(user: User, scenario: Scenario) -> None:
         if scenario.adopted:
             return
         refuse_locked_draft(plan.whole)
+        refuse_unready_part(plan.whole)
         job = read_jobs(plan, SCENARIO_TASK).get(str(scenario.id))
         if not (job and job.answer):
             raise RefusedError(say("This scenario has no schedule yet."))

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from sqlalchemy import ColumnElement, Select, func, select
 
@@ -14,13 +15,14 @@ from portal.models.database import db
 from portal.models.faculty import Course, Student
 from portal.models.groups import Group
 from portal.models.plans import Plan
-from portal.models.sections import SectionChoice
+from portal.models.sections import PastAttendance, SectionChoice
 from portal.models.versions import Placement, Version
+from portal.services.bookings.agenda import list_published_duties
 from portal.services.bookings.published import select_group_classes, select_published, select_taken_classes
 from portal.services.common.access import may_act_as_student
 from portal.services.common.audit import audit
 from portal.services.common.errors import RefusedError, found, require
-from portal.services.common.faculty import today
+from portal.services.common.faculty import now, today
 from portal.services.common.paging import Page, match_words, paginate
 from portal.services.common.transaction import transaction
 from portal.services.plans.placements import list_dates
@@ -101,8 +103,18 @@ def choose_section(user: User, student: Student, class_id: int, *, takes: bool) 
             db.session.delete(choice)
         else:
             db.session.add(choice)
+        _keep_past_weeks(student, lesson, took=not takes)
         audit(user, "section.add" if takes else "section.hide", student, section=lesson.label)
     return lesson
+
+
+def _keep_past_weeks(student: Student, lesson: Class, *, took: bool) -> None:
+    """Stores whether the student had the class until now, if it has met since that was last stored."""
+    own = {"student_id": student.id, "class_id": lesson.id}
+    since = db.session.scalar(select(func.max(PastAttendance.until)).filter_by(**own)) or datetime.min
+    current, duties = now(), list_published_duties(Placement.activity_id == lesson.id)
+    if any(since < each.starts_at <= current for each in duties):
+        db.session.add(PastAttendance(**own, took=took, until=current))
 
 
 def _select_timetables() -> Select[Version]:

@@ -93,6 +93,10 @@ class EditableSheet(Generic[R]):
     def loads(self) -> Sequence[tuple[str, float]]:
         return ()
 
+    def list_warnings(self) -> list[Message]:
+        """Lists what is stored in it and must be changed."""
+        return []
+
     def add(self, edit: RowEdit) -> R | None:
         return None
 
@@ -217,7 +221,7 @@ class NameDirectory(Generic[C]):
     def find(self, text: str) -> C:
         if found := self.get(text):
             return found
-        raise BadValueError(suggest(self._unknown(text), text, [self.text(each) for each in self.records]))
+        raise BadValueError(suggest(self._unknown(text), text, [name for name, _ in self.suggestions()]))
 
     def find_all(self, cell: str) -> list[C]:
         return list(dict.fromkeys(self.find(text) for text in split_cell(cell)))

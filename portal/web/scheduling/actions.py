@@ -10,6 +10,7 @@ from wtforms import SelectChoice, SelectField
 from portal.messages import say
 from portal.services.bookings.in_force import (
     describe_start,
+    find_coming_end,
     find_in_force_today,
     find_usual_start,
     is_ahead,
@@ -29,7 +30,14 @@ from portal.web.drafts.jobs import launch
 from portal.web.plans.parts import page_of_part, wanted_part
 
 pages = Blueprint("schedule_actions", __name__, url_prefix="/schedules/<int:plan_id>")
-for _each in (describe_start, find_in_force_today, find_usual_start, is_ahead, list_possible_starts):
+for _each in (
+    describe_start,
+    find_coming_end,
+    find_in_force_today,
+    find_usual_start,
+    is_ahead,
+    list_possible_starts,
+):
     pages.add_app_template_global(_each)
 
 

@@ -4,17 +4,19 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
-from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask import Blueprint, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext
 
+from portal.messages import Message
 from portal.models.accounts import User
+from portal.services.bookings.agenda import Duty
 from portal.services.common.access import is_lecturer_or_staff, is_staff
 from portal.services.common.faculty import today
 from portal.services.common.paging import paginate_list
 from portal.services.teaching import meetings
 from portal.services.teaching.lapses import list_lapses
-from portal.services.teaching.make_ups import list_duty_troubles, list_make_up_troubles
+from portal.services.teaching.make_ups import list_duty_troubles, list_meeting_troubles
 from portal.services.teaching.meetings import MeetingKey, find_openings, list_day_meetings, load_meeting
 from portal.web.bookings.absences import parse_path_date
 from portal.web.common.addresses import nearby_date
@@ -22,10 +24,15 @@ from portal.web.common.guard import acting_user, allow
 from portal.web.common.lists import flashing_refusal, render_list, wanted_page
 
 pages = Blueprint("meetings", __name__, url_prefix="/class-meetings")
-for _each in (meetings.list_clashing_meetings, list_lapses, list_duty_troubles, list_make_up_troubles):
+for _each in (meetings.list_clashing_meetings, list_lapses, list_meeting_troubles):
     pages.add_app_template_global(_each)
 _MEETING = "/<int:class_id>/<day>/<int:start>"
 _WEEK = timedelta(weeks=1)
+
+
+@pages.app_template_global()
+def list_reasons_to_move(duty: Duty) -> list[Message]:
+    return list_duty_troubles(duty, g.setdefault("meeting_troubles", {}))
 
 
 @pages.get("")

@@ -38,6 +38,7 @@ def state_of(sheet: EditableSheet[Any]) -> dict[str, Any]:
         "rows": [{"id": key, "cells": sheet.cells(record)} for key, record in sheet.records.items()],
         "suggestions": {each.name: each.suggest() for each in sheet.columns if each.suggest},
         "loads": sheet.loads(),
+        "warnings": [in_words(each) for each in sheet.list_warnings()],
     }
 
 

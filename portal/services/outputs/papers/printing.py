@@ -18,6 +18,7 @@ from portal.messages import say
 from portal.models.accounts import User
 from portal.models.database import db
 from portal.models.letters import Letter, PaperKind
+from portal.services.bookings.in_force import find_coming_end
 from portal.services.common.errors import RefusedError
 from portal.services.common.faculty import current_faculty, make_default_criteria, today
 from portal.services.outputs.papers.contents import (
@@ -90,10 +91,12 @@ def print_schedule(user: User, plan_id: int, version_id: int, wanted: Mapping[st
     left_out = [] if scope else [each.activity.label for each in version.left_out]
     contents = build_schedule_paper(plan, placements, ", ".join(scope), left_out)
     since = f". Berlaku mulai {long_date(version.holds_from)}" if version.holds_from else ""
+    if end := find_coming_end(version):
+        since += f"{',' if since else '. Berlaku'} sampai {long_date(end)}"
     paper = replace(
         read_stationery().paper(contents, "", today()),
         footer=f"Salinan kerja, dicetak {long_date(today())}{since}",
-        stamp=_STAMPS[version.state],
+        stamp=_STAMPS["published" if end else version.state],
     )
     name = " ".join(("Jadwal", plan.name, *scope))
     return PdfFile(name, pdf_of([paper], name, read_logos([paper.head])))

@@ -25,6 +25,7 @@ function redraw() {
   grid.draw();
   editor.follow();
   loads.draw(store.loads);
+  Object.assign(root.querySelector("[data-warnings]"), { textContent: store.warnings.join(" "), hidden: !store.warnings.length });
   const settled = mistakes ? texts.mistakes.replace("{count}", mistakes) : texts.saved;
   status.textContent = failure ?? (waiting ? texts.saving : [...notes.slice(0, 2), settled].join(" "));
   status.classList.toggle("unsaved", Boolean(failure || mistakes));

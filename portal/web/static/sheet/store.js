@@ -178,8 +178,8 @@ export class Store {
     }
   }
 
-  #merge({ rows, suggestions, loads }) {
-    Object.assign(this, { suggestions, loads });
+  #merge({ rows, suggestions, loads, warnings }) {
+    Object.assign(this, { suggestions, loads, warnings });
     const absent = new Map(this.rows.filter((row) => row.id).map((row) => [row.id, row]));
     for (const { id, cells } of rows) {
       const row = absent.get(id) ?? this.insert(this.rows.length - (this.rows.at(-1)?.blank ? 1 : 0), id);
