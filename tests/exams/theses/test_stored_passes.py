@@ -209,6 +209,6 @@ def test_the_home_page_leads_to_the_theses_with_no_stage_left(office, client_of)
     home = client.get("/office").text
     assert "Theses with no stage left: 1" in home and "/theses?show=no_stage_left" in home
     listed = Tab(client, "/theses?show=no_stage_left")
-    assert "S1" in listed.text and "S2" not in listed.text and "S3" not in listed.text
+    assert [code for code in ("S1", "S2", "S3") if f"Thesis of {code}" in listed.text] == ["S1"]
     assert "No thesis waits" in listed.send("/finish").text and left.final_stage_id
     assert "no stage left" not in client.get("/office").text

@@ -7,8 +7,6 @@ from dataclasses import replace
 from datetime import date
 
 import pytest
-from alembic.migration import MigrationContext
-from alembic.operations import Operations
 from sqlalchemy import select, text
 
 from portal.engine.editing.draft import Change
@@ -18,6 +16,7 @@ from portal.models.availability import Pin
 from portal.models.database import alembic, db
 from portal.models.edits import Edit
 from portal.models.faculty import Lecturer, Programme, Student
+from portal.models.formats import known_formats, upgrade
 from portal.models.plans import PlanPart
 from portal.services.bookings.absences import DutyKey, report_absence
 from portal.services.bookings.away import mark_away
@@ -253,10 +252,14 @@ def test_a_drafts_edits_from_the_first_release_are_moved_into_it(office, exams):
         exam.examiners_by_hand = True
     scripts = alembic.script_directory.walk_revisions()
     migration = next(each.module for each in scripts if "board_decisions" in each.path)
-    with transaction(), Operations.context(MigrationContext.configure(db.session.connection())):
+    stamp = text("UPDATE alembic_version SET version_num = :format")
+    with transaction():
         for column in ("versions.decisions", "defenses.revision", "activity_lecturers.was_absent"):
             db.session.execute(text("ALTER TABLE {} DROP COLUMN {}".format(*column.split("."))))
-        migration.upgrade()
+        db.session.execute(stamp, {"format": migration.down_revision})
+    upgrade(db.engine, migration.revision)
+    with transaction():
+        db.session.execute(stamp, {"format": known_formats()[-1]})
     assert (holding(exams), list_troubled_versions(office)) == (DECIDED, [])
     undo_edit(open_editor(office, exams.whole))
     assert holding(exams)[1]["U3"] == ("D5",)
