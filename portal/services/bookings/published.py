@@ -63,10 +63,10 @@ def list_make_ups(
     weekly = {each.activity_id: each for each in placements}
     for change in changes.values():
         if change.new_day and change.new_day in tenure and change.class_id in weekly:
-            yield change, build_make_up(weekly[change.class_id], change)
+            yield change, _build_make_up(weekly[change.class_id], change)
 
 
-def build_make_up(weekly: Placement, change: MeetingChange) -> Placement:
+def _build_make_up(weekly: Placement, change: MeetingChange) -> Placement:
     return _build_unstored(weekly, str(change.new_day), (change.new_start, change.new_end), change.new_room)
 
 

@@ -213,7 +213,7 @@ def cancel_exams(plan: Plan, exams: Collection[Activity]) -> None:
     mark_published(successor, published)
 
 
-def carry_candidates(user: User, plan: Round, registrations: Sequence[Registration]) -> None:
+def _carry_candidates(user: User, plan: Round, registrations: Sequence[Registration]) -> None:
     """Moves candidates on to the next round and tells them, inside the caller's transaction.
 
     With no later round open they wait for `gather_waiting`.
@@ -269,7 +269,7 @@ def carry_left_out(user: User, plan: Round, version: Version) -> None:
     """Carries whoever registered and has no place in the version. An imported candidate is only told."""
     left_out = [each.activity for each in version.left_out]
     if plan.takes_registrations:
-        carry_candidates(
+        _carry_candidates(
             user, plan, [each for each in list_round_candidates(plan) if each.defense in left_out]
         )
     elif version.number == 1:
@@ -292,7 +292,7 @@ def carry_all_candidates(user: User, plan: Round) -> None:
                 count=len(candidates),
             )
         )
-    carry_candidates(user, plan, candidates)
+    _carry_candidates(user, plan, candidates)
 
 
 def gather_waiting(user: User) -> None:
@@ -306,7 +306,7 @@ def gather_waiting(user: User) -> None:
     ended = Registration.round_id.in_(select(Round.id).where(Round.last_day < today()))
     for registration in db.session.scalars(verified.where(ended, _has_no_place())).all():
         assert registration.round is not None
-        carry_candidates(user, registration.round, [registration])
+        _carry_candidates(user, registration.round, [registration])
     for registration in db.session.scalars(verified.where(Registration.round_id.is_(None))).all():
         if exam := enter_registration(registration):
             message = say("Your exam is now entered in “{plan}”.", plan=exam.plan.name)

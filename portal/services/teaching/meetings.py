@@ -113,7 +113,7 @@ def _describe_duty(duty: Duty) -> Message:
     return describe_meeting(duty.day, (duty.placement.start, duty.placement.end), duty.placement.room)
 
 
-def tell_class(news: Message, *meetings: Placement, but: User | None = None) -> None:
+def _tell_class(news: Message, *meetings: Placement, but: User | None = None) -> None:
     """Notifies the lecturers and students of these meetings once, except the user `but`."""
     for person in dict.fromkeys(party for each in meetings for party in published.list_parties(each)):
         if not isinstance(person, Room) and not (but and person is but.lecturer):
@@ -225,7 +225,7 @@ def cancel_meeting(user: User, key: MeetingKey) -> None:
         change, at = _ensure_change(meeting), held.placement
         change.drop_make_up()
         news = say("{activity} on {old} is cancelled.", activity=at.activity.label, old=_describe_duty(held))
-        tell_class(news, at, but=user)
+        _tell_class(news, at, but=user)
         audit(user, "meeting.cancel", at.activity, day=held.day.isoformat())
 
 
@@ -253,7 +253,7 @@ def move_meeting(user: User, key: MeetingKey, day: date, start: int, room_id: in
         change = _ensure_change(meeting)
         change.new_day, change.new_start, change.new_end, change.new_room = day, start, opening.end, room
         news = say("{activity} on {old} is moved to {new}.", activity=at.activity.label, old=old, new=new)
-        tell_class(news, left.placement, _read_class_by_day(at.activity, [day])[day], but=user)
+        _tell_class(news, left.placement, _read_class_by_day(at.activity, [day])[day], but=user)
         audit(user, "meeting.move", at.activity, day=key.day.isoformat(), new_day=day.isoformat())
 
 
@@ -280,7 +280,7 @@ def _put_back(user: User, meeting: ClassMeeting) -> None:
         news = say(
             "{news} The make-up on {old} is cancelled.", news=news, old=_describe_duty(meeting.make_up)
         )
-    tell_class(news, at, (meeting.make_up or usual).placement, but=user)
+    _tell_class(news, at, (meeting.make_up or usual).placement, but=user)
     db.session.delete(usual.change)
     audit(user, "meeting.undo", at.activity, day=usual.day.isoformat())
 
@@ -376,4 +376,4 @@ def cancelling_clashes(user: User, draft: Version, agreed: Collection[str]) -> I
     for each in meetings:
         at = each.placement
         old = describe_meeting(each.day, (at.start, at.end), at.room)
-        tell_class(say("{activity} on {old} is cancelled.", activity=at.activity.label, old=old), at)
+        _tell_class(say("{activity} on {old} is cancelled.", activity=at.activity.label, old=old), at)

@@ -44,10 +44,10 @@ def add_class_tables(plan: Semester, tables: Tables) -> Tables:
         parallel_sections="overlap" if plan.sections_overlap else "apart",
     )
     periods = tuple(PeriodRow(period.code, period.start, period.end) for period in plan.periods)
-    return replace(tables, settings=settings, periods=periods, classes=read_class_rows(plan))
+    return replace(tables, settings=settings, periods=periods, classes=_read_class_rows(plan))
 
 
-def read_class_rows(plan: Plan) -> tuple[ClassRow, ...]:
+def _read_class_rows(plan: Plan) -> tuple[ClassRow, ...]:
     teaching = (
         select(ActivityLecturer.activity_id, Lecturer.code).join(Lecturer).order_by(ActivityLecturer.id)
     )
@@ -195,7 +195,7 @@ class SparedClasses:
     """
 
     def __init__(self, semester: Plan) -> None:
-        rows = read_class_rows(semester)
+        rows = _read_class_rows(semester)
         self._classes_of: dict[EngineName, list[str]] = defaultdict(list)
         for row in rows:
             for who in row.lecturers:

@@ -39,8 +39,8 @@ def test_on_a_full_disk_pages_are_read_and_changes_are_refused_until_there_is_ro
             with pytest.raises(HTTPError, match="507") as refusal:
                 visitor.post("/records/rooms/new", code="R1")
         assert b"disk is full, so nothing was saved" in refusal.value.read()
-        assert "R1" not in visitor.get("/records/rooms")
-        assert "R1" in visitor.post("/records/rooms/new", code="R1")
+        assert ">R1<" not in visitor.get("/records/rooms")
+        assert ">R1<" in visitor.post("/records/rooms/new", code="R1")
     assert "POST /records/" in server.log.read_text() and "The disk is full" in server.log.read_text()
     with portal.opened():
         assert factories.count(Room) == 1
