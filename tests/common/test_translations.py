@@ -1,3 +1,4 @@
+import ast
 import re
 from collections import defaultdict
 from pathlib import Path
@@ -5,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from portal.translations.catalogues import read_catalogues
-from portal.translations.extraction import area_of, texts_by_area
+from portal.translations.extraction import KEYWORDS, PACKAGE, area_of, texts_by_area
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +34,19 @@ def test_each_catalogue_has_exactly_its_areas_texts(catalogues):
     }
     todo = [f"make catalogue AREA={area}: {found}" for area, found in sorted(differences.items()) if found]
     assert not todo, "\n".join(todo)
+
+
+def test_no_text_hides_inside_an_f_string():
+    """The extractor does not look there, so such a text would stay in English unnoticed."""
+    hidden = [
+        f"{path}:{call.lineno}"
+        for path in PACKAGE.rglob("*.py")
+        for string in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
+        if isinstance(string, ast.JoinedStr)
+        for call in ast.walk(string)
+        if isinstance(call, ast.Call) and getattr(call.func, "id", "") in KEYWORDS
+    ]
+    assert hidden == []
 
 
 def test_each_text_is_translated_with_its_placeholders(catalogues):

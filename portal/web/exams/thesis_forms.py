@@ -117,7 +117,8 @@ def supervisors_form(thesis: Thesis, candidates: Sequence[SupervisorOffer]) -> F
 def _with_load(candidate: SupervisorOffer) -> str:
     quota = candidate.lecturer.quota
     load = f"{candidate.load}{'' if quota is None else f'/{quota}'}"
-    return f"{candidate.lecturer.label} · {gettext('Other theses')}: {load}"
+    heading = gettext("Other theses")
+    return f"{candidate.lecturer.label} · {heading}: {load}"
 
 
 def meeting_form(lecturers: Sequence[Lecturer], **given: Any) -> Form:

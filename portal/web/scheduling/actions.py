@@ -89,7 +89,7 @@ def publish(plan_id: int, version_id: int) -> ResponseReturnValue:
     try:
         if version := publishing.publish(acting_user(), part, version_id, concessions, _seen(), _start()):
             if since := describe_start(version):
-                flash(f"{gettext('Published.')} {in_words(since)}")
+                flash(in_words(say("Published. {since}", since=since)))
             else:
                 flash(gettext("Published. Lecturers and students now see it in their agenda."))
     except OutOfDateError:
