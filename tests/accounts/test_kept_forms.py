@@ -183,3 +183,15 @@ def test_declining_the_question_gives_back_a_form_that_history_cannot(office, cl
         assert (declined["name"], room.name) == ("Aula", "")
     assert "Saved." in declined.send("name").send("name").text
     assert room.name == "Aula"
+
+
+def test_declining_a_button_that_was_sent_again_leads_back_to_its_page(office, client_of):
+    plan = factories.exam_round(office)
+    factories.published(office, plan, first=True)
+    address = f"/schedules/{plan.id}/details"
+    page = Tab(client_of(office), address)
+    end_all_visits(office)
+    question = page.send("/archive").send(username="office", password=PASSWORD).send("/archive")
+    declined = question.send("/archive", declined=1)
+    assert (declined.status, declined.response.request.path, plan.archived) == (200, address, False)
+    assert "Nothing was saved." in declined.text

@@ -5,6 +5,7 @@ from portal.models.faculty import Lecturer
 from portal.services.teaching.scenarios import ScenarioTerms, add_scenario, ask_for_schedule, try_wishes
 from tests import factories
 from tests.asking import agree, asked, told
+from tests.common.tabs import Tab
 from tests.drafts.running import run
 
 
@@ -30,6 +31,12 @@ def test_adopting_names_the_pins_room_limits_and_refusals_that_go(office, client
         "“Cannot” is lifted from: Tuesday 08:00.",
     ):
         assert words in asked(page)
+    declined = Tab(client, response=page).send("agreed", declined=1)
+    assert (declined.status, "Nothing was saved." in declined.text, "Lean" in declined.text) == (
+        200,
+        True,
+        True,
+    )
     assert (factories.count(Pin), told(lecturer), scenario.adopted) == (2, [], False)
     agree(client, page)
     (news,) = told(lecturer)

@@ -2,26 +2,40 @@
 
 from contextlib import AbstractContextManager
 
-from flask import Flask, render_template, request
+from flask import Flask, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from markupsafe import Markup
 
 from portal.messages import say
 from portal.services.bookings.consequences import UnconfirmedError, asking
 from portal.services.common.errors import RefusedError
+from portal.web.common.addresses import next_address
+from portal.web.common.language import in_words
 
 _FIELD = "agreed"
 
 
-def asking_first() -> AbstractContextManager[None]:
-    """Wraps a service's call, for a form with `ask_field()`. Flash after it: the save may yet be undone."""
+class _DeclinedError(RefusedError):
+    """The answer "No" from a page that the browser's history cannot leave."""
+
+    def __init__(self, back: str) -> None:
+        super().__init__(say("Nothing was saved."))
+        self.back = back
+
+
+def asking_first(back: str = "") -> AbstractContextManager[None]:
+    """Wraps a service's call, for a form with `ask_field()`. Flash after it: the save may yet be undone.
+
+    "No" is a refusal. A view that does not show refusals itself gives the address of its button as `back`.
+    """
     if "declined" in request.form:
-        raise RefusedError(say("Nothing was saved."))
+        raise _DeclinedError(back)
     return asking(request.form.get(_FIELD))
 
 
 def init_app(app: Flask) -> None:
     app.register_error_handler(UnconfirmedError, _ask)
+    app.register_error_handler(_DeclinedError, _go_back)
     app.jinja_env.globals["ask_field"] = _ask_field
 
 
@@ -33,6 +47,11 @@ def _ask(question: UnconfirmedError) -> ResponseReturnValue:
         fields=[*fields, (_FIELD, question.fingerprint)],
         again=bool(request.form.get(_FIELD)),
     )
+
+
+def _go_back(answer: _DeclinedError) -> ResponseReturnValue:
+    flash(in_words(answer.message))
+    return redirect(next_address(answer.back))
 
 
 def _ask_field() -> Markup:

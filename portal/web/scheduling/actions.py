@@ -1,8 +1,8 @@
-"""Changing plans."""
+"""The buttons of a plan's page, from Generate to Publish, and the form of its details."""
 
 from datetime import date
 
-from flask import Blueprint, flash, redirect, render_template, request
+from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_babel import gettext, lazy_gettext
 from wtforms import SelectChoice, SelectField
@@ -129,7 +129,8 @@ def details(plan_id: int) -> ResponseReturnValue:
 @pages.post("/<any(archive, restore):action>")
 @allow(is_staff)
 def archive(plan_id: int, action: str) -> ResponseReturnValue:
-    with asking_first():
+    back = url_for(".details", plan_id=plan_id) if action == "archive" else page_of_part(plan_id)
+    with asking_first(back):
         set_archived(acting_user(), standing.load_plan(acting_user(), plan_id), action == "archive")
     return _back_to(plan_id)
 

@@ -170,7 +170,8 @@ def solve(plan_id: int, scenario_id: int) -> ResponseReturnValue:
 @allow(is_staff)
 def adopt(plan_id: int, scenario_id: int) -> ResponseReturnValue:
     scenario = scenarios.load_scenario(acting_user(), plan_id, scenario_id)
-    with asking_first(), unless_edited(scenario.semester.whole, request.args.get("seen", "")):
+    back = url_for(".show", plan_id=plan_id, scenario_id=scenario_id)
+    with asking_first(back), unless_edited(scenario.semester.whole, request.args.get("seen", "")):
         scenarios.adopt_scenario(acting_user(), scenario)
     flash(gettext("Adopted. Its changes are now the semester's, and its schedule is the draft."))
     return redirect(url_for("schedules.show", plan_id=plan_id))
