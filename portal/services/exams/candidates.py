@@ -219,30 +219,50 @@ def _carry_candidates(user: User, plan: Round, registrations: Sequence[Registrat
     With no later round open they wait for `gather_waiting`.
     """
     exams = [each.defense for each in registrations if each.defense]
+    ever_placed = select(Placement.activity_id).join(Placement.version).where(Version.number.is_not(None))
+    announced = set(db.session.scalars(ever_placed.where(Version.plan_id == plan.id)))
     cancel_exams(plan, exams)
     for missed in exams:
         missed.carried = True
     for registration in registrations:
+        had_place = registration.defense_id in announced
         registration.defense = registration.round = None
         registration.times_carried += 1
         exam = enter_registration(registration)
         if plan.archived:
             message = _announce_called_off(plan, registration)
-        elif exam:
-            message = say(
-                "“{plan}” had no place for your exam. "
-                "It is carried to “{next}”; you need not register again.",
-                plan=plan.name,
-                next=exam.plan.name,
-            )
         else:
-            message = say(
-                "“{plan}” had no place for your exam. It is carried to the next round as soon as that opens; "
-                "you need not register again.",
-                plan=plan.name,
-            )
+            message = _announce_carried(plan, exam, had_place=had_place)
         notify(registration.thesis.student, message, page_paths.HOME)
         audit(user, "round.carry", registration, round=plan.name)
+
+
+def _announce_carried(plan: Round, exam: Defense | None, *, had_place: bool) -> Message:
+    """Words a carried candidate's notice. `exam` is theirs in the next round, if one is open."""
+    if had_place and exam:
+        return say(
+            "“{plan}” no longer has a place for your exam. "
+            "It is carried to “{next}”; you need not register again.",
+            plan=plan.name,
+            next=exam.plan.name,
+        )
+    if had_place:
+        return say(
+            "“{plan}” no longer has a place for your exam. "
+            "It is carried to the next round as soon as that opens; you need not register again.",
+            plan=plan.name,
+        )
+    if exam:
+        return say(
+            "“{plan}” had no place for your exam. It is carried to “{next}”; you need not register again.",
+            plan=plan.name,
+            next=exam.plan.name,
+        )
+    return say(
+        "“{plan}” had no place for your exam. It is carried to the next round as soon as that opens; "
+        "you need not register again.",
+        plan=plan.name,
+    )
 
 
 def _announce_called_off(plan: Round, registration: Registration) -> Message:

@@ -3,6 +3,8 @@
 from dataclasses import replace
 from datetime import date
 
+import pytest
+
 from portal.engine.editing.draft import Change
 from portal.engine.explain.fix_kinds import AddDay, AddSlot
 from portal.models.database import db
@@ -88,6 +90,21 @@ def test_a_repair_of_a_restored_version_keeps_a_late_candidates_published_place(
     draft = generated(office, plan, repair=True)
     assert set(version_to_engine(draft)) == set(version_to_engine(second))
     assert str(describe_quality(draft)) == "The repair moved nothing."
+
+
+@pytest.mark.parametrize("next_is_open", [False, True])
+def test_a_candidate_who_loses_a_published_place_is_not_told_that_there_was_none(office, next_is_open):
+    staff(4, rooms=2)
+    plan = open_round(days=2)
+    candidate(plan, "S1")
+    first = published(office, plan)
+    late = candidate(plan, "S2")
+    published(office, plan)
+    following = open_round("Next", day=date(2091, 1, 22)) if next_is_open else None
+    publish(office, plan.whole, restore_version(office, first).id)
+    *_, cancelled, carried = told(late.thesis.student)
+    assert "is no longer scheduled" in cancelled and "no longer has a place for your exam" in carried
+    assert (late.round, "“Next”" in carried) == (following, next_is_open)
 
 
 def test_why_and_the_fixes_answer_as_if_the_carried_were_back(office, client_of):
