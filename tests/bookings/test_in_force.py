@@ -12,7 +12,7 @@ from portal.models.absences import MeetingChange
 from portal.models.activities import Class
 from portal.models.availability import Availability
 from portal.models.database import db
-from portal.models.faculty import Holiday, Lecturer, Programme, Room
+from portal.models.faculty import Holiday, Lecturer, Programme, Room, Student
 from portal.models.jobs import Job
 from portal.models.sections import PastAttendance
 from portal.services.bookings.absences import list_absences
@@ -26,16 +26,18 @@ from portal.services.drafts.problems import read_problem, read_surrounded_proble
 from portal.services.drafts.saving import save_draft
 from portal.services.outputs.calendars import build_calendar
 from portal.services.outputs.papers.printing import print_schedule
-from portal.services.plans.members import name_lecturers
+from portal.services.plans.members import list_plan_groups, name_lecturers
 from portal.services.plans.versions import find_published, list_versions
 from portal.services.records.editing import act_on_records
 from portal.services.scheduling.board.layout import list_troubled_versions
+from portal.services.scheduling.details import set_archived
 from portal.services.scheduling.generating import request_draft
 from portal.services.scheduling.publishing import Concessions, publish
 from portal.services.scheduling.restoring import restore_version
 from portal.services.teaching import scenarios
 from portal.services.teaching.classes import remove_classes
 from portal.services.teaching.finder import FinderScope, find_free_rooms
+from portal.services.teaching.groups import regroup_students
 from portal.services.teaching.lapses import list_lapses
 from portal.services.teaching.meetings import (
     MeetingKey,
@@ -492,3 +494,23 @@ def test_a_holidays_exams_are_named_before_its_classes(office, plan, client_of):
     factories.published(office, exams, first=True)
     page = client_of(office).submit("/records/holidays/new", day="2091-01-16", name="Dies", agreed="")
     assert asked(page).startswith("The exam of S1") and "Logic does not meet" in asked(page)
+
+
+@pytest.mark.parametrize("day", [12, 19])
+def test_a_running_semester_is_not_restored_over_an_exam_this_week_or_later(office, plan, day):
+    set_archived(office, plan, True)
+    exams = exam_on(office, day)
+    publish(office, exams.plan.whole, exams.id)
+    with pytest.raises(RefusedError, match=f"booked twice on 2091-01-{day}"):
+        set_archived(office, plan, False)
+    assert plan.archived
+
+
+@pytest.mark.parametrize("start", [15, 22])
+def test_joining_a_group_names_a_clash_however_late_it_begins(office, plan, clock, start):
+    clock(4)
+    publish_from(office, plan, start, FRIDAY, replace(LOGIC, day="Fri", room="R2"))
+    group = next(each for each in list_plan_groups(plan) if each.code == "1B")
+    with collecting_consequences() as noted:
+        regroup_students(office, plan, [factories.by_code(Student, "S7")], [group.id], "join")
+    assert f"From 2091-01-{start + 4}, Algebra clashes with Logic for S7." in map(str, noted)

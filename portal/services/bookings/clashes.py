@@ -7,7 +7,7 @@ from portal.engine.problem import Kind, clock
 from portal.messages import Day, Message, say, series
 from portal.models.plans import Plan
 from portal.models.versions import Version
-from portal.services.bookings.in_force import find_start
+from portal.services.bookings.in_force import find_start, find_usual_start
 from portal.services.bookings.published import (
     list_blocked_parties,
     list_bookings,
@@ -45,7 +45,7 @@ def find_clashes(
     A published timetable also answers for the dates that its earlier versions still hold.
     """
     plan, start = version.plan, find_start(version)
-    is_running = version.number is not None and start is not None
+    is_running = version.number is not None and (start or find_usual_start(plan)) is not None
     around = list_bookings_around(plan, today() if is_running else start)
     others = [each for each in around if kind in (None, each.plan.kind)]
     if not others:

@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date
 from itertools import combinations
 
 from sqlalchemy import ColumnElement
@@ -227,11 +227,10 @@ def _report(before: dict[_Key, _Entry], after: dict[_Key, _Entry]) -> None:
 
 
 def _find_clashes(gained: dict[_Key, frozenset[Person]]) -> Iterator[tuple[Message, date, frozenset[Person]]]:
-    """Finds who gains a meeting at an hour that they have taken. Two weeks show all that repeats."""
+    """Finds who gains a meeting at an hour that they have taken."""
     if not gained:
         return
-    last = min(gained)[0] + timedelta(weeks=2)
-    entries = _read_entries((), {key[0] for key in gained if key[0] < last})
+    entries = _read_entries((), {key[0] for key in gained})
     by_day: dict[date, list[_Key]] = defaultdict(list)
     for key in sorted(entries):
         by_day[key[0]].append(key)
