@@ -147,7 +147,7 @@ def find_openings(meeting: ClassMeeting, days: Sequence[date]) -> dict[date, lis
         for each in set(weekly.values())
     }
     offered = read_plan_rooms(plan)
-    rooms = _list_suitable_rooms(offered, at, lesson, read_class_sizes(plan).get(lesson.code, 0))
+    rooms = _list_suitable_rooms(offered, at, lesson, read_class_sizes(plan, [lesson.id]).get(lesson.code, 0))
     everyone = {who for people in attending.values() for who in people}
     held = read_commitments([*everyone, *rooms], frozenset(weekly))
     if (own := meeting.held) and own.day in weekly:

@@ -1,7 +1,7 @@
 """What a semester gives the problem that Generate solves: its classes, and those published around them."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
@@ -248,12 +248,13 @@ def list_requested_rooms(plan: Plan) -> Sequence[Room]:
     ).all()
 
 
-def read_class_sizes(plan: Semester) -> dict[str, int]:
+def read_class_sizes(plan: Semester, also: Collection[int] = ()) -> dict[str, int]:
     """Reads each class's size by its code: as typed, or else the number of students in its groups.
 
     Where a student takes only one section of a course, those sections share the group's students evenly.
+    `also` are the ids of classes that count even if deleted, as they meet until a new version takes over.
     """
-    live = (Class.plan_id == plan.id, ~Class.archived)
+    live = (Class.plan_id == plan.id, ~Class.archived | Class.id.in_(also))
     typed = select(Class.code, Class.size).where(*live, Class.size.is_not(None))
     taught = select(Class.code, Class.course_id, group_members.c.student_id).select_from(Class).where(*live)
     taught = taught.join(Class.groups).join(group_members, group_members.c.group_id == ClassGroup.group_id)

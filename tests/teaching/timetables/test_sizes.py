@@ -10,9 +10,11 @@ import pytest
 from portal.engine.problem import Placement
 from portal.models.activities import Class
 from portal.models.database import db
+from portal.services.common.transaction import transaction
 from portal.services.drafts.obstacles import find_obstacles
 from portal.services.drafts.problems import read_problem
 from portal.services.outputs.workbooks import export_plan
+from portal.services.teaching.classes import remove_classes
 from portal.services.teaching.meetings import MeetingKey, find_openings, load_meeting
 from tests import factories
 from tests.bookings.absences.cases import MONDAY, SEMESTER, first_of, stored_draft
@@ -61,3 +63,15 @@ def test_an_export_states_the_size_and_importing_it_again_leaves_it_blank(office
     ] == ["30"]
     assert import_files(office, files).plan is plan
     assert factories.by_code(Class, "K1").size is None
+
+
+@pytest.mark.parametrize("size", ["", "30"])
+def test_a_deleted_class_that_still_meets_keeps_its_size(office, size):
+    plan = factories.semester(office, **TABLES | {"classes": TABLES["classes"] + size})
+    factories.published(office, plan, first=True)
+    at = first_of(plan)
+    with transaction():
+        remove_classes(plan, [at.activity])
+    key = MeetingKey(at.activity_id, MONDAY if at.day == "Mon" else date(2091, 1, 9), at.start)
+    [openings] = find_openings(load_meeting(office, key), [date(2091, 1, 10)]).values()
+    assert {room.code for each in openings for room in each.rooms} == {"R2"}
