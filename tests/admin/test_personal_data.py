@@ -197,3 +197,19 @@ def test_a_copy_has_the_notices_in_its_readers_language(graduate, client_of):
     client.submit("/language", language="id")
     messages = [each["message"] for each in unpacked(client.submit("/my-data"))[0]["notices"]]
     assert "Hasil ujian Anda sudah keluar." in messages
+
+
+def test_a_boards_decisions_lose_only_the_lecturers_own_code(root):
+    def decisions(code):
+        panel = [code, "Budi Santoso"]
+        pins = [["2091-01-08", 480, "Budi", panel]]
+        return {"1": {"pins": pins, "fixed": panel, "unfixed": panel, "revision": 0}, "2": {"lifted": []}}
+
+    lecturer = coded(Lecturer, "Budi")
+    draft = stored_draft(factories.exam_round(root, **ROUND), EXAM)
+    draft.decisions = decisions("Budi")
+    db.session.commit()
+    let_go(root, "lecturers", lecturer)
+    anonymise_person(root, load_person(root, "lecturers", lecturer.id), PASSWORD)
+    db.session.expire_all()
+    assert lecturer.code != "Budi" and draft.decisions == decisions(lecturer.code)

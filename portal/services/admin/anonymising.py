@@ -42,6 +42,7 @@ from portal.services.common.errors import RefusedError, require
 from portal.services.common.faculty import today
 from portal.services.common.files import discard_file
 from portal.services.common.transaction import transaction
+from portal.services.plans.pinning import rename_examiner
 
 _BLANK = {
     **dict.fromkeys(("name", "nip", "email", "phone", "note", "rank"), ""),
@@ -70,7 +71,7 @@ _FREE_TEXTS = {
     *("subject_name", "on_behalf_of", "signed_by", "plans.name", "scenarios.name"),
 }
 
-# Their lists hold fields, days and programmes, or the faculty's own name.
+# Their lists hold fields, days and programmes, or the faculty's own name. Decisions hold only codes.
 _NOT_PEOPLES = (
     "faculty",
     "letterhead",
@@ -80,6 +81,7 @@ _NOT_PEOPLES = (
     "availability",
     "theses",
     "defenses",
+    "versions.decisions",
 )
 _NOT_TYPED = ("template", "kind", "day", "rule")  # keys in JSON
 _SHORTEST_INSIDE = 3  # anything shorter is replaced only where it is the whole text
@@ -153,7 +155,7 @@ def _rename_lecturer(code: str, alias: str) -> None:
     for pin in db.session.scalars(select(Pin)):
         pin.examiners = [alias if each == code else each for each in pin.examiners]
     for key, decisions in db.session.execute(select(Version.id, Version.decisions)).all():
-        if (renamed := Scrubber({code: alias})(decisions)) != decisions:
+        if (renamed := rename_examiner(decisions, code, alias)) != decisions:
             db.session.execute(update(Version).filter_by(id=key).values(decisions=renamed))
     for scenario in db.session.scalars(select(Scenario)):
         scenario.wishes = {key: each for key, each in scenario.wishes.items() if key != code}
@@ -315,7 +317,7 @@ def _scrub(scrubber: Scrubber, only: Mapping[Any, ColumnElement[bool]] | None = 
 
 def _list_scrubbed_columns(table: Table) -> Iterator[Column[Any]]:
     for column in table.columns:
-        is_json = isinstance(column.type, JSON) and table.name not in _NOT_PEOPLES
+        is_json = isinstance(column.type, JSON) and {table.name, str(column)}.isdisjoint(_NOT_PEOPLES)
         if is_json or not _FREE_TEXTS.isdisjoint((column.name, str(column))):
             yield column
 

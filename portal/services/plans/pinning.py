@@ -12,6 +12,7 @@ departs from them:
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from copy import deepcopy
 from dataclasses import replace
 from typing import Any
 
@@ -130,6 +131,16 @@ def with_pin(pinning: Pinning, at: problem.Placement) -> Pinning:
 
 def without_pin(pinning: Pinning, at: problem.Placement) -> Pinning:
     return pinning | {"pins": [pin for pin in pinning["pins"] if pin[:2] != [at.day, at.start]]}
+
+
+def rename_examiner(decisions: Decisions, code: str, new_code: str) -> Decisions:
+    """Gives the decisions with another code for one lecturer."""
+    renamed = deepcopy(decisions)
+    for each in renamed.values():
+        pinned = (pin[3] for pin in each.get("pins", ()))
+        for panel in (each.get("fixed", []), each.get("unfixed", []), *pinned):
+            panel[:] = [new_code if who == code else who for who in panel]
+    return renamed
 
 
 def fit_decisions(decisions: Decisions, places: Iterable[tuple[int, problem.Placement]]) -> Decisions:
