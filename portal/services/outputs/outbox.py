@@ -12,6 +12,7 @@ from datetime import date, datetime, timedelta
 from typing import Literal, get_args
 
 from sqlalchemy import ColumnElement, exists, func, select, update
+from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import joinedload
 
 from portal import page_paths
@@ -348,8 +349,18 @@ def _count_notices(user: User, which: ColumnElement[bool]) -> int:
 
 def _restate(notices: list[Notice], to: Recipient) -> _Parcel | None:
     """Packs what the notices have to say now, and skips those that have nothing left."""
-    said = {each: statement for each in notices if (statement := restate_notice(each))}
-    _settle([each for each in notices if each not in said], "skipped")
+    said: dict[Notice, Statement] = {}
+    for notice in notices:
+        try:
+            if statement := restate_notice(notice):
+                said[notice] = statement
+            else:
+                _settle([notice], "skipped")
+        except SQLAlchemyError:  # no fault of the notice, which the next round tries again
+            raise
+        except Exception as error:  # one notice that cannot be worded must not hold up the rest
+            _log.exception("An email could not be written")
+            _settle([notice], "failed", type(error).__name__)
     statements: list[Statement] = []
     for notice, statement in said.items():
         if statement not in statements or not (statement.letters or notice.kind == "reminder"):

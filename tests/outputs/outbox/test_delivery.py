@@ -167,3 +167,11 @@ def test_starttls_needs_a_trusted_certificate_and_the_right_password(inbox, tmp_
         let_pass(hours=1)
     inbox.connect("starttls", "sidang", "right")
     assert addresses(inbox.collect()) == ["d1@example.org"]
+
+
+def test_a_notice_that_cannot_be_read_does_not_hold_up_the_rest(inbox):
+    for code in ("D1", "D2"):
+        tell(code)
+    notices()[0].message = {"values": {}}
+    db.session.commit()
+    assert (addresses(inbox.collect()), states()) == (["d2@example.org"], ["failed", "sent"])
