@@ -14,9 +14,11 @@ from portal.services.exams.candidates import cancel_exams
 from portal.services.plans.versions import find_draft
 from portal.services.scheduling.publishing import publish
 from portal.services.scheduling.restoring import restore_version
+from tests import factories
 from tests.bookings.absences.cases import EXAM, ROUND, put_out, stored_draft
 from tests.drafts.running import generated, places
 from tests.factories import by_code, count, eventually, exam_round, published, semester
+from tests.workbooks import sheets_of
 
 pytestmark = pytest.mark.sqlite_only
 
@@ -117,3 +119,10 @@ def test_the_difference_names_only_who_leaves_and_who_joins(office, client_of):
     stored_draft(plan, replace(EXAM, examiners=("D3", "D4")))
     page = client_of(office).get(f"/schedules/{plan.id}").text
     assert "Leaves: <strong>D2</strong>" in page and "Joins: <strong>D4</strong>" in page
+
+
+def test_the_export_says_which_version_people_see(office, client_of):
+    plan = factories.semester(office)
+    factories.published(office, plan, first=True)
+    (rows,) = sheets_of(client_of(office).get(f"/schedules/{plan.id}/versions?format=xlsx").data).values()
+    assert rows[-1][-1] == "What people see now"
