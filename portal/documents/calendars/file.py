@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
-from math import gcd
 from uuid import NAMESPACE_OID, uuid5
 from zoneinfo import ZoneInfo
 
@@ -60,13 +59,11 @@ def _events(entry: Entry) -> list[Event]:
         only = entry.exceptions.get(entry.first.day, entry.first)
         return [_event(entry, only)] if only else []
     events = [series := _event(entry, entry.first)]
-    offsets = [(day - entry.dates[0]).days // 7 for day in entry.dates]
-    weeks = gcd(*offsets)
-    every = [entry.dates[0] + timedelta(weeks=week) for week in range(0, offsets[-1] + 1, weeks)]
-    series.add("rrule", {"freq": "weekly", "interval": weeks, "count": len(every)})
-    for day in (each for each in every if each in entry.exceptions or each not in entry.dates):
+    weeks = (entry.dates[1] - entry.dates[0]).days // 7
+    series.add("rrule", {"freq": "weekly", "interval": weeks, "count": len(entry.dates)})
+    for day in filter(entry.exceptions.__contains__, entry.dates):
         usual = entry.moment(day, entry.first.start)
-        if instead := entry.exceptions.get(day):
+        if instead := entry.exceptions[day]:
             events.append(_event(entry, instead))
             events[-1].add("recurrence-id", usual)
         else:

@@ -10,7 +10,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import combinations
+from itertools import combinations, islice
 
 from sqlalchemy import ColumnElement
 
@@ -82,6 +82,14 @@ def name_some(names: Iterable[Value]) -> Series:
     every = list(names)
     rest = len(every) - _MOST_NAMED
     return series([*every[:_MOST_NAMED], *([say("and {count} more", count=rest)] if rest > 0 else [])], "; ")
+
+
+def join_changes(sentences: Iterable[Message], total: int) -> Series:
+    """Joins the first few of a person's `total` changes for a notice, and counts the rest."""
+    told = list(islice(sentences, _MOST_NAMED))
+    if untold := total - len(told):
+        told.append(say("Further changes, which your agenda shows: {count}.", count=untold))
+    return series(told, " ")
 
 
 def is_placed_in(plan: Plan) -> ColumnElement[bool]:
@@ -349,14 +357,8 @@ def _tell(changes: Iterable[_Change]) -> None:
         for person in change.people:
             own[person].append(change)
     for person, theirs in own.items():
-        sentences = [each.describe([person]) for each in theirs[:_MOST_NAMED]]
-        if untold := len(theirs) - len(sentences):
-            sentences.append(say("Further changes, which your agenda shows: {count}.", count=untold))
-        notify(
-            person,
-            say("Your agenda has changed. {changes}", changes=series(sentences, " ")),
-            page_paths.AGENDA,
-        )
+        news = join_changes((each.describe([person]) for each in theirs), len(theirs))
+        notify(person, say("Your agenda has changed. {changes}", changes=news), page_paths.AGENDA)
     if own:
         students = sum(isinstance(each, Student) for each in own)
         told = say(

@@ -28,7 +28,7 @@ _NAMED_BY = ("label", "student", "thesis", "registration", "defense", "result", 
 def audit(user: User, action: str, subject: Base, **details: object) -> None:
     """Records that the user did `action` to `subject`. Call it in the transaction that makes the change.
 
-    Pass `on_behalf_of=behalf(...)` wherever the user may be acting for somebody else.
+    Pass `on_behalf_of=name_behalf(...)` wherever the user may be acting for somebody else.
     """
     db.session.flush()
     _, key, _ = db.session.identity_key(instance=subject)

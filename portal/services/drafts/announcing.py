@@ -11,6 +11,7 @@ from portal.models.activities import Defense
 from portal.models.faculty import Lecturer, Room, Student
 from portal.models.plans import Plan
 from portal.models.versions import Placement, Version
+from portal.services.bookings.consequences import join_changes
 from portal.services.bookings.in_force import list_displaced
 from portal.services.bookings.published import read_parties
 from portal.services.common.notices import notify
@@ -18,7 +19,6 @@ from portal.services.plans.differences import Aspect, PlacementChange, diff_plac
 from portal.services.plans.kinds import kind_of
 
 Person = Lecturer | Student
-_MOST_TOLD = 8  # in one notice
 
 
 def notify_affected(plan: Plan, old: Version | None, new: Version) -> None:
@@ -29,10 +29,8 @@ def notify_affected(plan: Plan, old: Version | None, new: Version) -> None:
         return
     replaced = list_displaced(new) if new.holds_from else [old]
     for person, changes in _gather_news(plan, replaced, new).items():
-        sentences = [_describe_change(change, person) for change in changes[:_MOST_TOLD]]
-        if untold := len(changes) - len(sentences):
-            sentences.append(say("Further changes, which your agenda shows: {count}.", count=untold))
-        news = say("“{plan}” has changed. {changes}", plan=plan.name, changes=series(sentences, " "))
+        told = join_changes((_describe_change(change, person) for change in changes), len(changes))
+        news = say("“{plan}” has changed. {changes}", plan=plan.name, changes=told)
         if new.holds_from:
             news = say("{news} This holds from {day}.", news=news, day=Day(new.holds_from.isoformat()))
         notify(person, news, page_paths.AGENDA)

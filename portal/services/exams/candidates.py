@@ -22,7 +22,7 @@ from portal.services.common.access import may_manage
 from portal.services.common.audit import audit
 from portal.services.common.dates import count_semesters
 from portal.services.common.errors import RefusedError, require
-from portal.services.common.faculty import is_current_thesis, today
+from portal.services.common.faculty import is_current_thesis, is_finished, today
 from portal.services.common.notices import notify
 from portal.services.common.transaction import transaction
 from portal.services.drafts.saving import mark_published
@@ -40,7 +40,7 @@ def enter_registration(registration: Registration) -> Defense | None:
         return defense
     cancel_registration_exam(registration)
     plan = registration.round
-    if plan is None or plan.archived or plan.last_day < today():
+    if plan is None or plan.archived or is_finished(plan):
         plan = registration.round = _find_next_round(registration)
     if plan is None:
         return None
@@ -343,7 +343,7 @@ def read_carried(plan: Round) -> dict[Defense, Registration]:
         .where(Registration.state == "verified", _has_no_place())
         .order_by(Defense.id)
     )
-    return {} if plan.last_day < today() else dict(db.session.execute(query).all())
+    return {} if is_finished(plan) else dict(db.session.execute(query).all())
 
 
 def take_back_carried(user: User, plan: Round) -> None:

@@ -22,7 +22,7 @@ from portal.services.common.transaction import transaction
 from portal.services.drafts.saving import mark_published
 from portal.services.exams.candidates import refresh_candidates
 from portal.services.exams.chairs import list_possible_chairs, read_eligible_chairs
-from portal.services.exams.published import list_held_exams
+from portal.services.exams.published import read_held_exam_ids
 from portal.services.plans.editing import refuse_archived
 from portal.services.plans.members import name_lecturers, read_plan_lecturers, read_plan_rooms
 from portal.services.plans.pinning import list_fixed_codes
@@ -37,7 +37,7 @@ def get_round_exam(plan: Round, exam_id: int) -> Defense:
 
 
 def is_held(exam: Defense) -> bool:
-    return any(each.activity is exam for each in list_held_exams(exam.plan))
+    return bool(read_held_exam_ids([exam.id]))
 
 
 def is_closed(exam: Defense) -> bool:
@@ -101,8 +101,9 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
         if set(chosen) & set(excluded):
             raise RefusedError(say("An examiner cannot be both fixed and excluded."), field="excluded")
         examiners, barred = ([possible[each] for each in ids] for ids in (chosen, excluded))
-        _note_lost_chair(exam, examiners)
-        if fixed is None or set(examiners) != set(list_fixed_examiners(exam)):
+        if is_changed := set(examiners) != set(list_fixed_examiners(exam)):
+            _note_lost_chair(exam, examiners)
+        if fixed is None or is_changed:
             exam.examiners_by_hand, exam.revision = fixed is not None, exam.revision + 1
             name_lecturers(exam, {"examiner": examiners})
         staying = [each for each in exam.lecturers_as("examiner") if each not in barred]
@@ -119,7 +120,7 @@ def set_examiners(user: User, exam: Defense, fixed: Sequence[int] | None, exclud
 
 def _note_lost_chair(exam: Defense, fixed: Sequence[Lecturer]) -> None:
     """Warns of fixing a whole panel on which nobody may chair, where the faculty has chairs."""
-    if not fixed or len(fixed) < exam.seats or set(fixed) == set(list_fixed_examiners(exam)):
+    if not fixed or len(fixed) < exam.seats:
         return
     if (eligible := read_eligible_chairs(exam.plan)) and eligible.isdisjoint(fixed):
         note_consequence(say("Nobody on this panel may then chair."))

@@ -92,7 +92,7 @@ def store_memberships(run: ImportRun, groups: ImportGroups) -> None:
 def store_classes(run: ImportRun, plan: Plan, stored: dict[str, Activity], groups: ImportGroups) -> None:
     """Adds or updates a class for each row. `stored`, the plan's activities by code, gains the new ones."""
     registry = run.registry
-    sizes = read_class_sizes(plan) if stored and isinstance(plan, Semester) else {}
+    sizes = read_class_sizes(plan) if stored and run.has("classes") and isinstance(plan, Semester) else {}
     for place, cells in run.rows("classes"):
         with run.at(place):
             known = stored.get(cells["id"])

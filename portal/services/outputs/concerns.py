@@ -181,15 +181,10 @@ def list_stuck_approvals(user: User) -> list[tuple[Registration, list[Lecturer]]
     query = select_managed_registrations(user).where(Registration.state == "with_supervisors")
     supervised = selectinload(Registration.thesis).selectinload(Thesis.supervisions)
     registrations = db.session.scalars(query.options(supervised, selectinload(Registration.approvals)))
-    owing = {each: _list_unapproving(each) for each in registrations}
+    owing = {each: each.yet_to_approve for each in registrations}
     accounts = read_accounts([each for lecturers in owing.values() for each in lecturers])
     stuck = ((each, [x for x in owing[each] if not can_sign_in(accounts.get(x))]) for each in owing)
     return [(each, lecturers) for each, lecturers in stuck if lecturers]
-
-
-def _list_unapproving(registration: Registration) -> list[Lecturer]:
-    approved = {each.lecturer_id for each in registration.approvals}
-    return [each for each in registration.thesis.supervisors if each.id not in approved]
 
 
 @dataclass(frozen=True)
@@ -297,7 +292,7 @@ def _make_stall_concern(thesis: Thesis, day: Day, unapproved: Registration | Non
     if unapproved is None:
         reminder = replace(STALL_REMINDERS["student"], values={"day": day})
         return Concern(student, say("Nothing since {day}.", day=day), [student], reminder)
-    owing = _list_unapproving(unapproved)
+    owing = unapproved.yet_to_approve
     why = say("Nothing since {day}. The registration waits on {names}", day=day, names=_join_names(owing))
     reminder = replace(STALL_REMINDERS["supervisor"], values={"student": student.label})
     return Concern(student, why, owing, reminder, page_paths.REGISTRATION.format(unapproved.id))

@@ -6,15 +6,12 @@ from dataclasses import dataclass
 from datetime import date
 from urllib.parse import quote
 
-from sqlalchemy import select
-from sqlalchemy.orm import joinedload
-
 from portal.messages import Day, Message, say
 from portal.models.accounts import User
-from portal.models.database import db
 from portal.models.faculty import Lecturer, Student
 from portal.models.plans import Round
 from portal.models.versions import Placement, Seat
+from portal.services.accounts.directory import read_accounts
 from portal.services.common.access import may_manage, may_see_phone
 from portal.services.common.errors import require
 from portal.services.common.faculty import current_faculty, today
@@ -67,7 +64,7 @@ def read_exam_day(user: User, plan: Round, wanted: date | None, settings: Settin
     exams = [each for each in version.placements if each.day == day.isoformat()]
     exams.sort(key=lambda each: (each.start, each.room.label if each.room else ""))
     faculty = current_faculty()
-    accounts = _read_accounts(person for each in exams for person, _ in published.list_attendees(each))
+    accounts = read_accounts([person for each in exams for person, _ in published.list_attendees(each)])
 
     def invitation(exam: Placement, person: Person, seat: Seat | None) -> Invitation:
         lines = [*_write_invitation(exam, person, seat), "", faculty.name]
@@ -110,14 +107,6 @@ def _write_day_summary(exams: Sequence[Placement]) -> list[Message | str]:
 
 def _render_lines(lines: Iterable[Message | str], language: str) -> str:
     return format_plain_text(format_message(line, language) for line in lines).strip()
-
-
-def _read_accounts(people: Iterable[Person]) -> dict[Person, User]:
-    """Reads the accounts of these people, since each may have a language of its own."""
-    ids = {person.id for person in people}
-    query = select(User).where(User.lecturer_id.in_(ids) | User.student_id.in_(ids))
-    accounts = db.session.scalars(query.options(joinedload(User.lecturer), joinedload(User.student)))
-    return {person: each for each in accounts for person in (each.lecturer, each.student) if person}
 
 
 def parse_mobile_number(phone: str) -> str:

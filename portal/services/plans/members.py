@@ -59,7 +59,7 @@ def read_listed_lecturers(plan: Plan) -> dict[Lecturer, LecturerRow]:
 
 
 def has_lecturer(semester: Semester, lecturer: Lecturer) -> bool:
-    """Whether the lecturer is among `read_plan_lecturers` the semester, without reading all the others."""
+    """Whether the lecturer is among the semester's `read_plan_lecturers`, without reading all the others."""
     if db.session.scalar(
         select_named_lecturers(semester).where(ActivityLecturer.lecturer_id == lecturer.id).limit(1)
     ):

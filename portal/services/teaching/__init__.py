@@ -2,7 +2,7 @@
 
 Entry points:
     classes: list_offered_courses, open_sections, pin_class, unpin_class
-    finder: find_free_rooms, find_free_times, list_finder_groups, list_finder_lecturers, list_timetables,
+    finder: find_free_rooms, find_free_times, list_finder_groups, list_timetables,
         read_finder_rooms, require_students
     groups: add_groups, delete_group, find_named_students, list_group_uses, read_cohorts, regroup_students,
         select_wanted_students

@@ -12,7 +12,7 @@ from portal.engine.problem import WEEKDAYS
 from portal.messages import say, series
 from portal.models.accounts import User
 from portal.models.database import db
-from portal.models.faculty import Lecturer, Room, Student
+from portal.models.faculty import Room, Student
 from portal.models.groups import Group
 from portal.models.plans import Plan, Semester
 from portal.models.versions import Version
@@ -79,12 +79,6 @@ def list_timetables(user: User) -> Sequence[Version]:
     query = select(Version).join(Version.plan).options(contains_eager(Version.plan))
     query = query.where(Plan.kind == "timetable", ~Plan.archived, IS_CURRENT, public | managed_plans(user))
     return db.session.scalars(query.order_by(Plan.first_day.desc(), Plan.id, Version.id)).all()
-
-
-def list_finder_lecturers() -> Sequence[Lecturer]:
-    return db.session.scalars(
-        select(Lecturer).where(~Lecturer.archived).order_by(Lecturer.name, Lecturer.code)
-    ).all()
 
 
 def list_finder_groups(timetables: Iterable[Version]) -> Sequence[Group]:

@@ -11,7 +11,7 @@ from portal.models.faculty import Lecturer, Room
 from portal.models.plans import Period, PlanPart, Semester
 from portal.models.versions import Version
 from portal.services.common.dates import Hours, read_holidays
-from portal.services.common.faculty import today
+from portal.services.common.faculty import is_finished
 from portal.services.plans.kinds import Narrowing, PlanKind, Review
 from portal.services.plans.members import read_listed_lecturers
 from portal.services.plans.rules import PRESETS
@@ -100,4 +100,4 @@ class SemesterKind(PlanKind[Semester]):
         return make_ups.list_meeting_troubles(plan)
 
     def has_ended(self, plan: Semester) -> bool:
-        return plan.last_day < today()
+        return is_finished(plan)

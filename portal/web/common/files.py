@@ -1,6 +1,5 @@
 """Files on their way into and out of the portal."""
 
-import io
 from io import BytesIO
 
 from flask import Response, send_file, url_for
@@ -42,7 +41,7 @@ def send_stored(stored: StoredFile) -> Response:
 
 
 def send_pdf(printout: PdfFile) -> Response:
-    content = io.BytesIO(printout.content)
+    content = BytesIO(printout.content)
     return send_file(content, "application/pdf", as_attachment=True, download_name=printout.file_name)
 
 

@@ -60,7 +60,7 @@ class Form(FlaskForm):  # type: ignore[misc]
 
     class Meta:
         def get_translations(self, form: FlaskForm) -> object:
-            """Returns our catalogue, since WTForms has no Indonesian: see `wtforms_messages`."""
+            """Returns our catalogue, since WTForms has no Indonesian: see `messages`."""
             return get_translations()
 
     def hidden_tag(self, *fields: str) -> Markup:
@@ -181,6 +181,7 @@ def required_text(label: str, description: str = "", **attributes: str) -> Strin
 
 
 def messages(count: int) -> tuple[str, ...]:
+    """Lists WTForms' own messages, so that they are extracted into `common.po`. It is never run."""
     return (
         gettext("This field is required."),
         gettext("Invalid input."),

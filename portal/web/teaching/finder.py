@@ -14,7 +14,7 @@ from portal.engine.problem import END_OF_DAY, WEEKDAYS
 from portal.models.versions import Version
 from portal.services.bookings.commitments import Holder
 from portal.services.common.access import is_lecturer_or_staff
-from portal.services.common.faculty import today
+from portal.services.common.faculty import list_active_lecturers, today
 from portal.services.teaching import finder
 from portal.services.teaching.finder import FinderScope
 from portal.tables.values import YEARS
@@ -123,7 +123,7 @@ def times() -> ResponseReturnValue:
     timetables = finder.list_timetables(acting_user())
     form, lecturers, groups = (
         TimeForm(timetables),
-        finder.list_finder_lecturers(),
+        list_active_lecturers(),
         finder.list_finder_groups(timetables),
     )
     people: list[Holder] = [each for each in lecturers if str(each.id) in (form.lecturers.data or ())]

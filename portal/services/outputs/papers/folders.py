@@ -18,7 +18,7 @@ from portal.models.letters import Letter, PaperKind
 from portal.models.plans import Plan
 from portal.services.common.access import may_issue, may_see_marks
 from portal.services.common.errors import found, require
-from portal.services.common.faculty import current_faculty, today
+from portal.services.common.faculty import current_faculty, is_finished, today
 from portal.services.exams.marks import ExamMarking
 from portal.services.outputs.papers.contents import (
     build_exam_papers,
@@ -197,10 +197,8 @@ def read_letter_states(letters: Collection[Letter]) -> dict[Letter, PaperState]:
     latest = [each for each in letters if each.superseded_at is None]
     if not latest:
         return {}
-    items, stationery = (
-        list_exam_items({each.defense_id for each in latest if each.defense_id}),
-        read_stationery(),
-    )
+    exam_ids, stationery = {each.defense_id for each in latest if each.defense_id}, read_stationery()
+    items = _pair_with_letters(list_printable_exams(Defense.id.in_(exam_ids)), stationery)
     for plan in {each.plan for each in latest if each.defense_id is None}:
         items += _list_plan_items(plan, list_printable_exams(Defense.plan_id == plan.id), stationery)
     wanted = set(latest)
@@ -215,7 +213,7 @@ def _list_plan_items(plan: Plan, exams: list[ExamMarking], stationery: Stationer
         placements = version.placements
     papers = [build_schedule_paper(plan, placements)] if placements else []
     papers += [build_fees_paper(plan, exams)] if exams else []
-    is_past = plan.last_day < today()
+    is_past = is_finished(plan)
     return [FolderItem(each, None, letters.get((None, each.kind)), stationery, is_past) for each in papers]
 
 
